@@ -1,0 +1,77 @@
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Corpora;
+
+/// <summary>A column of a shard: its distinct values in the order they first come, and each token's among them.</summary>
+/// <param name="Values">The distinct values.</param>
+/// <param name="Ids">For each token an id in <paramref name="Values"/>, or -1 where it has no value.</param>
+internal sealed record Column(Vocabulary Values, int[] Ids);
+
+/// <summary>Sentences as numbers, which is how trainers see them. It needs nothing outside itself.</summary>
+/// <param name="starts">The token at which each sentence starts, then the number of tokens.</param>
+/// <param name="columns">The words, the tags, then any further columns.</param>
+/// <param name="schema">What the columns were read from.</param>
+internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) : IPackable
+{
+    private Derived? derived;
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    public Column Words => columns[0];
+
+    public Column Tags => columns[1];
+
+    public InputSchema Schema => schema;
+
+    public int Sentences => starts.Length - 1;
+
+    public int Tokens => starts[^1];
+
+    /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
+    public long Bytes => (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + (derived?.Bytes ?? 0);
+
+    public static Shard Unpack(Unpacker unpacker)
+    {
+        int[] starts = unpacker.Array<int>();
+        var columns = new Column[unpacker.Value<int>()];
+        for (int i = 0; i < columns.Length; i++)
+        {
+            columns[i] = new Column(Vocabulary.Unpack(unpacker), unpacker.Array<int>());
+        }
+
+        return new Shard(starts, columns, InputSchema.Unpack(unpacker));
+    }
+
+    public void Pack(Packer packer)
+    {
+        packer.Array<int>(starts);
+        packer.Value(columns.Length);
+        foreach (var column in columns)
+        {
+            column.Values.Pack(packer);
+            packer.Array<int>(column.Ids);
+        }
+
+        schema.Pack(packer);
+    }
+
+    /// <summary>The tokens of one sentence.</summary>
+    public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
+
+    /// <summary>Keeps what a trainer works out from the shard for as long as the shard itself stays cached.</summary>
+    /// <remarks>A shard serves one run, so <paramref name="make"/> must give the same in each round that asks.</remarks>
+    public T Derive<T>(Func<T> make, Func<T, long> bytes)
+        where T : class
+    {
+        if (derived?.Value is not T value)
+        {
+            value = make();
+            derived = new Derived(value, bytes(value));
+        }
+
+        return value;
+    }
+
+    private sealed record Derived(object Value, long Bytes);
+}

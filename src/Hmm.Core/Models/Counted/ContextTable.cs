@@ -1,0 +1,100 @@
+using Hmm.Numerics;
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Models.Counted;
+
+/// <summary>How the tag before changes a word's probability: P(word | previous, tag) = P(word | tag) · ratio.</summary>
+/// <remarks>
+/// The ratio is P(class | previous, tag) / P(class | tag), smoothed after Witten and Bell. A frequent word is a class
+/// of its own, and any other goes by its shape, so the table also knows that a capital means little at the start.
+/// </remarks>
+/// <param name="Frequent">The words that are classes, ascending. The shapes come before them.</param>
+/// <param name="Classes">[class, tag]: P(class | tag). A cell's index is its row in <paramref name="Seen"/>.</param>
+/// <param name="Seen">[class and tag, previous]: the part of the ratio that comes from having seen all three.</param>
+/// <param name="Backoff">[tag, previous]: the rest of the ratio, which is 1 where there is no cell.</param>
+internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRows Seen, SparseRows Backoff) : IPackable
+{
+    /// <summary>With more tags than this, pairs of them are too rare to be worth a row each.</summary>
+    public const int MostTags = 1024;
+
+    /// <summary>The most ratios that the frequent words may need.</summary>
+    private const int MostRatios = 4_000_000;
+
+    private static readonly double LeastCount = Tune.Get("FREQ", 3);
+
+    /// <summary>How many tokens' worth of trust P(class | tag) keeps, for each class seen after a pair of tags.</summary>
+    private static readonly double Inertia = Tune.Get("KAPPA", 4);
+
+    public static ContextTable Estimate(Events events, Lexicon lexicon)
+    {
+        int tags = events.Tags.Count;
+        int room = MostRatios / (tags + 1);
+        int[] frequent = [.. Enumerable.Range(0, lexicon.Words.Count)
+            .Where(word => lexicon.Counts.Sum(word) >= LeastCount)
+            .OrderByDescending(lexicon.Counts.Sum)
+            .TakeWhile(word => (room -= lexicon.Listed.Columns(word).Length) >= 0)
+            .Order()];
+        int[] classOf = ClassesOf(lexicon.Words, frequent);
+        var classes = SparseRows.From(
+            Spelling.Shapes + frequent.Length, lexicon.Listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] }));
+        int[] tagOf = [.. classes.Cells().Select(cell => cell.Column)];
+        var seen = SparseRows.From(
+            tagOf.Length,
+            events.Emissions.Select(e => new Cell(classes.Find(classOf[e.With], e.Tag), e.Previous, e.Count)).Where(c => c.Row >= 0));
+
+        var kept = SparseRows.From(tags, seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, Inertia)));
+        var totals = SparseRows.From(tags, seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, cell.Value + Inertia)));
+        return new ContextTable(
+            frequent,
+            classes,
+            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row]),
+            kept.With(cell => cell.Value / totals[cell.Row, cell.Column]));
+    }
+
+    public static ContextTable Unpack(Unpacker unpacker, int tags)
+    {
+        Unpacker.Require(tags <= MostTags, "tags");
+        int[] frequent = unpacker.Array<int>();
+        var classes = SparseRows.Unpack(unpacker, Spelling.Shapes + frequent.Length, tags);
+        var seen = SparseRows.Unpack(unpacker, classes.AllValues.Length, tags + 1);
+        return new ContextTable(frequent, classes, seen, SparseRows.Unpack(unpacker, tags, tags + 1));
+    }
+
+    public void Pack(Packer packer)
+    {
+        packer.Array<int>(Frequent);
+        Classes.Pack(packer);
+        Seen.Pack(packer);
+        Backoff.Pack(packer);
+    }
+
+    /// <param name="id">The word's number in the lexicon, or -1.</param>
+    /// <param name="word">The word.</param>
+    public int ClassOf(int id, ReadOnlySpan<byte> word) => ClassOf(id, word, Frequent);
+
+    public int[] ClassesOf(Vocabulary words) => ClassesOf(words, Frequent);
+
+    /// <summary>The log ratio after each previous tag, for one cell of <see cref="Classes"/>.</summary>
+    public void FillLogs(int cell, int tag, Span<float> logs)
+    {
+        logs.Clear();
+        var previous = Backoff.Columns(tag);
+        for (int i = 0; i < previous.Length; i++)
+        {
+            logs[previous[i]] = (float)Math.Log(Math.Max(1e-30, Backoff.Values(tag)[i] + Seen[cell, previous[i]]));
+        }
+    }
+
+    /// <summary>One ratio.</summary>
+    public double Ratio(int wordClass, int previous, int tag) =>
+        Classes.Find(wordClass, tag) is >= 0 and int cell && Backoff.Find(tag, previous) is >= 0 and int pair
+            ? Backoff.AllValues[pair] + Seen[cell, previous]
+            : 1;
+
+    private static int ClassOf(int id, ReadOnlySpan<byte> word, int[] frequent) =>
+        Array.BinarySearch(frequent, id) is >= 0 and int rank ? Spelling.Shapes + rank : (int)Spelling.ShapeOf(word);
+
+    private static int[] ClassesOf(Vocabulary words, int[] frequent) =>
+        [.. Enumerable.Range(0, words.Count).Select(word => ClassOf(word, words[word], frequent))];
+}

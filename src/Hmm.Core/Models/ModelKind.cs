@@ -1,0 +1,14 @@
+namespace Hmm;
+
+/// <summary>The kinds of model.</summary>
+public enum ModelKind
+{
+    /// <summary>Each word's most frequent tag, whatever stands around it.</summary>
+    Baseline,
+
+    /// <summary>A hidden Markov model in which a tag depends on the one before.</summary>
+    Bigram,
+
+    /// <summary>A hidden Markov model in which a tag depends on the two before.</summary>
+    Trigram,
+}

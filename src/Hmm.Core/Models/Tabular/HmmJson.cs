@@ -1,0 +1,164 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using Hmm.Corpora;
+using Hmm.Numerics;
+using Hmm.Text;
+
+namespace Hmm.Models.Tabular;
+
+/// <summary>A first-order HMM as JSON, which people write by hand and <c>export</c> writes for them.</summary>
+internal static class HmmJson
+{
+    private const string Shape = """Write {"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 1}}}.""";
+
+    private static readonly JsonDocumentOptions Lenient =
+        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false };
+
+    public static TabularModel Read(ReadOnlyMemory<byte> json, string name)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(json, Lenient);
+            return Read(document.RootElement);
+        }
+        catch (JsonException error)
+        {
+            string line = error.LineNumber is { } number ? $":{number + 1}" : "";
+            throw new HmmException($"{name}{line}: this is not valid JSON, or it names something twice. {Shape}", error);
+        }
+        catch (Exception error) when (error is FormatException or InvalidOperationException)
+        {
+            throw new HmmException($"{name}: {(error is FormatException ? error.Message : $"its text is not UTF-8. {Shape}")}", error);
+        }
+    }
+
+    public static void Write(Model model, Stream output)
+    {
+        if (model is not HiddenMarkovModel { Kind: ModelKind.Bigram } hmm)
+        {
+            throw new HmmException("Only a first-order HMM can be written as JSON. Train one with --kind bigram.");
+        }
+
+        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using var json = new Utf8JsonWriter(output, options);
+        var (states, boundary) = (hmm.Tags.Names, hmm.Tags.Count);
+        json.WriteStartObject();
+        WriteRow(json, "start", states.Zip(hmm.After(boundary, boundary)));
+        WriteTable("transitions", state => states.Zip(hmm.After(boundary, state)));
+        if (hmm.HasStop)
+        {
+            WriteRow(json, "stop", states.Select((name, state) => (name, hmm.After(boundary, state)[boundary])));
+        }
+
+        WriteTable("emissions", state => hmm.Emissions(state).Select(e => (ClassEntry.Show(hmm.Words[e.Word]), e.Probability)));
+        json.WriteEndObject();
+        json.Flush();
+        output.WriteByte((byte)'\n');
+
+        void WriteTable(string table, Func<int, IEnumerable<(string, double)>> row)
+        {
+            json.WriteStartObject(table);
+            for (int state = 0; state < boundary; state++)
+            {
+                WriteRow(json, states[state], row(state));
+                json.Flush();
+            }
+
+            json.WriteEndObject();
+        }
+    }
+
+    private static void WriteRow(Utf8JsonWriter json, string name, IEnumerable<(string Key, double Probability)> row)
+    {
+        json.WriteStartObject(name);
+        foreach (var (key, probability) in row.Where(entry => entry.Probability > 0))
+        {
+            json.WriteNumber(key, probability);
+        }
+
+        json.WriteEndObject();
+    }
+
+    private static TabularModel Read(JsonElement root)
+    {
+        var parts = Members(root, "the model").ToDictionary();
+        if (parts.Keys.Except(["start", "transitions", "stop", "emissions"]).FirstOrDefault() is { } unknown)
+        {
+            throw new FormatException($"{Quoting.Quote(unknown)} is no part of a model. {Shape}");
+        }
+
+        var start = Row(Part("start"), "start");
+        var stop = parts.TryGetValue("stop", out var stops) ? Row(stops, "stop") : null;
+        var transitions = Table(Part("transitions"), "transitions");
+        var emissions = Table(Part("emissions"), "emissions");
+        string[] names =
+        [
+            .. emissions.Keys.Concat(start.Keys).Concat(transitions.Keys).Concat(transitions.Values.SelectMany(row => row.Keys))
+                .Concat(stop?.Keys ?? Enumerable.Empty<string>()).Distinct(),
+        ];
+        if (names.Length is 0 or > TagSet.Limit)
+        {
+            throw new FormatException($"it has {names.Length} states, and a model needs from 1 to {TagSet.Limit}. {Shape}");
+        }
+
+        List<(string? From, string? To, double Probability)> moves =
+        [
+            .. start.Select(to => ((string?)null, (string?)to.Key, to.Value)),
+            .. transitions.SelectMany(from => from.Value.Select(to => ((string?)from.Key, (string?)to.Key, to.Value))),
+            .. (stop ?? []).Select(from => ((string?)from.Key, (string?)null, from.Value)),
+        ];
+        var tags = new TagSet(names, Spans.SpanCoding.Recognise(names, moves));
+        var steps = new Matrix(tags.Count + 1, tags.Count + 1);
+        moves.ForEach(move => steps[Number(move.From), Number(move.To)] = move.Probability);
+        for (int from = 0; from <= tags.Count; from++)
+        {
+            RequireTotal(steps[from], from < tags.Count ? $"the transitions and stop of {Quoting.Quote(names[from])}" : "the start's");
+        }
+
+        var words = Vocabulary.Of(emissions.Values.SelectMany(row => row.Keys));
+        var emitted = new Matrix(words.Count, tags.Count);
+        foreach (var (state, row) in emissions)
+        {
+            RequireTotal([.. row.Values], $"the emissions of {Quoting.Quote(state)}");
+            foreach (var (word, probability) in row)
+            {
+                emitted[words.Find(word), Number(state)] = probability;
+            }
+        }
+
+        return new TabularModel(tags, InputSchema.Plain, steps, stop is not null, words, emitted);
+
+        int Number(string? state) => state is null ? tags.Count : tags.Find(state);
+
+        JsonElement Part(string part) =>
+            parts.TryGetValue(part, out var value) ? value : throw new FormatException($"it has no \"{part}\". {Shape}");
+    }
+
+    private static void RequireTotal(ReadOnlySpan<double> row, string what)
+    {
+        if (Distribution.Sum(row) is > 1 + 1e-6 and double total)
+        {
+            throw new FormatException(
+                FormattableString.Invariant($"{what} probabilities sum to {total:G7}. Make them sum to 1 or less."));
+        }
+    }
+
+    private static Dictionary<string, Dictionary<string, double>> Table(JsonElement table, string what) =>
+        Members(table, what).ToDictionary(row => row.Key, row => Row(row.Value, $"{what} of {Quoting.Quote(row.Key)}"));
+
+    private static Dictionary<string, double> Row(JsonElement row, string what) => Members(row, what).ToDictionary(
+        entry => entry.Key,
+        entry => entry.Value.ValueKind == JsonValueKind.Number && entry.Value.TryGetDouble(out double value) && value is >= 0 and <= 1 + 1e-6
+            ? value
+            : throw new FormatException($"in {what}, {Quoting.Quote(entry.Key)} has no probability. Give a number from 0 to 1."));
+
+    private static List<KeyValuePair<string, JsonElement>> Members(JsonElement element, string what)
+    {
+        List<KeyValuePair<string, JsonElement>> members = element.ValueKind == JsonValueKind.Object
+            ? [.. element.EnumerateObject().Select(member => KeyValuePair.Create(Spelling.Compose(member.Name), member.Value))]
+            : throw new FormatException($"{what} is not an object. {Shape}");
+        return members.DistinctBy(member => member.Key).Count(member => member.Key.Length > 0) == members.Count
+            ? members
+            : throw new FormatException($"in {what}, a name is empty or comes twice. Give each a name of its own.");
+    }
+}

@@ -1,0 +1,55 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Hmm.Storage;
+
+/// <summary>Something that travels as bytes: into a model file, a checkpoint or a task's result.</summary>
+internal interface IPackable
+{
+    void Pack(Packer packer);
+}
+
+/// <summary>Writes little-endian values, and arrays behind their lengths, for <see cref="Unpacker"/> to read.</summary>
+internal sealed class Packer
+{
+    private readonly ArrayBufferWriter<byte> buffer = new();
+
+    public ReadOnlySpan<byte> Written => buffer.WrittenSpan;
+
+    public static byte[] ToBytes(IPackable value)
+    {
+        var packer = new Packer();
+        value.Pack(packer);
+        return packer.Written.ToArray();
+    }
+
+    public void Value<T>(T value)
+        where T : unmanaged => Values(new ReadOnlySpan<T>(in value));
+
+    public void Array<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        Value(values.Length);
+        Values(values);
+    }
+
+    /// <summary>Writes values whose number the reader knows.</summary>
+    public void Values<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        bytes.CopyTo(buffer.GetSpan(bytes.Length));
+        buffer.Advance(bytes.Length);
+    }
+
+    public void Flag(bool value) => Value(value ? (byte)1 : (byte)0);
+
+    public void Text(string text) => Array<byte>(Encoding.UTF8.GetBytes(text));
+
+    public void Optional(IPackable? value)
+    {
+        Flag(value is not null);
+        value?.Pack(this);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace Hmm.Storage;
+
+/// <summary>Reads what <see cref="Packer"/> wrote. It never allocates more than the bytes it was given.</summary>
+internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
+{
+    private ReadOnlyMemory<byte> rest = bytes;
+
+    public int Remaining => rest.Length;
+
+    /// <summary>Checks what the code that uses unpacked data relies on, such as an index being in range.</summary>
+    public static void Require([DoesNotReturnIf(false)] bool holds, string what)
+    {
+        if (!holds)
+        {
+            throw new InvalidDataException($"its {what} cannot be right");
+        }
+    }
+
+    public static void RequireAmounts(ReadOnlySpan<double> values)
+    {
+        foreach (double value in values)
+        {
+            Require(value is >= 0 and < 1e100, "numbers");
+        }
+    }
+
+    public T Value<T>()
+        where T : unmanaged => MemoryMarshal.Read<T>(Take(Unsafe.SizeOf<T>()).Span);
+
+    public T[] Array<T>()
+        where T : unmanaged
+    {
+        var taken = Take((long)Value<int>() * Unsafe.SizeOf<T>());
+        return MemoryMarshal.Cast<byte, T>(taken.Span).ToArray();
+    }
+
+    public T[] Array<T>(int length)
+        where T : unmanaged
+    {
+        var values = Array<T>();
+        Require(values.Length == length, "table sizes");
+        return values;
+    }
+
+    public void Fill<T>(Span<T> values)
+        where T : unmanaged => Take((long)values.Length * Unsafe.SizeOf<T>()).Span.CopyTo(MemoryMarshal.AsBytes(values));
+
+    /// <summary>Reads probabilities, counts or weights that must be finite and not negative.</summary>
+    public double[] Amounts(int length)
+    {
+        double[] values = Array<double>(length);
+        RequireAmounts(values);
+        return values;
+    }
+
+    /// <summary>Reads a byte array without copying it.</summary>
+    public ReadOnlyMemory<byte> Bytes() => Take(Value<int>());
+
+    public bool Flag() => Value<byte>() != 0;
+
+    public string Text() => Encoding.UTF8.GetString(Bytes().Span);
+
+    public T? Optional<T>(Func<Unpacker, T> unpack)
+        where T : class => Flag() ? unpack(this) : null;
+
+    private ReadOnlyMemory<byte> Take(long length)
+    {
+        Require(length >= 0 && length <= rest.Length, "lengths");
+        var taken = rest[..(int)length];
+        rest = rest[(int)length..];
+        return taken;
+    }
+}

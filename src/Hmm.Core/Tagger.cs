@@ -1,0 +1,134 @@
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Models.Counted;
+using Hmm.Models.Tabular;
+using Hmm.Scoring;
+using Hmm.Storage;
+using Hmm.Tagging;
+using Hmm.Training;
+
+namespace Hmm;
+
+/// <summary>A trained model of any kind, and everything one can ask of it. Any number of threads may share one.</summary>
+/// <remarks>Input that cannot be used gives an <see cref="HmmException"/>.</remarks>
+public sealed class Tagger
+{
+    internal Tagger(Model model) => Model = model;
+
+    /// <summary>What kind of model it is.</summary>
+    public ModelKind Kind => Model.Kind;
+
+    /// <summary>The tags, or states, that it gives.</summary>
+    public IReadOnlyList<string> Tags => Model.Tags.Names;
+
+    internal Model Model { get; }
+
+    /// <summary>Trains on tagged sentences.</summary>
+    public static Tagger Train(Corpus corpus, TrainOptions? options = null, CancellationToken cancellation = default) =>
+        new(ThreadRunner.Run(corpus, options ?? new TrainOptions(), cancellation));
+
+    /// <summary>Learns an HMM from untagged or partly tagged sentences, by Baum-Welch.</summary>
+    public static Tagger Learn(Corpus text, EmOptions options, CancellationToken cancellation = default) =>
+        new(ThreadRunner.Run(text, options, cancellation));
+
+    /// <summary>Reads a model file, or an HMM written as JSON.</summary>
+    public static Tagger Load(string path) => new(ModelFile.Read(InputFile.ReadAll(path), path));
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static Tagger Load(Stream stream) => new(ModelFile.Read(InputFile.ReadAll(stream), "model"));
+
+    /// <summary>Writes the model file. A file already there is replaced only once the new one is whole.</summary>
+    public void Save(string path) => AtomicFile.Write(path, ModelFile.ToBytes(Model));
+
+    /// <summary>Writes the model file to a stream.</summary>
+    public void Save(Stream stream) => stream.Write(ModelFile.ToBytes(Model));
+
+    /// <summary>Writes a first-order HMM as JSON.</summary>
+    public void Export(Stream stream) => HmmJson.Write(Model, stream);
+
+    /// <summary>The likeliest tags of a sentence.</summary>
+    public IReadOnlyList<string> Tag(IReadOnlyList<string> tokens) => Tag(new Sentence(tokens), null, scored: false).Tags;
+
+    /// <summary>The tags of a sentence, with their probability and whatever the options ask for.</summary>
+    public TaggedSentence Tag(Sentence sentence, TagOptions? options = null) => Tag(sentence, options, scored: true);
+
+    /// <summary>Tags a corpus on every core, and writes it with all else in it kept.</summary>
+    /// <param name="corpus">The sentences.</param>
+    /// <param name="output">Where to write them.</param>
+    /// <param name="options">How to tag.</param>
+    /// <param name="format">The format to write: by default the one that was read.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public void TagCorpus(
+        Corpus corpus, Stream output, TagOptions? options = null, string? format = null, CancellationToken cancellation = default) =>
+        new BlockTagger(Model, options, corpus.Options.Column, format).Tag(corpus, output, null, cancellation);
+
+    /// <summary>The natural log of the probability of a sentence's words and whichever tags it has.</summary>
+    /// <remarks>A model that is not an HMM gives that of the tags given the words, and so needs some tags.</remarks>
+    public double Score(Sentence sentence)
+    {
+        if (!Model.IsGenerative && sentence.Tags is null)
+        {
+            throw Model.NotGenerative("give the probability of words");
+        }
+
+        var query = Query.For(Model, new TagOptions { KeepTags = true }, scored: true);
+        using var decoder = Model.Decoders.Borrow();
+        return Parse(sentence, query, decoder.Item.Batch) is { Count: > 0 } batch
+            ? decoder.Item.Score(batch[0], query)
+            : throw new HmmException("A sentence with no tokens has no probability. Leave it out.");
+    }
+
+    /// <summary>Makes up tagged sentences from an HMM, without end: take as many as you need.</summary>
+    /// <param name="seed">The same seed gives the same sentences.</param>
+    /// <param name="length">The most tokens in a sentence. For a model with no stop it is 20 by default.</param>
+    public IEnumerable<Sentence> Sample(int seed = 0, int? length = null)
+    {
+        OptionException.ThrowIf(length < 1, "--length must be at least 1.");
+        var model = Model as HiddenMarkovModel ?? throw Model.NotGenerative("make up sentences");
+        return Sentences();
+
+        IEnumerable<Sentence> Sentences()
+        {
+            for (var sampler = new Sampler(model, seed); ;)
+            {
+                yield return sampler.Next(length);
+            }
+        }
+    }
+
+    /// <summary>Tags gold sentences, and scores the result.</summary>
+    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null)
+    {
+        options ??= new EvaluationOptions();
+        var map = TagMap.Of(options.Map);
+        var batches = gold.Batches(Evaluator.Gold(Model));
+        if (Model is not CountedModel { PackedCounts.IsEmpty: false } counted)
+        {
+            return Run(Model, options);
+        }
+
+        // The input may be a pipe, which can be read only once.
+        batches = [.. batches];
+        var baseline = BaselineModel.From(counted.PackedCounts);
+        return Run(Model, options) with { BaselineAccuracy = Run(baseline, options with { Tagging = null }).Accuracy };
+
+        Evaluation Run(Model model, EvaluationOptions how) =>
+            Evaluator.Evaluate(model, batches, how, map) is { Tokens: > 0 } result ? result : throw gold.Empty();
+    }
+
+    private TaggedSentence Tag(Sentence sentence, TagOptions? options, bool scored)
+    {
+        var query = Query.For(Model, options, scored);
+        using var decoder = Model.Decoders.Borrow();
+        return Parse(sentence, query, decoder.Item.Batch) is { Count: > 0 } batch
+            ? TaggedSentence.From(sentence.Tokens, decoder.Item.Tag(batch[0], query))
+            : new TaggedSentence([], [], 0);
+    }
+
+    private SentenceBatch Parse(Sentence sentence, Query query, SentenceBatch batch)
+    {
+        batch.Reset(null, query.Selection(Model, null));
+        batch.Add(sentence);
+        return batch;
+    }
+}

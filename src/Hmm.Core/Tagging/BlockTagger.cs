@@ -1,0 +1,87 @@
+using System.Buffers;
+using Hmm.Corpora;
+using Hmm.Corpora.Formats;
+using Hmm.Models;
+
+namespace Hmm.Tagging;
+
+/// <summary>Bulk tagging as a map from a block of input to its output, which either runner joins in order.</summary>
+internal sealed class BlockTagger
+{
+    private readonly Model model;
+    private readonly Query query;
+    private readonly Selection selection;
+    private readonly CorpusFormat? to;
+    private readonly Pool<ArrayBufferWriter<byte>> outputs = new(() => new ArrayBufferWriter<byte>());
+
+    /// <param name="model">The model.</param>
+    /// <param name="options">How to tag.</param>
+    /// <param name="column">The tag's column as the user named it, if they did.</param>
+    /// <param name="to">The format to write, if the user named one.</param>
+    public BlockTagger(Model model, TagOptions? options, string? column, string? to)
+    {
+        this.model = model;
+        query = Query.For(model, options, scored: false);
+        selection = query.Selection(model, column) with { Writing = model.Tags };
+        bool needsJson = query.Options is { Marginals: true } or { Nbest: > 0 };
+        this.to = to is not null ? CorpusFormat.Named(to) : needsJson ? CorpusFormat.Named("jsonl") : null;
+        OptionException.ThrowIf(needsJson && this.to is not JsonlFormat, "--marginals and --nbest need --to jsonl.");
+        OptionException.ThrowIf(this.to?.Tagged != this.to, $"The {to} format holds no tags. Choose another --to.");
+    }
+
+    /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
+    public void Tag(Corpus corpus, Stream output, int? threads, CancellationToken cancellation)
+    {
+        foreach (var tagged in InOrder.Map(corpus.Blocks(), InOrder.Threads(threads), TagWhole))
+        {
+            using (tagged)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                output.Write(tagged.Item.WrittenSpan);
+                output.Flush();
+            }
+        }
+
+        Pool<ArrayBufferWriter<byte>>.Loan TagWhole(TextBlock block)
+        {
+            var loan = outputs.Borrow();
+            loan.Item.ResetWrittenCount();
+            Tag(block, TokenRange.All, loan.Item);
+            return loan;
+        }
+    }
+
+    /// <summary>Tags the sentences that start within <paramref name="range"/>, which counts from the block's start.</summary>
+    /// <remarks>The text after the block's last sentence goes to the range that has no end.</remarks>
+    public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output)
+    {
+        using var decoder = model.Decoders.Borrow();
+        var batch = block.Parse(selection, decoder.Item.Batch);
+        var format = to ?? block.Format.Tagged;
+        bool inPlace = format == block.Format;
+        var asked = query with { Scored = format is JsonlFormat };
+        for (int i = 0; i < batch.Count; i++)
+        {
+            var sentence = batch[i];
+            if (!range.Contains(sentence.FirstToken))
+            {
+                continue;
+            }
+
+            var annotation = decoder.Item.Tag(sentence, asked);
+            if (inPlace)
+            {
+                format.Rewrite(sentence, annotation, output);
+            }
+            else
+            {
+                format.Write(sentence, annotation, output);
+            }
+        }
+
+        if (inPlace && range.To == long.MaxValue)
+        {
+            output.Write(batch.Remainder);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using Hmm.Corpora;
+using Hmm.Inference;
+using Hmm.Models;
+using Hmm.Text;
+
+namespace Hmm.Tagging;
+
+/// <summary>What to ask of each sentence. It never changes, so threads share it.</summary>
+/// <param name="Options">The user's options.</param>
+/// <param name="Constraints">What those hold tokens to.</param>
+/// <param name="Scored">Whether the path's probability is wanted, which can cost a pass of its own.</param>
+internal sealed record Query(TagOptions Options, Constraints Constraints, bool Scored)
+{
+    public static Query For(Model model, TagOptions? options, bool scored)
+    {
+        options ??= new TagOptions();
+        options.Validate();
+        return new Query(options, new Constraints(model.Tags, options), scored);
+    }
+
+    /// <summary>What to read of a corpus to answer it.</summary>
+    public Selection Selection(Model model, string? column) =>
+        new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema);
+}
+
+/// <summary>Answers queries about sentences, for any model. It is one thread's scratch memory: borrow it from the model.</summary>
+internal sealed class Decoder(Model model)
+{
+    /// <summary>With more tags than this, paths through tags that the words never had are too many to list.</summary>
+    private const int MostTagsToWiden = 64;
+
+    private readonly Scorer scorer = model.CreateScorer();
+    private readonly TagMask mask = new();
+    private readonly SparseLattice votes = new();
+    private readonly Annotation annotation = Annotation.For(model);
+    private Transitions? legalMoves;
+
+    /// <summary>A batch to parse into, for whoever has borrowed the decoder.</summary>
+    public SentenceBatch Batch { get; } = new();
+
+    /// <returns>The answer, which is valid until the next call.</returns>
+    public Annotation Tag(in SentenceView sentence, Query query)
+    {
+        var options = query.Options;
+        annotation.Reset(sentence.Length);
+        var lattice = BestPath(sentence, query, out double score);
+        bool posterior = options.Decoder == Decoding.Posterior;
+        if (options.Marginals || posterior)
+        {
+            var marginals = annotation.ReserveMarginals(options.Marginals);
+            lattice.Sum(marginals);
+            if (posterior)
+            {
+                Vote(marginals);
+            }
+        }
+
+        var best = options.Nbest > 0 ? BestPaths(sentence, lattice, options) : null;
+        if (best is not null && !posterior)
+        {
+            best[0].Tags.CopyTo(annotation.Path);
+            score = best[0].Score;
+        }
+
+        if (query.Scored)
+        {
+            score = posterior ? PathScore(sentence, annotation.Path) : score;
+            double total = model.IsGenerative ? 0 : LogTotal(sentence, options.Exact ? Search.Exact : Search.Pruned);
+            annotation.LogProbability = Math.Min(0, score - total);
+            annotation.Best = best?.ConvertAll(path => path with { Score = Math.Min(0, path.Score - total) });
+        }
+
+        return annotation;
+    }
+
+    /// <summary>The log probability of the words with the tags that the query holds them to, summed over the rest.</summary>
+    /// <remarks>For a model that is not generative, it is that of those tags given the words.</remarks>
+    public double Score(in SentenceView sentence, Query query)
+    {
+        query.Constraints.Fill(sentence, mask);
+        var search = model.IsGenerative ? Search.Unmasked : Search.Exact;
+        double score = scorer.Fill(sentence, mask, search).Sum(default);
+        return model.IsGenerative ? score : Math.Min(0, score - LogTotal(sentence, search));
+    }
+
+    /// <summary>Fills the lattice, more widely if it has no path, and leaves its best path in the annotation.</summary>
+    public Lattice BestPath(in SentenceView sentence, Query query, out double score)
+    {
+        annotation.Reset(sentence.Length);
+        query.Constraints.Fill(sentence, mask);
+        for (var search = query.Options.Exact ? Search.Exact : Search.Pruned; ; search++)
+        {
+            var lattice = scorer.Fill(sentence, mask, search);
+            score = lattice.Viterbi(annotation.Path);
+            if (score > double.NegativeInfinity)
+            {
+                return lattice;
+            }
+
+            if (search == Search.Widened)
+            {
+                int position = lattice.ToTrellis().FirstDeadEnd(out bool emitted);
+                throw sentence.Error(position, Impossible(sentence.Word(position), emitted, held: !mask.IsFree));
+            }
+        }
+    }
+
+    /// <summary>Why a sentence has no path, given the word at which the last path ends.</summary>
+    public static string Impossible(ReadOnlySpan<byte> word, bool emitted, bool held) => (emitted, held) switch
+    {
+        (_, true) => $"no tagging agrees with the given tags at {Quoting.Quote(word)}. Change or free the tags around it.",
+        (false, _) => $"no state emits {Quoting.Quote(word)}, so this sentence is impossible. Add the word to the model.",
+        _ => $"no path through the model gets past {Quoting.Quote(word)}. Smooth the model, or add the missing step.",
+    };
+
+    private List<ScoredPath> BestPaths(in SentenceView sentence, Lattice lattice, TagOptions options)
+    {
+        var paths = NBest.Find(lattice.ToTrellis(), options.Nbest);
+        return paths.Count < options.Nbest && options.Exact && model.Tags.Count <= MostTagsToWiden
+            ? NBest.Find(scorer.Fill(sentence, mask, Search.Widened).ToTrellis(), options.Nbest)
+            : paths;
+    }
+
+    /// <summary>Posterior decoding: the legal path whose marginals have the largest sum.</summary>
+    private void Vote(ReadOnlySpan<double> marginals)
+    {
+        int tags = model.Tags.Count;
+        votes.Reset(legalMoves ??= model.Tags.Legal(Transitions.Free(tags)));
+        for (int i = 0; i < annotation.Length; i++)
+        {
+            votes.Add(marginals.Slice(i * tags, tags), least: double.Epsilon);
+        }
+
+        votes.Viterbi(annotation.Path);
+    }
+
+    private double PathScore(in SentenceView sentence, ReadOnlySpan<int> path)
+    {
+        mask.Reset(path.Length);
+        for (int i = 0; i < path.Length; i++)
+        {
+            mask[i] = model.Tags.Only(path[i]);
+        }
+
+        return scorer.Fill(sentence, mask, Search.Exact).Sum(default);
+    }
+
+    /// <summary>The log of the sum over all paths, by which a conditional model's scores become probabilities.</summary>
+    private double LogTotal(in SentenceView sentence, Search search)
+    {
+        mask.Reset(sentence.Length);
+        double total = scorer.Fill(sentence, mask, search).Sum(default);
+        return double.IsFinite(total) ? total : scorer.Fill(sentence, mask, Search.Widened).Sum(default);
+    }
+}

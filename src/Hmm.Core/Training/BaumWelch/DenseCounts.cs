@@ -1,0 +1,65 @@
+using System.Numerics.Tensors;
+using Hmm.Numerics;
+using Hmm.Storage;
+
+namespace Hmm.Training.BaumWelch;
+
+/// <summary>Expected counts for every state, with rows for the words that the shards hold and no others.</summary>
+/// <param name="steps">[from, to], with the start as the last row and the stop as the last column.</param>
+/// <param name="words">The model's number for each row of <paramref name="emissions"/>.</param>
+/// <param name="emissions">[row, state].</param>
+/// <param name="vocabulary">How many words the model has.</param>
+internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, int vocabulary) : ExpectedCounts
+{
+    private bool complete;
+
+    public Matrix Steps => steps;
+
+    /// <summary>[word, state], for every word of the model.</summary>
+    public Matrix Emissions
+    {
+        get
+        {
+            if (!complete)
+            {
+                var all = new Matrix(vocabulary, emissions.Columns);
+                AddTo(all);
+                (words, emissions, complete) = ([.. Enumerable.Range(0, vocabulary)], all, true);
+            }
+
+            return emissions;
+        }
+    }
+
+    public static DenseCounts Unpack(Unpacker unpacker, int vocabulary) =>
+        new(Matrix.Unpack(unpacker), unpacker.Array<int>(), Matrix.Unpack(unpacker), vocabulary)
+        {
+            LogLikelihood = unpacker.Value<double>(),
+        };
+
+    public override void Pack(Packer packer)
+    {
+        steps.Pack(packer);
+        packer.Array<int>(words);
+        emissions.Pack(packer);
+        packer.Value(LogLikelihood);
+    }
+
+    public override void Add(Statistics later)
+    {
+        var other = (DenseCounts)later;
+        LogLikelihood += other.LogLikelihood;
+        TensorPrimitives.Add(steps.All, other.Steps.All, steps.All);
+        other.AddTo(Emissions);
+    }
+
+    public override bool Reaches(int state) => Distribution.Sum(steps[state]) > 0;
+
+    private void AddTo(Matrix total)
+    {
+        for (int row = 0; row < words.Length; row++)
+        {
+            TensorPrimitives.Add(total.Padded(words[row]), emissions.Padded(row), total.Padded(words[row]));
+        }
+    }
+}

@@ -1,0 +1,105 @@
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Models.Tabular;
+using Hmm.Numerics;
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Training.BaumWelch;
+
+/// <summary>The words of a text, how often each comes, and with which of the tags that are to be kept.</summary>
+internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tags, Tally tagged, InputSchema schema) : Statistics
+{
+    /// <summary>The most words that get a row of their own in a model learnt from nothing.</summary>
+    private const int MostWords = 60_000;
+
+    public Vocabulary Words => words;
+
+    public IReadOnlyList<long> Counts => counts;
+
+    public Vocabulary Tags => tags;
+
+    /// <summary>(the word, its tag, 0).</summary>
+    public Tally Tagged => tagged;
+
+    public InputSchema Schema => schema;
+
+    public long Tokens => counts.Sum();
+
+    public static Survey Of(Shard shard)
+    {
+        long[] counts = new long[shard.Words.Values.Count];
+        var tagged = new Tally();
+        var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
+        for (int i = 0; i < wordIds.Length; i++)
+        {
+            counts[wordIds[i]]++;
+            if (tagIds[i] >= 0)
+            {
+                tagged.Add(new Triple(wordIds[i], tagIds[i], 0));
+            }
+        }
+
+        return new Survey(shard.Words.Values.Clone(), [.. counts], shard.Tags.Values.Clone(), tagged, shard.Schema);
+    }
+
+    public static Survey Unpack(Unpacker unpacker) => new(
+        Vocabulary.Unpack(unpacker),
+        [.. unpacker.Array<long>()],
+        Vocabulary.Unpack(unpacker),
+        Tally.Unpack(unpacker, _ => true),
+        InputSchema.Unpack(unpacker));
+
+    public override void Pack(Packer packer)
+    {
+        words.Pack(packer);
+        packer.Array<long>([.. counts]);
+        tags.Pack(packer);
+        tagged.Pack(packer);
+        schema.Pack(packer);
+    }
+
+    public override void Add(Statistics later)
+    {
+        var other = (Survey)later;
+        int[] word = words.AddAll(other.Words);
+        int[] tag = tags.AddAll(other.Tags);
+        counts.AddRange(new long[words.Count - counts.Count]);
+        for (int id = 0; id < word.Length; id++)
+        {
+            counts[word[id]] += other.Counts[id];
+        }
+
+        tagged.Add(other.Tagged, key => new Triple(word[key.A], tag[key.B], 0));
+    }
+
+    /// <summary>The words that come more than once, the most frequent first, and then classes for the rest.</summary>
+    /// <remarks>In a small text every word keeps its own entry, since its words are all rare.</remarks>
+    public Vocabulary Entries()
+    {
+        int least = words.Count < 1000 ? 1 : (int)Tune.Get("LEAST", 2);
+        int[] ranked = [.. Enumerable.Range(0, words.Count).OrderByDescending(word => counts[word])];
+        var entries = new Vocabulary();
+        foreach (int word in ranked.Take(MostWords).TakeWhile(word => counts[word] >= least))
+        {
+            entries.Add(words[word]);
+        }
+
+        new WordFolding().AddClasses(entries, words, [.. ranked.Skip(entries.Count)]);
+        return entries;
+    }
+
+    /// <summary>The round that makes a survey.</summary>
+    internal sealed class Pass(string? column) : Round
+    {
+        public override Statistics Map(Shard shard, CancellationToken cancellation)
+        {
+            TagSet.RequireFew(shard.Tags.Values, column);
+            return Of(shard);
+        }
+
+        public override Statistics ReadStatistics(Unpacker unpacker) => Unpack(unpacker);
+
+        public override void Pack(Packer packer) => packer.Value(EmPass.Survey);
+    }
+}

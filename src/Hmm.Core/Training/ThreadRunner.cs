@@ -1,0 +1,51 @@
+using Hmm.Corpora;
+using Hmm.Models;
+
+namespace Hmm.Training;
+
+/// <summary>Drives any trainer on threads, in this process.</summary>
+internal static class ThreadRunner
+{
+    public static Model Run(Corpus corpus, TrainingOptions options, CancellationToken cancellation)
+    {
+        int threads = InOrder.Threads(options.Threads);
+        var dev = options.Dev;
+        var trainer = options.CreateTrainer(new TrainingInputs(options.From?.Model, dev is null ? null : dev.Batches)
+        {
+            States = options.FeatureStates?.Model,
+            Column = corpus.Options.Column,
+        });
+
+        using var blocks = BlockSpool.Encode(corpus, trainer.Selection, threads, cancellation);
+        var plan = ShardPlan.For(blocks.Tokens > 0 ? blocks.Tokens : throw corpus.Empty(), options.ShardSize);
+        var cache = new ShardCache<int>();
+        var round = trainer.Start();
+        for (bool again = false; ; again = true)
+        {
+            // Shards are kept only once a second round shows that they will be wanted.
+            var mapped = InOrder.Map(Enumerable.Range(0, plan.Count), threads, index =>
+            {
+                var shard = cache.Find(index) ?? blocks.Join(plan[index]);
+                var statistics = round.Map(shard, cancellation);
+                cache.Offer(index, again ? shard : null);
+                return statistics;
+            });
+
+            var outcome = trainer.Update(round, SumTree.Sum(mapped.Select(Counted), plan.Count));
+            options.Progress?.Invoke(new TrainingProgress(plan.Count, plan.Count, outcome.Report));
+            if (outcome.Model is not null)
+            {
+                return outcome.Model;
+            }
+
+            round = outcome.Next!;
+        }
+
+        Statistics Counted(Statistics statistics, int index)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            options.Progress?.Invoke(new TrainingProgress(index + 1, plan.Count, null));
+            return statistics;
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Storage;
+
+namespace Hmm.Training;
+
+/// <summary>A way of training, as rounds of map, add and update. It knows no thread, file, queue or database.</summary>
+/// <remarks>
+/// Its state has two parts. A <see cref="Round"/> is what mappers read. The trainer itself holds what only the update
+/// needs, which <see cref="Pack"/> and <see cref="Resume"/> carry to whichever process does the next update.
+/// </remarks>
+internal abstract class Trainer : IPackable
+{
+    /// <summary>What to read of the corpus. The runner adds the column that the user named.</summary>
+    public abstract Selection Selection { get; }
+
+    /// <summary>The first round. It must be quick to make, since the coordinator makes it as it accepts a job.</summary>
+    public abstract Round Start();
+
+    /// <summary>Ends a round.</summary>
+    /// <param name="round">The round that was mapped.</param>
+    /// <param name="total">The sum of its statistics over every shard.</param>
+    public abstract Outcome Update(Round round, Statistics total);
+
+    /// <summary>Reads what one of this trainer's rounds packed. It does not depend on the trainer's own state.</summary>
+    public abstract Round ReadRound(Unpacker unpacker);
+
+    /// <summary>Writes the checkpoint.</summary>
+    public virtual void Pack(Packer packer)
+    {
+    }
+
+    /// <summary>Brings a new trainer to where the one that wrote the checkpoint stood.</summary>
+    public virtual void Resume(Unpacker unpacker)
+    {
+    }
+}
+
+/// <summary>The parameters of one pass over the corpus. It never changes, so any number of threads may map with it.</summary>
+internal abstract class Round : IPackable
+{
+    public abstract Statistics Map(Shard shard, CancellationToken cancellation);
+
+    public abstract Statistics ReadStatistics(Unpacker unpacker);
+
+    public abstract void Pack(Packer packer);
+}
+
+/// <summary>What a round finds in a run of shards. It must come back from its bytes unchanged.</summary>
+internal abstract class Statistics : IPackable
+{
+    /// <summary>Adds those of the shards that follow.</summary>
+    public abstract void Add(Statistics later);
+
+    public abstract void Pack(Packer packer);
+}
+
+/// <summary>What an update leads to: another round, or the model.</summary>
+internal sealed record Outcome(RoundReport Report, Round? Next, Model? Model)
+{
+    public static Outcome GoOn(RoundReport report, Round next) => new(report, next, null);
+
+    public static Outcome Done(RoundReport report, Model model) => new(report, null, model);
+}
+
+/// <summary>What training takes beside its corpus and its options, from wherever the runner keeps it.</summary>
+/// <param name="From">The model to start from.</param>
+/// <param name="Dev">Reads the held-out sentences, if there are any, given what to read of them.</param>
+internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<SentenceBatch>>? Dev)
+{
+    /// <summary>A model whose states are features.</summary>
+    public Model? States { get; init; }
+
+    /// <summary>The tag column as the user named it, for messages.</summary>
+    public string? Column { get; init; }
+}
