@@ -1,0 +1,133 @@
+namespace Hmm.Contracts;
+
+/// <summary>What a job does.</summary>
+public enum JobKind
+{
+    /// <summary>Trains on tagged sentences.</summary>
+    Train,
+
+    /// <summary>Runs Baum-Welch.</summary>
+    Em,
+
+    /// <summary>Tags a corpus.</summary>
+    Tag,
+}
+
+/// <summary>Where a job stands. The last three are final, but for a retry.</summary>
+public enum JobState
+{
+    /// <summary>No worker has taken any of it yet.</summary>
+    Queued,
+
+    /// <summary>It is under way.</summary>
+    Running,
+
+    /// <summary>Its model or output is stored.</summary>
+    Succeeded,
+
+    /// <summary>It ended with an error, and stored nothing.</summary>
+    Failed,
+
+    /// <summary>It was stopped, and stored nothing.</summary>
+    Cancelled,
+}
+
+/// <summary>Starts a job that makes the next version of a model.</summary>
+/// <typeparam name="TOptions">The library's options for that kind of training.</typeparam>
+/// <param name="Model">The model's name.</param>
+/// <param name="Corpus">The name or id of a stored corpus.</param>
+public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
+{
+    /// <summary>How to train.</summary>
+    public TOptions? Options { get; init; }
+
+    /// <summary>The tag's column, in place of the one that the corpus was stored with.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>The model to start from, as <c>pos</c> or <c>pos@3</c>.</summary>
+    public string? From { get; init; }
+
+    /// <summary>A model whose states are features.</summary>
+    public string? States { get; init; }
+
+    /// <summary>The name or id of a stored corpus of held-out sentences.</summary>
+    public string? Dev { get; init; }
+
+    /// <summary>Whether the new version is served at once. If not, it waits to be promoted.</summary>
+    public bool Publish { get; init; } = true;
+}
+
+/// <summary>Starts a job that tags a stored corpus.</summary>
+/// <typeparam name="TOptions">The library's options for tagging.</typeparam>
+/// <param name="Model">The model, as <c>pos</c> or <c>pos@3</c>. The job keeps to the version that it finds.</param>
+/// <param name="Corpus">The name or id of a stored corpus.</param>
+public sealed record TaggingRequest<TOptions>(string Model, string Corpus)
+{
+    /// <summary>How to tag.</summary>
+    public TOptions? Options { get; init; }
+
+    /// <summary>The tag's column, in place of the one that the corpus was stored with.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>The format to write: by default the one that was read.</summary>
+    public string? To { get; init; }
+
+    /// <summary>The tokens in a shard.</summary>
+    public int? ShardSize { get; init; }
+}
+
+/// <summary>A job and how far it has come.</summary>
+/// <param name="Id">Its number.</param>
+/// <param name="Kind">What it does.</param>
+/// <param name="State">Where it stands.</param>
+/// <param name="Model">The name of the model that it makes or uses.</param>
+public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model)
+{
+    /// <summary>The version that it made, or that it tags with.</summary>
+    public int? Version { get; init; }
+
+    /// <summary>The pass over the corpus that it is in, from 1.</summary>
+    public int Round { get; init; }
+
+    /// <summary>How many shards a pass has.</summary>
+    public int Shards { get; init; }
+
+    /// <summary>How many of them are done in this pass.</summary>
+    public int ShardsDone { get; init; }
+
+    /// <summary>The size of its corpus.</summary>
+    public long Tokens { get; init; }
+
+    /// <summary>Why it failed.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>When it was accepted.</summary>
+    public DateTime CreatedAt { get; init; }
+
+    /// <summary>When it ended.</summary>
+    public DateTime? FinishedAt { get; init; }
+
+    /// <summary>What each finished pass came to. Lists of jobs leave it out.</summary>
+    public IReadOnlyList<RoundInfo>? Rounds { get; init; }
+
+    /// <summary>Which worker did how much. Lists of jobs leave it out.</summary>
+    public IReadOnlyList<WorkerShare>? Workers { get; init; }
+}
+
+/// <summary>What one pass over the corpus came to.</summary>
+/// <param name="Round">The pass, from 1.</param>
+/// <param name="Stage">What it was for.</param>
+/// <param name="Iteration">How many updates the parameters that it scored have had.</param>
+/// <param name="LogLikelihood">The natural log of the corpus's probability under them.</param>
+/// <param name="Objective">That with the prior or the penalty.</param>
+/// <param name="DevScore">Their score on the held-out sentences.</param>
+/// <param name="Note">What else there is to tell.</param>
+public sealed record RoundInfo(
+    int Round, string Stage, int? Iteration, double? LogLikelihood, double? Objective, double? DevScore, string? Note);
+
+/// <summary>What one worker did of a job.</summary>
+/// <param name="Worker">The worker's name.</param>
+/// <param name="Shards">How many shards it mapped.</param>
+/// <param name="Reductions">How many sums and updates it made.</param>
+/// <param name="Seconds">How long all of those took.</param>
+public sealed record WorkerShare(string Worker, int Shards, int Reductions, double Seconds);

@@ -1,0 +1,4 @@
+using Hmm.Coordinator;
+using Hmm.Hosting;
+
+return await HostProgram.Run(() => CoordinatorHost.Build(args));

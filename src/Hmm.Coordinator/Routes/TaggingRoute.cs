@@ -1,0 +1,121 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Json;
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Persistence.Models;
+using Hmm.Tagging;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Hmm.Coordinator.Routes;
+
+/// <summary>Sentences to tag now, with the fields of <see cref="TagOptions"/> beside them.</summary>
+/// <param name="Sentences">Each is a list of tokens, or an object as in the <c>jsonl</c> format.</param>
+/// <param name="Text">Running text, in place of sentences.</param>
+/// <param name="Decoder">How the tags are chosen.</param>
+/// <param name="Marginals">Whether to give each token's probability of each tag.</param>
+/// <param name="Nbest">How many of the likeliest sequences to give.</param>
+/// <param name="KeepTags">Whether the tags that the sentences have are kept.</param>
+/// <param name="Lexicon">The only tags that some words may take.</param>
+/// <param name="Exact">Whether pruning is off.</param>
+internal sealed record TagRequest(
+    JsonElement[]? Sentences = null,
+    string? Text = null,
+    Decoding Decoder = default,
+    bool Marginals = false,
+    int Nbest = 0,
+    bool KeepTags = false,
+    IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon = null,
+    bool Exact = false);
+
+/// <summary>POST /v1/models/{name}/tag.</summary>
+internal static class TaggingRoute
+{
+    public static void MapTagging(this IEndpointRouteBuilder api) => api.MapPost("/models/{name}/tag", Tag).WithTags("Tagging");
+
+    private static async Task<IResult> Tag(string name, TagRequest request, ServedModels served, CancellationToken cancellation)
+    {
+        OptionException.ThrowIf((request.Sentences is null) == (request.Text is null), "Give either \"sentences\" or \"text\".");
+        var reference = ModelReference.Parse(name);
+        var (version, model) = await served.Find(reference, cancellation);
+        var output = new ArrayBufferWriter<byte>(1024);
+        using (var json = new Utf8JsonWriter(output, AnnotationJson.Options))
+        {
+            json.WriteStartObject();
+            json.WriteString("model"u8, reference.Name);
+            json.WriteNumber("version"u8, version);
+            json.WriteStartArray("sentences"u8);
+            WriteSentences(json, model, request);
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+
+        return Results.Bytes(output.WrittenMemory, "application/json; charset=utf-8");
+    }
+
+    private static void WriteSentences(Utf8JsonWriter json, Model model, TagRequest request)
+    {
+        var options = new TagOptions
+        {
+            Decoder = request.Decoder,
+            Marginals = request.Marginals,
+            Nbest = request.Nbest,
+            KeepTags = request.KeepTags,
+            Lexicon = request.Lexicon,
+            Exact = request.Exact,
+        };
+        var query = Query.For(model, options, scored: true);
+        var selection = query.Selection(model, null);
+        using var decoder = model.Decoders.Borrow();
+        var batch = decoder.Item.Batch;
+        foreach (var element in request.Sentences ?? [])
+        {
+            batch.Reset(null, selection);
+            batch.Add(Parse(element));
+            if (batch.Count == 0)
+            {
+                // An empty sentence keeps its place, so that answers and questions can be paired.
+                json.WriteRawValue("""{"tokens":[],"tags":[]}"""u8);
+            }
+
+            WriteBatch();
+        }
+
+        foreach (var block in request.Text is null ? [] : Blocks(request.Text))
+        {
+            block.Parse(selection, batch);
+            WriteBatch();
+        }
+
+        void WriteBatch()
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                var annotation = decoder.Item.Tag(batch[i], query);
+                json.WriteStartObject();
+                AnnotationJson.WriteTokens(json, batch[i]);
+                AnnotationJson.WriteTags(json, annotation, "tags");
+                json.WriteEndObject();
+            }
+        }
+    }
+
+    private static IEnumerable<TextBlock> Blocks(string text) =>
+        new Corpus([new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))], new() { Format = "lines" }).Blocks();
+
+    private static Sentence Parse(JsonElement sentence)
+    {
+        try
+        {
+            return sentence.ValueKind == JsonValueKind.Array
+                ? new Sentence(sentence.Deserialize<string[]>(JsonSerializerOptions.Web)!)
+                : sentence.Deserialize<Sentence>(JsonSerializerOptions.Web) ?? throw new JsonException();
+        }
+        catch (JsonException)
+        {
+            throw new OptionException("""Write each sentence as ["a", "b"], or as {"tokens": ["a", "b"], "tags": ["X", null]}.""");
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using Hmm.Persistence.Jobs;
+using Microsoft.Extensions.Configuration;
+
+namespace Hmm.Hosting;
+
+/// <summary>Where a host finds the cluster. With no database and no broker, it is the embedded cluster itself.</summary>
+/// <param name="Database">A <c>postgres://</c> URL or an Npgsql connection string.</param>
+/// <param name="Broker">An <c>amqp://</c> URL.</param>
+/// <param name="Data">The embedded cluster's folder.</param>
+/// <param name="Threads">How many tasks of each queue this process works on at once.</param>
+/// <param name="Timing">How long work may go unheard of.</param>
+internal sealed record ClusterSettings(string? Database, Uri? Broker, string Data, int Threads, Timing Timing)
+{
+    public const string DatabaseKey = "ConnectionStrings:Database";
+    public const string BrokerKey = "ConnectionStrings:Broker";
+    public const string DataKey = "Hmm:Data";
+    public const string ThreadsKey = "Hmm:Threads";
+
+    public bool IsEmbedded => Database is null;
+
+    public static ClusterSettings From(IConfiguration configuration)
+    {
+        string? database = configuration[DatabaseKey] is { Length: > 0 } text ? text : null;
+        Uri? broker = null;
+        OptionException.ThrowIf(
+            configuration[BrokerKey] is { Length: > 0 } url && !(Uri.TryCreate(url, UriKind.Absolute, out broker) && broker.Scheme is "amqp" or "amqps"),
+            "--broker is a URL such as amqp://USER:PASSWORD@HOST:5672/.");
+        OptionException.ThrowIf((database is null) != (broker is null), "Give both --database and --broker, or neither for the embedded cluster.");
+        int threads = configuration.GetValue(ThreadsKey, Environment.ProcessorCount);
+        OptionException.ThrowIf(threads is < 0 or > 4096, "The number of workers or threads must be from 0 to 4096.");
+        return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, configuration.GetSection("Hmm").Get<Timing>() ?? new Timing());
+    }
+}

@@ -1,0 +1,38 @@
+using System.Data.Common;
+using Hmm.Persistence;
+using Hmm.Persistence.Jobs;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using Microsoft.Extensions.Hosting;
+
+namespace Hmm.Hosting;
+
+/// <summary>Brings the tables up to date before anything else starts, and later tells whether they can be reached.</summary>
+internal sealed class DatabaseStartup(Database database, ClusterSettings settings, TaskLeases leases) : IHostedService, IHealthCheck
+{
+    public async Task StartAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await using var db = database.Open();
+            await db.Migrate(cancellationToken);
+        }
+        catch (Exception error) when ((error as DbException ?? error.InnerException as DbException) is { } cause)
+        {
+            throw new HmmException($"The database cannot be used: {cause.Message.TrimEnd('.')}. Check that it runs, and its address.", error);
+        }
+
+        if (settings.IsEmbedded)
+        {
+            // The queues and the workers of the run before went with its process.
+            await leases.Recall(null, cancellationToken);
+        }
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    {
+        await using var db = database.Open();
+        return await db.Database.CanConnectAsync(cancellationToken) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy();
+    }
+}

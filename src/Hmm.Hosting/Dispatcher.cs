@@ -1,0 +1,36 @@
+using Hmm.Contracts;
+using Hmm.Persistence.Jobs;
+using Hmm.Persistence.Schema;
+using MassTransit;
+using Microsoft.Extensions.Logging;
+
+namespace Hmm.Hosting;
+
+/// <summary>Sends a job's due tasks. Whoever adds or finishes a task calls it, and the coordinator's sweep does too.</summary>
+internal sealed partial class Dispatcher(TaskLeases leases, IBus bus, ILogger<Dispatcher> log)
+{
+    /// <summary>A send blocks for as long as the broker is down.</summary>
+    private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(3);
+
+    /// <summary>A task that cannot be sent stays due, so the caller has nothing to do about it.</summary>
+    public async Task Dispatch(long jobId, CancellationToken cancellation)
+    {
+        var tasks = await leases.TakeDue(jobId, cancellation);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        timeout.CancelAfter(SendTimeout);
+        try
+        {
+            await Task.WhenAll(tasks.Select(task => task.Kind == TaskKind.Tag
+                ? bus.Publish(new TaggingTask(task.Id), timeout.Token)
+                : bus.Publish(new TrainingTask(task.Id), timeout.Token)));
+        }
+        catch (Exception error) when (error is OperationCanceledException or MassTransitException)
+        {
+            LogUnsent(jobId, error.Message);
+            await leases.Recall(tasks.ConvertAll(task => task.Id), CancellationToken.None);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Tasks of job {Job} did not reach the broker, and will be sent again: {Cause}")]
+    private partial void LogUnsent(long job, string cause);
+}

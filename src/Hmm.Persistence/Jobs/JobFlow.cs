@@ -1,0 +1,51 @@
+using Hmm.Contracts;
+using Hmm.Persistence.Schema;
+using Hmm.Training;
+using Microsoft.EntityFrameworkCore;
+
+namespace Hmm.Persistence.Jobs;
+
+/// <summary>A job's way from stage to stage. Each step runs in the caller's transaction, with the job's row locked.</summary>
+internal static class JobFlow
+{
+    /// <summary>Reads a job and holds it against other writers. Whoever changes its tasks does this first.</summary>
+    public static async Task<JobRow?> Lock(this HmmContext db, long jobId, CancellationToken cancellation)
+    {
+        var row = db.Jobs.Where(job => job.Id == jobId);
+        await row.ExecuteUpdateAsync(set => set.SetProperty(job => job.Round, job => job.Round), cancellation);
+        return await row.SingleOrDefaultAsync(cancellation);
+    }
+
+    /// <summary>Adds a task for every shard of the job's present round.</summary>
+    public static void BeginRound(this HmmContext db, JobRow job) =>
+        db.BeginStage(job, 0, job.Kind == JobKind.Tag ? TaskKind.Tag : TaskKind.Map, JobWork.Plan(job).Count);
+
+    /// <summary>Follows a finished stage by the next level of <see cref="SumTree"/>, whose root is the update.</summary>
+    public static void BeginSums(this HmmContext db, JobRow job)
+    {
+        int sums = SumTree.Above(job.StageTasks);
+        db.BeginStage(job, job.Stage + 1, sums > 1 ? TaskKind.Add : TaskKind.Update, sums);
+    }
+
+    /// <summary>Ends a job. One that did not succeed keeps only its checkpoint, from which a retry goes on.</summary>
+    public static async Task Finish(this HmmContext db, JobRow job, JobState state, string? error, CancellationToken cancellation)
+    {
+        (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
+        await db.Tasks.Where(task => task.JobId == job.Id).ExecuteDeleteAsync(cancellation);
+        if (state == JobState.Succeeded)
+        {
+            await db.Checkpoints.Where(checkpoint => checkpoint.JobId == job.Id).ExecuteDeleteAsync(cancellation);
+        }
+        else
+        {
+            await db.Results.Where(result => result.JobId == job.Id).ExecuteDeleteAsync(cancellation);
+        }
+    }
+
+    private static void BeginStage(this HmmContext db, JobRow job, int stage, TaskKind kind, int tasks)
+    {
+        (job.Stage, job.StageTasks, job.Pending) = (stage, tasks, tasks);
+        db.Tasks.AddRange(Enumerable.Range(0, tasks).Select(shard =>
+            new TaskRow { JobId = job.Id, Round = job.Round, Stage = stage, Shard = shard, Kind = kind }));
+    }
+}

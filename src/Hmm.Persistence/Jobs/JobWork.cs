@@ -1,0 +1,37 @@
+using System.Text.Json;
+using Hmm.Contracts;
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Persistence.Corpora;
+using Hmm.Persistence.Models;
+using Hmm.Persistence.Schema;
+using Hmm.Tagging;
+using Hmm.Training;
+
+namespace Hmm.Persistence.Jobs;
+
+/// <summary>Makes the library's trainer or tagger that a job's row describes. Making it also checks the options.</summary>
+internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
+{
+    public static ShardPlan Plan(JobRow job) => new(job.Tokens, job.ShardSize);
+
+    public async Task<Trainer> Trainer(JobRow job)
+    {
+        TrainingOptions options = job.Kind == JobKind.Em ? Options<EmOptions>(job) : Options<TrainOptions>(job);
+        return options.CreateTrainer(new TrainingInputs(await Model(job.InputVersionId), job.DevCorpusId is null ? null : Dev)
+        {
+            States = await Model(job.StatesVersionId),
+            Column = job.TagColumn,
+        });
+
+        IEnumerable<SentenceBatch> Dev(Selection selection) => corpora.Blocks(job.DevCorpusId!.Value, TokenRange.All)
+            .Select(stored => stored.Block.Parse(selection with { Column = job.TagColumn }));
+    }
+
+    public async Task<BlockTagger> Tagger(JobRow job) =>
+        new(await models.Get(job.InputVersionId!.Value), Options<TagOptions>(job), job.TagColumn, job.OutputFormat);
+
+    private static T Options<T>(JobRow job) => JsonSerializer.Deserialize<T>(job.Options, Wire.Options)!;
+
+    private async Task<Model?> Model(long? versionId) => versionId is { } id ? await models.Get(id) : null;
+}

@@ -1,0 +1,146 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Hmm.Contracts;
+using Hmm.Models;
+using Hmm.Persistence.Models;
+using Hmm.Persistence.Schema;
+using Hmm.Training;
+using Microsoft.EntityFrameworkCore;
+
+namespace Hmm.Persistence.Jobs;
+
+/// <summary>A task that a worker has taken.</summary>
+internal sealed record Claim(JobRow Job, TaskRow Task)
+{
+    public long Started { get; } = Stopwatch.GetTimestamp();
+}
+
+/// <summary>The task was done by another worker, or its job has ended, so what it needs is gone.</summary>
+internal sealed class SupersededException : Exception;
+
+/// <summary>What tasks read and write. A result is stored in the transaction that deletes its task, so only once.</summary>
+internal sealed class TaskResults(Database database)
+{
+    /// <summary>The packed round that a task belongs to.</summary>
+    public Task<byte[]> Parameters(TaskRow task, CancellationToken cancellation) =>
+        Read(db => Checkpoint(db, task).Select(checkpoint => checkpoint.Parameters), cancellation);
+
+    /// <summary>The trainer's state as that round began.</summary>
+    public Task<byte[]> TrainerState(TaskRow task, CancellationToken cancellation) =>
+        Read(db => Checkpoint(db, task).Select(checkpoint => checkpoint.Trainer), cancellation);
+
+    /// <summary>The packed statistics that a task is to add up, in order, read one at a time.</summary>
+    public IEnumerable<byte[]> Addends(TaskRow task)
+    {
+        using var db = database.Open();
+        var addends = Addends(db, task).Where(_ => db.Tasks.Any(t => t.Id == task.Id));
+        int[] shards = [.. addends.Select(result => result.Shard).OrderBy(shard => shard)];
+        foreach (int shard in shards.Length > 0 ? shards : throw new SupersededException())
+        {
+            yield return addends.Where(result => result.Shard == shard).Select(result => result.Data).SingleOrDefault()
+                ?? throw new SupersededException();
+        }
+    }
+
+    /// <summary>Stores a shard's statistics or output, or a sum. The last of a stage starts the next.</summary>
+    public Task Store(Claim claim, IReadOnlyList<byte[]> parts, CancellationToken cancellation)
+    {
+        var task = claim.Task;
+        return Complete(claim, _ => Task.CompletedTask, async (db, job) =>
+        {
+            var rows = parts.Select((data, part) => new object?[] { job.Id, task.Stage, task.Shard, part, data });
+            await db.BulkInsert("results", "job_id, stage, shard, part, data", rows, cancellation);
+            if (job.Pending == 0 && task.Kind == TaskKind.Tag)
+            {
+                await db.Finish(job, JobState.Succeeded, null, cancellation);
+            }
+            else if (job.Pending == 0)
+            {
+                db.BeginSums(job);
+            }
+        }, cancellation);
+    }
+
+    /// <summary>Ends a round with the checkpoint from which the next starts.</summary>
+    public Task Advance(Claim claim, RoundReport report, byte[] parameters, byte[] trainer, CancellationToken cancellation) =>
+        Complete(claim, _ => Task.CompletedTask, async (db, job) =>
+        {
+            Record(db, job, report);
+            job.Round++;
+            await Checkpoint(db, claim.Task).ExecuteUpdateAsync(
+                set => set.SetProperty(c => c.Round, job.Round).SetProperty(c => c.Parameters, parameters).SetProperty(c => c.Trainer, trainer),
+                cancellation);
+            db.BeginRound(job);
+        }, cancellation);
+
+    /// <summary>Ends the last round with the model's next version.</summary>
+    public Task Publish(Claim claim, RoundReport report, Model model, CancellationToken cancellation)
+    {
+        VersionRow version = null!;
+        return Complete(claim, async db => version = await VersionWriter.Write(db, claim.Job.Model, model, cancellation), async (db, job) =>
+        {
+            var earlier = await db.Rounds.Where(round => round.JobId == job.Id).Select(round => round.Report).ToListAsync(cancellation);
+            version.DevScore = earlier.Select(json => JsonSerializer.Deserialize<RoundInfo>(json, Wire.Options)!.DevScore).Append(report.DevScore).Max();
+            version.Corpus = await db.Corpora.Where(c => c.Id == job.CorpusId).Select(c => c.Hash).SingleOrDefaultAsync(cancellation);
+            (version.JobId, version.Options) = (job.Id, job.Options);
+            Record(db, job, report);
+            job.Version = await VersionWriter.Number(db, version, job.Publish, cancellation);
+            await db.Finish(job, JobState.Succeeded, null, cancellation);
+        }, cancellation);
+    }
+
+    private static IQueryable<CheckpointRow> Checkpoint(HmmContext db, TaskRow task) =>
+        db.Checkpoints.Where(checkpoint => checkpoint.JobId == task.JobId && checkpoint.Round == task.Round);
+
+    private static IQueryable<ResultRow> Addends(HmmContext db, TaskRow task)
+    {
+        int first = task.Shard * SumTree.FanIn;
+        return db.Results.Where(r => r.JobId == task.JobId && r.Stage == task.Stage - 1 && r.Shard >= first && r.Shard < first + SumTree.FanIn);
+    }
+
+    private static void Record(HmmContext db, JobRow job, RoundReport report)
+    {
+        var info = new RoundInfo(job.Round, report.Stage, report.Iteration, report.LogLikelihood, report.Objective, report.DevScore, report.Note);
+        db.Rounds.Add(new RoundRow { JobId = job.Id, Round = job.Round, Report = JsonSerializer.Serialize(info, Wire.Options) });
+    }
+
+    private async Task<byte[]> Read(Func<HmmContext, IQueryable<byte[]>> query, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        return await query(db).SingleOrDefaultAsync(cancellation) ?? throw new SupersededException();
+    }
+
+    /// <summary>Does nothing if the task is gone. Any attempt may be the first to finish, since all compute the same.</summary>
+    /// <param name="claim">The task.</param>
+    /// <param name="prepare">Long writes, made before the job is locked.</param>
+    /// <param name="change">The rest.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    private async Task Complete(
+        Claim claim, Func<HmmContext, Task> prepare, Func<HmmContext, JobRow, Task> change, CancellationToken cancellation)
+    {
+        var task = claim.Task;
+        await using var db = database.Open();
+        await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+        await prepare(db);
+        var job = await db.Lock(task.JobId, cancellation);
+        if (job is null || await db.Tasks.Where(t => t.Id == task.Id).ExecuteDeleteAsync(cancellation) == 0)
+        {
+            return;
+        }
+
+        job.Pending--;
+        if (task.Stage > 0)
+        {
+            await Addends(db, task).ExecuteDeleteAsync(cancellation);
+        }
+
+        await change(db, job);
+        var share = await db.Shares.FindAsync([job.Id, task.Worker], cancellation)
+            ?? db.Shares.Add(new ShareRow { JobId = job.Id, Worker = task.Worker! }).Entity;
+        share.Shards += task.Stage == 0 ? 1 : 0;
+        share.Reductions += task.Stage == 0 ? 0 : 1;
+        share.Seconds += Stopwatch.GetElapsedTime(claim.Started).TotalSeconds;
+        await db.SaveChangesAsync(cancellation);
+        await transaction.CommitAsync(cancellation);
+    }
+}

@@ -1,0 +1,88 @@
+using Hmm.Contracts;
+using Microsoft.EntityFrameworkCore;
+using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
+
+namespace Hmm.Persistence.Schema;
+
+/// <summary>The tables, the same on Postgres and on SQLite. Each provider has a context, and migrations, of its own.</summary>
+internal abstract class HmmContext(DbContextOptions options) : DbContext(options)
+{
+    public DbSet<CorpusRow> Corpora => Set<CorpusRow>();
+    public DbSet<CorpusNameRow> CorpusNames => Set<CorpusNameRow>();
+    public DbSet<BlockRow> Blocks => Set<BlockRow>();
+    public DbSet<JobRow> Jobs => Set<JobRow>();
+    public DbSet<TaskRow> Tasks => Set<TaskRow>();
+    public DbSet<ResultRow> Results => Set<ResultRow>();
+    public DbSet<CheckpointRow> Checkpoints => Set<CheckpointRow>();
+    public DbSet<RoundRow> Rounds => Set<RoundRow>();
+    public DbSet<ShareRow> Shares => Set<ShareRow>();
+    public DbSet<WorkerRow> Workers => Set<WorkerRow>();
+    public DbSet<ModelRow> Models => Set<ModelRow>();
+    public DbSet<VersionRow> ModelVersions => Set<VersionRow>();
+    public DbSet<ModelFileRow> ModelFiles => Set<ModelFileRow>();
+    public DbSet<TransitionEntry> Transitions => Set<TransitionEntry>();
+    public DbSet<EmissionEntry> Emissions => Set<EmissionEntry>();
+    public DbSet<WeightEntry> Weights => Set<WeightEntry>();
+
+    /// <summary>Writes many rows, in the current transaction, the fastest way that the provider has.</summary>
+    /// <param name="table">A table of this schema: never a user's text.</param>
+    /// <param name="columns">Its columns, with commas between.</param>
+    /// <param name="rows">The values.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public abstract Task BulkInsert(string table, string columns, IEnumerable<object?[]> rows, CancellationToken cancellation);
+
+    /// <summary>Creates or upgrades the tables. Any number of processes may do so at once.</summary>
+    public abstract Task Migrate(CancellationToken cancellation);
+
+    protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
+    {
+        configurationBuilder.Properties<JobKind>().HaveConversion<string>();
+        configurationBuilder.Properties<JobState>().HaveConversion<string>();
+        configurationBuilder.Properties<TaskKind>().HaveConversion<string>();
+        configurationBuilder.Properties<TaskState>().HaveConversion<string>();
+    }
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        modelBuilder.Entity<CorpusRow>().HasIndex(corpus => corpus.Hash).IsUnique();
+        modelBuilder.Entity<CorpusRow>().HasMany(corpus => corpus.Names).WithOne().HasForeignKey(name => name.CorpusId);
+        modelBuilder.Entity<CorpusNameRow>().HasKey(name => name.Name);
+        modelBuilder.Entity<BlockRow>().HasKey(block => new { block.CorpusId, block.Number });
+        modelBuilder.Entity<BlockRow>().HasIndex(block => new { block.CorpusId, block.FirstToken });
+        modelBuilder.Entity<BlockRow>().HasOne<CorpusRow>().WithMany().HasForeignKey(block => block.CorpusId);
+
+        modelBuilder.Entity<JobRow>().HasIndex(job => job.IdempotencyKey).IsUnique();
+        modelBuilder.Entity<JobRow>().HasIndex(job => job.State);
+        modelBuilder.Entity<TaskRow>().HasIndex(task => new { task.JobId, task.Round, task.Stage, task.Shard }).IsUnique();
+        modelBuilder.Entity<ResultRow>().HasKey(result => new { result.JobId, result.Stage, result.Shard, result.Part });
+        modelBuilder.Entity<CheckpointRow>().HasKey(checkpoint => checkpoint.JobId);
+        modelBuilder.Entity<RoundRow>().HasKey(round => new { round.JobId, round.Round });
+        modelBuilder.Entity<ShareRow>().HasKey(share => new { share.JobId, share.Worker });
+        foreach (var part in new[] { typeof(TaskRow), typeof(ResultRow), typeof(CheckpointRow), typeof(RoundRow), typeof(ShareRow) })
+        {
+            modelBuilder.Entity(part).HasOne(typeof(JobRow)).WithMany().HasForeignKey(nameof(TaskRow.JobId));
+        }
+
+        modelBuilder.Entity<WorkerRow>().HasKey(worker => worker.Name);
+        modelBuilder.Entity<ModelRow>().HasKey(model => model.Name);
+        modelBuilder.Entity<VersionRow>().HasIndex(version => new { version.Model, version.Version }).IsUnique();
+        modelBuilder.Entity<ModelFileRow>().HasKey(file => file.VersionId);
+        modelBuilder.Entity<ModelFileRow>().HasOne<VersionRow>().WithMany().HasForeignKey(file => file.VersionId);
+
+        // No key holds a word, since Postgres refuses long ones in an index; and a foreign key would halve COPY's speed.
+        foreach (var table in new[] { typeof(TransitionEntry), typeof(EmissionEntry), typeof(WeightEntry) })
+        {
+            modelBuilder.Entity(table).HasNoKey().HasIndex(nameof(WeightEntry.VersionId));
+        }
+
+        // SQLite forgets that the times are UTC.
+        var utc = new ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+        foreach (var property in modelBuilder.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
+        {
+            if (property.Name is nameof(JobRow.CreatedAt) or nameof(JobRow.FinishedAt))
+            {
+                property.SetValueConverter(utc);
+            }
+        }
+    }
+}

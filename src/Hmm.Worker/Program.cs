@@ -1,0 +1,4 @@
+using Hmm.Hosting;
+using Hmm.Worker;
+
+return await HostProgram.Run(() => WorkerHost.Build(args));

@@ -1,0 +1,48 @@
+using Hmm.Contracts;
+using Hmm.Persistence.Jobs;
+using Hmm.Persistence.Schema;
+using Hmm.Storage;
+using Hmm.Training;
+using MassTransit;
+
+namespace Hmm.Worker;
+
+/// <summary>Drives any trainer on messages: each maps a shard, adds up statistics, or makes a round's update.</summary>
+internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, TaskResults results, JobWork work)
+    : IConsumer<TrainingTask>
+{
+    public Task Consume(ConsumeContext<TrainingTask> context) => runner.Run(context.Message.TaskId, Run);
+
+    private async Task Run(Claim claim, CancellationToken cancellation)
+    {
+        var (selection, round) = await cache.RoundOf(claim);
+        if (claim.Task.Kind == TaskKind.Update)
+        {
+            await Update(claim, round, cancellation);
+            return;
+        }
+
+        byte[] packed = await TaskRunner.Compute(() => Packer.ToBytes(claim.Task.Kind == TaskKind.Map
+            ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation))
+            : Sum(claim, round)));
+        await results.Store(claim, [packed], cancellation);
+    }
+
+    private Statistics Sum(Claim claim, Round round) =>
+        SumTree.Sum(results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))), SumTree.FanIn);
+
+    private async Task Update(Claim claim, Round round, CancellationToken cancellation)
+    {
+        var trainer = await work.Trainer(claim.Job);
+        trainer.Resume(new Unpacker(await results.TrainerState(claim.Task, cancellation)));
+        var (report, next, model) = await TaskRunner.Compute(() => trainer.Update(round, Sum(claim, round)));
+        if (model is not null)
+        {
+            await results.Publish(claim, report, model, cancellation);
+            cache.Forget(claim.Job.Id);
+            return;
+        }
+
+        await results.Advance(claim, report, Packer.ToBytes(next!), Packer.ToBytes(trainer), cancellation);
+    }
+}

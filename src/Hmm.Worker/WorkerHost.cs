@@ -1,0 +1,48 @@
+using Hmm.Hosting;
+using Hmm.Persistence.Jobs;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace Hmm.Worker;
+
+/// <summary>A host that takes tasks: alone, or in one process with a coordinator.</summary>
+internal static class WorkerHost
+{
+    public static TaskConsumers Consumers { get; } = new(typeof(TrainingConsumer), typeof(TaggingConsumer));
+
+    /// <summary>A worker on its own. It opens a port, for probes, only if it is given <c>--urls</c>.</summary>
+    public static IHost Build(string[] args)
+    {
+        var given = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables().AddCommandLine(args).Build();
+        var settings = ClusterSettings.From(given);
+        OptionException.ThrowIf(settings.IsEmbedded, "A worker needs --database and --broker. `hmm serve` runs without them.");
+        OptionException.ThrowIf(settings.Threads == 0, "--threads must be at least 1.");
+        if (string.IsNullOrEmpty(given["urls"]))
+        {
+            var quiet = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
+            Add(quiet);
+            return quiet.Build();
+        }
+
+        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
+        Add(builder);
+        var app = builder.Build();
+        app.MapProbes();
+        return app;
+
+        static void Add(IHostApplicationBuilder host)
+        {
+            host.AddCluster(Consumers);
+            host.AddWorker();
+        }
+    }
+
+    public static void AddWorker(this IHostApplicationBuilder builder) => builder.Services
+        .AddSingleton<TaskResults>()
+        .AddSingleton<Heartbeat>()
+        .AddSingleton<TaskRunner>()
+        .AddSingleton<TrainingCache>()
+        .AddHostedService(services => services.GetRequiredService<Heartbeat>());
+}
