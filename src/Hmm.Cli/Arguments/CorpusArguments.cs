@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Hmm.Corpora;
+
+namespace Hmm.Cli.Arguments;
+
+/// <summary>The files that a command reads, and how to read them.</summary>
+internal sealed class CorpusArguments(Command command, string name, string description)
+{
+    /// <summary>What a corpus that is already on the server is written with, in place of a file.</summary>
+    public const string StoredPrefix = "corpus:";
+
+    private readonly Argument<string[]> files = command.Argument<string[]>(name, $"{description} - or none is standard input.");
+    private readonly Option<string> format = command.Option<string>("--format NAME", "The input's format. Found from the file by default.");
+    private readonly Option<string> encoding = command.Option<string>("--encoding NAME", "The input's encoding. Found from the file by default.");
+    private readonly Option<string> column = command.Option<string>(
+        "--column COLUMN", "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats.");
+
+    public static IEnumerable<CorpusFile> FilesAt(string path) =>
+        path == "-" ? [new CorpusFile("standard input", Console.OpenStandardInput)]
+        : path.StartsWith(StoredPrefix, StringComparison.Ordinal) && !Path.Exists(path)
+            ? throw new OptionException($"{path} is a corpus on a server, which only train, em and tag with --server can read.")
+            : CorpusFile.At(path);
+
+    public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
+
+    public CorpusOptions Options(ParseResult given) =>
+        new() { Format = given.GetValue(format), Encoding = given.GetValue(encoding), Column = given.GetValue(column) };
+
+    public Corpus Open(ParseResult given) => Open(given, Paths(given));
+
+    /// <summary>Opens other files, such as the held-out ones, with the same options.</summary>
+    public Corpus Open(ParseResult given, string[] paths) => new([.. paths.SelectMany(FilesAt)], Options(given));
+}

@@ -1,0 +1,23 @@
+using System.CommandLine;
+
+namespace Hmm.Cli.Arguments;
+
+/// <summary>The model that a command makes or uses: a file, or a name on a server.</summary>
+internal sealed class ModelArguments(Command command, bool required = true)
+{
+    private readonly Option<string> model = command.Option<string>(
+        "-m --model MODEL", "The model's file; or with --server its name, as pos or pos@3.", required);
+
+    public ServerArguments Server { get; } = new(command);
+
+    public bool IsGiven(ParseResult given) => given.GetValue(model) is not null;
+
+    public string Name(ParseResult given) => given.GetValue(model)!;
+
+    /// <summary>Loads the model into this process, from the server if there is one.</summary>
+    public Tagger Load(ParseResult given)
+    {
+        using var server = Server.Find(given);
+        return server is null ? Tagger.Load(Name(given)) : server.LoadModel(Name(given));
+    }
+}

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using System.Globalization;
+using Hmm.Cli.Commands;
+using Hmm.Cli.Output;
+
+namespace Hmm.Cli;
+
+/// <summary>The <c>hmm</c> command: what it can do, and how each way of ending becomes an exit code.</summary>
+internal static class CommandLine
+{
+    public const int BadInput = 1;
+    public const int WrongCall = 2;
+
+    public static int Run(IReadOnlyList<string> args)
+    {
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        try
+        {
+            // A word or a file may well start with @.
+            var given = Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (given.Errors.Count > 0)
+            {
+                string command = given.CommandResult.Command is RootCommand ? "hmm" : $"hmm {args[0]}";
+                throw new OptionException($"{given.Errors[^1].Message} `{command} --help` shows how to call it.");
+            }
+
+            return given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (IOException error) when (Terminal.IsClosedPipe(error))
+        {
+            return 0;
+        }
+        catch (Exception error)
+        {
+            Terminal.Say(error switch
+            {
+                HmmException or IOException or UnauthorizedAccessException => error.Message,
+                OutOfMemoryException => "There is not enough memory. Lower --threads or --shard-size, or use a larger machine.",
+                _ => $"Hmm has a fault, which is worth reporting: {error.GetType().Name}: {error.Message}",
+            });
+            return error is OptionException ? WrongCall : BadInput;
+        }
+    }
+
+    private static RootCommand Root() => new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
+    {
+        new DemoCommand(),
+        new TrainCommand(),
+        new EmCommand(),
+        new TagCommand(),
+        new EvalCommand(),
+        new ScoreCommand(),
+        new SampleCommand(),
+        new ExportCommand(),
+        new ServeCommand(),
+        new WorkerCommand(),
+        JobCommands.Create(),
+        ModelCommands.Create(),
+        CorpusCommands.Create(),
+    };
+}

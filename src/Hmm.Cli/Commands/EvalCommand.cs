@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Corpora;
+using Hmm.Scoring;
+
+namespace Hmm.Cli.Commands;
+
+internal sealed class EvalCommand : Verb
+{
+    private readonly ModelArguments model;
+    private readonly CorpusArguments corpus;
+    private readonly TaggingArguments tagging;
+    private readonly WorkArguments work;
+    private readonly Option<string> predicted;
+    private readonly Option<string> map;
+    private readonly Option<bool> strict;
+    private readonly Option<bool> json;
+
+    public EvalCommand()
+        : base("eval", "Score a model, or a file of predictions, against gold tags.", "hmm eval -m pos.hmm dev.conllu")
+    {
+        model = new ModelArguments(this, required: false);
+        corpus = new CorpusArguments(this, "GOLD", "Tagged files or folders.");
+        predicted = this.Option<string>("--predicted FILE", "Score this file: gold and predicted tags in the last two columns.");
+        map = this.Option<string>("--map FILE", "Score other tags in place of these: tag<TAB>new tag.");
+        strict = this.Flag("--strict", "Count only spans that are written exactly as their scheme says.");
+        json = this.Flag("--json", "Print JSON.");
+        tagging = new TaggingArguments(this);
+        work = new WorkArguments(this);
+    }
+
+    protected override void Run(ParseResult given)
+    {
+        string? file = given.GetValue(predicted);
+        OptionException.ThrowIf(
+            model.IsGiven(given) == file is not null || (file is not null && corpus.Paths(given) is not ["-"]),
+            "Give either -m MODEL and the gold files, or --predicted FILE.");
+        var options = new EvaluationOptions
+        {
+            Strict = given.GetValue(strict),
+            Map = given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null,
+            Tagging = tagging.Options(given),
+            Threads = work.Threads(given),
+        };
+        var result = file is null
+            ? model.Load(given).Evaluate(corpus.Open(given), options)
+            : PredictedFile.Evaluate(corpus.Open(given, [file]), options);
+        if (given.GetValue(json))
+        {
+            Report.PrintJson(result);
+            return;
+        }
+
+        Terminal.Print([.. Report.Table(Overall(result)), .. Section(Spans(result)), .. Section(Confusions(result))]);
+    }
+
+    private static IEnumerable<string> Section(object?[][] rows) => rows.Length > 1 ? ["", .. Report.Table(rows)] : [];
+
+    private static object?[]?[] Overall(Evaluation result) => result.ManyToOne is not null
+        ? [["tokens", result.Tokens], Share("many-to-one", result.ManyToOne), Share("one-to-one", result.OneToOne), Share("V-measure", result.VMeasure)]
+        :
+        [
+            ["tokens", result.Tokens],
+            Share("accuracy", result.Accuracy),
+            Share("  known words", result.KnownAccuracy),
+            result.UnknownAccuracy is null ? null : ["  unknown words", Report.Percent(result.UnknownAccuracy), $"({result.UnknownTokens} tokens)"],
+            Share("  whole sentences", result.SentenceAccuracy),
+            Share("most frequent tag", result.BaselineAccuracy),
+        ];
+
+    private static object?[]? Share(string name, double? share) => share is null ? null : [name, Report.Percent(share)];
+
+    private static object?[][] Spans(Evaluation result) => result.Spans is null ? [] :
+    [
+        ["spans", "precision", "recall", "F1", "gold", "predicted"],
+        .. result.SpanTypes!.Prepend(new("all", result.Spans)).Select(type => new object[]
+        {
+            type.Key, Report.Percent(type.Value.Precision), Report.Percent(type.Value.Recall), Report.Percent(type.Value.F1),
+            type.Value.Gold, type.Value.Predicted,
+        }),
+    ];
+
+    private static object?[][] Confusions(Evaluation result) =>
+        [["gold", "predicted", "times"], .. result.Confusions.Select(c => new object[] { c.Gold, c.Predicted, c.Count })];
+}

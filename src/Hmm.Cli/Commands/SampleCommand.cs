@@ -1,0 +1,48 @@
+using System.Buffers;
+using System.CommandLine;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Corpora;
+using Hmm.Corpora.Formats;
+using Hmm.Tagging;
+
+namespace Hmm.Cli.Commands;
+
+internal sealed class SampleCommand : Verb
+{
+    private readonly ModelArguments model;
+    private readonly Option<int?> count;
+    private readonly Option<int?> seed;
+    private readonly Option<int?> length;
+    private readonly Option<string> to;
+
+    public SampleCommand()
+        : base("sample", "Make up tagged sentences from an HMM.", "hmm sample -m pos.hmm -n 5 --seed 1")
+    {
+        model = new ModelArguments(this);
+        count = this.Option<int?>("-n N", "How many sentences. 10 by default.");
+        seed = this.Option<int?>("--seed N", "The same seed gives the same sentences.");
+        length = this.Option<int?>("--length N", "The most tokens in a sentence. For a model with no stop, 20 by default.");
+        to = this.Option<string>("--to FORMAT", "The format to write. slash by default.");
+    }
+
+    protected override void Run(ParseResult given)
+    {
+        OptionException.ThrowIf(given.GetValue(count) < 0, "-n cannot be negative.");
+        var format = CorpusFormat.Named(given.GetValue(to) ?? "slash");
+        var tagger = model.Load(given);
+        var annotation = Annotation.For(tagger.Model);
+        var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
+        using var output = new BufferedStream(Terminal.OpenOutput());
+        foreach (var sentence in tagger.Sample(given.GetValue(seed) ?? Random.Shared.Next(), given.GetValue(length)).Take(given.GetValue(count) ?? 10))
+        {
+            batch.Reset(null, new Selection(TagUse.Ignored));
+            batch.Add(sentence);
+            annotation.Reset(sentence.Tokens.Count);
+            sentence.Tags!.Select(tag => annotation.Names.Find(tag!)).ToArray().CopyTo(annotation.Path);
+            text.ResetWrittenCount();
+            format.Write(batch[0], annotation, text);
+            output.Write(text.WrittenSpan);
+        }
+    }
+}

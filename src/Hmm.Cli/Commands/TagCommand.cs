@@ -1,0 +1,105 @@
+using System.CommandLine;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Cli.Remote;
+using Hmm.Contracts;
+using Hmm.Tagging;
+
+namespace Hmm.Cli.Commands;
+
+internal sealed class TagCommand : Verb
+{
+    /// <summary>A smaller input is tagged before a bar could be drawn.</summary>
+    private const long BytesWorthABar = 8 << 20;
+
+    private readonly ModelArguments model;
+    private readonly CorpusArguments corpus;
+    private readonly TaggingArguments tagging;
+    private readonly WorkArguments work;
+    private readonly Option<string> output;
+    private readonly Option<string> to;
+    private readonly Option<bool> marginals;
+    private readonly Option<int?> nbest;
+    private readonly Option<bool> keepTags;
+    private readonly Option<bool> detach;
+
+    public TagCommand()
+        : base("tag", "Tag sentences.", "hmm tag -m pos.hmm input.conllu -o tagged.conllu")
+    {
+        model = new ModelArguments(this);
+        corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.");
+        output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
+        to = this.Option<string>("--to FORMAT", "The format to write. By default the one that was read.");
+        tagging = new TaggingArguments(this);
+        marginals = this.Flag("--marginals", "Add each token's probability of each tag, as jsonl.");
+        nbest = this.Option<int?>("--nbest N", "Add the N likeliest sequences, as jsonl.");
+        keepTags = this.Flag("--keep-tags", "Keep the input's tags, and let them steer the rest. _ marks a free token.");
+        work = new WorkArguments(this);
+        detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
+    }
+
+    protected override void Run(ParseResult given)
+    {
+        OptionException.ThrowIf(given.GetValue(nbest) < 1, "--nbest must be at least 1.");
+        var options = tagging.Options(given) with
+        {
+            Marginals = given.GetValue(marginals),
+            Nbest = given.GetValue(nbest) ?? 0,
+            KeepTags = given.GetValue(keepTags),
+        };
+        var (threads, shardSize) = (work.Threads(given), work.ShardSize(given));
+        using var server = model.Server.Find(given);
+        if (server is not null)
+        {
+            Submit(given, options, shardSize, server);
+            return;
+        }
+
+        OptionException.ThrowIf(given.GetValue(detach), "--detach needs --server.");
+        var input = corpus.Open(given);
+        var tagger = new BlockTagger(model.Load(given).Model, options, input.Options.Column, given.GetValue(to));
+        Destination.Write(given.GetValue(output), stream =>
+        {
+            if (stream is PrintableStream || Console.IsErrorRedirected || CountedStream.Size(input.Files) < BytesWorthABar)
+            {
+                tagger.Tag(input, stream, threads, CancellationToken.None);
+                return;
+            }
+
+            ProgressDisplay.While(progress => tagger.Tag(
+                new Corpus(CountedStream.Follow(input.Files, "tagging", progress), input.Options), stream, threads, CancellationToken.None));
+        });
+    }
+
+    private void Submit(ParseResult given, TagOptions options, int? shardSize, Server server)
+    {
+        OptionException.ThrowIf(
+            given.GetValue(detach) && given.GetValue(output) is not null, "--detach writes no -o. Fetch the output later with `hmm jobs result`.");
+
+        // An unknown model is worth finding out before a long upload.
+        _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
+        Destination.Write(given.GetValue(output), stream =>
+        {
+            JobInfo job = null!;
+            ProgressDisplay.While(progress =>
+            {
+                var reading = corpus.Options(given);
+                job = server.Post<JobInfo>("jobs/tag", new TaggingRequest<TagOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
+                {
+                    Options = options,
+                    Column = reading.Column,
+                    To = given.GetValue(to),
+                    ShardSize = shardSize,
+                });
+                job = given.GetValue(detach) ? job : server.Follow(job, progress);
+            });
+            if (given.GetValue(detach))
+            {
+                Terminal.Print($"{job.Id}");
+                return;
+            }
+
+            server.Download($"jobs/{job.Id}/result", stream);
+        });
+    }
+}

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Cli.Remote;
+using Hmm.Contracts;
+using Hmm.Training;
+
+namespace Hmm.Cli.Commands;
+
+/// <summary>What <c>train</c> and <c>em</c> share: the same options lead to threads here, or to a job on a server.</summary>
+internal abstract class TrainingCommand<TOptions> : Verb
+    where TOptions : TrainingOptions
+{
+    private readonly ModelArguments model;
+    private readonly CorpusArguments corpus;
+    private readonly WorkArguments work;
+    private readonly Option<string> from;
+    private readonly Option<string> dev;
+    private readonly Option<int?> iterations;
+    private readonly Option<bool> detach;
+    private readonly Option<bool> noPublish;
+
+    protected TrainingCommand(string name, string description, string example, string input)
+        : base(name, description, example)
+    {
+        model = new ModelArguments(this);
+        corpus = new CorpusArguments(this, input, "Files, folders or corpus:NAME.");
+        work = new WorkArguments(this);
+        from = this.Option<string>("--from MODEL", "A model to start from.");
+        dev = this.Option<string>("--dev FILE", "Held-out tagged sentences, by which the best round is kept.");
+        iterations = this.Option<int?>("--iterations N", "The most rounds to run.");
+        detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
+        noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
+    }
+
+    /// <summary>The options that belong to this kind of training.</summary>
+    protected abstract TOptions OwnOptions(ParseResult given);
+
+    /// <summary>The model whose states are features, for a kind of training that can have one.</summary>
+    protected virtual string? StatesModel(ParseResult given) => null;
+
+    protected virtual TOptions WithStates(TOptions options, Tagger states) => options;
+
+    protected override void Run(ParseResult given)
+    {
+        var options = OwnOptions(given) with { Iterations = given.GetValue(iterations), ShardSize = work.ShardSize(given), Threads = work.Threads(given) };
+        using var server = model.Server.Find(given);
+        if (server is not null)
+        {
+            Submit(given, options, server);
+            return;
+        }
+
+        OptionException.ThrowIf(given.GetValue(detach) || given.GetValue(noPublish), "--detach and --no-publish need --server.");
+        var input = corpus.Open(given);
+        options = (StatesModel(given) is { } states ? WithStates(options, Tagger.Load(states)) : options) with
+        {
+            From = given.GetValue(from) is { } start ? Tagger.Load(start) : null,
+            Dev = given.GetValue(dev) is { } held ? corpus.Open(given, [held]) : null,
+        };
+        Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
+        {
+            var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
+            new Tagger(ThreadRunner.Run(followed, options with { Progress = progress.Show }, CancellationToken.None)).Save(file);
+        }));
+    }
+
+    private void Submit(ParseResult given, TOptions options, Server server)
+    {
+        JobInfo job = null!;
+        ProgressDisplay.While(progress =>
+        {
+            var reading = corpus.Options(given);
+            _ = Server.Segment(model.Name(given));
+            job = server.Post<JobInfo>($"jobs/{Name}", new TrainingRequest<TOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
+            {
+                Options = options,
+                Column = reading.Column,
+                From = given.GetValue(from),
+                States = StatesModel(given),
+                Dev = given.GetValue(dev) is { } held ? server.Provide([held], reading, progress) : null,
+                Publish = !given.GetValue(noPublish),
+            });
+            job = given.GetValue(detach) ? job : server.Follow(job, progress);
+        });
+        Terminal.Print(given.GetValue(detach) ? $"{job.Id}" : $"{job.Model}@{job.Version}");
+    }
+}

@@ -1,0 +1,45 @@
+using System.Text;
+using Hmm.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Hmm.Cli.Output;
+
+/// <summary>Standard output for results, and standard error for everything else. Both are UTF-8 under any locale.</summary>
+internal static class Terminal
+{
+    private const int BrokenPipe = 32;
+
+    /// <summary>Opens standard output. On a terminal, control characters in users' text are spelt out.</summary>
+    public static Stream OpenOutput()
+    {
+        if (!Console.IsOutputRedirected)
+        {
+            return new PrintableStream(Console.OpenStandardOutput());
+        }
+
+        // Console's own stream hides a closed pipe, so the work would go on for nobody.
+        return !OperatingSystem.IsWindows()
+            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+            ? pipe
+            : Console.OpenStandardOutput();
+    }
+
+    public static bool IsClosedPipe(IOException error) => error.HResult == BrokenPipe;
+
+    /// <summary>Writes lines of results.</summary>
+    public static void Print(params IEnumerable<string> lines)
+    {
+        using var output = new StreamWriter(OpenOutput(), bufferSize: 1 << 14) { NewLine = "\n" };
+        foreach (string line in lines)
+        {
+            output.WriteLine(line);
+        }
+    }
+
+    /// <summary>Writes a line of progress, a warning or an error.</summary>
+    public static void Say(string line)
+    {
+        using var error = Console.OpenStandardError();
+        error.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
+    }
+}

@@ -1,0 +1,3 @@
+using Hmm.Cli;
+
+return CommandLine.Run(args);

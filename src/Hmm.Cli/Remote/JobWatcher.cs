@@ -1,0 +1,54 @@
+using Hmm.Cli.Output;
+using Hmm.Contracts;
+
+namespace Hmm.Cli.Remote;
+
+/// <summary>Follows a job to its end, and shows it as a local run would be shown.</summary>
+internal static class JobWatcher
+{
+    /// <summary>Asks soon at first, since many jobs are short, and then no more often than this.</summary>
+    private const int LongestPauseMilliseconds = 200;
+
+    public static string Describe(RoundInfo round) => ProgressDisplay.Describe(new RoundReport(round.Stage)
+    {
+        Iteration = round.Iteration,
+        LogLikelihood = round.LogLikelihood,
+        Objective = round.Objective,
+        DevScore = round.DevScore,
+        Note = round.Note,
+    });
+
+    /// <returns>The job, once it has succeeded. If it ends in any other way, that is an error.</returns>
+    public static JobInfo Wait(this Server server, long id, ProgressDisplay progress)
+    {
+        for (int seen = 0, pause = 20; ; pause = Math.Min(LongestPauseMilliseconds, pause + 10))
+        {
+            var job = server.Get<JobInfo>($"jobs/{id}?afterRound={seen}");
+            foreach (var round in job.Rounds ?? [])
+            {
+                progress.Say(Describe(round));
+                seen = round.Round;
+            }
+
+            progress.Show(job.State == JobState.Queued ? "waiting for a worker" : "shards", job.ShardsDone, job.Shards);
+            switch (job.State)
+            {
+                case JobState.Succeeded:
+                    return job;
+                case JobState.Failed:
+                    throw new HmmException($"Job {id} failed: {job.Error}");
+                case JobState.Cancelled:
+                    throw new HmmException($"Job {id} was cancelled. `hmm jobs retry {id}` goes on with it.");
+            }
+
+            Thread.Sleep(pause);
+        }
+    }
+
+    /// <summary>Says what job has been started, and waits for it.</summary>
+    public static JobInfo Follow(this Server server, JobInfo job, ProgressDisplay progress)
+    {
+        progress.Say($"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}");
+        return server.Wait(job.Id, progress);
+    }
+}

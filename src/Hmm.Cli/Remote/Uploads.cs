@@ -1,0 +1,66 @@
+using System.Net;
+using System.Net.Http.Headers;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Contracts;
+using Hmm.Corpora;
+
+namespace Hmm.Cli.Remote;
+
+/// <summary>Sends files to a server as they are: the server reads them, with the reader that local commands use.</summary>
+internal static class Uploads
+{
+    /// <returns>What a job can call the corpus. One that is already stored is not sent again.</returns>
+    public static string Provide(this Server server, string[] paths, CorpusOptions options, ProgressDisplay progress) =>
+        paths is [var only] && StoredName(only) is { } name ? name : server.Upload(paths, options, null, progress).Id;
+
+    public static CorpusInfo Upload(this Server server, string[] paths, CorpusOptions options, string? name, ProgressDisplay progress)
+    {
+        var files = paths.Select(path => StoredName(path) is null ? CorpusArguments.FilesAt(path).ToList() : []).ToList();
+        var followed = new Queue<CorpusFile>(CountedStream.Follow([.. files.SelectMany(list => list)], "uploading", progress));
+        using var form = new MultipartFormDataContent();
+        foreach (var (path, own) in paths.Zip(files))
+        {
+            if (StoredName(path) is { } stored)
+            {
+                form.Add(new StringContent(stored), "corpus");
+            }
+
+            own.ForEach(_ => form.Add(new FileContent(followed.Dequeue())));
+        }
+
+        (string Key, string? Value)[] query = [("name", name), ("format", options.Format), ("encoding", options.Encoding), ("column", options.Column)];
+        return server.Post<CorpusInfo>(
+            "corpora?" + string.Join('&', query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}")), form);
+    }
+
+    private static string? StoredName(string path) =>
+        path.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) ? path[CorpusArguments.StoredPrefix.Length..] : null;
+
+    /// <summary>A file that is opened only when its turn comes, since a folder may hold thousands.</summary>
+    private sealed class FileContent : HttpContent
+    {
+        private readonly CorpusFile file;
+
+        public FileContent(CorpusFile file)
+        {
+            this.file = file;
+            Headers.ContentDisposition = new ContentDispositionHeaderValue("form-data") { Name = "file", FileNameStar = file.Name };
+        }
+
+        protected override void SerializeToStream(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        {
+            using var source = file.Open();
+            source.CopyTo(stream);
+        }
+
+        protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
+            Task.Run(() => SerializeToStream(stream, context, CancellationToken.None));
+
+        protected override bool TryComputeLength(out long length)
+        {
+            length = 0;
+            return false;
+        }
+    }
+}
