@@ -21,3 +21,6 @@ internal sealed class OptionException(string message) : HmmException(message)
         }
     }
 }
+
+/// <summary>Input that is larger than whoever reads it has agreed to take.</summary>
+internal sealed class TooLargeException(string message) : HmmException(message);

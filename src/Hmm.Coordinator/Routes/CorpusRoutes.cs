@@ -8,6 +8,7 @@ using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Configuration;
 
 namespace Hmm.Coordinator.Routes;
 
@@ -29,12 +30,12 @@ internal static class CorpusRoutes
     /// <summary>Stores a corpus: the body itself, or the files of a multipart form.</summary>
     /// <remarks>In a form, a field called <c>corpus</c> names a stored corpus to take in at that place.</remarks>
     private static async Task<CorpusInfo> Upload(
-        string? name, string? format, string? encoding, string? column, HttpContext context, CorpusUpload upload, CorpusStore store)
+        string? name, string? format, string? encoding, string? column, HttpContext context, CorpusUpload upload, CorpusStore store, IConfiguration configuration)
     {
         // The reader that the library, the command line and uploads share is synchronous.
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
-        var options = new CorpusOptions { Format = format, Encoding = encoding, Column = column };
+        var options = new CorpusOptions { Format = format, Encoding = encoding, Column = column, MostBytes = configuration.GetValue("Hmm:Limits:UnpackedBytes", 100_000_000_000) };
         try
         {
             name = name is null ? null : Names.Checked(name);

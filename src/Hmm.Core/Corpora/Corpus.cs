@@ -14,6 +14,9 @@ public sealed record CorpusOptions
 
     /// <summary>The tag's column: a number from 1, or a name such as <c>xpos</c>.</summary>
     public string? Column { get; init; }
+
+    /// <summary>The most bytes that the files may hold once they are unpacked.</summary>
+    internal long? MostBytes { get; init; }
 }
 
 /// <summary>Sentences in files or in memory. Files are streamed when they are used, and never held whole.</summary>
@@ -59,13 +62,17 @@ public sealed class Corpus
 
     internal IEnumerable<TextBlock> Blocks()
     {
+        long bytes = 0;
         foreach (var file in files)
         {
             using var stream = file.Open();
             var reader = new BlockReader(file.Name, stream, Options);
             while (reader.Read() is { } block)
             {
-                yield return block;
+                bytes += block.Text.Length;
+                yield return bytes > Options.MostBytes
+                    ? throw new TooLargeException($"{file.Name}: unpacked, the corpus is over the limit of {Options.MostBytes} bytes. Send it in parts.")
+                    : block;
             }
         }
     }
