@@ -2,6 +2,7 @@ using Hmm.Corpora;
 using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Models.Tabular;
+using Hmm.Pictures;
 using Hmm.Scoring;
 using Hmm.Storage;
 using Hmm.Tagging;
@@ -73,7 +74,7 @@ public sealed class Tagger
 
         var query = Query.For(Model, new TagOptions { KeepTags = true }, scored: true);
         using var decoder = Model.Decoders.Borrow();
-        return Parse(sentence, query, decoder.Item.Batch) is { Count: > 0 } batch
+        return decoder.Item.Parse(sentence, query) is { Count: > 0 } batch
             ? decoder.Item.Score(batch[0], query)
             : throw new HmmException("A sentence with no tokens has no probability. Leave it out.");
     }
@@ -94,6 +95,31 @@ public sealed class Tagger
                 yield return sampler.Next(length);
             }
         }
+    }
+
+    /// <summary>Draws how a sentence is tagged.</summary>
+    /// <returns>A self-contained SVG document.</returns>
+    public string Explain(Sentence sentence, ExplainView view = ExplainView.Trellis, TagOptions? options = null)
+    {
+        var found = Explanation.Of(Model, sentence, options);
+        return view == ExplainView.Trellis ? TrellisPicture.Draw(found)
+            : Model is not HiddenMarkovModel hmm ? throw Model.NotGenerative("be drawn as anything but a trellis")
+            : view == ExplainView.Automaton ? new AutomatonPicture(found, hmm).Draw()
+            : NetworkPicture.Draw(found, hmm);
+    }
+
+    /// <summary>For each tag, its likeliest words with their probabilities, or its strongest features with their weights.</summary>
+    /// <param name="count">How many to list for each.</param>
+    public IReadOnlyDictionary<string, IReadOnlyList<KeyValuePair<string, double>>> Typical(int count = 8)
+    {
+        var tables = Model.Tables();
+        var traits = tables.Emissions.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Word, row.Probability)))
+            .Concat(tables.Weights.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Feature, row.Weight))))
+            .Where(row => row.Trait.Value > 0)
+            .ToLookup(row => row.Tag, row => row.Trait);
+        return Tags.ToDictionary(
+            tag => tag,
+            IReadOnlyList<KeyValuePair<string, double>> (tag) => [.. traits[tag].OrderByDescending(trait => trait.Value).Take(count)]);
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>
@@ -120,15 +146,8 @@ public sealed class Tagger
     {
         var query = Query.For(Model, options, scored);
         using var decoder = Model.Decoders.Borrow();
-        return Parse(sentence, query, decoder.Item.Batch) is { Count: > 0 } batch
+        return decoder.Item.Parse(sentence, query) is { Count: > 0 } batch
             ? TaggedSentence.From(sentence.Tokens, decoder.Item.Tag(batch[0], query))
             : new TaggedSentence([], [], 0);
-    }
-
-    private SentenceBatch Parse(Sentence sentence, Query query, SentenceBatch batch)
-    {
-        batch.Reset(null, query.Selection(Model, null));
-        batch.Add(sentence);
-        return batch;
     }
 }

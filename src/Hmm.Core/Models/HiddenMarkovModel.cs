@@ -11,7 +11,10 @@ internal abstract class HiddenMarkovModel(TagSet tags, InputSchema schema) : Mod
     public abstract bool HasStop { get; }
 
     /// <summary>P(next tag | the two before), with the stop last.</summary>
-    public abstract double[] After(int before, int previous);
+    public virtual double[] After(int before, int previous) => After(previous);
+
+    /// <summary>P(next tag | the one before), with the stop last. A trigram model backs off to this.</summary>
+    public abstract double[] After(int previous);
 
     /// <summary>P(word | tag) for the words that a tag emits.</summary>
     public abstract IEnumerable<(int Word, double Probability)> Emissions(int tag);

@@ -38,6 +38,14 @@ internal sealed class Decoder(Model model)
     /// <summary>A batch to parse into, for whoever has borrowed the decoder.</summary>
     public SentenceBatch Batch { get; } = new();
 
+    /// <summary>Puts one sentence that a program gave into <see cref="Batch"/>, which stays empty if it has no token.</summary>
+    public SentenceBatch Parse(Sentence sentence, Query query)
+    {
+        Batch.Reset(null, query.Selection(model, null));
+        Batch.Add(sentence);
+        return Batch;
+    }
+
     /// <returns>The answer, which is valid until the next call.</returns>
     public Annotation Tag(in SentenceView sentence, Query query)
     {

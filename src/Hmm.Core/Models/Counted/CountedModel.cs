@@ -82,6 +82,8 @@ internal sealed class CountedModel(
 
     public override ParameterTables Tables() => new() { Transitions = steps.Rows(Tags), Emissions = lexicon.Rows(Tags) };
 
+    public override double[] After(int previous) => steps.After(previous);
+
     public override double[] After(int before, int previous) => steps.After(before, previous);
 
     public override IEnumerable<(int Word, double Probability)> Emissions(int tag) =>

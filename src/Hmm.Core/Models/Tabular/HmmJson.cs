@@ -43,11 +43,11 @@ internal static class HmmJson
         using var json = new Utf8JsonWriter(output, options);
         var (states, boundary) = (hmm.Tags.Names, hmm.Tags.Count);
         json.WriteStartObject();
-        WriteRow(json, "start", states.Zip(hmm.After(boundary, boundary)));
-        WriteTable("transitions", state => states.Zip(hmm.After(boundary, state)));
+        WriteRow(json, "start", states.Zip(hmm.After(boundary)));
+        WriteTable("transitions", state => states.Zip(hmm.After(state)));
         if (hmm.HasStop)
         {
-            WriteRow(json, "stop", states.Select((name, state) => (name, hmm.After(boundary, state)[boundary])));
+            WriteRow(json, "stop", states.Select((name, state) => (name, hmm.After(state)[boundary])));
         }
 
         WriteTable("emissions", state => hmm.Emissions(state).Select(e => (ClassEntry.Show(hmm.Words[e.Word]), e.Probability)));

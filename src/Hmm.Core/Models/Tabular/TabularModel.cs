@@ -66,7 +66,7 @@ internal sealed class TabularModel(
 
     public override Scorer CreateScorer() => new TableScorer(this);
 
-    public override double[] After(int before, int previous) => [.. steps[previous]];
+    public override double[] After(int previous) => [.. steps[previous]];
 
     public override IEnumerable<(int Word, double Probability)> Emissions(int tag) =>
         Enumerable.Range(0, words.Count).Select(word => (word, emissions[word, tag])).Where(entry => entry.Item2 > 0);
