@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Builds Hmm and runs every test but the soak. Its last line is "N passed, N failed".
+#   HMM_SHARED=DIR     adds the tests that need the reference values and corpora in DIR
+#   HMM_NO_INSTALL=1   installs nothing from apt
+#   CI=true            makes a skipped test fail the run
+set -euo pipefail
+cd "$(dirname "$0")/.."
+export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
+
+scripts/install-test-tools.sh
+dotnet build Hmm.sln -c Release -v quiet -warnaserror -warnnotaserror:NU1901,NU1902,NU1903,NU1904 --disable-build-servers
+
+results=artifacts/test-results
+rm -rf $results
+mkdir -p $results
+selected='Category!=Soak'
+[ -n "${HMM_SHARED:-}" ] || selected+='&Category!=Shared'
+status=0
+
+run() { # NAME PROJECT FILTER [VARIABLE=VALUE]
+  echo "== $1"
+  dotnet test "$2" -c Release --no-build --filter "$3" ${4:+--environment "$4"} \
+    --results-directory $results --logger "trx;LogFileName=$1.trx" || status=1
+
+  # A filter that matches nothing is no error to dotnet test.
+  grep -qs '<UnitTestResult ' "$results/$1.trx" || { echo "$1 ran no tests." >&2; status=1; }
+}
+
+for project in tests/*.Tests; do
+  if grep -rqE --include='*.cs' '\[(Fact|Theory)' "$project"; then
+    run "$(basename "$project")" "$project" "$selected"
+  fi
+done
+
+# The kernels again, as on a CPU with narrower vectors and on one with none.
+if grep -rq --include='*.cs' '"Kernels"' tests/Hmm.Core.Tests; then
+  run kernels-without-avx512 tests/Hmm.Core.Tests "$selected&Category=Kernels" DOTNET_EnableAVX512=0
+  run kernels-without-vectors tests/Hmm.Core.Tests "$selected&Category=Kernels" DOTNET_EnableHWIntrinsic=0
+fi
+
+count() { cat $results/*.trx | grep -c "<UnitTestResult .*outcome=\"$1" || true; }
+passed=$(count Passed)
+skipped=$(count NotExecuted)
+failed=$(($(count '') - passed - skipped))
+if [ "$skipped" -gt 0 ]; then
+  echo "$skipped skipped:"
+  cat $results/*.trx | awk '/<UnitTestResult /{ skip = /outcome="NotExecuted"/ } skip && /<(Message|StdOut)>/{ gsub(/ *<[^>]*>/, ""); print; skip = 0 }' | sort | uniq -c
+  [ -z "${CI:-}" ] || { echo "In CI, no test may be skipped." >&2; status=1; }
+fi
+echo "$passed passed, $failed failed"
+[ "$failed" = 0 ] && exit $status
