@@ -24,3 +24,6 @@ internal sealed class OptionException(string message) : HmmException(message)
 
 /// <summary>Input that is larger than whoever reads it has agreed to take.</summary>
 internal sealed class TooLargeException(string message) : HmmException(message);
+
+/// <summary>A fault that spoils one sentence of a corpus, and leaves the others readable.</summary>
+internal sealed class BrokenRowException(string message) : HmmException(message);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hmm.Cli.Output;
 using Hmm.Corpora;
 
 namespace Hmm.Cli.Arguments;
@@ -10,10 +11,13 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public const string StoredPrefix = "corpus:";
 
     private readonly Argument<string[]> files = command.Argument<string[]>(name, $"{description} - or none is standard input.");
-    private readonly Option<string> format = command.Option<string>("--format NAME", "The input's format. Found from the file by default.");
+    private readonly Option<string> format = command.Option<string>("--format NAME", "conllu, columns, slash, brackets, csv, jsonl, lines or text. Found from the file by default.");
     private readonly Option<string> encoding = command.Option<string>("--encoding NAME", "The input's encoding. Found from the file by default.");
     private readonly Option<string> column = command.Option<string>(
         "--column COLUMN", "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats.");
+
+    private readonly Option<bool> skipInvalid = command.Flag("--skip-invalid", "Leave out and list the sentences that have a broken row, instead of stopping.");
+    private readonly HashSet<string> said = [];
 
     public static IEnumerable<CorpusFile> FilesAt(string path) =>
         path == "-" ? [new CorpusFile("standard input", Console.OpenStandardInput)]
@@ -23,11 +27,31 @@ internal sealed class CorpusArguments(Command command, string name, string descr
 
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
-    public CorpusOptions Options(ParseResult given) =>
-        new() { Format = given.GetValue(format), Encoding = given.GetValue(encoding), Column = given.GetValue(column) };
+    public CorpusOptions Options(ParseResult given) => new()
+    {
+        Format = given.GetValue(format),
+        Encoding = given.GetValue(encoding),
+        Column = given.GetValue(column),
+        SkipInvalid = given.GetValue(skipInvalid),
+        NeedsTags = command.Name == "train",
+        Live = command.Name is "tag" or "score",
+        Say = SayOnce,
+    };
 
     public Corpus Open(ParseResult given) => Open(given, Paths(given));
 
     /// <summary>Opens other files, such as the held-out ones, with the same options.</summary>
     public Corpus Open(ParseResult given, string[] paths) => new([.. paths.SelectMany(FilesAt)], Options(given));
+
+    /// <summary>Held-out files are read again in every round, and have nothing new to tell.</summary>
+    private void SayOnce(string line)
+    {
+        lock (said)
+        {
+            if (said.Add(line))
+            {
+                Terminal.Say(line);
+            }
+        }
+    }
 }

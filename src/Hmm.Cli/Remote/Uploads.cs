@@ -29,9 +29,19 @@ internal static class Uploads
             own.ForEach(_ => form.Add(new FileContent(followed.Dequeue())));
         }
 
-        (string Key, string? Value)[] query = [("name", name), ("format", options.Format), ("encoding", options.Encoding), ("column", options.Column)];
-        return server.Post<CorpusInfo>(
+        (string Key, string? Value)[] query =
+        [
+            ("name", name), ("format", options.Format), ("encoding", options.Encoding), ("column", options.Column),
+            ("skipInvalid", options.SkipInvalid ? "true" : null), ("tagged", options.NeedsTags ? "true" : null),
+        ];
+        var corpus = server.Post<CorpusInfo>(
             "corpora?" + string.Join('&', query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}")), form);
+        foreach (string note in corpus.Notes ?? [])
+        {
+            progress.Say(note);
+        }
+
+        return corpus;
     }
 
     private static string? StoredName(string path) =>

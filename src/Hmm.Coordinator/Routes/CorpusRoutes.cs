@@ -1,5 +1,6 @@
 using Hmm.Contracts;
 using Hmm.Corpora;
+using Hmm.Corpora.Reading;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Microsoft.AspNetCore.Builder;
@@ -28,18 +29,33 @@ internal static class CorpusRoutes
     }
 
     /// <summary>Stores a corpus: the body itself, or the files of a multipart form.</summary>
-    /// <remarks>In a form, a field called <c>corpus</c> names a stored corpus to take in at that place.</remarks>
+    /// <remarks>
+    /// In a form, a field called <c>corpus</c> names a stored corpus to take in at that place. With <c>tagged</c>,
+    /// <c>skipInvalid</c> also leaves out the sentences that lack a tag.
+    /// </remarks>
     private static async Task<CorpusInfo> Upload(
-        string? name, string? format, string? encoding, string? column, HttpContext context, CorpusUpload upload, CorpusStore store, IConfiguration configuration)
+        string? name, string? format, string? encoding, string? column, bool? skipInvalid, bool? tagged, HttpContext context, CorpusUpload upload, CorpusStore store, IConfiguration configuration)
     {
         // The reader that the library, the command line and uploads share is synchronous.
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
-        var options = new CorpusOptions { Format = format, Encoding = encoding, Column = column, MostBytes = configuration.GetValue("Hmm:Limits:UnpackedBytes", 100_000_000_000) };
+        List<string> notes = [];
+        var reader = new CorpusReader(new CorpusOptions
+        {
+            Format = format,
+            Encoding = encoding,
+            Column = column,
+            SkipInvalid = skipInvalid == true,
+            NeedsTags = tagged == true,
+            MostBytes = configuration.GetValue("Hmm:Limits:UnpackedBytes", 100_000_000_000),
+            Say = notes.Add,
+        });
         try
         {
             name = name is null ? null : Names.Checked(name);
-            return await upload.Store(Blocks(context, options, store), column, name, context.RequestAborted);
+            var stored = await upload.Store(Blocks(context, reader, store), column, name, context.RequestAborted);
+            reader.Finish();
+            return stored with { Notes = notes };
         }
         catch (HmmException)
         {
@@ -49,12 +65,12 @@ internal static class CorpusRoutes
         }
     }
 
-    private static IEnumerable<TextBlock> Blocks(HttpContext context, CorpusOptions options, CorpusStore store)
+    private static IEnumerable<TextBlock> Blocks(HttpContext context, CorpusReader reader, CorpusStore store)
     {
         string boundary = context.Request.GetMultipartBoundary();
         return boundary.Length == 0 ? Read("upload", context.Request.Body) : Sections().SelectMany(ReadSection);
 
-        IEnumerable<TextBlock> Read(string name, Stream body) => new Corpus([new CorpusFile(name, () => body)], options).Blocks();
+        IEnumerable<TextBlock> Read(string name, Stream body) => reader.Read(new CorpusFile(name, () => body));
 
         IEnumerable<MultipartSection> Sections()
         {
@@ -73,7 +89,7 @@ internal static class CorpusRoutes
             }
 
             var stored = store.Find(field.GetValueAsync().GetAwaiter().GetResult(), context.RequestAborted).GetAwaiter().GetResult();
-            return store.Blocks(stored.Id, TokenRange.All).Select(block => block.Block);
+            return store.Blocks(stored.Id, TokenRange.All).Select(block => reader.Place(block.Block));
         }
     }
 }

@@ -67,7 +67,7 @@ internal static class TaggingRoute
             Exact = request.Exact,
         };
         var query = Query.For(model, options, scored: true);
-        var selection = query.Selection(model, null);
+        var selection = query.Selection(model, null) with { Words = model.Words };
         using var decoder = model.Decoders.Borrow();
         var batch = decoder.Item.Batch;
         foreach (var element in request.Sentences ?? [])
@@ -103,7 +103,7 @@ internal static class TaggingRoute
     }
 
     private static IEnumerable<TextBlock> Blocks(string text) =>
-        new Corpus([new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))], new() { Format = "lines" }).Blocks();
+        new Corpus([new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))], new() { Format = "text", Encoding = "utf-8" }).Blocks();
 
     private static Sentence Parse(JsonElement sentence)
     {

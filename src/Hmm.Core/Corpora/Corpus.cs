@@ -1,5 +1,6 @@
 using Hmm.Corpora;
 using Hmm.Corpora.Formats;
+using Hmm.Corpora.Reading;
 
 namespace Hmm;
 
@@ -17,6 +18,18 @@ public sealed record CorpusOptions
 
     /// <summary>The most bytes that the files may hold once they are unpacked.</summary>
     internal long? MostBytes { get; init; }
+
+    /// <summary>Whether a sentence with a broken row is left out, instead of stopping the work.</summary>
+    internal bool SkipInvalid { get; init; }
+
+    /// <summary>Whether the corpus is read for its tags, so that a token without one is a broken row.</summary>
+    internal bool NeedsTags { get; init; }
+
+    /// <summary>Whether a pipe's sentences are passed on as they arrive, instead of in blocks of the best size.</summary>
+    internal bool Live { get; init; }
+
+    /// <summary>Takes a line for the user: what was recognised, and what was left out.</summary>
+    internal Action<string>? Say { get; init; }
 }
 
 /// <summary>Sentences in files or in memory. Files are streamed when they are used, and never held whole.</summary>
@@ -57,23 +70,19 @@ public sealed class Corpus
         }
     }
 
-    internal IEnumerable<SentenceBatch> Batches(Selection selection) =>
-        Blocks().Select(block => block.Parse(selection with { Column = Options.Column }));
-
-    internal IEnumerable<TextBlock> Blocks()
+    internal IEnumerable<SentenceBatch> Batches(Selection selection)
     {
-        long bytes = 0;
-        foreach (var file in files)
+        selection = selection with { Column = Options.Column };
+        return Blocks(selection).Select(block => block.Parse(selection));
+    }
+
+    /// <summary>Reads the files once through.</summary>
+    /// <param name="needs">What will be read from the blocks, if that is known.</param>
+    internal IEnumerable<TextBlock> Blocks(Selection? needs = null)
+    {
+        foreach (var block in new CorpusReader(Options, needs).Read(files))
         {
-            using var stream = file.Open();
-            var reader = new BlockReader(file.Name, stream, Options);
-            while (reader.Read() is { } block)
-            {
-                bytes += block.Text.Length;
-                yield return bytes > Options.MostBytes
-                    ? throw new TooLargeException($"{file.Name}: unpacked, the corpus is over the limit of {Options.MostBytes} bytes. Send it in parts.")
-                    : block;
-            }
+            yield return block;
         }
     }
 

@@ -1,4 +1,5 @@
 using Hmm.Models;
+using Hmm.Text;
 
 namespace Hmm.Corpora;
 
@@ -28,6 +29,15 @@ internal sealed record Selection(TagUse Tags, string? Column = null)
 
     /// <summary>The tags that are about to be written into the text, if any are.</summary>
     public TagSet? Writing { get; init; }
+
+    /// <summary>Whether tags are about to be written over those that are read, whatever they are.</summary>
+    public bool Replacing { get; init; }
+
+    /// <summary>The words that a model was trained on, which show how running text is to be split for it.</summary>
+    public Vocabulary? Words { get; init; }
+
+    /// <summary>Whether the tag's column is read or written.</summary>
+    public bool UsesTags => Tags != TagUse.Ignored || Writing is not null;
 
     /// <summary>Reads the same field and further columns that a model was trained on.</summary>
     public Selection For(InputSchema schema) => this with { Field = schema.Field, Features = schema.Features };

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using Hmm.Text;
 
 namespace Hmm.Corpora;
 
@@ -15,17 +16,24 @@ internal readonly record struct Slice(int Start, int Length)
 /// <param name="Word">The word.</param>
 /// <param name="Tag">Its tag; empty if it has none, or none was asked for.</param>
 /// <param name="Place">What tagging replaces; empty where the tag is to be inserted.</param>
-internal readonly record struct Token(Slice Word, Slice Tag, Slice Place);
+internal readonly record struct Token(Slice Word, Slice Tag, Slice Place)
+{
+    /// <summary>A byte of the text on the token's line.</summary>
+    public int Offset => Word.Start >= 0 ? Word.Start : Place.Start;
+}
 
 /// <summary>The sentences of one block, as offsets into its text: nothing is copied, and no string is made.</summary>
 internal sealed class SentenceBatch
 {
+    public const string TooManyTokens = "this sentence has over a million tokens, which is the limit. Mark the ends of the sentences.";
+
     private ReadOnlyMemory<byte> text;
     private byte[] decoded = [];            // words that the text holds only in escaped form
     private int decodedLength;
     private Token[] tokens = [];
     private Slice[] features = [];          // [token, feature column]
     private int featureCount;
+    private int sentenceStart;              // the first token of the sentence that is still open
     private (int Token, int Text)[] bounds = [(0, 0)];  // [Count + 1]: where each sentence starts
 
     /// <summary>The block that was parsed, or null for sentences that a program gave as strings.</summary>
@@ -40,13 +48,25 @@ internal sealed class SentenceBatch
     /// <summary>The CoNLL-U field that holds the tags, in that format.</summary>
     public string? Field { get; set; }
 
+    /// <summary>The name of the column or JSON field that tagging adds; null if it replaces a column.</summary>
+    public string? AddedColumn { get; set; }
+
+    /// <summary>CSV: where each header ends.</summary>
+    public List<int> HeaderEnds { get; } = [];
+
+    /// <summary>Running text: how many characters of the file come before each sentence.</summary>
+    public List<long> Offsets { get; } = [];
+
+    public bool IsBetweenSentences => TokenCount == sentenceStart;
+
     /// <summary>The text after the last sentence: comments and blank lines.</summary>
-    public ReadOnlySpan<byte> Remainder => text.Span[bounds[Count].Text..];
+    public Slice Remainder => Slice.Between(bounds[Count].Text, text.Length);
 
     public SentenceView this[int sentence] => new(
         this,
         text.Span,
         tokens.AsSpan(bounds[sentence].Token..bounds[sentence + 1].Token),
+        sentence,
         bounds[sentence].Token,
         Slice.Between(bounds[sentence].Text, bounds[sentence + 1].Text));
 
@@ -55,13 +75,20 @@ internal sealed class SentenceBatch
         Block = block;
         text = block?.Text ?? default;
         FeatureColumns = selection.Features.Count;
-        Field = null;
-        Count = TokenCount = featureCount = decodedLength = 0;
+        Field = AddedColumn = null;
+        HeaderEnds.Clear();
+        Offsets.Clear();
+        Count = TokenCount = sentenceStart = featureCount = decodedLength = 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddToken(Slice word, Slice tag, Slice place)
     {
+        if (word.Length > Limits.TokenBytes || tag.Length > Limits.TokenBytes || TokenCount - sentenceStart == Limits.SentenceTokens)
+        {
+            throw OverLimit(new Token(word, tag, place));
+        }
+
         Buffers.Grow(ref tokens, TokenCount + 1);
         tokens[TokenCount++] = new Token(word, tag, place);
     }
@@ -76,10 +103,10 @@ internal sealed class SentenceBatch
     /// <summary>Closes the sentence at byte <paramref name="end"/> of the text, unless it has no token yet.</summary>
     public void EndSentence(int end)
     {
-        if (TokenCount > bounds[Count].Token)
+        if (!IsBetweenSentences)
         {
             Buffers.Grow(ref bounds, Count + 2);
-            bounds[++Count] = (TokenCount, end);
+            bounds[++Count] = (sentenceStart = TokenCount, end);
         }
     }
 
@@ -91,6 +118,10 @@ internal sealed class SentenceBatch
         decodedLength += value.Length;
         return new Slice(~(decodedLength - value.Length), value.Length);
     }
+
+    /// <summary>Keeps two or three pieces, joined.</summary>
+    public Slice Keep(ReadOnlySpan<byte> first, ReadOnlySpan<byte> second, ReadOnlySpan<byte> third = default) =>
+        new(Keep(first).Start, first.Length + Keep(second).Length + Keep(third).Length);
 
     /// <summary>Adds a sentence that a program gave as strings.</summary>
     public void Add(Sentence sentence)
@@ -110,7 +141,18 @@ internal sealed class SentenceBatch
 
     public ReadOnlySpan<byte> Decoded(Slice slice) => decoded.AsSpan(~slice.Start, slice.Length);
 
+    public ReadOnlySpan<byte> Bytes(Slice slice) => slice.Start >= 0 ? text.Span.Slice(slice.Start, slice.Length) : Decoded(slice);
+
     public Slice Feature(int token, int column) => features[(token * FeatureColumns) + column];
+
+    private HmmException OverLimit(Token token)
+    {
+        var longer = token.Word.Length >= token.Tag.Length ? token.Word : token.Tag;
+        string message = longer.Length > Limits.TokenBytes
+            ? $"the token {Quoting.Quote(Bytes(longer))} has {longer.Length} bytes, and the limit is 64 KiB. Split it, or leave it out."
+            : TooManyTokens;
+        return Block?.Broken(token.Offset, message) ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
+    }
 
     private Slice Keep(string? value) => value is null ? default : Keep(Encoding.UTF8.GetBytes(value));
 }

@@ -5,7 +5,7 @@ namespace Hmm.Corpora;
 
 /// <summary>One sentence of a <see cref="SentenceBatch"/>, read in place.</summary>
 internal readonly ref struct SentenceView(
-    SentenceBatch batch, ReadOnlySpan<byte> text, ReadOnlySpan<Token> tokens, int firstToken, Slice extent)
+    SentenceBatch batch, ReadOnlySpan<byte> text, ReadOnlySpan<Token> tokens, int number, int firstToken, Slice extent)
 {
     public SentenceBatch Batch => batch;
 
@@ -20,6 +20,9 @@ internal readonly ref struct SentenceView(
     /// <summary>The sentence's text, with whatever stands between it and the sentence before.</summary>
     public Slice Extent => extent;
 
+    /// <summary>How many characters of its file come before the sentence, if that is running text.</summary>
+    public long? Offset => number < batch.Offsets.Count ? batch.Offsets[number] : null;
+
     public int Length => Tokens.Length;
 
     public ReadOnlySpan<byte> Word(int position) => Bytes(Tokens[position].Word);
@@ -32,8 +35,7 @@ internal readonly ref struct SentenceView(
     /// <summary>An error about one token, which names its file and line if it has them.</summary>
     public HmmException Error(int position, string message)
     {
-        var token = Tokens[position];
-        return batch.Block?.Error(token.Word.Start >= 0 ? token.Word.Start : token.Place.Start, message)
+        return batch.Block?.Error(Tokens[position].Offset, message)
             ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
     }
 

@@ -1,3 +1,6 @@
+using System.Buffers;
+using System.Text;
+using Hmm.Corpora.Reading;
 using Hmm.Storage;
 using Hmm.Text;
 
@@ -25,9 +28,27 @@ internal static class TagListFile
         return map;
     }
 
+    private static string Decode(string path)
+    {
+        using var file = InputFile.Open(path);
+        using var input = new DecodedInput(path, file, named: null, live: false);
+        var text = new ArrayBufferWriter<byte>();
+        while (input.Read() is { IsEmpty: false } stretch)
+        {
+            // Strings and their table take several times the room of the text.
+            Buffers.Require(8.0 * text.WrittenCount, $"{path}: this list", "Leave out its rare words.");
+            text.Write(stretch.Span);
+        }
+
+        int fault = Encodings.FirstFault(text.WrittenSpan);
+        return fault < 0
+            ? Encoding.UTF8.GetString(text.WrittenSpan)
+            : throw new HmmException($"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. Save the file as UTF-8.");
+    }
+
     private static List<(long Line, string Key, string[] Tags)> Read(string path, string shape)
     {
-        using var reader = new StreamReader(InputFile.Open(path));
+        using var reader = new StringReader(Decode(path));
         List<(long, string, string[])> entries = [];
         for (long number = 1; reader.ReadLine()?.Trim(' ', '\t') is { } line; number++)
         {

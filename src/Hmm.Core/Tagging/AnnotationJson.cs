@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Hmm.Corpora;
+using Hmm.Text;
 
 namespace Hmm.Tagging;
 
@@ -10,9 +11,20 @@ internal static class AnnotationJson
     /// <summary>Leaves letters of every script readable. The output is never put into a page as it is.</summary>
     public static JsonWriterOptions Options { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    /// <summary>The fields, beside the tags, that describe one tagging and so must not outlive it.</summary>
-    public static IReadOnlySet<string> Fields { get; } = new HashSet<string> { "logProbability", "spans", "marginals", "nbest" };
+    /// <summary>Whether a field, beside the tags, describes one tagging and so must not outlive it.</summary>
+    public static bool Describes(string field) => field is "logProbability" or "spans" or "marginals" or "nbest";
 
+    /// <summary>Whether <see cref="WriteTags"/> writes this field beside the tags.</summary>
+    public static bool Writes(Annotation annotation, string field) => field switch
+    {
+        "logProbability" => annotation.LogProbability is not null,
+        "spans" => annotation.HasSpans,
+        "marginals" => !annotation.Marginals.IsEmpty,
+        "nbest" => annotation.Best is not null,
+        _ => false,
+    };
+
+    /// <summary>Writes the tokens, with any further columns and, for running text, where each token stands.</summary>
     public static void WriteTokens(Utf8JsonWriter json, in SentenceView sentence)
     {
         json.WriteStartArray("tokens"u8);
@@ -22,6 +34,15 @@ internal static class AnnotationJson
         }
 
         json.WriteEndArray();
+        if (sentence.Batch.FeatureColumns > 0)
+        {
+            WriteFeatures(json, sentence);
+        }
+
+        if (sentence.Offset is { } offset)
+        {
+            WriteOffsets(json, sentence, offset);
+        }
     }
 
     /// <summary>Writes the tags under <paramref name="field"/>, and whatever else the annotation holds.</summary>
@@ -50,6 +71,39 @@ internal static class AnnotationJson
 
             json.WriteEndArray();
         }
+    }
+
+    private static void WriteFeatures(Utf8JsonWriter json, in SentenceView sentence)
+    {
+        json.WriteStartArray("features"u8);
+        for (int column = 0; column < sentence.Batch.FeatureColumns; column++)
+        {
+            json.WriteStartArray();
+            for (int i = 0; i < sentence.Length; i++)
+            {
+                json.WriteStringValue(sentence.Feature(i, column));
+            }
+
+            json.WriteEndArray();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteOffsets(Utf8JsonWriter json, in SentenceView sentence, long offset)
+    {
+        json.WriteStartArray("offsets"u8);
+        int counted = sentence.Tokens[0].Word.Start;
+        foreach (var (word, _, _) in sentence.Tokens)
+        {
+            json.WriteStartArray();
+            json.WriteNumberValue(offset += Characters.Count(sentence.Text[counted..word.Start]));
+            json.WriteNumberValue(offset += Characters.Count(sentence.Text[word.Start..word.End]));
+            json.WriteEndArray();
+            counted = word.End;
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WritePath(Utf8JsonWriter json, Annotation annotation, string field, ReadOnlySpan<int> tags, double? score)

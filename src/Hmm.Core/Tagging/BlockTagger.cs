@@ -22,7 +22,7 @@ internal sealed class BlockTagger
     {
         this.model = model;
         query = Query.For(model, options, scored: false);
-        selection = query.Selection(model, column) with { Writing = model.Tags };
+        selection = query.Selection(model, column) with { Writing = model.Tags, Words = model.Words };
         bool needsJson = query.Options is { Marginals: true } or { Nbest: > 0 };
         this.to = to is not null ? CorpusFormat.Named(to) : needsJson ? CorpusFormat.Named("jsonl") : null;
         OptionException.ThrowIf(needsJson && this.to is not JsonlFormat, "--marginals and --nbest need --to jsonl.");
@@ -58,30 +58,25 @@ internal sealed class BlockTagger
         using var decoder = model.Decoders.Borrow();
         var batch = block.Parse(selection, decoder.Item.Batch);
         var format = to ?? block.Format.Tagged;
-        bool inPlace = format == block.Format;
+        var writer = new BlockWriter(batch, format, output);
         var asked = query with { Scored = format is JsonlFormat };
+        if (range.From <= 0)
+        {
+            writer.Begin();
+        }
+
         for (int i = 0; i < batch.Count; i++)
         {
             var sentence = batch[i];
-            if (!range.Contains(sentence.FirstToken))
+            if (range.Contains(sentence.FirstToken))
             {
-                continue;
-            }
-
-            var annotation = decoder.Item.Tag(sentence, asked);
-            if (inPlace)
-            {
-                format.Rewrite(sentence, annotation, output);
-            }
-            else
-            {
-                format.Write(sentence, annotation, output);
+                writer.Write(sentence, decoder.Item.Tag(sentence, asked));
             }
         }
 
-        if (inPlace && range.To == long.MaxValue)
+        if (range.To == long.MaxValue)
         {
-            output.Write(batch.Remainder);
+            writer.End();
         }
     }
 }

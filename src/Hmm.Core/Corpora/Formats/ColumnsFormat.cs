@@ -1,5 +1,5 @@
 using System.Buffers;
-using System.Globalization;
+using System.Text;
 using Hmm.Tagging;
 using Hmm.Text;
 
@@ -10,63 +10,51 @@ internal sealed class ColumnsFormat : CorpusFormat
 {
     public override string Name => "columns";
 
-    public override bool Claims(string[] lines)
-    {
-        string[] rows = Rows(lines);
-        char separator = SeparatorOf(rows);
-        var widths = rows.CountBy(row => Cells(row, separator).Length).MaxBy(width => width.Value);
-        bool regular = widths.Value >= 0.75 * rows.Length;
-        return separator == '\t' || (regular && (widths.Key == 1 || (rows.Length > 1 && lines.Contains(""))));
-    }
+    public override bool HasRows => true;
 
-    public override Layout Describe(string[] lines)
-    {
-        string[] rows = Rows(lines);
-        char separator = SeparatorOf(rows);
-        string[][] cells = [.. rows.Select(row => Cells(row, separator))];
-        int columns = cells.Length == 0 ? 1 : cells.CountBy(row => row.Length).MaxBy(width => width.Value).Key;
-        return new Layout(Name)
-        {
-            Separator = separator,
-            Columns = columns,
-            TagColumn = columns > 1 ? columns - 1 : -1,
-            SampleTags = columns > 1 ? [.. cells.Select(row => row[^1]).Distinct().Take(20)] : [],
-        };
-    }
+    public override bool Claims(Sample sample) => (sample.Body.Length > 1 || sample.IsTabbed) && new ColumnsRecogniser(sample).IsTable();
 
-    public override int WholeSentences(ReadOnlySpan<byte> text) => Lines.UpToLastBlank(text);
+    public override Layout Describe(Sample sample) => new ColumnsRecogniser(sample).Describe(Name);
+
+    public override string Explain(TextBlock block, Selection selection) => $"{Name}, {ColumnChoice.Explain(block, selection)}";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
         var layout = block.Layout;
-        var (read, written) = TagColumns(block, selection);
+        var (word, read, written) = ColumnChoice.For(block, selection);
+        batch.AddedColumn = written < 0 ? "" : null;
         var cells = new Slice[layout.Columns];
         for (var lines = new Lines(text); lines.MoveNext();)
         {
             var line = lines.Current;
-            if (line.Length == 0)
+            if (line.Length == 0 || IsDocumentStart(text.At(line)))
             {
                 batch.EndSentence(lines.Next);
                 continue;
             }
 
             int found = Lines.Split(text, line, layout.Separator, cells);
-            if (found != layout.Columns)
+            if (text[line.Start] == '#' && IsComment(text.At(line), found == cells.Length, batch.IsBetweenSentences))
             {
-                throw block.Error(
-                    line.Start,
-                    $"expected {layout.Columns} columns and found {found} in {Quoting.Quote(text.At(line))}. " +
-                    "If words contain spaces, separate the columns with tabs.");
+                continue;
+            }
+
+            if (found != cells.Length && !SplitLoosely(text, lines, layout, cells))
+            {
+                throw WrongWidth(block, line, found);
+            }
+
+            if (cells[word].Length == 0 || (selection.Tags == TagUse.Required && cells[read].Length == 0))
+            {
+                throw block.Broken(line.Start, $"{Quoting.Quote(text.At(line))} has no {(cells[word].Length == 0 ? "word" : "tag")}. Fill it in.");
             }
 
             var tag = read < 0 ? default : text.Tag(cells[read], selection.Tags);
-            batch.AddToken(cells[layout.WordColumn], tag, written < 0 ? new Slice(line.End, 0) : cells[written]);
+            batch.AddToken(cells[word], tag, written < 0 ? new Slice(cells[^1].End, 0) : cells[written]);
             for (int f = 0; f < batch.FeatureColumns; f++)
             {
-                batch.AddFeature(selection.Features[f] <= cells.Length
-                    ? cells[selection.Features[f] - 1]
-                    : throw block.Error(line.Start, $"there is no column {selection.Features[f]}. Check --features."));
+                batch.AddFeature(cells[selection.Features[f] - 1]);
             }
         }
 
@@ -77,9 +65,16 @@ internal sealed class ColumnsFormat : CorpusFormat
     {
         for (int i = 0; i < sentence.Length; i++)
         {
-            output.Write(Checked(sentence, i, sentence.Word(i), Lines.TabsAndBreaks));
+            var word = sentence.Word(i);
+            output.Write(IsDocumentStart(word) || IsAssignment(word) ? throw CannotHold(sentence, i, word) : Checked(sentence, i, word, '\t'));
+            for (int f = 0; f < sentence.Batch.FeatureColumns; f++)
+            {
+                output.Write("\t"u8);
+                output.Write(sentence.Feature(i, f) is { IsEmpty: false } value ? Checked(sentence, i, value, '\t') : default);
+            }
+
             output.Write("\t"u8);
-            output.Write(Checked(sentence, i, annotation.Tag(i), Lines.TabsAndBreaks));
+            output.Write(Checked(sentence, i, annotation.Tag(i), '\t'));
             output.Write("\n"u8);
         }
 
@@ -89,40 +84,40 @@ internal sealed class ColumnsFormat : CorpusFormat
     protected override void WriteTag(
         in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
     {
-        if (sentence.Tokens[position].Place.Length == 0)
+        char separator = sentence.Batch.Block!.Layout is { Separator: ' ', Columns: > 1 } ? ' ' : '\t';
+        if (sentence.Batch.AddedColumn is not null)
         {
-            output.Write(sentence.Batch.Block!.Layout is { Separator: ' ', Columns: > 1 } ? " "u8 : "\t"u8);
+            output.Write(separator == ' ' ? " "u8 : "\t"u8);
         }
 
-        output.Write(tag);
+        output.Write(Checked(sentence, position, tag, separator));
     }
 
-    private static string[] Rows(string[] lines) => [.. lines.Where(line => line.Length > 0)];
+    /// <summary>The row by which the CoNLL shared tasks part their documents.</summary>
+    private static bool IsDocumentStart(ReadOnlySpan<byte> line) =>
+        line is [(byte)'-', _, _, _, _, _, _, _, _, ..] && Ascii.EqualsIgnoreCase(line[1..9], "DOCSTART"u8);
 
-    private static char SeparatorOf(string[] rows) => 2 * rows.Count(row => row.Contains('\t')) > rows.Length ? '\t' : ' ';
+    /// <summary>A line that starts with # is a token if it can be one, since hashtags and the sign itself are words.</summary>
+    private static bool IsComment(ReadOnlySpan<byte> line, bool fits, bool betweenSentences) =>
+        IsAssignment(line) || (betweenSentences && !fits && (line is [_] or [_, (byte)' ' or (byte)'#', ..] || line.Contains((byte)'=')));
 
-    private static string[] Cells(string row, char separator) =>
-        separator == '\t' ? row.Split('\t') : row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+    /// <summary>Whether a line is a comment such as <c># sent_id = 12</c>.</summary>
+    private static bool IsAssignment(ReadOnlySpan<byte> line) =>
+        line is [(byte)'#', (byte)' ', >= (byte)'a' and <= (byte)'z', ..] && line.IndexOf(" = "u8) > 0;
 
-    /// <summary>The column that tags are read from, and the one that they replace; -1 for none.</summary>
-    private static (int Read, int Written) TagColumns(TextBlock block, Selection selection)
+    /// <summary>Splits a row that has empty cells at an end, or whose cells are lined up with several tabs.</summary>
+    private static bool SplitLoosely(ReadOnlySpan<byte> text, scoped in Lines lines, Layout layout, Span<Slice> cells) =>
+        layout.Separator == '\t'
+        && (Lines.Split(text, lines.Untrimmed, '\t', cells) == cells.Length
+            || (!text.At(lines.Current).Contains((byte)' ') && Lines.Split(text, lines.Current, ' ', cells) == cells.Length));
+
+    private static BrokenRowException WrongWidth(TextBlock block, Slice line, int found)
     {
         var layout = block.Layout;
-        if (selection.Column is { } name)
-        {
-            return int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number > 0 && number <= layout.Columns
-                ? (number - 1, number - 1)
-                : throw block.Error(0, $"there is no column {Quoting.Quote(name)}. Give a number up to {layout.Columns}.");
-        }
-
-        if (layout.TagColumn < 0 && selection.Tags == TagUse.Required)
-        {
-            throw block.Error(0, "there are words but no tags. Add a column of tags, or name the --format.");
-        }
-
-        bool own = selection.Writing is { } tags
-            && !selection.Features.Contains(layout.TagColumn + 1)
-            && 2 * layout.SampleTags.Count(tag => tag == "_" || tags.Find(tag) >= 0) > layout.SampleTags.Count;
-        return (layout.TagColumn, own ? layout.TagColumn : -1);
+        string remedy = layout.Separator == '\t' ? "Give every row the same columns, with one tab between them."
+            : found > layout.Columns ? "If words contain spaces, separate the columns with tabs."
+            : "Give every row the same columns.";
+        return block.Broken(
+            line.Start, $"expected {layout.Columns} {(layout.Columns == 1 ? "column" : "columns")} and found {found} in {Quoting.Quote(block.Text.Span.At(line))}. {remedy}");
     }
 }

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using System.Text;
 using Hmm.Tagging;
 using Hmm.Text;
 
@@ -14,23 +13,39 @@ internal sealed class ConlluFormat : CorpusFormat
     private const int Upos = 3;
     private const int Feats = 5;
 
+    /// <summary>The name of two fields read as one tag: <c>NOUN|Number=Sing</c>, or <c>ADP</c> with no features.</summary>
+    private const string Joined = "upos+feats";
+
     private static readonly string[] FieldNames =
         ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"];
 
     public override string Name => "conllu";
 
-    public override bool Claims(string[] lines) =>
-        lines.FirstOrDefault(line => line.Length > 0 && line[0] != '#') is { } row
-        && row[0] == '1'
-        && row.AsSpan().Count('\t') == Fields - 1;
+    public override bool HasRows => true;
 
-    public override int WholeSentences(ReadOnlySpan<byte> text) => Lines.UpToLastBlank(text);
+    public override bool Claims(Sample sample)
+    {
+        string[] rows = Array.FindAll(sample.Body, row => row[0] != '#');
+        bool tabbed = sample.IsTabbed;
+        return rows is [['0' or '1', '\t' or ' ' or '-' or '.', ..], ..]
+            && 2 * Sample.Count(rows, row => char.IsAsciiDigit(row[0]) && HasFields(row)) >= rows.Length;
+
+        bool HasFields(string row) => tabbed ? row.Split('\t').Length == Fields : Sample.Words(row) is { Length: Fields } cells && cells.Contains("_");
+    }
+
+    public override Layout Describe(Sample sample) =>
+        new(Name) { Columns = Fields, Separator = sample.IsTabbed || sample.Body.Length == 0 ? '\t' : ' ' };
+
+    public override string Explain(TextBlock block, Selection selection) =>
+        selection is { Column: null, Tags: TagUse.Ignored } ? Name : $"{Name}, tags in {FieldOf(selection).Name}";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
-        int field = FieldOf(selection);
-        batch.Field = FieldNames[field];
+        (int field, batch.Field) = FieldOf(selection);
+        bool joined = batch.Field == Joined;
+        RefuseInput(block, selection, field);
+        RefuseInput(block, selection, joined ? Feats : field);
         Span<Slice> cells = stackalloc Slice[Fields];
         for (var lines = new Lines(text); lines.MoveNext();)
         {
@@ -38,44 +53,25 @@ internal sealed class ConlluFormat : CorpusFormat
             if (line.Length == 0)
             {
                 batch.EndSentence(lines.Next);
-                continue;
             }
-
-            if (text[line.Start] == '#')
+            else if (text[line.Start] != '#' && SplitWord(block, text, line, cells, batch.IsBetweenSentences))
             {
-                continue;
-            }
+                var tag = TagOf(text, cells[field], field, selection.Tags);
+                if (tag.Length == 0 && selection.Tags == TagUse.Required)
+                {
+                    throw block.Broken(line.Start, $"{Quoting.Quote(text.At(cells[Form]))} has no {FieldNames[field]}. Fill it in, or choose another --column.");
+                }
 
-            int found = Lines.Split(text, line, '\t', cells);
-            if (found != Fields || cells[Form].Length == 0)
-            {
-                throw block.Error(
-                    line.Start,
-                    $"expected {Fields} fields and found {found} in {Quoting.Quote(text.At(line))}. " +
-                    "Separate the fields with tabs, and write _ for an empty one.");
-            }
+                if (joined && tag.Length > 0 && text.At(cells[Feats]) is not ([] or [(byte)'_']))
+                {
+                    tag = batch.Keep(text.At(tag), "|"u8, text.At(cells[Feats]));
+                }
 
-            // Multiword ranges (3-4) and empty nodes (8.1) are not tagged.
-            if (text.At(cells[0]).ContainsAny((byte)'-', (byte)'.'))
-            {
-                continue;
-            }
-
-            // In FEATS, _ is a value: no features.
-            var tag = text.Tag(cells[field], selection.Tags == TagUse.Required && field != Feats ? TagUse.Optional : selection.Tags);
-            if (tag.Length == 0 && selection.Tags == TagUse.Required)
-            {
-                throw block.Error(
-                    line.Start,
-                    $"{Quoting.Quote(text.At(cells[Form]))} has no {batch.Field}. Fill it in, or choose another --column.");
-            }
-
-            batch.AddToken(cells[Form], tag, cells[field]);
-            for (int f = 0; f < batch.FeatureColumns; f++)
-            {
-                batch.AddFeature(selection.Features[f] <= Fields
-                    ? cells[selection.Features[f] - 1]
-                    : throw block.Error(line.Start, $"there is no column {selection.Features[f]}. Check --features."));
+                batch.AddToken(cells[Form], tag, Slice.Between(cells[field].Start, cells[joined ? Feats : field].End));
+                for (int f = 0; f < batch.FeatureColumns; f++)
+                {
+                    batch.AddFeature(cells[selection.Features[f] - 1]);
+                }
             }
         }
 
@@ -84,15 +80,17 @@ internal sealed class ConlluFormat : CorpusFormat
 
     public override void Write(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output)
     {
-        int field = Math.Max(Array.IndexOf(FieldNames, annotation.Field), -1) is > Form and int known ? known : Upos;
+        var (field, name) = FieldOf(new Selection(TagUse.Ignored) { Field = annotation.Field });
         for (int i = 0; i < sentence.Length; i++)
         {
-            Encoding.UTF8.GetBytes((i + 1).ToString(CultureInfo.InvariantCulture), output);
+            (i + 1).TryFormat(output.GetSpan(10), out int digits, default, CultureInfo.InvariantCulture);
+            output.Advance(digits);
+            var tag = annotation.Tag(i);
+            var feats = name == Joined ? TakeFeats(ref tag) : "_"u8;
             for (int f = Form; f < Fields; f++)
             {
                 output.Write("\t"u8);
-                var value = f == Form ? sentence.Word(i) : f == field ? annotation.Tag(i) : "_"u8;
-                output.Write(Checked(sentence, i, value, Lines.TabsAndBreaks));
+                output.Write(Checked(sentence, i, f == Form ? sentence.Word(i) : f == field ? tag : f == Feats ? feats : "_"u8, '\t'));
             }
 
             output.Write("\n"u8);
@@ -101,14 +99,80 @@ internal sealed class ConlluFormat : CorpusFormat
         output.Write("\n"u8);
     }
 
-    private static int FieldOf(Selection selection)
+    protected override void WriteTag(
+        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
+    {
+        char separator = sentence.Batch.Block!.Layout.Separator;
+        tag = Checked(sentence, position, tag, separator);
+        if (sentence.Batch.Field != Joined)
+        {
+            output.Write(tag);
+            return;
+        }
+
+        // The place runs from UPOS to FEATS, and XPOS between them stays.
+        var place = sentence.Text.At(sentence.Tokens[position].Place);
+        var between = separator == '\t' ? "\t"u8 : " \t"u8;
+        var feats = TakeFeats(ref tag);
+        output.Write(tag);
+        output.Write(place[place.IndexOfAny(between)..(place.LastIndexOfAny(between) + 1)]);
+        output.Write(feats);
+    }
+
+    /// <returns>Whether the row is a word. Multiword ranges (3-4) and empty nodes (8.1) are not, and get no tag.</returns>
+    private static bool SplitWord(TextBlock block, ReadOnlySpan<byte> text, Slice line, Span<Slice> cells, bool first)
+    {
+        int found = Lines.Split(text, line, block.Layout.Separator, cells);
+        if (found != Fields || cells[Form].Length == 0)
+        {
+            throw block.Broken(
+                line.Start,
+                $"expected {Fields} fields and found {(found == Fields ? "no word" : found)} in {Quoting.Quote(text.At(line))}. " +
+                "Separate the fields with tabs, and write _ for an empty one.");
+        }
+
+        var id = text.At(cells[0]);
+        foreach (byte character in id)
+        {
+            if (!char.IsAsciiDigit((char)character))
+            {
+                return char.IsAsciiDigit((char)id[0]) && character is (byte)'-' or (byte)'.'
+                    ? false
+                    : throw block.Broken(line.Start, $"{Quoting.Quote(id)} is not a word's number. Start the row with one, or a comment with #.");
+            }
+        }
+
+        return first || id is not [(byte)'1']
+            ? true
+            : throw block.Broken(line.Start, "word 1 stands inside a sentence. Put a blank line between sentences.");
+    }
+
+    /// <summary>In FEATS, _ is a value: no features.</summary>
+    private static Slice TagOf(ReadOnlySpan<byte> text, Slice cell, int field, TagUse use) =>
+        text.Tag(cell, use == TagUse.Required && field != Feats ? TagUse.Optional : use);
+
+    private static ReadOnlySpan<byte> TakeFeats(scoped ref ReadOnlySpan<byte> tag)
+    {
+        int bar = tag.IndexOf((byte)'|');
+        var feats = bar < 0 ? "_"u8 : tag[(bar + 1)..];
+        tag = bar < 0 ? tag : tag[..bar];
+        return feats;
+    }
+
+    private static void RefuseInput(TextBlock block, Selection selection, int field)
+    {
+        if (ColumnChoice.IsInput(block, selection, field) && selection.UsesTags)
+        {
+            throw ColumnChoice.InputAndTag(block, field);
+        }
+    }
+
+    private static (int Field, string Name) FieldOf(Selection selection)
     {
         string name = (selection.Column ?? selection.Field ?? FieldNames[Upos]).ToLowerInvariant();
-        int field = int.TryParse(name, CultureInfo.InvariantCulture, out int number)
-            ? number - 1
-            : Array.IndexOf(FieldNames, name);
-        return field is > Form and < Fields
-            ? field
-            : throw new HmmException($"CoNLL-U has no tags in {Quoting.Quote(name)}. Use --column upos, xpos or feats.");
+        int field = int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : Array.IndexOf(FieldNames, name);
+        return name == Joined ? (Upos, Joined)
+            : field is > Form and < Fields ? (field, FieldNames[field])
+            : throw new HmmException($"CoNLL-U has no tags in {Quoting.Quote(name)}. Use --column upos, xpos, feats or {Joined}.");
     }
 }

@@ -8,13 +8,22 @@ namespace Hmm.Corpora.Formats;
 internal abstract class CorpusFormat
 {
     /// <summary>Every format, in the order in which they get to claim a file: the most distinctive first.</summary>
-    public static IReadOnlyList<CorpusFormat> All { get; } =
-        [new JsonlFormat(), new ConlluFormat(), new SlashFormat(), new ColumnsFormat(), new LinesFormat()];
+    private static readonly CorpusFormat[] All =
+    [
+        new JsonlFormat(), new ConlluFormat(), new CsvFormat(), new SlashFormat(),
+        new BracketsFormat(), new ColumnsFormat(), new TextFormat(), new LinesFormat(),
+    ];
 
     public abstract string Name { get; }
 
     /// <summary>The format that tagging writes for this one unless told otherwise.</summary>
     public virtual CorpusFormat Tagged => this;
+
+    /// <summary>What stands once before the sentences that <see cref="Write"/> writes.</summary>
+    public virtual ReadOnlySpan<byte> Header => default;
+
+    /// <summary>Whether a sentence takes several lines, and a blank line ends it.</summary>
+    public virtual bool HasRows => false;
 
     public static CorpusFormat Named(string name)
     {
@@ -30,22 +39,36 @@ internal abstract class CorpusFormat
             $"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", All.Select(f => f.Name))}.");
     }
 
-    /// <summary>Finds a file's layout from its first bytes.</summary>
-    public static Layout Recognise(ReadOnlySpan<byte> head, CorpusOptions options)
+    /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
+    public static Layout Recognise(Sample sample, string? name) =>
+        (name is null ? Array.Find(All, format => format.Claims(sample))! : Named(name)).Describe(sample);
+
+    /// <summary>Whether a file that starts like this is in this format.</summary>
+    public abstract bool Claims(Sample sample);
+
+    /// <summary>The layout of a file in this format that starts like this.</summary>
+    public virtual Layout Describe(Sample sample) => new(Name);
+
+    /// <summary>How a block will be read, in a few words for the user.</summary>
+    public virtual string Explain(TextBlock block, Selection selection) => Name;
+
+    /// <summary>The layout of the block that follows this one.</summary>
+    public virtual Layout Following(TextBlock block) => block.Layout;
+
+    /// <summary>How many bytes are whole sentences, at the start of a block whose end has yet to be read.</summary>
+    public virtual int WholeSentences(TextBlock block) =>
+        HasRows ? Lines.UpToLastBlank(block.Text.Span) : block.Text.Span.LastIndexOf((byte)'\n') + 1;
+
+    /// <summary>How many bytes, at least one, are lost if a block's first sentence is broken.</summary>
+    public virtual int FirstSentence(TextBlock block)
     {
-        string[] lines = Lines.Sample(head);
-        var format = options.Format is { } name ? Named(name) : All.First(format => format.Claims(lines));
-        return format.Describe(lines);
+        var lines = new Lines(block.Text.Span);
+        while (lines.MoveNext() && HasRows && lines.Current.Length > 0)
+        {
+        }
+
+        return lines.Next;
     }
-
-    /// <summary>Whether a file that starts with these lines is in this format.</summary>
-    public abstract bool Claims(string[] lines);
-
-    /// <summary>The layout of a file in this format that starts with these lines.</summary>
-    public virtual Layout Describe(string[] lines) => new(Name);
-
-    /// <summary>How many bytes at the start of <paramref name="text"/> are whole sentences.</summary>
-    public virtual int WholeSentences(ReadOnlySpan<byte> text) => text.LastIndexOf((byte)'\n') + 1;
 
     public abstract void Parse(TextBlock block, Selection selection, SentenceBatch batch);
 
@@ -55,7 +78,8 @@ internal abstract class CorpusFormat
     /// <summary>Copies a sentence's text, read in this format, with its tags replaced and all else as it came.</summary>
     public virtual void Rewrite(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output)
     {
-        int copied = sentence.Extent.Start;
+        int copied = sentence.Tokens[0].Place.Start;
+        Copy(sentence.Batch, Slice.Between(sentence.Extent.Start, copied), output);
         for (int i = 0; i < sentence.Length; i++)
         {
             var place = sentence.Tokens[i].Place;
@@ -67,15 +91,48 @@ internal abstract class CorpusFormat
         output.Write(sentence.Text[copied..sentence.Extent.End]);
     }
 
+    /// <summary>Copies text that stands between sentences.</summary>
+    public virtual void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output) =>
+        output.Write(batch.Block!.Text.Span.At(text));
+
     /// <summary>Writes what takes the <see cref="Token.Place"/> of one token.</summary>
     protected virtual void WriteTag(
         in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output) =>
         output.Write(tag);
 
-    /// <summary>Returns a word or tag unless it holds a byte that would break this format apart.</summary>
-    protected ReadOnlySpan<byte> Checked(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> value, SearchValues<byte> breaking) =>
-        value.ContainsAny(breaking)
-            ? throw sentence.Error(position, $"the {Name} format cannot hold {Quoting.Quote(value)}. Use --to jsonl.")
-            : value;
+    /// <summary>Returns a word or tag unless it would not read back as itself between such separators.</summary>
+    /// <remarks>A space as the separator stands for any blanks.</remarks>
+    protected ReadOnlySpan<byte> Checked(scoped in SentenceView sentence, int position, ReadOnlySpan<byte> value, char separator)
+    {
+        foreach (byte character in value)
+        {
+            if (character <= ' ' && (character == separator || character is 0 or (byte)'\t' or (byte)'\r' or (byte)'\n'))
+            {
+                throw CannotHold(sentence, position, value);
+            }
+        }
+
+        return value is [] or [(byte)' ', ..] or [.., (byte)' '] ? throw CannotHold(sentence, position, value) : value;
+    }
+
+    protected HmmException CannotHold(in SentenceView sentence, int position, ReadOnlySpan<byte> value) =>
+        sentence.Error(position, $"the {Name} format cannot hold {Quoting.Quote(value)}. Use --to jsonl.");
+
+    /// <summary>Refuses to read further columns from a format that has none.</summary>
+    protected void RefuseFeatures(TextBlock block, Selection selection)
+    {
+        if (selection.Features.Count > 0)
+        {
+            throw block.Error(0, $"further columns are to be read, and {Name} has none. Use columns, conllu, csv or jsonl.");
+        }
+    }
+
+    /// <summary>Refuses to read tags from a format that has none.</summary>
+    protected void RefuseTags(TextBlock block, Selection selection)
+    {
+        if (selection.Tags == TagUse.Required && block.Text.Span.IndexOfAnyExcept(" \t\r\n"u8) is >= 0 and int first)
+        {
+            throw block.Error(first, $"this reads as {Name}, which has no tags. If it has tags, name its --format.");
+        }
+    }
 }

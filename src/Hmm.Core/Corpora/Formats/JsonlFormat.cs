@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using System.Text.Json;
 using Hmm.Tagging;
 using Hmm.Text;
@@ -8,6 +9,8 @@ namespace Hmm.Corpora.Formats;
 /// <summary>A JSON object a line, with <c>tokens</c> and perhaps <c>tags</c> and <c>features</c>.</summary>
 internal sealed class JsonlFormat : CorpusFormat
 {
+    private const string Tags = "tags";
+
     public override string Name => "jsonl";
 
     /// <summary>Sentences as a stream in this format.</summary>
@@ -25,33 +28,43 @@ internal sealed class JsonlFormat : CorpusFormat
         return stream;
     }
 
-    public override bool Claims(string[] lines) =>
-        lines.FirstOrDefault(line => line.Length > 0) is ['{', .. string rest] && rest.TrimStart().StartsWith('"');
+    /// <summary>Claims JSON that is not a sentence a line too, so as to say that instead of tagging its punctuation.</summary>
+    public override bool Claims(Sample sample) =>
+        sample.Rows is [['{' or '[', ..], ..]
+        && string.Concat(sample.Rows.Take(3)).Replace(" ", "").Replace("\t", "").TrimStart('[') is ['{', '"', .. string rest]
+        && rest.Contains("\":");
+
+    public override Layout Describe(Sample sample)
+    {
+        string[] lists = sample.Rows.Select(JsonSentence.Lists).FirstOrDefault(names => names.Length > 0) ?? [];
+        string words = lists.Contains("words") && !lists.Contains("tokens") ? "words" : "tokens";
+        string[] others = Array.FindAll(lists, name => name != words && name != "features" && !AnnotationJson.Describes(name));
+        string[] likely = Array.FindAll(others, name => name.EndsWith(Tags, StringComparison.Ordinal) || name is "labels" or "ner" or "pos" or "upos");
+        string tags = !others.Contains(Tags) && likely is [var only] ? only : Tags;
+        return new Layout(Name) { Names = [words, tags, .. others.Where(name => name != tags)], TagColumn = 1 };
+    }
+
+    public override string Explain(TextBlock block, Selection selection) =>
+        selection is { Tags: TagUse.Ignored, Column: null } ? Name : $"{Name}, tags in {Quoting.Quote(TagField(block, selection))}";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
+        string field = TagField(block, selection);
+        if (field == block.Layout.Names[0] || field == "features")
+        {
+            throw block.Error(0, $"the field {Quoting.Quote(field)} holds input, not tags. Choose another --column.");
+        }
+
+        // Tagging replaces only a field that is called for, or that is called tags.
+        batch.AddedColumn = selection.Replacing ? field : selection.Column ?? Tags;
+        var sentence = new JsonSentence(block, selection, field, batch);
         for (var lines = new Lines(block.Text.Span); lines.MoveNext();)
         {
-            var line = lines.Current;
-            if (line.Length == 0)
+            if (lines.Current.Length > 0)
             {
-                continue;
+                sentence.Read(lines.Current);
+                batch.EndSentence(lines.Next);
             }
-
-            try
-            {
-                using var json = JsonDocument.Parse(block.Text.Slice(line.Start, line.Length));
-                ParseObject(json.RootElement, line, selection, batch);
-            }
-            catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException)
-            {
-                throw block.Error(
-                    line.Start,
-                    $"cannot read {Quoting.Quote(block.Text.Span.At(line))}. " +
-                    """Write each line as {"tokens": ["a", "b"], "tags": ["X", "Y"]}, with a tag for every token.""");
-            }
-
-            batch.EndSentence(lines.Next);
         }
     }
 
@@ -61,63 +74,56 @@ internal sealed class JsonlFormat : CorpusFormat
         {
             json.WriteStartObject();
             AnnotationJson.WriteTokens(json, sentence);
-            AnnotationJson.WriteTags(json, annotation, "tags");
+            AnnotationJson.WriteTags(json, annotation, Tags);
             json.WriteEndObject();
         }
 
         output.Write("\n"u8);
     }
 
+    /// <summary>Copies the object's other fields byte for byte, and adds those of the tagging at its end.</summary>
     public override void Rewrite(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output)
     {
-        var line = sentence.Tokens[0].Place;
-        output.Write(sentence.Text[sentence.Extent.Start..line.Start]);
-        using (var input = JsonDocument.Parse(sentence.Batch.Block!.Text.Slice(line.Start, line.Length)))
-        using (var json = new Utf8JsonWriter(output, AnnotationJson.Options))
+        var place = sentence.Tokens[0].Place;
+        var line = sentence.Text.At(place);
+        string field = sentence.Batch.AddedColumn!;
+        var members = Members(line);
+        bool taggedBefore = members.Exists(member => member.Name == "logProbability");
+        output.Write(sentence.Text[sentence.Extent.Start..(place.Start + 1)]);
+        bool first = true;
+        foreach (var (name, text) in members)
         {
-            json.WriteStartObject();
-            foreach (var property in input.RootElement.EnumerateObject())
+            if (name != field && !(taggedBefore ? AnnotationJson.Describes(name) : AnnotationJson.Writes(annotation, name)))
             {
-                if (property.Name != "tags" && !AnnotationJson.Fields.Contains(property.Name))
-                {
-                    property.WriteTo(json);
-                }
+                output.Write(first ? line.At(text).TrimStart(", \t"u8) : line.At(text));
+                first = false;
             }
-
-            AnnotationJson.WriteTags(json, annotation, "tags");
-            json.WriteEndObject();
         }
 
-        output.Write(sentence.Text[line.End..sentence.Extent.End]);
+        output.Write(","u8);
+        using (var json = new Utf8JsonWriter(output, AnnotationJson.Options with { SkipValidation = true }))
+        {
+            AnnotationJson.WriteTags(json, annotation, field);
+        }
+
+        output.Write(sentence.Text[(place.End - 1)..sentence.Extent.End]);
     }
 
-    private static void ParseObject(JsonElement root, Slice line, Selection selection, SentenceBatch batch)
+    private static string TagField(TextBlock block, Selection selection) => selection.Column ?? block.Layout.Names[1];
+
+    /// <summary>An object's fields, each with the comma before it.</summary>
+    private static List<(string Name, Slice Text)> Members(ReadOnlySpan<byte> line)
     {
-        var words = Strings(root.GetProperty("tokens"), batch);
-        bool tagged = root.TryGetProperty("tags", out var tagArray) && tagArray.ValueKind != JsonValueKind.Null;
-        var tags = tagged && selection.Tags != TagUse.Ignored ? Strings(tagArray, batch) : new Slice[words.Length];
-        Slice[][] features = batch.FeatureColumns == 0
-            ? []
-            : [.. root.GetProperty("features").EnumerateArray().Take(batch.FeatureColumns).Select(f => Strings(f, batch))];
-        if (tags.Length != words.Length
-            || features.Count(column => column.Length == words.Length) != batch.FeatureColumns
-            || words.Any(word => word.Length == 0)
-            || (selection.Tags == TagUse.Required && tags.Any(tag => tag.Length == 0)))
+        List<(string, Slice)> members = [];
+        var json = new Utf8JsonReader(line);
+        json.Read();
+        for (int start = 1; json.Read() && json.TokenType == JsonTokenType.PropertyName; start = (int)json.BytesConsumed)
         {
-            throw new JsonException();
+            string name = Encoding.UTF8.GetString(JsonSentence.Unescaped(ref json));
+            json.Skip();
+            members.Add((name, Slice.Between(start, (int)json.BytesConsumed)));
         }
 
-        for (int i = 0; i < words.Length; i++)
-        {
-            bool free = selection.Tags == TagUse.Optional && tags[i].Length == 1 && batch.Decoded(tags[i])[0] == '_';
-            batch.AddToken(words[i], free ? default : tags[i], line);
-            foreach (var column in features)
-            {
-                batch.AddFeature(column[i]);
-            }
-        }
+        return members;
     }
-
-    private static Slice[] Strings(JsonElement array, SentenceBatch batch) =>
-        [.. array.EnumerateArray().Select(item => batch.Keep(System.Text.Encoding.UTF8.GetBytes(item.GetString() ?? "")))];
 }

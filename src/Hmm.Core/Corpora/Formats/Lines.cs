@@ -1,16 +1,12 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
-using System.Text;
 
 namespace Hmm.Corpora.Formats;
 
 /// <summary>Walks text line by line, and splits lines into cells, by offsets.</summary>
 internal ref struct Lines(ReadOnlySpan<byte> text)
 {
-    public static readonly SearchValues<byte> Blanks = SearchValues.Create(" \t\r\n"u8);
-    public static readonly SearchValues<byte> TabsAndBreaks = SearchValues.Create("\t\r\n"u8);
-
     private readonly ReadOnlySpan<byte> text = text;
+    private int start;
 
     /// <summary>The line, without blanks at either end.</summary>
     public Slice Current { get; private set; }
@@ -18,15 +14,10 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     /// <summary>Where the line after <see cref="Current"/> starts.</summary>
     public int Next { get; private set; }
 
-    public static bool IsBlank(byte value) => value is (byte)' ' or (byte)'\t' or (byte)'\r';
+    /// <summary>The line without only its line break.</summary>
+    public readonly Slice Untrimmed => new(start, text[start..Next].TrimEnd("\r\n"u8).Length);
 
-    /// <summary>The whole lines at the start of a file, trimmed, for recognising it.</summary>
-    public static string[] Sample(ReadOnlySpan<byte> head)
-    {
-        int whole = head.LastIndexOf((byte)'\n');
-        string text = Encoding.UTF8.GetString(whole < 0 ? head : head[..whole]);
-        return [.. text.Split('\n').Select(line => line.Trim(' ', '\t', '\r'))];
-    }
+    public static bool IsBlank(byte value) => value is (byte)' ' or (byte)'\t' or (byte)'\r';
 
     /// <summary>How many bytes there are up to and including the last blank line.</summary>
     public static int UpToLastBlank(ReadOnlySpan<byte> text)
@@ -34,7 +25,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         for (int end = text.LastIndexOf((byte)'\n'); end > 0;)
         {
             int before = text[..end].LastIndexOf((byte)'\n');
-            if (!text[(before + 1)..end].ContainsAnyExcept(Blanks))
+            if (text.Trim(Slice.Between(before + 1, end)).Length == 0)
             {
                 return end + 1;
             }
@@ -45,42 +36,52 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         return 0;
     }
 
-    /// <summary>Takes the next cell, which ends at a tab or, if the separator is a space, at any run of blanks.</summary>
+    /// <summary>Takes what stands before the next blanks, and those blanks, off a line.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Slice TakeCell(ReadOnlySpan<byte> text, ref Slice rest, char separator)
+    public static Slice TakeWord(ReadOnlySpan<byte> text, ref Slice rest)
     {
         int end = rest.Start;
-        byte other = (byte)separator;
-        while (end < rest.End && text[end] != '\t' && text[end] != other)
+        while (end < rest.End && !IsBlank(text[end]))
         {
             end++;
         }
 
-        var cell = Slice.Between(rest.Start, end);
-        end = Math.Min(end + 1, rest.End);
-        while (separator == ' ' && end < rest.End && IsBlank(text[end]))
+        var word = Slice.Between(rest.Start, end);
+        while (end < rest.End && IsBlank(text[end]))
         {
             end++;
         }
 
         rest = Slice.Between(end, rest.End);
-        return cell;
+        return word;
     }
 
-    /// <summary>Splits a line into as many cells as fit.</summary>
-    /// <returns>How many cells the line has.</returns>
+    /// <summary>Splits a line at each tab or, if the separator is a space, at each run of blanks.</summary>
+    /// <returns>How many cells the line has, of which as many as fit are kept.</returns>
     public static int Split(ReadOnlySpan<byte> text, Slice line, char separator, Span<Slice> cells)
     {
         int count = 0;
-        for (; line.Length > 0; count++)
+        if (separator == ' ')
         {
-            var cell = TakeCell(text, ref line, separator);
-            if (count < cells.Length)
+            while (line.Length > 0)
             {
-                cells[count] = cell;
+                Keep(cells, count++, TakeWord(text, ref line));
+            }
+
+            return count;
+        }
+
+        int start = line.Start;
+        for (int i = start; i < line.End; i++)
+        {
+            if (text[i] == '\t')
+            {
+                Keep(cells, count++, text.Trim(Slice.Between(start, i)));
+                start = i + 1;
             }
         }
 
+        Keep(cells, count++, text.Trim(Slice.Between(start, line.End)));
         return count;
     }
 
@@ -92,28 +93,46 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
             return false;
         }
 
-        int start = Next;
+        start = Next;
         int found = text[start..].IndexOf((byte)'\n');
         int end = found < 0 ? text.Length : start + found;
         Next = Math.Min(end + 1, text.Length);
-        while (start < end && IsBlank(text[end - 1]))
-        {
-            end--;
-        }
-
-        while (start < end && IsBlank(text[start]))
-        {
-            start++;
-        }
-
-        Current = Slice.Between(start, end);
+        Current = text.Trim(Slice.Between(start, end));
         return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Keep(Span<Slice> cells, int index, Slice cell)
+    {
+        if (index < cells.Length)
+        {
+            cells[index] = cell;
+        }
     }
 }
 
 internal static class Slices
 {
     public static ReadOnlySpan<byte> At(this ReadOnlySpan<byte> text, Slice slice) => text.Slice(slice.Start, slice.Length);
+
+    /// <summary>The slice without blanks at either end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Slice Trim(this ReadOnlySpan<byte> text, Slice slice)
+    {
+        int start = slice.Start;
+        int end = slice.End;
+        while (start < end && Lines.IsBlank(text[end - 1]))
+        {
+            end--;
+        }
+
+        while (start < end && Lines.IsBlank(text[start]))
+        {
+            start++;
+        }
+
+        return Slice.Between(start, end);
+    }
 
     /// <summary>The tag that a cell gives to work that makes this use of tags.</summary>
     public static Slice Tag(this ReadOnlySpan<byte> text, Slice cell, TagUse use) =>

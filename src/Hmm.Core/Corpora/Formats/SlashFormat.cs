@@ -9,28 +9,36 @@ internal sealed class SlashFormat : CorpusFormat
 {
     public override string Name => "slash";
 
-    public override bool Claims(string[] lines) => Math.Max(Share(lines, '/'), Share(lines, '_')) > 0.75;
+    public override bool Claims(Sample sample)
+    {
+        string[] words = sample.Words();
+        double share = Math.Max(Share(words, '/'), Share(words, '_'));
+        return share > 0.9 || (share > 0.6 && !sample.IsTabbed);
+    }
 
-    public override Layout Describe(string[] lines) =>
-        new(Name) { Separator = Share(lines, '_') > Share(lines, '/') ? '_' : '/' };
+    public override Layout Describe(Sample sample)
+    {
+        string[] words = sample.Words();
+        return new(Name) { Separator = Share(words, '_') > Share(words, '/') ? '_' : '/' };
+    }
+
+    public override string Explain(TextBlock block, Selection selection) => $"{Name}, as word{block.Layout.Separator}TAG";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
         char separator = block.Layout.Separator;
-        LinesFormat.RefuseFeatures(block, selection);
+        RefuseFeatures(block, selection);
         for (var lines = new Lines(text); lines.MoveNext();)
         {
             for (var rest = lines.Current; rest.Length > 0;)
             {
-                var token = Lines.TakeCell(text, ref rest, ' ');
-
-                // The last separator but a final one, so that a word may hold any and a tag may be one.
-                int split = text.At(token)[..^1].LastIndexOf((byte)separator);
+                var token = Lines.TakeWord(text, ref rest);
+                int split = Split(text.At(token), separator);
                 if (split <= 0)
                 {
-                    throw block.Error(
-                        token.Start, $"{Quoting.Quote(text.At(token))} has no tag. Write it as word{separator}TAG.");
+                    throw block.Broken(
+                        token.Start, $"{Quoting.Quote(text.At(token))} has no tag. Write it as word{separator}TAG, or name the --format.");
                 }
 
                 var tag = Slice.Between(token.Start + split + 1, token.End);
@@ -45,17 +53,36 @@ internal sealed class SlashFormat : CorpusFormat
     {
         for (int i = 0; i < sentence.Length; i++)
         {
-            output.Write(Checked(sentence, i, sentence.Word(i), Lines.Blanks));
+            output.Write(Checked(sentence, i, sentence.Word(i), ' '));
             output.Write("/"u8);
-            output.Write(Checked(sentence, i, annotation.Tag(i), Lines.Blanks));
+            output.Write(CheckedTag(sentence, i, annotation.Tag(i), '/'));
             output.Write(i + 1 < sentence.Length ? " "u8 : "\n"u8);
         }
     }
 
-    /// <summary>The share of the tokens that have the separator inside them.</summary>
-    private static double Share(string[] lines, char separator)
+    protected override void WriteTag(
+        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output) =>
+        output.Write(CheckedTag(sentence, position, tag, sentence.Batch.Block!.Layout.Separator));
+
+    /// <summary>The last separator but a final one, so that a word may hold any and a tag may be one; or -1.</summary>
+    private static int Split(ReadOnlySpan<byte> token, char separator)
     {
-        string[] tokens = [.. lines.Take(200).SelectMany(line => line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))];
-        return tokens.Count(token => token.AsSpan(..^1).LastIndexOf(separator) > 0) / Math.Max(1.0, tokens.Length);
+        int split = token.Length - 2;
+        while (split >= 0 && token[split] != separator)
+        {
+            split--;
+        }
+
+        return split;
     }
+
+    /// <summary>The share of the words that have the separator inside them. In a web address it parts no tag.</summary>
+    private static double Share(string[] words, char separator)
+    {
+        int tagged = Sample.Count(words, word => word.AsSpan(..^1).LastIndexOf(separator) > 0 && !word.Contains("://"));
+        return tagged / Math.Max(1.0, words.Length - Sample.Count(words, word => word.Contains("://")));
+    }
+
+    private ReadOnlySpan<byte> CheckedTag(in SentenceView sentence, int position, ReadOnlySpan<byte> tag, char separator) =>
+        Split(tag, separator) >= 0 ? throw CannotHold(sentence, position, tag) : Checked(sentence, position, tag, ' ');
 }

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using System.Text;
+using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Cli.Commands;
+
+internal sealed class InspectCommand : Verb
+{
+    private const int TagsShown = 20;
+
+    private readonly CorpusArguments corpus;
+    private readonly ServerArguments server;
+    private readonly Option<bool> json;
+
+    public InspectCommand()
+        : base("inspect", "Show what a model or a corpus holds.", "hmm inspect train.conllu")
+    {
+        corpus = new CorpusArguments(this, "MODEL|CORPUS", "A model, or the files and folders of a corpus.");
+        json = this.Flag("--json", "Print JSON.");
+        server = new ServerArguments(this);
+    }
+
+    protected override void Run(ParseResult given)
+    {
+        if (corpus.Paths(given) is [not "-" and var name] && corpus.Options(given).Format is null && FindModel(given, name) is { } tagger)
+        {
+            ModelSummary.Print(tagger, given.GetValue(json));
+            return;
+        }
+
+        var summary = CorpusSurvey.Of(corpus.Open(given));
+        if (given.GetValue(json))
+        {
+            Report.PrintJson(summary);
+            return;
+        }
+
+        Terminal.Print([.. Report.Table(Sizes(summary)), .. Tags(summary), .. summary.Suspicious.SelectMany(Lines)]);
+    }
+
+    /// <summary>Whether a file is a model. Sentences in JSON have tokens, and an HMM in JSON has its tables.</summary>
+    private static bool IsModel(string path)
+    {
+        using var file = InputFile.Open(path);
+        byte[] buffer = new byte[4096];
+        var head = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+        string text = new StreamReader(new MemoryStream(buffer, 0, head.Length), Encoding.UTF8).ReadToEnd().TrimStart();
+        string tight = string.Concat(text.Where(character => !char.IsWhiteSpace(character)));
+        return ModelFile.IsBinary(head)
+            || (text is ['{' or '/', ..] && !tight.Contains("\"tokens\":[") && (tight.Contains("\"start\":{") || tight.Contains("\"transitions\":{") || tight.Contains("\"emissions\":{")));
+    }
+
+    private Tagger? FindModel(ParseResult given, string name)
+    {
+        if (Path.Exists(name))
+        {
+            // A pipe has no length, and looking into it would use it up.
+            return new FileInfo(name) is { Exists: true } file && (file.ResolveLinkTarget(true) as FileInfo ?? file) is { Exists: true, Length: > 0 } && IsModel(name)
+                ? Tagger.Load(name)
+                : null;
+        }
+
+        using var remote = name.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) || name.Contains('/') ? null : server.Find(given);
+        return remote?.LoadModel(name);
+    }
+
+    private static object?[]?[] Sizes(CorpusSummary summary) =>
+    [
+        ["format", summary.Format],
+        ["encoding", summary.Encoding],
+        summary.Files > 1 ? ["files", summary.Files] : null,
+        ["bytes", summary.Bytes],
+        ["sentences", summary.Sentences],
+        ["tokens", summary.Tokens],
+        ["longest sentence", summary.LongestSentence],
+        ["different words", summary.Words],
+        ["tags", summary.Tags],
+        summary.UntaggedTokens > 0 ? ["tokens with no tag", summary.UntaggedTokens] : null,
+        summary.Scheme is { } scheme ? ["span scheme", Report.Name(scheme)] : null,
+    ];
+
+    private static IEnumerable<string> Tags(CorpusSummary summary) => summary.Tags == 0 ? [] :
+    [
+        "",
+        .. Report.Table(
+        [
+            ["tag", "tokens", "share"],
+            .. summary.TagCounts.Take(TagsShown).Select(tag => new object[] { tag.Key, tag.Value, Report.Percent((double)tag.Value / summary.Tokens) }),
+            summary.Tags > TagsShown ? [$"{summary.Tags - TagsShown} more"] : null,
+        ]),
+    ];
+
+    private static IEnumerable<string> Lines(Suspicion suspicion) =>
+        ["", $"{suspicion.Kind}: {suspicion.Count}", .. suspicion.Examples.Select(example => "  " + Quoting.Printable(example))];
+}

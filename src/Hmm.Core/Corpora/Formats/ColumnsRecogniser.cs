@@ -1,0 +1,148 @@
+using System.Globalization;
+using Hmm.Spans;
+
+namespace Hmm.Corpora.Formats;
+
+/// <summary>Finds out whether a file is a table with no header, and which columns hold its words and tags.</summary>
+internal sealed class ColumnsRecogniser
+{
+    /// <summary>In fewer rows than this, a column may have one value by chance.</summary>
+    private const int Telling = 20;
+
+    private readonly Sample sample;
+    private readonly char separator;
+    private readonly int width;
+    private readonly string[][] rows;       // those of the commonest width
+
+    public ColumnsRecogniser(Sample sample)
+    {
+        this.sample = sample;
+        separator = sample.IsTabbed ? '\t' : ' ';
+        string[][] all = Array.ConvertAll(sample.Body.Length > 0 ? sample.Body : sample.Rows, Cells);
+        width = CommonestWidth(all);
+        rows = Array.FindAll(all, row => row.Length == width);
+    }
+
+    /// <summary>Between spaces, columns differ from lines of words only by their regular width and their tags.</summary>
+    public bool IsTable()
+    {
+        double regular = rows.Length / Math.Max(1.0, sample.Body.Length);
+        if (separator == '\t')
+        {
+            return regular >= 0.5;
+        }
+
+        return sample.Body.Length > 1 && (width == 1 ? regular >= 0.9
+            : (regular >= 0.5 && rows.Length > 1 && LooksLikeTags(width - 1)) || (regular >= 0.75 && HasGroupsOfRows()));
+    }
+
+    public Layout Describe(string format)
+    {
+        bool numbered = width > 1 && IsNumbering();
+        bool tagFirst = width == 2 && MarksSpans(0) && Values(0).Length > 1 && !MarksSpans(1);
+        int word = numbered || tagFirst ? 1 : 0;
+        int tag = tagFirst ? 0 : word == width - 1 ? -1 : TagColumn(word, numbered);
+        return new Layout(format)
+        {
+            Separator = separator,
+            Columns = width,
+            WordColumn = word,
+            TagColumn = tag,
+            SampleTags = tag < 0 ? [] : [.. Values(tag).Take(20)],
+        };
+    }
+
+    private static int CommonestWidth(string[][] rows)
+    {
+        Dictionary<int, int> counts = [];
+        var (width, most) = (1, 0);
+        foreach (string[] row in rows)
+        {
+            counts.TryGetValue(row.Length, out int count);
+            counts[row.Length] = ++count;
+            (width, most) = count > most ? (row.Length, count) : (width, most);
+        }
+
+        return width;
+    }
+
+    private string[] Cells(string row) => separator == '\t' ? row.Split('\t', StringSplitOptions.TrimEntries) : Sample.Words(row);
+
+    private string[] Values(int column) => [.. rows.Select(row => row[column]).Distinct()];
+
+    private bool MarksSpans(int column) => Array.TrueForAll(rows, row => SpanTag.Parse(row[column]) is not null);
+
+    /// <summary>Whether a column is in capitals, unlike the words.</summary>
+    private bool LooksLikeTags(int column) => MarksSpans(column)
+        || (!Array.Exists(rows, row => Has(row[column], char.IsLower))
+            && 2 * Sample.Count(rows, row => row[column] == "_" || Has(row[column], char.IsUpper)) > rows.Length
+            && Array.Exists(rows, row => Has(row[0], char.IsLower) || Has(row[1], char.IsLower)));
+
+    private static bool Has(string text, Predicate<char> match)
+    {
+        foreach (char character in text)
+        {
+            if (match(character))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether blank lines stand between rows, and not between all of them.</summary>
+    private bool HasGroupsOfRows()
+    {
+        int groups = 0;
+        for (int i = 0; i < sample.Lines.Length; i++)
+        {
+            groups += sample.Lines[i].Length > 0 && (i == 0 || sample.Lines[i - 1].Length == 0) ? 1 : 0;
+        }
+
+        return groups > 1 && groups < sample.Rows.Length;
+    }
+
+    /// <summary>Whether the first column counts the tokens of each sentence.</summary>
+    private bool IsNumbering()
+    {
+        int previous = -1;
+        int rising = 0;
+        int astray = 0;
+        foreach (string[] row in rows)
+        {
+            bool numeric = int.TryParse(row[0], NumberStyles.None, CultureInfo.InvariantCulture, out int number);
+            rising += numeric && number == previous + 1 && number > 1 ? 1 : 0;
+            astray += numeric && (number <= 1 || number == previous + 1) ? 0 : 1;
+            previous = number;
+        }
+
+        // Two columns may as well be digits and their tags, unless the second is too varied for tags.
+        bool roomForWords = width > 2 || (rows.Length >= Telling && 3 * Values(1).Length > rows.Length);
+        return roomForWords && rising > 0 && 3 * rising >= rows.Length && 10 * astray <= rows.Length;
+    }
+
+    /// <summary>The last column, unless that is only a filler or a note, such as the annotator's name.</summary>
+    private int TagColumn(int word, bool numbered)
+    {
+        int last = width - 1;
+        int values = Values(last).Length;
+        if (MarksSpans(last) || rows.Length < 2 || values > (numbered ? 3 : 1) || (!numbered && rows[0][last] == "_"))
+        {
+            return last;
+        }
+
+        int varied = -1;
+        for (int column = last - 1; column > word; column--)
+        {
+            if (MarksSpans(column))
+            {
+                return column;
+            }
+
+            varied = varied < 0 && Values(column).Length > 1 ? column : varied;
+        }
+
+        return numbered && varied >= 0 && values == 1 && rows.Length >= Telling ? varied : last;
+    }
+}

@@ -1,0 +1,190 @@
+using System.Buffers;
+using System.Text;
+using Hmm.Tagging;
+using Hmm.Text;
+
+namespace Hmm.Corpora.Formats;
+
+/// <summary>A header, then a token a row, with a sentence column or blank rows.</summary>
+/// <remarks>A cell that a spreadsheet would run as a formula is written after an apostrophe, and read without it.</remarks>
+internal sealed class CsvFormat : CorpusFormat
+{
+    public override string Name => "csv";
+
+    public override bool HasRows => true;
+
+    public override ReadOnlySpan<byte> Header => "word,tag\n"u8;
+
+    public override bool Claims(Sample sample) =>
+        CsvHeader.Find(sample, certain: false) is not null || CsvHeader.IsTableWithoutHeader(sample);
+
+    public override Layout Describe(Sample sample) =>
+        CsvHeader.Find(sample, certain: false) ?? CsvHeader.Find(sample, certain: true) ?? throw CsvHeader.Missing(sample);
+
+    public override string Explain(TextBlock block, Selection selection)
+    {
+        var layout = block.Layout;
+        string sentences = layout.SentenceColumn < 0 ? "blank rows" : Quoting.Quote(layout.Names[layout.SentenceColumn]);
+        return $"{Name}, {ColumnChoice.Explain(block, selection)}, sentences by {sentences}";
+    }
+
+    public override int WholeSentences(TextBlock block)
+    {
+        int end = 0;
+        using var rows = new CsvRows(block);
+        for (bool open = false; rows.MoveNext() && !rows.RunsOn; open |= rows.Kind is RowKind.Token or RowKind.Broken)
+        {
+            end = !rows.Parts || !open ? end : rows.Kind == RowKind.Blank ? rows.Next : rows.Start;
+        }
+
+        return end;
+    }
+
+    public override int FirstSentence(TextBlock block)
+    {
+        using var rows = new CsvRows(block);
+        while (rows.MoveNext())
+        {
+            if (rows.Parts && (rows.Start > 0 || rows.Kind is not (RowKind.Token or RowKind.Broken)))
+            {
+                return rows.Start > 0 && rows.Kind != RowKind.Blank ? rows.Start : rows.Next;
+            }
+        }
+
+        return block.Text.Length;
+    }
+
+    public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
+    {
+        var columns = ColumnChoice.For(block, selection);
+        batch.AddedColumn = columns.Written < 0 ? NewHeader(block.Layout, selection) : null;
+        using var rows = new CsvRows(block);
+        while (rows.MoveNext())
+        {
+            if (rows.Parts)
+            {
+                batch.EndSentence(rows.Kind == RowKind.Blank ? rows.Next : rows.Start);
+            }
+
+            if (rows.Kind == RowKind.Header)
+            {
+                batch.HeaderEnds.Add(rows.Place(block.Layout.Columns - 1).End);
+            }
+            else if (rows.Kind is RowKind.Token or RowKind.Broken)
+            {
+                AddToken(block, rows, columns, selection, batch);
+            }
+        }
+
+        batch.EndSentence(block.Text.Length);
+    }
+
+    public override void Write(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output)
+    {
+        for (int i = 0; i < sentence.Length; i++)
+        {
+            var word = Checked(sentence, i, sentence.Word(i), '\t');
+            bool likeHeader = word.SequenceEqual("word"u8) && annotation.Tag(i).SequenceEqual("tag"u8);
+            WriteCell(likeHeader ? throw CannotHold(sentence, i, word) : word, quoting: true, output);
+            output.Write(","u8);
+            WriteCell(Checked(sentence, i, annotation.Tag(i), '\t'), quoting: true, output);
+            output.Write("\n"u8);
+        }
+
+        output.Write(",\n"u8);
+    }
+
+    /// <summary>Gives each header the name of the column that tagging adds.</summary>
+    public override void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output)
+    {
+        var layout = batch.Block!.Layout;
+        foreach (int end in batch.HeaderEnds)
+        {
+            if (batch.AddedColumn is { } name && end > text.Start && end < text.End)
+            {
+                base.Copy(batch, Slice.Between(text.Start, end), output);
+                output.Write([(byte)layout.Separator]);
+                WriteCell(Encoding.UTF8.GetBytes(name), !layout.Unquoted, output);
+                text = Slice.Between(end, text.End);
+            }
+        }
+
+        base.Copy(batch, text, output);
+    }
+
+    protected override void WriteTag(
+        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
+    {
+        var layout = sentence.Batch.Block!.Layout;
+        if (sentence.Batch.AddedColumn is not null)
+        {
+            output.Write([(byte)layout.Separator]);
+        }
+
+        WriteCell(Checked(sentence, position, tag, '\t'), !layout.Unquoted, output);
+    }
+
+    private static void AddToken(TextBlock block, CsvRows rows, ColumnChoice columns, Selection selection, SentenceBatch batch)
+    {
+        const string Quotes = "Put a cell that holds a separator or a quotation mark in quotation marks, and double those inside it.";
+        int width = block.Layout.Columns;
+        if (rows.Kind == RowKind.Broken)
+        {
+            throw Broken(rows.Count == 0 ? "a quotation mark is out of place, or the row is over 1 MB," : $"expected {width} cells and found {rows.Count}", Quotes);
+        }
+
+        var word = Cell(columns.Word);
+        var tag = columns.Read < 0 ? default : Cell(columns.Read);
+        if (word.Length == 0 || (tag.Length == 0 && selection.Tags == TagUse.Required))
+        {
+            throw Broken($"there is no {(word.Length == 0 ? "word" : "tag")}", "Fill it in.");
+        }
+
+        if (batch.Bytes(tag).Contains((byte)'\n'))
+        {
+            throw Broken("a quotation mark makes the tag run over several lines", Quotes);
+        }
+
+        bool free = selection.Tags == TagUse.Optional && batch.Bytes(tag) is [(byte)'_'];
+        batch.AddToken(word, free ? default : tag, columns.Written < 0 ? new Slice(rows.Place(width - 1).End, 0) : rows.Place(columns.Written));
+        for (int f = 0; f < batch.FeatureColumns; f++)
+        {
+            batch.AddFeature(Cell(selection.Features[f] - 1));
+        }
+
+        Slice Cell(int column) => rows.Value(column) is var value && value is [(byte)'\'', ..] && IsFormula(value) ? batch.Keep(value[1..]) : batch.Keep(value);
+
+        BrokenRowException Broken(string cause, string remedy) => block.Broken(
+            rows.Start, $"{cause} in {Quoting.Quote(block.Text.Span[rows.Start..rows.Next].TrimEnd("\r\n"u8))}. {remedy}");
+    }
+
+    private static string NewHeader(Layout layout, Selection selection)
+    {
+        string name = selection.Column is { } given && !given.All(char.IsAsciiDigit) ? given : "tag";
+        for (int n = 1; layout.Names.Contains(name, StringComparer.OrdinalIgnoreCase); n++)
+        {
+            name = n == 1 ? "predicted" : $"predicted{n}";
+        }
+
+        return name;
+    }
+
+    /// <summary>Apostrophes before it count too, so that a word that starts with one reads back with it.</summary>
+    private static bool IsFormula(ReadOnlySpan<byte> value) =>
+        value.TrimStart((byte)'\'') is [(byte)'=' or (byte)'+' or (byte)'-' or (byte)'@', ..];
+
+    private static void WriteCell(ReadOnlySpan<byte> value, bool quoting, ArrayBufferWriter<byte> output)
+    {
+        var mark = quoting && value.ContainsAny(",;\""u8) ? "\""u8 : default;
+        output.Write(mark);
+        output.Write(IsFormula(value) ? "'"u8 : default);
+        for (int at; quoting && (at = value.IndexOf((byte)'"')) >= 0; value = value[(at + 1)..])
+        {
+            output.Write(value[..(at + 1)]);
+            output.Write(mark);
+        }
+
+        output.Write(value);
+        output.Write(mark);
+    }
+}
