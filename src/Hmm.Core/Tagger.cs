@@ -1,6 +1,7 @@
 using Hmm.Corpora;
 using Hmm.Models;
 using Hmm.Models.Counted;
+using Hmm.Models.Linear;
 using Hmm.Models.Tabular;
 using Hmm.Pictures;
 using Hmm.Scoring;
@@ -37,6 +38,11 @@ public sealed class Tagger
 
     /// <inheritdoc cref="Load(string)"/>
     public static Tagger Load(Stream stream) => new(ModelFile.Read(InputFile.ReadAll(stream), "model"));
+
+    /// <summary>Gives a loaded MEMM or CRF the <see cref="TrainOptions.FeatureFunction"/> that it was trained with.</summary>
+    public Tagger With(FeatureFunction function) => Model is LinearModel { Set.HasFunction: true } linear
+        ? new Tagger(linear.With(function))
+        : throw new HmmException("This model was trained without a feature function. Use it as it is.");
 
     /// <summary>Writes the model file. A file already there is replaced only once the new one is whole.</summary>
     public void Save(string path) => AtomicFile.Write(path, ModelFile.ToBytes(Model));
@@ -115,7 +121,7 @@ public sealed class Tagger
         var tables = Model.Tables();
         var traits = tables.Emissions.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Word, row.Probability)))
             .Concat(tables.Weights.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Feature, row.Weight))))
-            .Where(row => row.Trait.Value > 0)
+            .Where(row => row.Trait.Value > 0 && (Model is not LinearModel || row.Trait.Key[0] != '⟨'))
             .ToLookup(row => row.Tag, row => row.Trait);
         return Tags.ToDictionary(
             tag => tag,

@@ -24,6 +24,9 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
 
     public InputSchema Schema => schema;
 
+    /// <summary>How many tokens of the corpus come before it, once it has been joined from blocks.</summary>
+    public long FirstToken { get; init; }
+
     public int Sentences => starts.Length - 1;
 
     public int Tokens => starts[^1];
@@ -58,6 +61,23 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
 
     /// <summary>The tokens of one sentence.</summary>
     public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
+
+    /// <summary>Adds a sentence's words and further columns to a batch, for code that reads sentences as text.</summary>
+    public void Spell(int sentence, SentenceBatch batch)
+    {
+        for (int token = starts[sentence]; token < starts[sentence + 1]; token++)
+        {
+            batch.AddToken(Keep(Words, token), default, default);
+            foreach (var column in columns.AsSpan(2))
+            {
+                batch.AddFeature(Keep(column, token));
+            }
+        }
+
+        batch.EndSentence(0);
+
+        Slice Keep(Column column, int token) => column.Ids[token] < 0 ? default : batch.Keep(column.Values[column.Ids[token]]);
+    }
 
     /// <summary>Keeps what a trainer works out from the shard for as long as the shard itself stays cached.</summary>
     /// <remarks>A shard serves one run, so <paramref name="make"/> must give the same in each round that asks.</remarks>

@@ -42,6 +42,7 @@ internal static class ShardBuilder
         List<int> starts = [0];
         List<(Vocabulary Values, List<int> Ids)> columns = [];
         InputSchema? schema = null;
+        long? first = null;
         foreach (var (firstToken, block) in blocks)
         {
             int from = int.MaxValue;
@@ -51,6 +52,7 @@ internal static class ShardBuilder
                 var sentence = block.Sentence(s);
                 if (range.Contains(firstToken + sentence.Start))
                 {
+                    first ??= firstToken + sentence.Start;
                     (from, to) = (Math.Min(from, sentence.Start), sentence.End);
                     starts.Add(starts[^1] + sentence.Length);
                 }
@@ -68,7 +70,7 @@ internal static class ShardBuilder
             }
         }
 
-        return new Shard([.. starts], [.. columns.Select(c => new Column(c.Values, [.. c.Ids]))], schema!);
+        return new Shard([.. starts], [.. columns.Select(c => new Column(c.Values, [.. c.Ids]))], schema!) { FirstToken = first ?? 0 };
     }
 
     private static void Append(Column source, Range tokens, Vocabulary values, List<int> ids)

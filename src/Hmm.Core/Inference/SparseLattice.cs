@@ -29,7 +29,7 @@ internal sealed class SparseLattice : Lattice
 
     public override int Length => length;
 
-    public ReadOnlySpan<Candidate> this[int position] => candidates.AsSpan(starts[position]..starts[position + 1]);
+    public Span<Candidate> this[int position] => candidates.AsSpan(starts[position]..starts[position + 1]);
 
     public void Reset(Transitions transitions, double beam = double.MaxValue)
     {

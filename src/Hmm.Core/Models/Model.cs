@@ -46,6 +46,9 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 /// <summary>Which paths a lattice is to hold.</summary>
 internal enum Search
 {
+    /// <summary>As <see cref="Pruned"/>, but the scores may lack terms that every path has, so only their order holds.</summary>
+    Quick,
+
     /// <summary>The legal paths, less those so unlikely that dropping them hardly ever changes the result.</summary>
     Pruned,
 

@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using System.Text;
 using Hmm.Corpora;
 using Hmm.Models.Counted;
+using Hmm.Models.Linear;
 using Hmm.Models.Tabular;
 using Hmm.Storage;
 
@@ -22,6 +23,7 @@ internal static class ModelFile
         Baseline,
         Counted,
         Tabular,
+        Linear,
     }
 
     /// <summary>As PNG's does, it shows a transfer that changed line ends or dropped the eighth bit.</summary>
@@ -79,16 +81,23 @@ internal static class ModelFile
         {
             BaselineModel => Family.Baseline,
             CountedModel => Family.Counted,
-            _ => Family.Tabular,
+            TabularModel => Family.Tabular,
+            _ => Family.Linear,
         });
         model.Tags.Pack(packer);
         model.Schema.Pack(packer);
         model.Pack(packer);
     }
 
-    public static Model Unpack(Unpacker unpacker)
+    public static Model Unpack(Unpacker unpacker) => Unpack(unpacker, unpacker.Value<Family>());
+
+    /// <summary>Reads a model that is part of another, and so must not have parts itself.</summary>
+    public static Model UnpackHmm(Unpacker unpacker) => unpacker.Value<Family>() is (Family.Counted or Family.Tabular) and var family
+        ? Unpack(unpacker, family)
+        : throw new InvalidDataException("a model within it is no HMM");
+
+    private static Model Unpack(Unpacker unpacker, Family family)
     {
-        var family = unpacker.Value<Family>();
         var tags = TagSet.Unpack(unpacker);
         var schema = InputSchema.Unpack(unpacker);
         return family switch
@@ -96,6 +105,7 @@ internal static class ModelFile
             Family.Baseline => BaselineModel.From(unpacker.Bytes()),
             Family.Counted => CountedModel.Unpack(unpacker, tags, schema),
             Family.Tabular => TabularModel.Unpack(unpacker, tags, schema),
+            Family.Linear => LinearModel.Unpack(unpacker, tags),
             _ => throw new InvalidDataException("its kind is unknown"),
         };
     }

@@ -11,4 +11,10 @@ public enum ModelKind
 
     /// <summary>A hidden Markov model in which a tag depends on the two before.</summary>
     Trigram,
+
+    /// <summary>A maximum-entropy Markov model: each tag's probability given the one before and the words.</summary>
+    Memm,
+
+    /// <summary>A linear-chain conditional random field: the probability of all the tags together, given the words.</summary>
+    Crf,
 }

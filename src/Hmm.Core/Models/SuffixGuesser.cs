@@ -62,7 +62,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
             }
         }
 
-        return new SuffixGuesser(words, wordTags, keys, SparseRows.From(keys.Count, cells));
+        return new SuffixGuesser(words, wordTags, keys, SparseRows.From(keys.Count, cells).Rounded());
     }
 
     /// <summary>Reads a guesser whose owner has already read the words. Those added after it was trained play no part.</summary>

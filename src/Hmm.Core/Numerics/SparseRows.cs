@@ -54,7 +54,7 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
     public static SparseRows Unpack(Unpacker unpacker, int width)
     {
         int[] starts = unpacker.Array<int>();
-        int[] columns = unpacker.Array<int>();
+        int[] columns = unpacker.Numbers();
         Unpacker.Require(starts is [0, ..] && starts[^1] == columns.Length, "tables");
         for (int row = 0; row + 1 < starts.Length; row++)
         {
@@ -78,8 +78,8 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
     public void Pack(Packer packer)
     {
         packer.Array<int>(starts);
-        packer.Array<int>(columns);
-        packer.Array<double>(values);
+        packer.Numbers(columns);
+        packer.Amounts(values);
     }
 
     /// <summary>The index in <see cref="AllValues"/> of a row's first cell.</summary>
@@ -136,6 +136,9 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
 
     /// <summary>The same cells with other values.</summary>
     public SparseRows With(double[] others) => new(starts, columns, others);
+
+    /// <summary>The values rounded to floats, which halves their room in a file. For estimates no finer than that.</summary>
+    public SparseRows Rounded() => With(Array.ConvertAll(values, value => (double)(float)value));
 
     public SparseRows With(Func<Cell, double> value) => With([.. Cells().Select(value)]);
 

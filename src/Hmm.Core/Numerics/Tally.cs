@@ -13,7 +13,7 @@ internal readonly record struct Triple(int A, int B, int C)
 /// <summary>Counts of triples, in the order they first came, so that the sum of two equals one made of both.</summary>
 internal sealed class Tally : IPackable
 {
-    private readonly Dictionary<Triple, long> counts = [];
+    private Dictionary<Triple, long> counts = [];
 
     public IReadOnlyDictionary<Triple, long> Counts => counts;
 
@@ -21,14 +21,16 @@ internal sealed class Tally : IPackable
     /// <param name="isValid">Whether a triple's numbers are in range.</param>
     public static Tally Unpack(Unpacker unpacker, Func<Triple, bool> isValid)
     {
-        var keys = unpacker.Array<Triple>();
-        long[] values = unpacker.Array<long>(keys.Length);
+        int[] a = unpacker.Numbers();
+        var (b, c) = (unpacker.Numbers(a.Length), unpacker.Numbers(a.Length));
+        var (high, low) = (unpacker.Numbers(a.Length), unpacker.Numbers(a.Length));
         var tally = new Tally();
-        tally.counts.EnsureCapacity(keys.Length);
-        for (int i = 0; i < keys.Length; i++)
+        tally.counts.EnsureCapacity(a.Length);
+        for (int i = 0; i < a.Length; i++)
         {
-            Unpacker.Require(isValid(keys[i]) && values[i] is > 0 and < 1L << 53, "counts");
-            tally.Add(keys[i], values[i]);
+            var (key, count) = (new Triple(a[i] - 1, b[i] - 1, c[i] - 1), ((long)high[i] << 16) + low[i]);
+            Unpacker.Require(isValid(key) && count > 0, "counts");
+            tally.Add(key, count);
         }
 
         return tally;
@@ -36,19 +38,36 @@ internal sealed class Tally : IPackable
 
     public void Pack(Packer packer)
     {
-        packer.Array<Triple>([.. counts.Keys]);
-        packer.Array<long>([.. counts.Values]);
+        // Column by column, so that each is only as wide as it needs to be. No number is below -1.
+        int[][] columns = [.. Enumerable.Range(0, 5).Select(_ => new int[counts.Count])];
+        int i = 0;
+        foreach (var (key, count) in counts)
+        {
+            (columns[0][i], columns[1][i], columns[2][i]) = (key.A + 1, key.B + 1, key.C + 1);
+            (columns[3][i], columns[4][i++]) = ((int)(count >> 16), (ushort)count);
+        }
+
+        Array.ForEach(columns, column => packer.Numbers(column));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Triple key, long count = 1) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
 
-    /// <summary>Adds another tally, whose numbers <paramref name="renumber"/> turns into this one's.</summary>
-    public void Add(Tally other, Func<Triple, Triple> renumber)
+    /// <summary>Adds another tally.</summary>
+    /// <param name="other">The other tally.</param>
+    /// <param name="renumber">Turns its triples into this one's.</param>
+    /// <param name="combine">What to make of two counts, if not their sum. A triple that comes to 0 is dropped.</param>
+    public void Add(Tally other, Func<Triple, Triple> renumber, Func<long, long, long>? combine = null)
     {
         foreach (var (key, count) in other.counts)
         {
-            Add(renumber(key), count);
+            ref long own = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, renumber(key), out _);
+            if ((own = combine?.Invoke(own, count) ?? own + count) == 0)
+            {
+                counts.Remove(renumber(key));
+            }
         }
     }
+
+    public Tally Clone() => new() { counts = new(counts) };
 }

@@ -50,7 +50,7 @@ internal sealed class Explanation
 
     public static Explanation Of(Model model, Sentence sentence, TagOptions? options)
     {
-        var query = Query.For(model, (options ?? new TagOptions()) with { Exact = true }, scored: false);
+        var query = Query.For(model, (options ?? new TagOptions()) with { Exact = true }, scored: true);
         using var decoder = model.Decoders.Borrow();
         var batch = decoder.Item.Parse(sentence, query);
         if (sentence.Tokens.Count is 0 or > LongestSentence)

@@ -43,6 +43,37 @@ internal sealed class Packer
         buffer.Advance(bytes.Length);
     }
 
+    /// <summary>Writes numbers that are not negative, each in as few bytes as the largest needs.</summary>
+    public void Numbers(ReadOnlySpan<int> numbers)
+    {
+        byte size = !numbers.ContainsAnyExceptInRange(0, byte.MaxValue) ? (byte)1
+            : !numbers.ContainsAnyExceptInRange(0, ushort.MaxValue) ? (byte)2
+            : (byte)4;
+        Value(size);
+        Value(numbers.Length * size);
+        var bytes = buffer.GetSpan((numbers.Length * size) + sizeof(int));
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            MemoryMarshal.Write(bytes[(i * size)..], numbers[i]);
+        }
+
+        buffer.Advance(numbers.Length * size);
+    }
+
+    /// <summary>Writes probabilities or counts, as floats if that loses nothing.</summary>
+    public void Amounts(ReadOnlySpan<double> amounts)
+    {
+        float[] narrow = new float[amounts.Length];
+        int exact = 0;
+        while (exact < narrow.Length && (narrow[exact] = (float)amounts[exact]) == amounts[exact])
+        {
+            exact++;
+        }
+
+        Flag(exact == narrow.Length);
+        Array(exact == narrow.Length ? MemoryMarshal.AsBytes(narrow.AsSpan()) : MemoryMarshal.AsBytes(amounts));
+    }
+
     public void Flag(bool value) => Value(value ? (byte)1 : (byte)0);
 
     public void Text(string text) => Array<byte>(Encoding.UTF8.GetBytes(text));

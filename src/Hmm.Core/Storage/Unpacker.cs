@@ -5,7 +5,7 @@ using System.Text;
 
 namespace Hmm.Storage;
 
-/// <summary>Reads what <see cref="Packer"/> wrote. It never allocates more than the bytes it was given.</summary>
+/// <summary>Reads what <see cref="Packer"/> wrote. It allocates at most four times the bytes it was given.</summary>
 internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
 {
     private ReadOnlyMemory<byte> rest = bytes;
@@ -53,9 +53,36 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     /// <summary>Reads probabilities, counts or weights that must be finite and not negative.</summary>
     public double[] Amounts(int length)
     {
-        double[] values = Array<double>(length);
+        bool narrow = Flag();
+        var packed = Bytes().Span;
+        Require(packed.Length == (long)length * (narrow ? sizeof(float) : sizeof(double)), "table sizes");
+        double[] values = narrow ? GC.AllocateUninitializedArray<double>(length) : MemoryMarshal.Cast<byte, double>(packed).ToArray();
+        var floats = narrow ? MemoryMarshal.Cast<byte, float>(packed) : default;
+        for (int i = 0; i < floats.Length; i++)
+        {
+            values[i] = floats[i];
+        }
+
         RequireAmounts(values);
         return values;
+    }
+
+    /// <summary>Reads what <see cref="Packer.Numbers"/> wrote.</summary>
+    /// <param name="length">How many there must be, if the reader knows.</param>
+    public int[] Numbers(int? length = null)
+    {
+        byte size = Value<byte>();
+        var packed = Bytes().Span;
+        Require(size is 1 or 2 or 4 && packed.Length % size == 0 && packed.Length / size == (length ?? packed.Length / size), "table sizes");
+        int[] numbers = GC.AllocateUninitializedArray<int>(packed.Length / size);
+        var shorts = MemoryMarshal.Cast<byte, ushort>(packed);
+        var ints = MemoryMarshal.Cast<byte, int>(packed);
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            numbers[i] = size == 1 ? packed[i] : size == 2 ? shorts[i] : ints[i] & int.MaxValue;
+        }
+
+        return numbers;
     }
 
     /// <summary>Reads a byte array without copying it.</summary>

@@ -34,6 +34,7 @@ internal sealed class Decoder(Model model)
     private readonly SparseLattice votes = new();
     private readonly Annotation annotation = Annotation.For(model);
     private Transitions? legalMoves;
+    private Search search;      // what the latest best path took to find
 
     /// <summary>A batch to parse into, for whoever has borrowed the decoder.</summary>
     public SentenceBatch Batch { get; } = new();
@@ -72,8 +73,10 @@ internal sealed class Decoder(Model model)
 
         if (query.Scored)
         {
+            // A pruned total will do only for a path that came from that same lattice.
+            bool narrow = mask.IsFree && !posterior;
             score = posterior ? PathScore(sentence, annotation.Path) : score;
-            double total = model.IsGenerative ? 0 : LogTotal(sentence, options.Exact ? Search.Exact : Search.Pruned);
+            double total = model.IsGenerative ? 0 : LogTotal(sentence, narrow ? search : (Search)Math.Max((int)search, (int)Search.Exact));
             annotation.LogProbability = Math.Min(0, score - total);
             annotation.Best = best?.ConvertAll(path => path with { Score = Math.Min(0, path.Score - total) });
         }
@@ -86,9 +89,8 @@ internal sealed class Decoder(Model model)
     public double Score(in SentenceView sentence, Query query)
     {
         query.Constraints.Fill(sentence, mask);
-        var search = model.IsGenerative ? Search.Unmasked : Search.Exact;
-        double score = scorer.Fill(sentence, mask, search).Sum(default);
-        return model.IsGenerative ? score : Math.Min(0, score - LogTotal(sentence, search));
+        double score = scorer.Fill(sentence, mask, model.IsGenerative ? Search.Unmasked : Search.Exact).Sum(default);
+        return model.IsGenerative ? score : Math.Min(0, score - LogTotal(sentence, Search.Exact));
     }
 
     /// <summary>Fills the lattice, more widely if it has no path, and leaves its best path in the annotation.</summary>
@@ -96,7 +98,8 @@ internal sealed class Decoder(Model model)
     {
         annotation.Reset(sentence.Length);
         query.Constraints.Fill(sentence, mask);
-        for (var search = query.Options.Exact ? Search.Exact : Search.Pruned; ; search++)
+        var first = query.Options.Exact ? Search.Exact : query.Scored ? Search.Pruned : Search.Quick;
+        for (search = first; ; search = search < Search.Exact ? Search.Exact : Search.Widened)
         {
             var lattice = scorer.Fill(sentence, mask, search);
             score = lattice.Viterbi(annotation.Path);
@@ -154,10 +157,10 @@ internal sealed class Decoder(Model model)
     }
 
     /// <summary>The log of the sum over all paths, by which a conditional model's scores become probabilities.</summary>
-    private double LogTotal(in SentenceView sentence, Search search)
+    private double LogTotal(in SentenceView sentence, Search over)
     {
         mask.Reset(sentence.Length);
-        double total = scorer.Fill(sentence, mask, search).Sum(default);
+        double total = scorer.Fill(sentence, mask, over).Sum(default);
         return double.IsFinite(total) ? total : scorer.Fill(sentence, mask, Search.Widened).Sum(default);
     }
 }

@@ -96,6 +96,31 @@ internal static class Spelling
         return output[..length];
     }
 
+    public static ReadOnlySpan<byte> NameOf(Shape shape) => shape switch
+    {
+        Shape.Lower => "lower"u8,
+        Shape.Capitalised => "capitalised"u8,
+        Shape.Upper => "upper"u8,
+        Shape.Hyphenated => "hyphenated"u8,
+        Shape.CapitalisedHyphenated => "capitalised-hyphenated"u8,
+        Shape.Number => "number"u8,
+        Shape.LettersAndDigits => "letters-and-digits"u8,
+        Shape.Symbols => "symbols"u8,
+        _ => "letters-and-symbols"u8,
+    };
+
+    /// <summary>The word's first few characters, or all of it if it is shorter.</summary>
+    public static ReadOnlySpan<byte> Prefix(ReadOnlySpan<byte> word, int characters)
+    {
+        int end = 0;
+        while (end < word.Length && (!StartsCharacter(word[end]) || characters-- > 0))
+        {
+            end++;
+        }
+
+        return word[..end];
+    }
+
     /// <summary>The word's last few characters, or all of it if it is shorter.</summary>
     public static ReadOnlySpan<byte> Suffix(ReadOnlySpan<byte> word, int characters)
     {

@@ -48,7 +48,7 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
         return new ContextTable(
             frequent,
             classes,
-            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row]),
+            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row]).Rounded(),
             kept.With(cell => cell.Value / totals[cell.Row, cell.Column]));
     }
 

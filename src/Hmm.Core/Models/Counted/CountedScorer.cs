@@ -37,7 +37,7 @@ internal sealed class CountedScorer : Scorer
     public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
     {
         cache.Trim();
-        lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores, search == Search.Pruned ? Beam : double.MaxValue);
+        lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores, search <= Search.Pruned ? Beam : double.MaxValue);
         bool narrowed = !mask.IsFree || search == Search.Widened;
         for (int i = 0; i < sentence.Length; i++)
         {
@@ -56,13 +56,7 @@ internal sealed class CountedScorer : Scorer
     public ReadOnlySpan<Candidate> Describe(ReadOnlySpan<byte> word, bool first)
     {
         int id = lexicon.Find(word, first);
-        var probabilities = id >= 0 ? scratch.Guess : lexicon.Guess(word, scratch);
-        if (id >= 0)
-        {
-            probabilities.Clear();
-            lexicon.Listed.AddTo(id, 1, probabilities);
-        }
-
+        var probabilities = lexicon.Row(id, word, scratch);
         described.Clear();
         int wordClass = model.Context?.ClassOf(id, word) ?? -1;
         bool all = lexicon.ListsEveryTag;

@@ -25,12 +25,13 @@ internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, 
 
     public InputSchema Schema { get; private set; } = schema;
 
-    public static Counts Of(Shard shard, TagMap? map)
+    /// <summary>Counts a shard, or only the sentences of it that <paramref name="include"/> picks.</summary>
+    public static Counts Of(Shard shard, TagMap? map, Func<int, bool>? include = null)
     {
         var counts = new Counts(new Vocabulary(), shard.Words.Values.Clone(), new Tally(), new Tally(), shard.Schema);
         int[] renumbered = map?.Apply(shard.Tags.Values, counts.Tags) ?? counts.Tags.AddAll(shard.Tags.Values);
         var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
-        for (int s = 0; s < shard.Sentences; s++)
+        foreach (int s in Enumerable.Range(0, shard.Sentences).Where(include ?? (_ => true)))
         {
             var sentence = shard.Sentence(s);
             var (before, previous) = (Boundary, Boundary);
@@ -68,13 +69,22 @@ internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, 
         Schema.Pack(packer);
     }
 
-    public override void Add(Statistics later)
+    public override void Add(Statistics later) => Merge((Counts)later, (a, b) => a + b);
+
+    /// <summary>New counts, each made from this one's and the other's. All the words and tags keep their numbers.</summary>
+    public Counts Combine(Counts other, Func<long, long, long> combine)
     {
-        var other = (Counts)later;
+        var result = new Counts(tags.Clone(), words.Clone(), trigrams.Clone(), emissions.Clone(), Schema);
+        result.Merge(other, combine);
+        return result;
+    }
+
+    private void Merge(Counts other, Func<long, long, long> combine)
+    {
         int[] tag = [Boundary, .. tags.AddAll(other.Tags)];
         int[] word = words.AddAll(other.Words);
-        trigrams.Add(other.Trigrams, key => new Triple(tag[key.A + 1], tag[key.B + 1], tag[key.C + 1]));
-        emissions.Add(other.Emissions, key => new Triple(word[key.A], tag[key.B + 1], tag[key.C + 1]));
+        trigrams.Add(other.Trigrams, key => new Triple(tag[key.A + 1], tag[key.B + 1], tag[key.C + 1]), combine);
+        emissions.Add(other.Emissions, key => new Triple(word[key.A], tag[key.B + 1], tag[key.C + 1]), combine);
         Schema = Schema.Field is null ? other.Schema : Schema;
     }
 

@@ -38,7 +38,7 @@ internal sealed record Lexicon(
         double[] once = Array.ConvertAll(smoothed.ColumnSums(tags), total => 1 / Math.Max(1e-9, total + (k * outcomes)));
         double[] unlisted = Array.ConvertAll(once, unit => smoothing.AddK is null ? Negligible : k * unit);
         var listed = smoothed.With(cell => (cell.Value + k) * once[cell.Column]);
-        return new Lexicon(events.Words, counts, listed, unlisted, once, guesser);
+        return new Lexicon(events.Words, counts, smoothing.IsDefault ? listed.Rounded() : listed, unlisted, once, guesser);
     }
 
     /// <summary>Relative frequencies, with nothing to guess unknown words.</summary>
@@ -67,8 +67,8 @@ internal sealed record Lexicon(
         Words.Pack(packer);
         Counts.Pack(packer);
         Listed.Pack(packer);
-        packer.Array<double>(Unlisted);
-        packer.Array<double>(Once);
+        packer.Amounts(Unlisted);
+        packer.Amounts(Once);
         packer.Optional(Guesser);
     }
 
@@ -81,9 +81,19 @@ internal sealed record Lexicon(
             : -1;
     }
 
-    /// <summary>P(word | tag) for a word with no row: as if seen once, that once shared among its guessed tags.</summary>
-    public Span<double> Guess(ReadOnlySpan<byte> word, SuffixGuesser.Scratch scratch)
+    /// <summary>P(word | tag) for each listed tag. A word with no entry counts as seen once, with its guessed tags.</summary>
+    /// <param name="entry">What <see cref="Find"/> gave.</param>
+    /// <param name="word">The word.</param>
+    /// <param name="scratch">Where the result lives.</param>
+    public Span<double> Row(int entry, ReadOnlySpan<byte> word, SuffixGuesser.Scratch scratch)
     {
+        if (entry >= 0)
+        {
+            Array.Clear(scratch.Guess);
+            Listed.AddTo(entry, 1, scratch.Guess);
+            return scratch.Guess;
+        }
+
         if (Guesser is null)
         {
             // With add-k this is the unknown word. Otherwise its class never occurred, and no tag is favoured.
@@ -98,6 +108,19 @@ internal sealed record Lexicon(
         }
 
         return guess;
+    }
+
+    /// <summary>P(tag | word), for any word. It lives in <paramref name="scratch"/>.</summary>
+    public Span<double> Shares(ReadOnlySpan<byte> word, SuffixGuesser.Scratch scratch)
+    {
+        var shares = Row(Find(word, first: false), word, scratch);
+        for (int tag = 0; tag < shares.Length; tag++)
+        {
+            shares[tag] /= Once[tag];
+        }
+
+        Distribution.Normalise(shares);
+        return shares;
     }
 
     public IEnumerable<EmissionRow> Rows(TagSet tags) => Listed.Cells().Select(cell => new EmissionRow(

@@ -28,8 +28,8 @@ internal sealed record Level(SparseRows Counts, SparseRows Mass, double[] Backof
     public void Pack(Packer packer)
     {
         Counts.Pack(packer);
-        packer.Array(Mass.AllValues);
-        packer.Array<double>(Backoff);
+        packer.Amounts(Mass.AllValues);
+        packer.Amounts(Backoff);
     }
 
     /// <summary>Turns the distribution of the order below into this order's.</summary>
@@ -62,7 +62,7 @@ internal sealed record TransitionTable(double[] Base, Level Bigrams, SparseRows 
 
     public void Pack(Packer packer)
     {
-        packer.Array<double>(Base);
+        packer.Amounts(Base);
         Bigrams.Pack(packer);
         Pairs.Pack(packer);
         packer.Optional(Trigrams);

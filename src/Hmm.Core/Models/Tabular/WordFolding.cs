@@ -14,9 +14,6 @@ internal sealed class WordFolding
     /// <summary>How many different rare words must share a class for it to be kept.</summary>
     private static readonly int LeastMembers = (int)Tune.Get("MEMBERS", 15);
 
-    private static readonly byte[][] Shapes =
-        [.. Enum.GetNames<Shape>().Select(name => ClassEntry.Named($"unknown {name.ToLowerInvariant()}"))];
-
     private readonly ArrayBufferWriter<byte> lower = new();
     private readonly ArrayBufferWriter<byte> entry = new();
 
@@ -59,7 +56,9 @@ internal sealed class WordFolding
     {
         var shape = Spelling.ShapeOf(word);
         entry.ResetWrittenCount();
-        entry.Write(Shapes[(int)shape]);
+        entry.Write(AnyWord);
+        entry.Write(" "u8);
+        entry.Write(Spelling.NameOf(shape));
         if (suffix > 0 && shape is Shape.Lower or Shape.Capitalised or Shape.Hyphenated)
         {
             entry.Write(" -"u8);

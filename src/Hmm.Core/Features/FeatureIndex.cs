@@ -1,0 +1,113 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Features;
+
+/// <summary>A feature: a template with the values of its atoms, as ids. An atom that it lacks is 0.</summary>
+internal readonly record struct FeatureKey(int Template, int A, int B, int C)
+{
+    /// <summary>Whether every value is one that has an id.</summary>
+    public bool IsWhole => (A | B | C) >= 0;
+
+    /// <summary>64 well-mixed bits, never 0. Two of a million features share them once in thirty million models.</summary>
+    public ulong Fingerprint
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get
+        {
+            ulong high = Math.BigMul((((ulong)(uint)Template << 32) | (uint)A) ^ 0x9E3779B97F4A7C15, (((ulong)(uint)B << 32) | (uint)C) ^ 0xD1B54A32D192ED03, out ulong low);
+            return ((high ^ low) * 0x9E3779B97F4A7C15) | 1;
+        }
+    }
+
+    public FeatureKey Renumber(int[] values) => new(Template, values[A], values[B], values[C]);
+
+    public override int GetHashCode() => (int)(Fingerprint >> 32);
+}
+
+/// <summary>Numbers a model's features. It never changes.</summary>
+internal sealed class FeatureIndex : IPackable
+{
+    /// <summary>The value of every trait before the sentence, and the filler of a key's unused atoms.</summary>
+    public const int Before = 0;
+
+    /// <summary>The value of every trait after the sentence.</summary>
+    public const int After = 1;
+
+    private readonly ulong[] fingerprints;  // open addressing, at most half full; 0 is free
+    private readonly int[] numbers;
+    private readonly int shift;
+
+    public FeatureIndex(Vocabulary values, FeatureKey[] keys)
+    {
+        (Values, Keys) = (values, keys);
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * keys.Length) + 2);
+        (fingerprints, numbers, shift) = (new ulong[size], new int[size], 64 - BitOperations.Log2((uint)size));
+        Array.Fill(numbers, -1);
+        for (int number = 0; number < keys.Length; number++)
+        {
+            int slot = Locate(keys[number].Fingerprint);
+            (fingerprints[slot], numbers[slot]) = (keys[number].Fingerprint, number);
+        }
+    }
+
+    /// <summary>What the ids in the keys stand for.</summary>
+    public Vocabulary Values { get; }
+
+    public FeatureKey[] Keys { get; }
+
+    public static Vocabulary NewValues()
+    {
+        var values = new Vocabulary();
+        values.Add(ClassEntry.Named("start"));
+        values.Add(ClassEntry.Named("end"));
+        return values;
+    }
+
+    public static FeatureIndex Unpack(Unpacker unpacker, FeatureSet set)
+    {
+        var values = Vocabulary.Unpack(unpacker);
+        int[] flat = unpacker.Numbers();
+        var keys = new FeatureKey[flat.Length / 4];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            var key = keys[i] = new FeatureKey(flat[4 * i] - 1, flat[(4 * i) + 1], flat[(4 * i) + 2], flat[(4 * i) + 3]);
+            Unpacker.Require(key.Template < set.Templates.Count && Math.Max(key.A, Math.Max(key.B, key.C)) < values.Count, "features");
+        }
+
+        return new FeatureIndex(values, keys);
+    }
+
+    public void Pack(Packer packer)
+    {
+        Values.Pack(packer);
+        packer.Numbers([.. Keys.SelectMany(key => new[] { key.Template + 1, key.A, key.B, key.C })]);
+    }
+
+    /// <returns>The feature's number, or -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(FeatureKey key) => key.IsWhole ? numbers[Locate(key.Fingerprint)] : -1;
+
+    /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
+    public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
+    {
+        var used = NewValues();
+        return new FeatureIndex(used, [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]);
+
+        int Id(int value) => value == Before ? Before : used.Add(values[value]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Locate(ulong fingerprint)
+    {
+        int slot = (int)(fingerprint >> shift);
+        while (fingerprints[slot] != fingerprint && fingerprints[slot] != 0)
+        {
+            slot = (slot + 1) & (fingerprints.Length - 1);
+        }
+
+        return slot;
+    }
+}

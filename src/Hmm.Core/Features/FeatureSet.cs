@@ -1,0 +1,141 @@
+using System.Globalization;
+using Hmm.Corpora;
+using Hmm.Models;
+using Hmm.Storage;
+using Hmm.Text;
+
+namespace Hmm.Features;
+
+/// <summary>One trait, read some tokens away.</summary>
+/// <param name="Trait">Its place in <see cref="FeatureSet.Traits"/>.</param>
+/// <param name="Offset">How many tokens to the right.</param>
+internal readonly record struct Atom(int Trait, int Offset);
+
+/// <summary>Makes a feature at each token from the values of up to three atoms together.</summary>
+internal sealed record Template(int Number, string Text, Atom[] Atoms);
+
+/// <summary>What a MEMM or CRF reads of a sentence: its templates, and whatever those draw on.</summary>
+internal sealed class FeatureSet : IPackable
+{
+    /// <summary>How far from a token a template may look.</summary>
+    public const int Reach = 5;
+
+    /// <summary>The template number of the features that a user's function makes.</summary>
+    public const int Custom = -1;
+
+    private const int MostAtoms = 3;
+    private const int MostTemplates = 1000;
+
+    private readonly List<Trait> traits = [];
+    private readonly List<Template> templates = [];
+
+    public FeatureSet(IEnumerable<string> texts, InputSchema schema, WordList[] lists, Model? states, bool hasFunction)
+    {
+        (Schema, Lists, States, HasFunction) = (schema, lists, states, hasFunction);
+        foreach (string text in texts)
+        {
+            var template = Parse(text ?? "");
+            if (!templates.Exists(other => other.Text == template.Text))
+            {
+                templates.Add(template);
+            }
+
+            OptionException.ThrowIf(templates.Count > MostTemplates, $"A model has at most {MostTemplates} templates.");
+        }
+
+        OwnTemplates = [.. templates.FindAll(IsOwn)];
+        ContextTemplates = [.. templates.FindAll(template => !IsOwn(template))];
+
+        bool IsOwn(Template template) => Array.TrueForAll(template.Atoms, atom => atom.Offset == 0 && traits[atom.Trait].IsOfWord);
+    }
+
+    public InputSchema Schema { get; }
+
+    public WordList[] Lists { get; }
+
+    /// <summary>The model whose states the trait <c>state</c> reads.</summary>
+    public Model? States { get; }
+
+    /// <summary>Whether a function in the user's program makes features too.</summary>
+    public bool HasFunction { get; }
+
+    public IReadOnlyList<Trait> Traits => traits;
+
+    public IReadOnlyList<Template> Templates => templates;
+
+    /// <summary>The templates that read only a token's own word, and so are worked out once for each spelling.</summary>
+    public Template[] OwnTemplates { get; }
+
+    public Template[] ContextTemplates { get; }
+
+    public static FeatureSet Unpack(Unpacker unpacker)
+    {
+        string[] texts = unpacker.Text().Split('\n');
+        var schema = InputSchema.Unpack(unpacker);
+        List<WordList> lists = [];
+        while (unpacker.Flag())
+        {
+            lists.Add(WordList.Unpack(unpacker));
+        }
+
+        try
+        {
+            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag());
+        }
+        catch (OptionException error)
+        {
+            throw new InvalidDataException("its templates cannot be right", error);
+        }
+    }
+
+    public void Pack(Packer packer)
+    {
+        packer.Text(string.Join('\n', templates.Select(template => template.Text)));
+        Schema.Pack(packer);
+        Array.ForEach(Lists, packer.Optional);
+        packer.Flag(false);
+        packer.Flag(States is not null);
+        if (States is not null)
+        {
+            ModelFile.Pack(packer, States);
+        }
+
+        packer.Flag(HasFunction);
+    }
+
+    /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
+    public string Name(FeatureKey key, Vocabulary values) => key.Template == Custom
+        ? values.Text(key.A)
+        : string.Join(' ', templates[key.Template].Text.Split(' ').Zip([key.A, key.B, key.C], (atom, value) => $"{atom}={ClassEntry.Show(values[value])}"));
+
+    private Template Parse(string text)
+    {
+        string[] parts = text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        var atoms = new Atom[parts.Length is > 0 and <= MostAtoms ? parts.Length : throw Fault($"it must have from 1 to {MostAtoms} parts")];
+        for (int i = 0; i < parts.Length; i++)
+        {
+            if (parts[i].Split('[') is not [var name, [.. var digits, ']']]
+                || !int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int offset)
+                || offset is < -Reach or > Reach)
+            {
+                throw Fault($"each part is a name with an offset from -{Reach} to {Reach}");
+            }
+
+            if (Trait.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name)) is not { } trait
+                || (trait.Kind == TraitKind.State && States is null))
+            {
+                throw Fault(
+                    $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, " +
+                    "likely, guess or casing, nor a columnN of --features, a --word-list's name, or state with --states-from");
+            }
+
+            traits.AddRange(traits.Contains(trait) ? [] : [trait]);
+            atoms[i] = new Atom(traits.IndexOf(trait), offset);
+            parts[i] = string.Create(CultureInfo.InvariantCulture, $"{name}[{offset}]");
+        }
+
+        return new Template(templates.Count, string.Join(' ', parts), atoms);
+
+        OptionException Fault(string cause) => new($"In the template {Quoting.Quote(text)}, {cause}. Write it like lower[-1] suffix2[0].");
+    }
+}

@@ -1,0 +1,116 @@
+using Hmm.Features;
+using Hmm.Inference;
+using Hmm.Models.Counted;
+using Hmm.Storage;
+
+namespace Hmm.Models.Linear;
+
+/// <summary>A MEMM or a CRF: a tag's score at a token is the sum of its weights for that token's features.</summary>
+/// <param name="kind">Whether scores become probabilities step by step, or over the whole sentence.</param>
+/// <param name="set">What it reads.</param>
+/// <param name="guide">A trigram HMM counted from the same corpus. Its tags are the model's.</param>
+/// <param name="index">The features that have weights.</param>
+/// <param name="layout">Where those lie.</param>
+/// <param name="weights">The weights.</param>
+internal sealed class LinearModel(
+    ModelKind kind, FeatureSet set, CountedModel guide, FeatureIndex index, WeightLayout layout, float[] weights)
+    : Model(guide.Tags, set.Schema)
+{
+    /// <summary>With more tags than this, a token may take only those that the guide thinks possible for its word.</summary>
+    public const int MostTagsForAll = 128;
+
+    private Transitions? scores;
+    private Transitions? legalScores;
+
+    public override ModelKind Kind => kind;
+
+    public override bool IsGenerative => false;
+
+    public override Text.Vocabulary Words => guide.Words;
+
+    public FeatureSet Set => set;
+
+    public CountedModel Guide => guide;
+
+    public FeatureIndex Index => index;
+
+    public WeightLayout Layout => layout;
+
+    public float[] Weights => weights;
+
+    /// <summary>The user's own features. A file cannot hold a function, so a loaded model has to be given it again.</summary>
+    public FeatureFunction? Function { get; init; }
+
+    public Transitions Scores => scores ??= StepScores(layout, weights);
+
+    public Transitions LegalScores => legalScores ??= Tags.Legal(Scores);
+
+    public static Transitions StepScores(WeightLayout layout, float[] weights) => new(
+        layout.Tags, previous => Array.ConvertAll(weights[layout.Step(previous, 0)..layout.Step(previous + 1, 0)], weight => (double)weight));
+
+    public static LinearModel Unpack(Unpacker unpacker, TagSet tags)
+    {
+        var kind = (ModelKind)unpacker.Value<byte>();
+        var set = FeatureSet.Unpack(unpacker);
+        var guide = CountedModel.Unpack(unpacker, tags, set.Schema);
+        var index = FeatureIndex.Unpack(unpacker, set);
+        var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
+        float[] weights = unpacker.Array<float>(layout.Count);
+        Unpacker.Require(kind is ModelKind.Memm or ModelKind.Crf && Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9), "weights");
+        return new LinearModel(kind, set, guide, index, layout, weights);
+    }
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value((byte)kind);
+        set.Pack(packer);
+        guide.Pack(packer);
+        index.Pack(packer);
+        layout.Pack(packer);
+        packer.Array<float>(weights);
+    }
+
+    public override Scorer CreateScorer() => new LinearScorer(this);
+
+    public LinearModel With(FeatureFunction function) => new(kind, set, guide, index, layout, weights) { Function = function };
+
+    /// <summary>The same model without the weights that are 0, and the features that have no other.</summary>
+    public LinearModel Compact()
+    {
+        var kept = Enumerable.Range(0, layout.Features)
+            .Select(feature => (Feature: feature, Tags: layout.Row(feature).Where(w => weights[w.Place] != 0).Select(w => w.Tag).ToArray()))
+            .Where(row => row.Tags.Length > 0)
+            .ToList();
+        var fewer = WeightLayout.For(Tags.Count, kept.Select(row => row.Tags));
+        float[] moved = [.. weights.AsSpan(0, layout.Shared), .. new float[fewer.Count - layout.Shared]];
+        float[] byTag = new float[layout.Width];
+        foreach (var (number, row) in kept.Index())
+        {
+            Array.Clear(byTag);
+            layout.Gather(row.Feature, weights, byTag);
+            fewer.Scatter(number, byTag, moved);
+        }
+
+        var features = FeatureIndex.Of(index.Values, kept.Select(row => index.Keys[row.Feature]));
+        return new LinearModel(kind, set, guide, features, fewer, moved) { Function = Function };
+    }
+
+    public override ParameterTables Tables()
+    {
+        var all = Enumerable.Range(0, Tags.Count);
+        var steps =
+            from previous in all.Append(Tags.Count)
+            from tag in all
+            select new WeightRow($"previous={Tags.NameOrBoundary(previous) ?? "⟨start⟩"}", Tags.Names[tag], weights[layout.Step(previous, tag)]);
+        var shared = all.SelectMany(tag => Enumerable.Range(0, WordTypes.BestKnown + 1)
+            .Select(level => new WeightRow($"⟨hint {level}⟩", Tags.Names[tag], weights[layout.Hint(level)]))
+            .Append(new WeightRow("⟨guessed⟩", Tags.Names[tag], weights[layout.Agreement]))
+            .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Step(tag, Tags.Count)])));
+        var features =
+            from feature in Enumerable.Range(0, layout.Features)
+            let name = set.Name(index.Keys[feature], index.Values)
+            from weight in layout.Row(feature)
+            select new WeightRow(name, Tags.Names[weight.Tag], weights[weight.Place]);
+        return new ParameterTables { Weights = steps.Concat(shared).Concat(features).Where(row => row.Weight != 0) };
+    }
+}

@@ -1,0 +1,116 @@
+using System.Runtime.CompilerServices;
+using Hmm.Models.Linear;
+
+namespace Hmm.Training.Gradient;
+
+/// <summary>Carries weights to tokens' scores, and the errors in those scores back to the weights' gradient.</summary>
+/// <remarks>A word's own features are summed once for its type, and their gradient is handed out once.</remarks>
+internal sealed class Backpropagation
+{
+    private readonly Examples examples;
+    private readonly WeightLayout layout;
+    private readonly float[] weights;
+    private readonly float[] typeScores;    // [type, tag]
+    private readonly float[] typeErrors;
+    private readonly float[] gradient;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Backpropagation(Examples examples, WeightLayout layout, float[] weights, Scratch scratch)
+    {
+        (this.examples, this.layout, this.weights) = (examples, layout, weights);
+        (typeScores, typeErrors) = scratch.Zeros((long)examples.Types.Length * layout.Width);
+        gradient = new float[layout.Count];
+        for (int number = 0; number < examples.Types.Length; number++)
+        {
+            var type = examples.Types[number];
+            var scores = Row(typeScores, number);
+            foreach (int feature in examples.Features(type.Features))
+            {
+                layout.Gather(feature, weights, scores);
+            }
+
+            foreach (var hint in examples.Hints(type))
+            {
+                scores[hint.Tag] += hint.Strength * weights[layout.Hint(type.Familiarity)];
+            }
+        }
+    }
+
+    /// <summary>The score of each tag at a token, transitions aside.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Score(in Examples.Example token, Span<float> scores)
+    {
+        Row(typeScores, token.Type).CopyTo(scores);
+        foreach (int feature in examples.Features(token.Features))
+        {
+            layout.Gather(feature, weights, scores);
+        }
+
+        if (token.Guess >= 0)
+        {
+            scores[token.Guess] += weights[layout.Agreement];
+        }
+    }
+
+    /// <summary>Takes a token's posteriors. Less 1 for the right tag, they are the loss's gradient in its scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Blame(in Examples.Example token, Span<float> posteriors)
+    {
+        posteriors[token.Gold] -= 1;
+        if (posteriors[token.Gold] > -Skip)
+        {
+            return;
+        }
+
+        WeightLayout.Add(posteriors, Row(typeErrors, token.Type));
+        foreach (int feature in examples.Features(token.Features))
+        {
+            layout.Scatter(feature, posteriors, gradient);
+        }
+
+        gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
+    }
+
+    /// <summary>An error this small is lost in a float's rounding, and most tokens soon have no larger.</summary>
+    private static readonly float Skip = (float)Tune.Get("SKIP", 1e-5);
+
+    /// <returns>The gradient of every weight but the transitions'.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Finish()
+    {
+        for (int number = 0; number < examples.Types.Length; number++)
+        {
+            var type = examples.Types[number];
+            var errors = Row(typeErrors, number);
+            foreach (int feature in examples.Features(type.Features))
+            {
+                layout.Scatter(feature, errors, gradient);
+            }
+
+            foreach (var hint in examples.Hints(type))
+            {
+                gradient[layout.Hint(type.Familiarity)] += hint.Strength * errors[hint.Tag];
+            }
+        }
+
+        return gradient;
+    }
+
+    private Span<float> Row(float[] table, int type) => table.AsSpan(type * layout.Width, layout.Width);
+
+    /// <summary>The two tables by type, which are too large to allocate for every shard of every round.</summary>
+    internal sealed class Scratch
+    {
+        private float[] scores = [];
+        private float[] errors = [];
+
+        public (float[] Scores, float[] Errors) Zeros(long length)
+        {
+            Buffers.Grow(ref scores, length);
+            Buffers.Grow(ref errors, length);
+            Array.Clear(scores, 0, (int)length);
+            Array.Clear(errors, 0, (int)length);
+            return (scores, errors);
+        }
+    }
+}

@@ -1,0 +1,136 @@
+using Hmm.Corpora;
+using Hmm.Features;
+using Hmm.Models;
+using Hmm.Models.Linear;
+using Hmm.Storage;
+
+namespace Hmm.Training.Gradient;
+
+/// <summary>The kinds of round that train a MEMM or CRF, as a packed round names them.</summary>
+internal enum LinearPass : byte
+{
+    Size,
+    Folds,
+    Features,
+    Gradient,
+}
+
+/// <summary>What every round knows from the options, and so need not pack.</summary>
+internal sealed record LinearSettings(ModelKind Kind, TagMap? Map, FeatureFunction? Function, string? Column);
+
+/// <summary>Counts the tokens, so that the corpus can be cut into folds.</summary>
+internal sealed class SizeRound : Round
+{
+    public override Statistics Map(Shard shard, CancellationToken cancellation) => new Size { Tokens = shard.Tokens };
+
+    public override Statistics ReadStatistics(Unpacker unpacker) => new Size { Tokens = unpacker.Value<long>() };
+
+    public override void Pack(Packer packer) => packer.Value(LinearPass.Size);
+
+    internal sealed class Size : Statistics
+    {
+        public long Tokens { get; set; }
+
+        public override void Add(Statistics later) => Tokens += ((Size)later).Tokens;
+
+        public override void Pack(Packer packer) => packer.Value(Tokens);
+    }
+}
+
+internal sealed class FoldsRound(LinearSettings settings, long tokens) : Round
+{
+    public override Statistics Map(Shard shard, CancellationToken cancellation)
+    {
+        if (settings.Map is null)
+        {
+            TagSet.RequireFew(shard.Tags.Values, settings.Column);
+        }
+
+        return Folds.Of(shard, tokens, settings.Map);
+    }
+
+    public override Statistics ReadStatistics(Unpacker unpacker) => Folds.Unpack(unpacker);
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value(LinearPass.Folds);
+        packer.Value(tokens);
+    }
+}
+
+internal sealed class FeaturesRound(LinearSettings settings, Guidance guidance) : Round
+{
+    public Guidance Guidance => guidance;
+
+    public override Statistics Map(Shard shard, CancellationToken cancellation) =>
+        FeatureCounts.Of(shard, guidance, settings.Map, settings.Function, cancellation);
+
+    public override Statistics ReadStatistics(Unpacker unpacker) => FeatureCounts.Unpack(unpacker);
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value(LinearPass.Features);
+        guidance.Pack(packer);
+    }
+}
+
+/// <summary>What is the same in every gradient round.</summary>
+internal sealed record Problem(Guidance Guidance, FeatureIndex Index, WeightLayout Layout) : IPackable
+{
+    public static Problem Unpack(Unpacker unpacker)
+    {
+        var guidance = Guidance.Unpack(unpacker);
+        var index = FeatureIndex.Unpack(unpacker, guidance.Set);
+        var layout = WeightLayout.Unpack(unpacker, guidance.Tags.Count, index.Keys.Length);
+        return new Problem(guidance, index, layout);
+    }
+
+    public void Pack(Packer packer)
+    {
+        Guidance.Pack(packer);
+        Index.Pack(packer);
+        Layout.Pack(packer);
+    }
+}
+
+/// <summary>Finds the loss and its gradient at one point.</summary>
+/// <param name="settings">The options.</param>
+/// <param name="problem">Left packed until it is needed, which for a worker that has its shards cached is never.</param>
+/// <param name="weights">The point.</param>
+internal sealed class GradientRound(LinearSettings settings, Packed<Problem> problem, float[] weights) : Round
+{
+    private static readonly Pool<Backpropagation.Scratch> Scratches = new(() => new Backpropagation.Scratch());
+
+    public Packed<Problem> Problem => problem;
+
+    public float[] Weights => weights;
+
+    public override Statistics Map(Shard shard, CancellationToken cancellation)
+    {
+        var (examples, layout) = shard.Derive(() => Prepare(shard, cancellation), prepared => prepared.Examples.Bytes);
+        using var scratch = Scratches.Borrow();
+        var network = new Backpropagation(examples, layout, weights, scratch.Item);
+        var steps = LinearModel.StepScores(layout, weights);
+        LossPass pass = settings.Kind == ModelKind.Memm ? new MemmLoss(examples, layout, steps, network)
+            : layout.Tags <= LinearModel.MostTagsForAll ? new DenseCrfLoss(examples, layout, steps, network)
+            : new SparseCrfLoss(examples, layout, steps, network);
+        return pass.Run(cancellation);
+    }
+
+    public override Statistics ReadStatistics(Unpacker unpacker) => Loss.Unpack(unpacker);
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value(LinearPass.Gradient);
+        packer.Array<float>(weights);
+        problem.Pack(packer);
+    }
+
+    private Prepared Prepare(Shard shard, CancellationToken cancellation)
+    {
+        var (guidance, index, layout) = problem.Value;
+        return new Prepared(Examples.Of(shard, guidance, index, settings.Map, settings.Function, cancellation), layout);
+    }
+
+    private sealed record Prepared(Examples Examples, WeightLayout Layout);
+}

@@ -1,0 +1,171 @@
+using Hmm.Corpora;
+using Hmm.Features;
+using Hmm.Models.Counted;
+using Hmm.Models.Linear;
+using Hmm.Scoring;
+using Hmm.Storage;
+
+namespace Hmm.Training.Gradient;
+
+/// <summary>Trains a MEMM or a CRF: three rounds to count guides and choose features, then a gradient a round.</summary>
+internal sealed class LinearTrainer : Trainer
+{
+    /// <summary>Convergence is judged, and the dev score taken, once in this many iterations.</summary>
+    private const int Period = 5;
+
+    /// <summary>How many iterations may pass without a better dev score.</summary>
+    private const int Patience = 20;
+
+    private readonly TrainOptions options;
+    private readonly TrainingInputs inputs;
+    private readonly LinearSettings settings;
+    private readonly LinearModel? earlier;
+    private readonly FeatureSet set;
+    private CountedModel? guide;
+    private Optimiser? optimiser;
+    private Progress progress = new(double.PositiveInfinity, double.NegativeInfinity, -1, 0);
+    private float[] best = [];
+
+    public LinearTrainer(TrainOptions options, ModelKind kind, TrainingInputs inputs)
+    {
+        OptionException.ThrowIf(options is not { L1: null or (>= 0 and <= 1e9), L2: null or (>= 0 and <= 1e9) }, "--l1 and --l2 must be numbers from 0.");
+        OptionException.ThrowIf(options.Features?.Any(column => column < 1) == true, "--features takes column numbers, from 1.");
+        new Smoothing(options.AddK, options.Weights?.ToArray(), options.WordClasses).Validate(kind);
+        earlier = inputs.From is null or LinearModel
+            ? (LinearModel?)inputs.From
+            : throw new HmmException("The --from model has no weights to start from. Give a MEMM or a CRF.");
+        (this.options, this.inputs) = (options, inputs);
+        settings = new LinearSettings(kind, TagMap.Of(options.Map), options.FeatureFunction ?? earlier?.Function, inputs.Column);
+        set = Features();
+    }
+
+    public override Selection Selection => new Selection(TagUse.Required).For(set.Schema);
+
+    public override Round Start() => new SizeRound();
+
+    public override Round ReadRound(Unpacker unpacker) => unpacker.Value<LinearPass>() switch
+    {
+        LinearPass.Size => Start(),
+        LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
+        LinearPass.Features => new FeaturesRound(settings, Guidance.Unpack(unpacker)),
+        _ => new GradientRound(settings, weights: unpacker.Array<float>(), problem: new Packed<Problem>(unpacker, Problem.Unpack)),
+    };
+
+    public override Outcome Update(Round round, Statistics total) => total switch
+    {
+        SizeRound.Size size => Outcome.GoOn(new RoundReport("size") { Note = $"{size.Tokens} tokens" }, new FoldsRound(settings, size.Tokens)),
+        Folds folds => Guide(folds),
+        FeatureCounts counts => Begin(((FeaturesRound)round).Guidance, counts),
+        _ => Descend((GradientRound)round, (Loss)total),
+    };
+
+    public override void Pack(Packer packer)
+    {
+        packer.Optional(optimiser);
+        packer.Value(progress);
+        packer.Array<float>(best);
+    }
+
+    public override void Resume(Unpacker unpacker) =>
+        (optimiser, progress, best) = (unpacker.Optional(Optimiser.Unpack), unpacker.Value<Progress>(), unpacker.Array<float>());
+
+    /// <summary>The earlier model's features, which keep their numbers, and then those that the options add.</summary>
+    private FeatureSet Features()
+    {
+        int[] columns = [.. (earlier?.Schema.Features ?? []).Union(options.Features ?? [])];
+        var added = (options.WordLists ?? new Dictionary<string, IReadOnlyList<string>>())
+            .OrderBy(list => list.Key, StringComparer.Ordinal)
+            .Select(list => WordList.Of(list.Key, list.Value));
+        WordList[] lists = [.. added.Concat(earlier?.Set.Lists ?? []).DistinctBy(list => list.Name)];
+        var states = inputs.States ?? earlier?.Set.States;
+        OptionException.ThrowIf(states is not (null or Models.HiddenMarkovModel), "--states-from takes an HMM, such as `hmm em` learns.");
+        string[] templates =
+        [
+            .. earlier?.Set.Templates.Select(template => template.Text) ?? [],
+            .. BuiltInTemplates.For(columns, lists.Select(list => list.Name), states is not null),
+            .. options.Templates ?? [],
+        ];
+        bool hasFunction = settings.Function is not null || earlier?.Set.HasFunction == true;
+        return new FeatureSet(templates, new InputSchema(earlier?.Schema.Field, columns), lists, states, hasFunction);
+    }
+
+    private Outcome Guide(Folds folds)
+    {
+        var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
+        var read = new FeatureSet(set.Templates.Select(template => template.Text), schema, set.Lists, set.States, set.HasFunction);
+        var guidance = Guidance.For(read, folds, earlier?.Guide, inputs.Column);
+        return Outcome.GoOn(new RoundReport("count") { Note = $"{guidance.Tags.Count} tags" }, new FeaturesRound(settings, guidance));
+    }
+
+    private Outcome Begin(Guidance guidance, FeatureCounts counts)
+    {
+        if (earlier is not null)
+        {
+            counts.Include(earlier, guidance);
+        }
+
+        var (index, layout, seen) = counts.Choose(guidance.Set, guidance.Tags.Count);
+        Buffers.Require(100.0 * layout.Count, $"Training {layout.Count} weights", "Use fewer tags or templates.");
+        var problem = new Problem(guidance, index, layout);
+        double l2 = options.L2 ?? Tune.Get("L2", 0.3);
+        optimiser = new Optimiser((float)(options.L1 ?? Tune.Get("L1", 0.02)), (float)l2, StartingPoint.Scales(problem, seen, l2));
+        return Outcome.GoOn(
+            new RoundReport("features") { Note = $"{index.Keys.Length} features, {layout.Count} weights" },
+            new GradientRound(settings, new Packed<Problem>(problem), StartingPoint.Weights(problem, earlier)));
+    }
+
+    private Outcome Descend(GradientRound round, Loss loss)
+    {
+        bool moved = optimiser!.Tell(round.Weights, loss);
+        var report = new RoundReport("line search");
+        string? reason = optimiser.IsStuck ? "converged" : null;
+        if (moved)
+        {
+            progress = progress with { Iteration = progress.Iteration + 1 };
+            report = new RoundReport("round") { Iteration = progress.Iteration, LogLikelihood = -loss.Value, Objective = -optimiser.Value };
+            reason ??= progress.Iteration >= Cap ? $"reached the cap of {Cap} rounds" : null;
+        }
+
+        if (reason is not null || (moved && progress.Iteration % Period == 0))
+        {
+            report = report with { DevScore = inputs.Dev is null ? null : Evaluator.DevScore(Model(round, optimiser.Weights), inputs, settings.Map) };
+            string? found = Review(report.DevScore);
+            reason ??= found;
+        }
+
+        return reason is null
+            ? Outcome.GoOn(report, new GradientRound(settings, round.Problem, optimiser.Ask()))
+            : Outcome.Done(
+                report with { Note = $"stopped: {reason}" + (inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}") },
+                Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact());
+    }
+
+    private int Cap => options.Iterations ?? (int)Tune.Get("ITER", 100);
+
+    /// <returns>Why to stop, or null to go on.</returns>
+    private string? Review(double? dev)
+    {
+        bool converged = progress.Value - optimiser!.Value < Tune.Get("LTOL", 0.005) * optimiser.Value;
+        progress = progress with { Value = optimiser.Value };
+        if (dev > progress.BestDev)
+        {
+            (progress, best) = (progress with { BestDev = dev.Value, BestIteration = progress.Iteration }, optimiser.Weights);
+        }
+
+        return converged ? "converged"
+            : dev is not null && progress.Iteration - progress.BestIteration >= Patience ? $"the dev score has not risen for {Patience} rounds"
+            : null;
+    }
+
+    private LinearModel Model(GradientRound round, float[] weights)
+    {
+        var (guidance, index, layout) = round.Problem.Value;
+        return new LinearModel(settings.Kind, guidance.Set, guide ??= guidance.WholeGuide(), index, layout, weights) { Function = settings.Function };
+    }
+
+    /// <param name="Value">The penalised loss at the last review.</param>
+    /// <param name="BestDev">The best dev score.</param>
+    /// <param name="Iteration">How many steps have been taken; -1 before the start is scored.</param>
+    /// <param name="BestIteration">The iteration with the best dev score.</param>
+    private readonly record struct Progress(double Value, double BestDev, int Iteration, int BestIteration);
+}
