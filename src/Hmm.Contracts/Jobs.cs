@@ -25,7 +25,7 @@ public enum JobState
     /// <summary>Its model or output is stored.</summary>
     Succeeded,
 
-    /// <summary>It ended with an error, and stored nothing.</summary>
+    /// <summary>It ended with an error, and published nothing.</summary>
     Failed,
 
     /// <summary>It was stopped, and stored nothing.</summary>
@@ -55,6 +55,9 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
 
     /// <summary>Whether the new version is served at once. If not, it waits to be promoted.</summary>
     public bool Publish { get; init; } = true;
+
+    /// <summary>The score on <see cref="Dev"/> below which the job fails, and its version waits to be promoted.</summary>
+    public double? MinAccuracy { get; init; }
 }
 
 /// <summary>Starts a job that tags a stored corpus.</summary>
@@ -112,7 +115,19 @@ public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model
 
     /// <summary>Which worker did how much. Lists of jobs leave it out.</summary>
     public IReadOnlyList<WorkerShare>? Workers { get; init; }
+
+    /// <summary>The tasks that workers have now. Lists of jobs leave it out.</summary>
+    public IReadOnlyList<TaskInfo>? Running { get; init; }
+
+    /// <summary>Why no worker has any, if the job has not ended. Lists of jobs leave it out.</summary>
+    public string? Waiting { get; init; }
 }
+
+/// <summary>A task that a worker has.</summary>
+/// <param name="Task">What it is, in words.</param>
+/// <param name="Worker">The worker's name.</param>
+/// <param name="Attempt">Which attempt at it this is, from 1.</param>
+public sealed record TaskInfo(string Task, string Worker, int Attempt);
 
 /// <summary>What one pass over the corpus came to.</summary>
 /// <param name="Round">The pass, from 1.</param>

@@ -6,6 +6,9 @@ namespace Hmm.Contracts;
 /// <summary>How bodies, and the options that a job stores, are written as JSON.</summary>
 internal static class Wire
 {
+    /// <summary>The header that makes a submission safe to repeat.</summary>
+    public const string IdempotencyKey = "Idempotency-Key";
+
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)

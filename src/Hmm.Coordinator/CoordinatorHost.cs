@@ -7,31 +7,28 @@ using Hmm.Persistence.Jobs;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace Hmm.Coordinator;
 
 /// <summary>The host that users talk to. It holds no state of its own, so several may run.</summary>
 internal static class CoordinatorHost
 {
-    private const string DefaultUrl = "http://127.0.0.1:5080";
-
     /// <param name="args">Settings, as <c>--key value</c>.</param>
     /// <param name="consumers">What takes tasks in the same process, if anything does.</param>
-    /// <param name="more">Adds the services that those need.</param>
-    public static WebApplication Build(string[] args, TaskConsumers? consumers = null, Action<IHostApplicationBuilder>? more = null)
+    public static WebApplication Build(string[] args, TaskConsumers? consumers = null)
     {
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
-        builder.Configuration["urls"] ??= DefaultUrl;
+        var builder = WebHosting.CreateBuilder(args);
+        var limits = builder.AddLimits();
         builder.AddCluster(consumers);
-        more?.Invoke(builder);
         builder.Services
             .AddSingleton<CorpusUpload>()
             .AddSingleton<JobStore>()
+            .AddSingleton<JobStatus>()
             .AddSingleton<ServedModels>()
             .AddHostedService(services => services.GetRequiredService<ServedModels>())
             .AddHostedService<Sweeper>()
-            .AddProblemDetails()
+            .AddHostedService<Janitor>()
+            .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
             .AddExceptionHandler<Problems>()
             .AddOpenApi()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
@@ -41,13 +38,14 @@ internal static class CoordinatorHost
         var app = builder.Build();
         app.UseExceptionHandler();
         app.UseStatusCodePages();
-        app.MapProbes();
+        app.UseGate();
+        app.UseRateLimiter();
         app.MapOpenApi();
-        var api = app.MapGroup("/v1");
+        var api = app.MapGroup("/v1").WithMetadata(Access.Full);
         api.MapCorpora();
         api.MapJobs();
-        api.MapModels();
-        api.MapTagging();
+        api.MapModels(limits);
+        api.MapGroup("").WithMetadata(Access.Tag).AsTagging().MapTagging();
         return app;
     }
 }

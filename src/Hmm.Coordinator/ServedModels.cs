@@ -38,7 +38,7 @@ internal sealed class ServedModels(ModelStore store, LoadedModels loaded, ILogge
                 fresh[new(name, version)] = new Entry(version, id);
                 if (served)
                 {
-                    fresh[new(name, null)] = entries.GetValueOrDefault(new(name, null)) is { } old && old.Id == id ? old : new Entry(version, id);
+                    fresh[new(name, null)] = await Successor(entries.GetValueOrDefault(new(name, null)), new Entry(version, id));
                 }
             }
 
@@ -51,6 +51,26 @@ internal sealed class ServedModels(ModelStore store, LoadedModels loaded, ILogge
     }
 
     protected override Task Turn(CancellationToken cancellation) => Refresh(cancellation);
+
+    /// <summary>A name that is in use moves to its new version only once that is loaded, so that no request waits.</summary>
+    private async Task<Entry> Successor(Entry? old, Entry next)
+    {
+        if (old?.Id == next.Id)
+        {
+            return old;
+        }
+
+        try
+        {
+            next.Held = old?.Held is null ? null : await loaded.Get(next.Id);
+        }
+        catch (HmmException)
+        {
+            // It has been deleted meanwhile, or cannot be read. Whoever asks for it is told so; other models go on.
+        }
+
+        return next;
+    }
 
     private sealed record Entry(int Version, long Id)
     {

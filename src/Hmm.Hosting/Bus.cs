@@ -4,8 +4,8 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Hmm.Hosting;
 
-/// <summary>The consumer of each queue, for a process that takes tasks.</summary>
-internal sealed record TaskConsumers(Type Training, Type Tagging);
+/// <summary>The consumer of each queue and the services that they need, for a process that takes tasks.</summary>
+internal sealed record TaskConsumers(Type Training, Type Tagging, Action<IServiceCollection> AddServices);
 
 /// <summary>The two queues, on RabbitMQ or in memory.</summary>
 internal static class Bus
@@ -15,7 +15,7 @@ internal static class Bus
 
     public static void AddBus(this IServiceCollection services, ClusterSettings settings, TaskConsumers? consumers)
     {
-        (string Queue, Type Consumer)[] endpoints = consumers is null || settings.Threads == 0
+        (string Queue, Type Consumer)[] endpoints = consumers is null
             ? []
             : [(TrainingQueue, consumers.Training), (TaggingQueue, consumers.Tagging)];
         services.AddMassTransit(bus =>
@@ -32,20 +32,19 @@ internal static class Bus
 
             bus.UsingRabbitMq((context, rabbit) =>
             {
-                rabbit.Host(broker);
-
-                // The sender declares the queues too, or a job submitted before any worker has run would be dropped.
-                rabbit.DeployPublishTopology = true;
-                rabbit.Publish<TrainingTask>(sent => sent.BindQueue(TrainingQueue, TrainingQueue, queue => queue.SetQuorumQueue()));
-                rabbit.Publish<TaggingTask>(sent => sent.BindQueue(TaggingQueue, TaggingQueue, queue => queue.SetQuorumQueue()));
+                rabbit.Host(BrokerLink.Settings(broker));
+                Route<TrainingTask>(rabbit, TrainingQueue);
+                Route<TaggingTask>(rabbit, TaggingQueue);
                 Array.ForEach(endpoints, e => rabbit.ReceiveEndpoint(e.Queue, endpoint =>
                 {
                     endpoint.SetQuorumQueue();
+                    endpoint.ConfigureConsumeTopology = false;
                     Receive(endpoint, context, e.Consumer);
                 }));
             });
         });
-        services.Configure<MassTransitHostOptions>(host => host.WaitUntilStarted = settings.IsEmbedded);
+        services.Configure<MassTransitHostOptions>(host =>
+            (host.WaitUntilStarted, host.StopTimeout) = (settings.IsEmbedded, TimeSpan.FromSeconds(settings.Timing.DrainSeconds)));
 
         void Receive(IReceiveEndpointConfigurator endpoint, IRegistrationContext context, Type consumer)
         {
@@ -58,5 +57,14 @@ internal static class Bus
             endpoint.DiscardFaultedMessages();
             endpoint.ConfigureConsumer(context, consumer);
         }
+    }
+
+    /// <summary>Publishes a message straight to its queue's exchange, and has the sender declare the queue.</summary>
+    /// <remarks>By default only a consumer binds the two, so whatever was sent before the first worker would be dropped.</remarks>
+    private static void Route<TMessage>(IRabbitMqBusFactoryConfigurator rabbit, string queue)
+        where TMessage : class
+    {
+        rabbit.Message<TMessage>(message => message.SetEntityName(queue));
+        rabbit.Publish<TMessage>(sent => sent.BindQueue(queue, queue, bound => bound.SetQuorumQueue()));
     }
 }

@@ -2,26 +2,28 @@ using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Models;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Diagnostics.HealthChecks;
-using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
 
 namespace Hmm.Hosting;
 
-/// <summary>What the coordinator and the workers both need: the database, the bus, logs and probes.</summary>
+/// <summary>What the coordinator and the workers both need: the database, the bus, logs and telemetry.</summary>
 internal static class ClusterServices
 {
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(3);
+
+    /// <summary>How long a host has, after it has drained, to give back what it could not finish.</summary>
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(4);
+
     /// <param name="builder">The host.</param>
     /// <param name="consumers">What takes tasks in this process, if anything does.</param>
     public static void AddCluster(this IHostApplicationBuilder builder, TaskConsumers? consumers)
     {
         var settings = ClusterSettings.From(builder.Configuration);
-        var database = settings.Database is { } address ? Database.Postgres(address) : Database.Sqlite(settings.Data);
-        builder.Services
+        var database = settings.Database is { } address
+            ? Database.Postgres(address, ClusterSettings.ProcessName)
+            : Database.Sqlite(settings.Data);
+        var services = builder.Services
             .AddSingleton(settings)
             .AddSingleton(settings.Timing)
             .AddSingleton(_ => database)
@@ -29,36 +31,25 @@ internal static class ClusterServices
             .AddSingleton<ModelStore>()
             .AddSingleton<LoadedModels>()
             .AddSingleton<JobWork>()
+            .AddSingleton<TaskOutbox>()
             .AddSingleton<TaskLeases>()
+            .AddSingleton<WorkerRoll>()
+            .AddSingleton<Leftovers>()
             .AddSingleton<Dispatcher>()
             .AddHostedService<DatabaseStartup>()
-            .AddBus(settings, consumers);
-        builder.Services.AddHealthChecks().AddCheck<DatabaseStartup>("database");
-        builder.AddLogs();
-    }
-
-    /// <summary>/healthz says that the process answers, and /readyz that it reaches the database and the broker.</summary>
-    public static void MapProbes(this IEndpointRouteBuilder routes)
-    {
-        routes.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
-        routes.MapHealthChecks("/readyz");
-    }
-
-    private static void AddLogs(this IHostApplicationBuilder builder)
-    {
-        builder.Logging.ClearProviders()
-            .AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "HH:mm:ss "))
-            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
-
-        // The defaults come first, so that any other configuration overrides them.
-        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(settings.Timing.DrainSeconds) + Farewell);
+        var probes = services.AddHealthChecks().AddCheck<DatabaseStartup>("database", timeout: ProbeTimeout);
+        if (settings.Broker is not null)
         {
-            InitialData = new Dictionary<string, string?>
-            {
-                ["Logging:LogLevel:Default"] = "Warning",
-                ["Logging:LogLevel:Hmm"] = "Information",
-                ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
-            },
-        });
+            services.AddSingleton<BrokerLink>().AddHostedService(provider => provider.GetRequiredService<BrokerLink>());
+            probes.AddCheck<BrokerLink>("broker", timeout: ProbeTimeout);
+        }
+
+        // Services stop in the reverse of this order, so a worker's heartbeat goes on while the bus drains.
+        consumers = settings.Threads > 0 ? consumers : null;
+        consumers?.AddServices(services);
+        services.AddBus(settings, consumers);
+        builder.AddLogs();
+        builder.AddTelemetry();
     }
 }

@@ -16,6 +16,11 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
     public const string DataKey = "Hmm:Data";
     public const string ThreadsKey = "Hmm:Threads";
 
+    /// <summary>This machine and process, with a random part since containers all have the same process id.</summary>
+    /// <remarks>It names the process's sessions in Postgres too, which keeps 63 characters of a name.</remarks>
+    public static string ProcessName { get; } =
+        $"{string.Concat(Environment.MachineName.Where(char.IsAscii).TakeLast(45))}-{Environment.ProcessId}-{Random.Shared.GetHexString(4, lowercase: true)}";
+
     public bool IsEmbedded => Database is null;
 
     public static ClusterSettings From(IConfiguration configuration)
@@ -26,8 +31,25 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
             configuration[BrokerKey] is { Length: > 0 } url && !(Uri.TryCreate(url, UriKind.Absolute, out broker) && broker.Scheme is "amqp" or "amqps"),
             "--broker is a URL such as amqp://USER:PASSWORD@HOST:5672/.");
         OptionException.ThrowIf((database is null) != (broker is null), "Give both --database and --broker, or neither for the embedded cluster.");
-        int threads = configuration.GetValue(ThreadsKey, Environment.ProcessorCount);
+        int threads = Read(() => configuration.GetValue(ThreadsKey, Environment.ProcessorCount));
         OptionException.ThrowIf(threads is < 0 or > 4096, "The number of workers or threads must be from 0 to 4096.");
-        return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, configuration.GetSection("Hmm").Get<Timing>() ?? new Timing());
+        var timing = Read(() => configuration.GetSection("Hmm").Get<Timing>()) ?? new Timing();
+        OptionException.ThrowIf(
+            timing is not { LeaseSeconds: >= 1 and <= 86_400, DrainSeconds: >= 1 and <= 86_400, AbandonedSeconds: >= 1 and <= 1e8, MostAttempts: >= 1 },
+            "Hmm__LeaseSeconds, Hmm__DrainSeconds, Hmm__AbandonedSeconds and Hmm__MostAttempts must be at least 1, and the first two at most a day.");
+        return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, timing);
+    }
+
+    /// <summary>Reads settings, and makes a value of the wrong type a wrong call.</summary>
+    public static T Read<T>(Func<T> bind)
+    {
+        try
+        {
+            return bind();
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new OptionException($"{error.Message} Give that setting a number.");
+        }
     }
 }

@@ -1,4 +1,3 @@
-using System.Data.Common;
 using Hmm.Persistence;
 using Hmm.Persistence.Jobs;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -7,7 +6,7 @@ using Microsoft.Extensions.Hosting;
 namespace Hmm.Hosting;
 
 /// <summary>Brings the tables up to date before anything else starts, and later tells whether they can be reached.</summary>
-internal sealed class DatabaseStartup(Database database, ClusterSettings settings, TaskLeases leases) : IHostedService, IHealthCheck
+internal sealed class DatabaseStartup(Database database, ClusterSettings settings, TaskOutbox outbox, Leftovers leftovers) : IHostedService, IHealthCheck
 {
     public async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -16,15 +15,16 @@ internal sealed class DatabaseStartup(Database database, ClusterSettings setting
             await using var db = database.Open();
             await db.Migrate(cancellationToken);
         }
-        catch (Exception error) when ((error as DbException ?? error.InnerException as DbException) is { } cause)
+        catch (Exception error) when (Database.Cause(error) is { } cause)
         {
             throw new HmmException($"The database cannot be used: {cause.Message.TrimEnd('.')}. Check that it runs, and its address.", error);
         }
 
         if (settings.IsEmbedded)
         {
-            // The queues and the workers of the run before went with its process.
-            await leases.Recall(null, cancellationToken);
+            // The queues, the workers and the uploads of the run before went with its process.
+            await outbox.RecallAll(cancellationToken);
+            await leftovers.Delete(0, cancellationToken);
         }
     }
 

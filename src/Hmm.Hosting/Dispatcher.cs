@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Hmm.Contracts;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
@@ -7,7 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Hmm.Hosting;
 
 /// <summary>Sends a job's due tasks. Whoever adds or finishes a task calls it, and the coordinator's sweep does too.</summary>
-internal sealed partial class Dispatcher(TaskLeases leases, IBus bus, ILogger<Dispatcher> log)
+internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Dispatcher> log)
 {
     /// <summary>A send blocks for as long as the broker is down.</summary>
     private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(3);
@@ -15,19 +16,27 @@ internal sealed partial class Dispatcher(TaskLeases leases, IBus bus, ILogger<Di
     /// <summary>A task that cannot be sent stays due, so the caller has nothing to do about it.</summary>
     public async Task Dispatch(long jobId, CancellationToken cancellation)
     {
-        var tasks = await leases.TakeDue(jobId, cancellation);
+        var tasks = await outbox.TakeDue(jobId, cancellation);
+        if (tasks.Count == 0)
+        {
+            return;
+        }
+
+        using var activity = Telemetry.Source.HasListeners()
+            ? Telemetry.Source.StartActivity("dispatch", ActivityKind.Internal, await outbox.TraceOf(jobId, cancellation))
+            : null;
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         timeout.CancelAfter(SendTimeout);
         try
         {
             await Task.WhenAll(tasks.Select(task => task.Kind == TaskKind.Tag
                 ? bus.Publish(new TaggingTask(task.Id), timeout.Token)
-                : bus.Publish(new TrainingTask(task.Id), timeout.Token)));
+                : bus.Publish(new TrainingTask(task.Id), timeout.Token))).WaitAsync(timeout.Token);
         }
-        catch (Exception error) when (error is OperationCanceledException or MassTransitException)
+        catch (Exception error)
         {
-            LogUnsent(jobId, error.Message);
-            await leases.Recall(tasks.ConvertAll(task => task.Id), CancellationToken.None);
+            LogUnsent(jobId, error is OperationCanceledException ? "it does not answer" : error.Message);
+            await outbox.Recall(tasks.ConvertAll(task => task.Id), CancellationToken.None);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Hmm.Persistence.Schema;
 using Microsoft.Data.Sqlite;
 using Microsoft.EntityFrameworkCore;
@@ -9,9 +10,20 @@ namespace Hmm.Persistence;
 internal sealed class Database(Func<HmmContext> open, IDisposable resources) : IDisposable
 {
     /// <param name="address">A <c>postgres://</c> URL or an Npgsql connection string.</param>
-    public static Database Postgres(string address)
+    /// <param name="process">What Postgres is to call this process's sessions.</param>
+    public static Database Postgres(string address, string process)
     {
-        var source = NpgsqlDataSource.Create(PostgresAddress.Parse(address));
+        // A coordinator that froze in a transaction must not keep its locks for good.
+        const string Setup = "SET idle_in_transaction_session_timeout = '60s'";
+
+        var settings = PostgresAddress.Parse(address);
+        (settings.ApplicationName, settings.NoResetOnClose, settings.TcpKeepAlive) = (process, true, true);
+        settings.CommandTimeout = settings.ShouldSerialize("Command Timeout") ? settings.CommandTimeout : 300;
+        var source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
+            .UsePhysicalConnectionInitializer(
+                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQuery(),
+                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQueryAsync())
+            .Build();
         var options = PostgresContext.OptionsFor(source);
         return new Database(() => new PostgresContext(options), source);
     }
@@ -32,6 +44,9 @@ internal sealed class Database(Func<HmmContext> open, IDisposable resources) : I
                 $"{folder}: another server is using this folder, or it cannot be written. Choose another --data.", error);
         }
     }
+
+    /// <summary>The database's own error, if that is what lies behind this one.</summary>
+    public static DbException? Cause(Exception? error) => error is null or DbException ? error as DbException : Cause(error.InnerException);
 
     public HmmContext Open() => open();
 

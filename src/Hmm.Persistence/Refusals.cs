@@ -9,6 +9,9 @@ internal sealed class NotFoundException(string message) : HmmException(message);
 /// <summary>A request that the state of things does not allow just now.</summary>
 internal sealed class ConflictException(string message) : HmmException(message);
 
+/// <summary>A request for more work than the server takes on at once.</summary>
+internal sealed class BusyException(string message) : HmmException(message);
+
 /// <summary>The names that users give to models and corpora, which must be safe in a URL and in a file name.</summary>
 internal static partial class Names
 {

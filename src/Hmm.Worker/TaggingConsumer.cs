@@ -19,7 +19,7 @@ internal sealed class TaggingConsumer(TaskRunner runner, JobWork work, CorpusSto
     public Task Consume(ConsumeContext<TaggingTask> context) => runner.Run(context.Message.TaskId, async (claim, cancellation) =>
     {
         var tagger = await work.Tagger(claim.Job);
-        await results.Store(claim, await TaskRunner.Compute(() => Tag(claim, tagger, cancellation)), cancellation);
+        return await results.Store(claim, await TaskRunner.Compute(() => Tag(claim, tagger, cancellation), cancellation), cancellation);
     });
 
     private List<byte[]> Tag(Claim claim, BlockTagger tagger, CancellationToken cancellation)

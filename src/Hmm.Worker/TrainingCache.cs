@@ -11,7 +11,7 @@ namespace Hmm.Worker;
 internal sealed class TrainingCache(JobWork work, TaskResults results, CorpusStore corpora) : IDisposable
 {
     /// <summary>Only one worker sees a job end. The others forget it when they have had none of it for this long.</summary>
-    private static readonly TimeSpan Idle = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Idle = TimeSpan.FromMinutes(2);
 
     private readonly MemoryCache rounds = new(new MemoryCacheOptions { ExpirationScanFrequency = Idle });
     private readonly ShardCache<(long Job, int Shard)> shards = new();
@@ -26,10 +26,26 @@ internal sealed class TrainingCache(JobWork work, TaskResults results, CorpusSto
                 return known.Loading;
             }
 
-            var options = new MemoryCacheEntryOptions { SlidingExpiration = Idle }.RegisterPostEvictionCallback(Evicted);
-            return rounds.Set(claim.Job.Id, new Entry(claim.Task.Round, Task.Run(() => Load(claim))), options).Loading;
+            return Keep(claim.Job.Id, new Entry(claim.Task.Round, Task.Run(() => Load(claim)))).Loading;
         }
     }
+
+    /// <summary>The trainer as the task's round began. An update changes it, so one that was kept is handed out only once.</summary>
+    public async Task<Trainer> TakeTrainer(Claim claim, CancellationToken cancellation)
+    {
+        if (rounds.Get<Entry>(claim.Job.Id) is { } known && known.Round == claim.Task.Round && known.TakeTrainer() is { } kept)
+        {
+            return kept;
+        }
+
+        var trainer = await work.Trainer(claim.Job);
+        trainer.Resume(new Unpacker(await results.TrainerState(claim.Task, cancellation)));
+        return trainer;
+    }
+
+    /// <summary>Keeps what an update has just stored, so that this worker need not read it back.</summary>
+    public void KeepNext(Claim update, Selection selection, Round next, Trainer trainer) =>
+        Keep(update.Job.Id, new Entry(update.Task.Round + 1, Task.FromResult((selection, next)), trainer));
 
     public T WithShard<T>(Claim claim, Selection selection, Func<Shard, T> use)
     {
@@ -44,7 +60,13 @@ internal sealed class TrainingCache(JobWork work, TaskResults results, CorpusSto
 
     public void Forget(long jobId) => rounds.Remove(jobId);
 
+    /// <summary>Frees what has been idle. The cache looks for that only when it is used, and an idle worker does not use it.</summary>
+    public void Trim() => rounds.Compact(0);
+
     public void Dispose() => rounds.Dispose();
+
+    private Entry Keep(long jobId, Entry entry) =>
+        rounds.Set(jobId, entry, new MemoryCacheEntryOptions { SlidingExpiration = Idle }.RegisterPostEvictionCallback(Evicted));
 
     private void Evicted(object jobId, object? entry, EvictionReason reason, object? state)
     {
@@ -71,5 +93,12 @@ internal sealed class TrainingCache(JobWork work, TaskResults results, CorpusSto
         return ShardBuilder.Join(encoded, range);
     }
 
-    private sealed record Entry(int Round, Task<(Selection Selection, Round Round)> Loading);
+    private sealed class Entry(int round, Task<(Selection Selection, Round Round)> loading, Trainer? trainer = null)
+    {
+        public int Round => round;
+
+        public Task<(Selection Selection, Round Round)> Loading => loading;
+
+        public Trainer? TakeTrainer() => Interlocked.Exchange(ref trainer, null);
+    }
 }

@@ -1,4 +1,5 @@
 using Hmm.Contracts;
+using Hmm.Corpora;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Hmm.Storage;
@@ -8,34 +9,33 @@ using MassTransit;
 namespace Hmm.Worker;
 
 /// <summary>Drives any trainer on messages: each maps a shard, adds up statistics, or makes a round's update.</summary>
-internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, TaskResults results, JobWork work)
+internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, TaskResults results)
     : IConsumer<TrainingTask>
 {
     public Task Consume(ConsumeContext<TrainingTask> context) => runner.Run(context.Message.TaskId, Run);
 
-    private async Task Run(Claim claim, CancellationToken cancellation)
+    private async Task<long?> Run(Claim claim, CancellationToken cancellation)
     {
-        var (selection, round) = await cache.RoundOf(claim);
+        var (selection, round) = await cache.RoundOf(claim).WaitAsync(cancellation);
         if (claim.Task.Kind == TaskKind.Update)
         {
-            await Update(claim, round, cancellation);
-            return;
+            await Update(claim, selection, round, cancellation);
+            return null;
         }
 
-        byte[] packed = await TaskRunner.Compute(() => Packer.ToBytes(claim.Task.Kind == TaskKind.Map
-            ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation))
-            : Sum(claim, round)));
-        await results.Store(claim, [packed], cancellation);
+        byte[] packed = await TaskRunner.Compute(
+            () => Packer.ToBytes(claim.Task.Kind == TaskKind.Map ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation)) : Sum(claim, round)),
+            cancellation);
+        return await results.Store(claim, [packed], cancellation);
     }
 
     private Statistics Sum(Claim claim, Round round) =>
         SumTree.Sum(results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))), SumTree.FanIn);
 
-    private async Task Update(Claim claim, Round round, CancellationToken cancellation)
+    private async Task Update(Claim claim, Selection selection, Round round, CancellationToken cancellation)
     {
-        var trainer = await work.Trainer(claim.Job);
-        trainer.Resume(new Unpacker(await results.TrainerState(claim.Task, cancellation)));
-        var (report, next, model) = await TaskRunner.Compute(() => trainer.Update(round, Sum(claim, round)));
+        var trainer = await cache.TakeTrainer(claim, cancellation);
+        var (report, next, model) = await TaskRunner.Compute(() => trainer.Update(round, Sum(claim, round)), cancellation);
         if (model is not null)
         {
             await results.Publish(claim, report, model, cancellation);
@@ -44,5 +44,6 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
         }
 
         await results.Advance(claim, report, Packer.ToBytes(next!), Packer.ToBytes(trainer), cancellation);
+        cache.KeepNext(claim, selection, next!, trainer);
     }
 }

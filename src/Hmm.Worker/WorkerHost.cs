@@ -1,6 +1,5 @@
 using Hmm.Hosting;
 using Hmm.Persistence.Jobs;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -10,9 +9,9 @@ namespace Hmm.Worker;
 /// <summary>A host that takes tasks: alone, or in one process with a coordinator.</summary>
 internal static class WorkerHost
 {
-    public static TaskConsumers Consumers { get; } = new(typeof(TrainingConsumer), typeof(TaggingConsumer));
+    public static TaskConsumers Consumers { get; } = new(typeof(TrainingConsumer), typeof(TaggingConsumer), AddServices);
 
-    /// <summary>A worker on its own. It opens a port, for probes, only if it is given <c>--urls</c>.</summary>
+    /// <summary>A worker on its own. It opens a port, for probes and metrics, only if it is given <c>--urls</c>.</summary>
     public static IHost Build(string[] args)
     {
         var given = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables().AddCommandLine(args).Build();
@@ -22,27 +21,21 @@ internal static class WorkerHost
         if (string.IsNullOrEmpty(given["urls"]))
         {
             var quiet = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
-            Add(quiet);
+            quiet.AddCluster(Consumers);
             return quiet.Build();
         }
 
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
-        Add(builder);
+        var builder = WebHosting.CreateBuilder(args);
+        builder.AddCluster(Consumers);
         var app = builder.Build();
-        app.MapProbes();
+        app.UseGate();
         return app;
-
-        static void Add(IHostApplicationBuilder host)
-        {
-            host.AddCluster(Consumers);
-            host.AddWorker();
-        }
     }
 
-    public static void AddWorker(this IHostApplicationBuilder builder) => builder.Services
+    private static void AddServices(IServiceCollection services) => services
         .AddSingleton<TaskResults>()
         .AddSingleton<Heartbeat>()
         .AddSingleton<TaskRunner>()
         .AddSingleton<TrainingCache>()
-        .AddHostedService(services => services.GetRequiredService<Heartbeat>());
+        .AddHostedService(provider => provider.GetRequiredService<Heartbeat>());
 }

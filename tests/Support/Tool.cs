@@ -35,8 +35,9 @@ internal static class Tool
     /// <summary>How to start it, with none of the user's own settings for Hmm in its environment.</summary>
     public static ProcessStartInfo StartInfo(params string[] args)
     {
-        var start = new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, "hmm.dll"), .. args]);
+        // scripts/test.sh names the published tool, which is precompiled and so starts much sooner.
+        string folder = Environment.GetEnvironmentVariable("HMM_PUBLISHED") ?? AppContext.BaseDirectory;
+        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(folder, "hmm.dll"), .. args]);
         string[] prefixes = ["HMM_", "ConnectionStrings__", "ASPNETCORE_", "OTEL_"];
         foreach (string name in start.Environment.Keys.ToList())
         {

@@ -34,7 +34,7 @@ internal sealed partial class DemoCommand : Verb
         {
             Show("serve", "--data", folder.FullName, "--urls", "http://127.0.0.1:0");
             using var app = ServeCommand.Start(
-                [$"--{ClusterSettings.DataKey}={folder.FullName}", "--urls=http://127.0.0.1:0", $"--{ClusterSettings.DatabaseKey}=", $"--{ClusterSettings.BrokerKey}="]);
+                [$"--{ClusterSettings.DataKey}={folder.FullName}", "--urls=http://127.0.0.1:0", $"--{ClusterSettings.DatabaseKey}=", $"--{ClusterSettings.BrokerKey}=", $"--{ApiKeys.FullKey}=", $"--{ApiKeys.TagKey}="]);
             string[] server = ["--server", app.Urls.First()];
             string tagged = Path.Join(folder.FullName, "tagged.txt");
             Terminal.Print($"Listening on {server[1]}");

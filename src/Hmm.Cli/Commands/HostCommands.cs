@@ -40,14 +40,11 @@ internal sealed class ServeCommand : HostCommand
         Setting<string>("urls", "--urls URL", "Where to listen. http://127.0.0.1:5080 by default.");
         Setting<string>(ClusterSettings.DataKey, "--data DIR", "The embedded cluster's folder. hmm-data by default.");
         Setting<int>(ClusterSettings.ThreadsKey, "--workers N", "How many tasks to work on at once. One a core by default; 0 for none.");
+        Setting<string>(ApiKeys.FullKey, "--api-key KEY", "The key that allows everything. Also HMM_API_KEY, which other users cannot see.");
+        Setting<string>(ApiKeys.TagKey, "--tag-key KEY", "A key that allows only the tagging route. Also HMM_TAG_KEY.");
     }
 
-    public static WebApplication Start(string[] settings)
-    {
-        var app = CoordinatorHost.Build(settings, WorkerHost.Consumers, WorkerHost.AddWorker);
-        app.Start();
-        return app;
-    }
+    public static WebApplication Start(string[] settings) => HostProgram.Start(() => CoordinatorHost.Build(settings, WorkerHost.Consumers));
 
     protected override void Run(ParseResult given)
     {
@@ -63,14 +60,13 @@ internal sealed class WorkerCommand : HostCommand
         : base("worker", "Take tasks from a cluster.", "hmm worker --database postgres://hmm@db/hmm --broker amqp://mq")
     {
         Setting<int>(ClusterSettings.ThreadsKey, "--threads N", "How many tasks to work on at once. One a core by default.");
-        Setting<string>("urls", "--urls URL", "Where to answer probes. No port is opened by default.");
+        Setting<string>("urls", "--urls URL", "Where to answer probes and /metrics. No port is opened by default.");
     }
 
     protected override void Run(ParseResult given)
     {
-        using var host = WorkerHost.Build(Settings(given));
-        host.Start();
-        Terminal.Say("Waiting for tasks");
+        using var host = HostProgram.Start(() => WorkerHost.Build(Settings(given)));
+        Terminal.Say(host is WebApplication app ? $"Waiting for tasks, and listening on {string.Join(", ", app.Urls)}" : "Waiting for tasks");
         host.WaitForShutdown();
     }
 }

@@ -22,6 +22,8 @@ internal static class JobCommands
             SayState(server.Post<JobInfo>($"jobs/{id}/cancel")))),
         new RemoteVerb("retry", "Go on with a failed or cancelled job, from its last finished round.", "hmm jobs retry 7", verb => WithId(verb, (id, server) =>
             SayState(server.Post<JobInfo>($"jobs/{id}/retry")))),
+        new RemoteVerb("delete", "Delete a job that has ended, with its tagged text.", "hmm jobs delete 7", verb => WithId(verb, (id, server) =>
+            server.Delete($"jobs/{id}"))),
         new RemoteVerb("result", "Fetch a job's tagged text, or its model.", "hmm jobs result 7 -o tagged.conllu", verb =>
         {
             var (id, output) = (Id(verb), verb.Option<string>("-o --output FILE", "Where to write. Standard output by default."));
@@ -58,6 +60,8 @@ internal static class JobCommands
             ["kind", Report.Name(job.Kind)],
             ["state", Report.Name(job.State)],
             job.Error is null ? null : ["error", job.Error],
+            job.Waiting is null ? null : ["waiting", job.Waiting],
+            .. (job.Running ?? []).Select(task => new object[] { "running", $"{task.Task} on {task.Worker}, attempt {task.Attempt}" }),
             ["model", ModelOf(job)],
             ["tokens", job.Tokens],
             ["round", $"{job.Round}, with {job.ShardsDone} of {job.Shards} shards done"],

@@ -3,6 +3,7 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
+using Hmm.Persistence.Jobs;
 using Hmm.Training;
 
 namespace Hmm.Cli.Commands;
@@ -17,6 +18,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     private readonly Option<string> from;
     private readonly Option<string> dev;
     private readonly Option<int?> iterations;
+    private readonly Option<double?> minAccuracy;
     private readonly Option<bool> detach;
     private readonly Option<bool> noPublish;
 
@@ -29,6 +31,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
         from = this.Option<string>("--from MODEL", "A model to start from.");
         dev = this.Option<string>("--dev FILE", "Held-out tagged sentences, by which the best round is kept.");
         iterations = this.Option<int?>("--iterations N", "The most rounds to run.");
+        minAccuracy = this.Option<double?>("--min-accuracy X", "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1.");
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
         noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
     }
@@ -44,6 +47,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     protected override void Run(ParseResult given)
     {
         var options = OwnOptions(given) with { Iterations = given.GetValue(iterations), ShardSize = work.ShardSize(given), Threads = work.Threads(given) };
+        AccuracyBar.Check(given.GetValue(minAccuracy), hasDev: given.GetValue(dev) is not null);
         using var server = model.Server.Find(given);
         if (server is not null)
         {
@@ -61,7 +65,20 @@ internal abstract class TrainingCommand<TOptions> : Verb
         Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
         {
             var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
-            new Tagger(ThreadRunner.Run(followed, options with { Progress = progress.Show }, CancellationToken.None)).Save(file);
+            List<double?> devScores = [];
+            var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
+            if (AccuracyBar.Shortfall(given.GetValue(minAccuracy), devScores.Max()) is { } shortfall)
+            {
+                throw new HmmException($"{shortfall} It was not written.");
+            }
+
+            new Tagger(trained).Save(file);
+
+            void Show(TrainingProgress step)
+            {
+                devScores.AddRange(step.Report is { } report ? [report.DevScore] : []);
+                progress.Show(step);
+            }
         }));
     }
 
@@ -80,6 +97,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
                 States = StatesModel(given),
                 Dev = given.GetValue(dev) is { } held ? server.Provide([held], reading, progress) : null,
                 Publish = !given.GetValue(noPublish),
+                MinAccuracy = given.GetValue(minAccuracy),
             });
             job = given.GetValue(detach) ? job : server.Follow(job, progress);
         });

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Hmm.Cli.Output;
 using Hmm.Contracts;
 
@@ -8,6 +9,8 @@ internal static class JobWatcher
 {
     /// <summary>Asks soon at first, since many jobs are short, and then no more often than this.</summary>
     private const int LongestPauseMilliseconds = 200;
+
+    private static readonly TimeSpan WaitWorthTelling = TimeSpan.FromSeconds(3);
 
     public static string Describe(RoundInfo round) => ProgressDisplay.Describe(new RoundReport(round.Stage)
     {
@@ -21,6 +24,8 @@ internal static class JobWatcher
     /// <returns>The job, once it has succeeded. If it ends in any other way, that is an error.</returns>
     public static JobInfo Wait(this Server server, long id, ProgressDisplay progress)
     {
+        var idle = Stopwatch.StartNew();
+        string? told = null;
         for (int seen = 0, pause = 20; ; pause = Math.Min(LongestPauseMilliseconds, pause + 10))
         {
             var job = server.Get<JobInfo>($"jobs/{id}?afterRound={seen}");
@@ -28,6 +33,15 @@ internal static class JobWatcher
             {
                 progress.Say(Describe(round));
                 seen = round.Round;
+            }
+
+            if (job.Waiting is null || job.Rounds is [_, ..])
+            {
+                idle.Restart();
+            }
+            else if (idle.Elapsed > WaitWorthTelling && job.Waiting != told)
+            {
+                progress.Say($"job {id} is waiting. {told = job.Waiting}");
             }
 
             progress.Show(job.State == JobState.Queued ? "waiting for a worker" : "shards", job.ShardsDone, job.Shards);

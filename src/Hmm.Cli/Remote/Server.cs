@@ -1,7 +1,10 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Http.Headers;
 using System.Net.Http.Json;
+using System.Net.Sockets;
 using System.Text.Json;
+using Hmm.Cli.Output;
 using Hmm.Contracts;
 using Hmm.Models;
 using Hmm.Storage;
@@ -12,8 +15,11 @@ namespace Hmm.Cli.Remote;
 /// <summary>A coordinator, called over HTTP. Its refusals, and its absence, become errors for the user.</summary>
 internal sealed class Server : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
     private readonly HttpClient http;
     private readonly string address;
+    private bool hasAnswered;
 
     public Server(string url, string? key)
     {
@@ -32,39 +38,97 @@ internal sealed class Server : IDisposable
         ? Uri.EscapeDataString(text)
         : throw new OptionException($"{Quoting.Quote(text)} cannot be a name on a server. With --server, give a name such as pos, not a file.");
 
-    public T Get<T>(string path) => Call<T>(HttpMethod.Get, path, null);
+    public T Get<T>(string path) => Persist(() => Send(new(HttpMethod.Get, path), Json<T>));
 
-    public T Post<T>(string path, object? body = null) =>
-        Call<T>(HttpMethod.Post, path, body as HttpContent ?? (body is null ? null : JsonContent.Create(body, options: Wire.Options)));
-
-    public void Delete(string path) => Send(HttpMethod.Delete, path, null, _ => 0);
-
-    public void Download(string path, Stream destination) => Send(HttpMethod.Get, path, null, body =>
+    /// <summary>Posts a stream or nothing, once; or an object as JSON, with a key that makes it safe to repeat.</summary>
+    public T Post<T>(string path, object? body = null)
     {
-        body.CopyTo(destination);
-        return 0;
-    });
+        if (body is null or HttpContent)
+        {
+            // Asking first lets the server refuse a wrong key or too large a file before it is sent.
+            return Send(new(HttpMethod.Post, path) { Content = body as HttpContent, Headers = { ExpectContinue = body is not null } }, Json<T>);
+        }
+
+        string key = Guid.NewGuid().ToString();
+        return Persist(() => Send(
+            new(HttpMethod.Post, path) { Content = JsonContent.Create(body, options: Wire.Options), Headers = { { Wire.IdempotencyKey, key } } }, Json<T>));
+    }
+
+    public void Delete(string path) => Send(new(HttpMethod.Delete, path), _ => 0);
+
+    public void Download(string path, Stream destination)
+    {
+        // What has been written cannot be taken back, so only the wait for an answer is repeated.
+        using var response = Persist(() => Answer(new(HttpMethod.Get, path)));
+        var body = response.Content.ReadAsStream();
+        byte[] buffer = new byte[1 << 16];
+        while (Reach(() => body.Read(buffer)) is > 0 and int read)
+        {
+            destination.Write(buffer, 0, read);
+        }
+    }
 
     public Tagger LoadModel(string name) =>
-        new(ModelFile.Read(Send(HttpMethod.Get, $"models/{Segment(name)}/file", null, InputFile.ReadAll), name));
+        new(ModelFile.Read(Persist(() => Send(new(HttpMethod.Get, $"models/{Segment(name)}/file"), InputFile.ReadAll)), name));
 
     public void Dispose() => http.Dispose();
 
-    private T Call<T>(HttpMethod method, string path, HttpContent? content) =>
-        Send(method, path, content, body => JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException());
+    private static T Json<T>(Stream body) => JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException();
 
-    private T Send<T>(HttpMethod method, string path, HttpContent? content, Func<Stream, T> read)
+    /// <summary>Repeats a call while a server that has answered before is away, as it is when it restarts.</summary>
+    private T Persist<T>(Func<T> call)
+    {
+        Stopwatch? away = null;
+        while (true)
+        {
+            try
+            {
+                return call();
+            }
+            catch (AwayException) when (hasAnswered && !(away?.Elapsed > Patience))
+            {
+                if (away is null)
+                {
+                    Terminal.Say($"The server at {address} is away. Waiting up to {Patience.TotalMinutes} minutes for it; its jobs go on.");
+                    away = Stopwatch.StartNew();
+                }
+
+                Thread.Sleep(500);
+            }
+        }
+    }
+
+    private T Send<T>(HttpRequestMessage request, Func<Stream, T> read)
+    {
+        using var response = Answer(request);
+        return Reach(() => read(response.Content.ReadAsStream()));
+    }
+
+    private HttpResponseMessage Answer(HttpRequestMessage request) => Reach(() =>
+    {
+        // An upload or a deletion takes as long as its size demands. A question does not.
+        using var timeout = new CancellationTokenSource(request.Method == HttpMethod.Get ? TimeSpan.FromMinutes(1) : Timeout.InfiniteTimeSpan);
+        var response = http.Send(request, HttpCompletionOption.ResponseHeadersRead, timeout.Token);
+        hasAnswered |= response.IsSuccessStatusCode;
+        return response.IsSuccessStatusCode ? response : throw Refusal(response);
+    });
+
+    /// <summary>Turns the errors of the network into errors for the user.</summary>
+    private T Reach<T>(Func<T> step)
     {
         try
         {
-            using var request = new HttpRequestMessage(method, path) { Content = content };
-            using var response = http.Send(request, HttpCompletionOption.ResponseHeadersRead);
-            return response.IsSuccessStatusCode ? read(response.Content.ReadAsStream()) : throw Refusal(response);
+            return step();
         }
-        catch (Exception error) when (error is HttpRequestException or HttpIOException or OperationCanceledException)
+        catch (HttpRequestException error) when (error.HttpRequestError == HttpRequestError.SecureConnectionError && !hasAnswered)
         {
             throw new HmmException(
-                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.", error);
+                $"There is no secure connection to {address} ({error.GetBaseException().Message.TrimEnd('.')}). Name a private certificate authority in SSL_CERT_FILE.", error);
+        }
+        catch (Exception error) when (error is HttpRequestException or HttpIOException or OperationCanceledException or IOException { InnerException: SocketException })
+        {
+            throw new AwayException(
+                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.");
         }
         catch (JsonException error)
         {
@@ -74,13 +138,19 @@ internal sealed class Server : IDisposable
 
     private HmmException Refusal(HttpResponseMessage response)
     {
-        var problem = response.Content.Headers.ContentType?.MediaType == "application/problem+json"
-            ? JsonSerializer.Deserialize<Problem>(response.Content.ReadAsStream(), Wire.Options)
-            : null;
-        return problem?.Detail is not { } detail
-            ? new HmmException($"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. Check the address, and the server's log.")
-            : response.StatusCode == HttpStatusCode.BadRequest ? new OptionException(detail) : new HmmException(detail);
+        using var body = response.Content.ReadAsStream();
+        string? detail = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? Json<Problem>(body).Detail : null;
+        string message = detail ?? $"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. Check the address, and the server's log.";
+        return response.StatusCode switch
+        {
+            HttpStatusCode.BadRequest when detail is not null => new OptionException(message),
+            HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout => new AwayException(message),
+            _ => new HmmException(message),
+        };
     }
 
     private sealed record Problem(string? Detail);
+
+    /// <summary>The server, or its database, is not there just now.</summary>
+    private sealed class AwayException(string message) : HmmException(message);
 }

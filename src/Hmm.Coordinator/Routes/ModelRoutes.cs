@@ -4,7 +4,6 @@ using Hmm.Persistence;
 using Hmm.Persistence.Models;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
@@ -14,9 +13,7 @@ namespace Hmm.Coordinator.Routes;
 /// <summary>/v1/models: list, pull, push, promote, roll back and delete.</summary>
 internal static class ModelRoutes
 {
-    private const long LargestModel = 512 << 20;
-
-    public static void MapModels(this IEndpointRouteBuilder api)
+    public static void MapModels(this IEndpointRouteBuilder api, Limits limits)
     {
         var models = api.MapGroup("/models").WithTags("Models");
         models.MapGet("/", (ModelStore store, CancellationToken cancellation) => store.List(null, cancellation));
@@ -24,7 +21,7 @@ internal static class ModelRoutes
         models.MapGet("/{name}/file", File);
 
         var changes = models.MapGroup("/{name}").AddEndpointFilter(ServeTheChange);
-        changes.MapPost("/versions", Push);
+        changes.MapPost("/versions", Push).AsUpload(limits.ModelBytes);
         changes.MapPost("/promote", async (string name, ModelStore store, CancellationToken cancellation) =>
         {
             await store.Promote(ModelReference.Parse(name), cancellation);
@@ -53,13 +50,16 @@ internal static class ModelRoutes
 
     private static async Task<VersionInfo> Push(string name, bool? publish, HttpContext context, Database database, ModelStore store)
     {
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = LargestModel;
         using var file = new MemoryStream();
         await context.Request.Body.CopyToAsync(file, context.RequestAborted);
-        var model = ModelFile.Read(file.GetBuffer().AsMemory(0, (int)file.Length), "The pushed file");
+        var model = Validated(file.GetBuffer().AsMemory(0, (int)file.Length));
         int number = await VersionWriter.Push(database, Names.Checked(name), model, publish ?? true, context.RequestAborted);
         return (await store.Show(name, context.RequestAborted)).Versions.Single(version => version.Version == number);
     }
+
+    /// <summary>Reads a model as it will later be read from the database, which checks its checksum and every table.</summary>
+    private static Model Validated(ReadOnlyMemory<byte> file) =>
+        ModelFile.Read(ModelFile.ToBytes(ModelFile.Read(file, "The pushed file")), "The pushed file");
 
     private static async ValueTask<object?> ServeTheChange(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {

@@ -16,6 +16,14 @@ internal static class JobFlow
         return await row.SingleOrDefaultAsync(cancellation);
     }
 
+    /// <returns>The task's job, locked; or null if the task is gone. It cannot go while the lock is held.</returns>
+    public static async Task<JobRow?> LockJobOf(this HmmContext db, TaskRow task, CancellationToken cancellation)
+    {
+        var row = db.Jobs.Where(job => job.Id == task.JobId);
+        await row.ExecuteUpdateAsync(set => set.SetProperty(job => job.Round, job => job.Round), cancellation);
+        return await row.Where(_ => db.Tasks.Any(t => t.Id == task.Id)).SingleOrDefaultAsync(cancellation);
+    }
+
     /// <summary>Adds a task for every shard of the job's present round.</summary>
     public static void BeginRound(this HmmContext db, JobRow job) =>
         db.BeginStage(job, 0, job.Kind == JobKind.Tag ? TaskKind.Tag : TaskKind.Map, JobWork.Plan(job).Count);
@@ -31,8 +39,7 @@ internal static class JobFlow
     public static async Task Finish(this HmmContext db, JobRow job, JobState state, string? error, CancellationToken cancellation)
     {
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
-        await db.Tasks.Where(task => task.JobId == job.Id).ExecuteDeleteAsync(cancellation);
-        if (state == JobState.Succeeded)
+        if (state == JobState.Succeeded || job.HasMadeVersion())
         {
             await db.Checkpoints.Where(checkpoint => checkpoint.JobId == job.Id).ExecuteDeleteAsync(cancellation);
         }
@@ -40,7 +47,12 @@ internal static class JobFlow
         {
             await db.Results.Where(result => result.JobId == job.Id).ExecuteDeleteAsync(cancellation);
         }
+
+        // Last, since the heartbeats of the workers that have these tasks wait from here until the commit.
+        await db.Tasks.Where(task => task.JobId == job.Id).ExecuteDeleteAsync(cancellation);
     }
+
+    public static bool HasMadeVersion(this JobRow job) => job is { Kind: not JobKind.Tag, Version: not null };
 
     private static void BeginStage(this HmmContext db, JobRow job, int stage, TaskKind kind, int tasks)
     {

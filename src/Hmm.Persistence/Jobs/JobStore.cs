@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Persistence.Schema;
 using Hmm.Storage;
@@ -7,9 +6,11 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
 
-/// <summary>What users do with jobs: submit, look, cancel, retry and fetch the output.</summary>
+/// <summary>What users do with jobs: submit, cancel, retry, delete, and fetch the output.</summary>
 internal sealed class JobStore(Database database, JobWork work)
 {
+    public static NotFoundException Missing(long id) => new($"There is no job {id}. `hmm jobs list` shows those there are.");
+
     /// <summary>Checks a job, and writes it with its first tasks in one transaction.</summary>
     public async Task<long> Submit(JobRow job, CancellationToken cancellation)
     {
@@ -19,8 +20,23 @@ internal sealed class JobStore(Database database, JobWork work)
 
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
-        db.Jobs.Add(job);
-        await db.SaveChangesAsync(cancellation);
+        try
+        {
+            db.Jobs.Add(job);
+            await db.SaveChangesAsync(cancellation);
+        }
+        catch (DbUpdateException) when (job.IdempotencyKey is not null)
+        {
+            // A repeat of the request may have overtaken it.
+            await transaction.RollbackAsync(cancellation);
+            if (await FindRepeat(job.IdempotencyKey, job.RequestHash, cancellation) is { } first)
+            {
+                return first;
+            }
+
+            throw;
+        }
+
         if (trainer is not null)
         {
             byte[] parameters = Packer.ToBytes(trainer.Start());
@@ -33,29 +49,22 @@ internal sealed class JobStore(Database database, JobWork work)
         return job.Id;
     }
 
-    /// <summary>The latest jobs before a given one, the newest first.</summary>
-    public async Task<List<JobInfo>> List(long before, int limit, CancellationToken cancellation)
+    /// <returns>The job that this very request has made before, if any.</returns>
+    public async Task<long?> FindRepeat(string? key, string? requestHash, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var jobs = db.Jobs.AsNoTracking().Where(job => job.Id < before).OrderByDescending(job => job.Id).Take(limit);
-        return (await jobs.ToListAsync(cancellation)).ConvertAll(Describe);
+        var earlier = key is null
+            ? null
+            : await db.Jobs.Where(job => job.IdempotencyKey == key).Select(job => new { job.Id, job.RequestHash }).SingleOrDefaultAsync(cancellation);
+        return earlier is null || earlier.RequestHash == requestHash
+            ? earlier?.Id
+            : throw new ConflictException($"That Idempotency-Key made job {earlier.Id}, from a different request. Use a new key.");
     }
 
-    /// <param name="id">The job.</param>
-    /// <param name="afterRound">Rounds up to this one are left out, for a client that has them already.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    public async Task<JobInfo> Show(long id, int afterRound, CancellationToken cancellation)
+    public async Task<int> CountUnfinished(CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var job = await db.Jobs.AsNoTracking().SingleOrDefaultAsync(job => job.Id == id, cancellation) ?? throw Missing(id);
-        var reports = db.Rounds.Where(round => round.JobId == id && round.Round > afterRound).OrderBy(round => round.Round);
-        var shares = db.Shares.Where(share => share.JobId == id).OrderBy(share => share.Worker);
-        return Describe(job) with
-        {
-            Rounds = (await reports.Select(round => round.Report).ToListAsync(cancellation))
-                .ConvertAll(report => JsonSerializer.Deserialize<RoundInfo>(report, Wire.Options)!),
-            Workers = await shares.Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds)).ToListAsync(cancellation),
-        };
+        return await db.Jobs.CountAsync(job => job.State == JobState.Queued || job.State == JobState.Running, cancellation);
     }
 
     public Task Cancel(long id, CancellationToken cancellation) => Change(id, (db, job) => job.State switch
@@ -73,8 +82,20 @@ internal sealed class JobStore(Database database, JobWork work)
             throw new ConflictException($"Job {id} is in the state {Say(job.State)}. Only a failed or cancelled job can be retried.");
         }
 
+        if (job.HasMadeVersion())
+        {
+            throw new ConflictException($"Job {id} has made {job.Model}@{job.Version}, and would make the same again. Promote it, or start a new job.");
+        }
+
         (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
         db.BeginRound(job);
+        return Task.CompletedTask;
+    }, cancellation);
+
+    /// <summary>Deletes a job that has ended, with its output and its checkpoint. A version that it made stays.</summary>
+    public Task Delete(long id, CancellationToken cancellation) => Change(id, (db, job) =>
+    {
+        db.Jobs.Remove(job.FinishedAt is not null ? job : throw new ConflictException($"Job {id} has not ended. Cancel it first."));
         return Task.CompletedTask;
     }, cancellation);
 
@@ -82,30 +103,15 @@ internal sealed class JobStore(Database database, JobWork work)
     public async IAsyncEnumerable<byte[]> Output(long id, [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var results = db.Results.Where(result => result.JobId == id);
-        var parts = results.OrderBy(result => result.Shard).ThenBy(result => result.Part).Select(result => new { result.Shard, result.Part });
-        foreach (var part in await parts.ToListAsync(cancellation))
+        var parts = db.Results.Where(result => result.JobId == id).OrderBy(result => result.Shard).ThenBy(result => result.Part);
+        foreach (long part in await parts.Select(result => result.Id).ToListAsync(cancellation))
         {
-            var data = results.Where(result => result.Stage == 0 && result.Shard == part.Shard && result.Part == part.Part).Select(result => result.Data);
-            yield return Compression.Expand(await data.SingleAsync(cancellation));
+            var data = db.Results.Where(result => result.Id == part).Select(result => result.Data);
+            yield return Compression.Expand(await data.SingleOrDefaultAsync(cancellation) ?? throw Missing(id));
         }
     }
 
-    private static NotFoundException Missing(long id) => new($"There is no job {id}. `hmm jobs list` shows those there are.");
-
     private static string Say(JobState state) => state.ToString().ToLowerInvariant();
-
-    private static JobInfo Describe(JobRow job) => new(job.Id, job.Kind, job.State, job.Model)
-    {
-        Version = job.Version,
-        Round = job.Round,
-        Shards = JobWork.Plan(job).Count,
-        ShardsDone = JobWork.Plan(job).Count - (job.Stage == 0 ? job.Pending : 0),
-        Tokens = job.Tokens,
-        Error = job.Error,
-        CreatedAt = job.CreatedAt,
-        FinishedAt = job.FinishedAt,
-    };
 
     private async Task Change(long id, Func<HmmContext, JobRow, Task> change, CancellationToken cancellation)
     {

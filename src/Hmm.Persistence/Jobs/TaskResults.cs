@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Models;
@@ -8,15 +7,6 @@ using Hmm.Training;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
-
-/// <summary>A task that a worker has taken.</summary>
-internal sealed record Claim(JobRow Job, TaskRow Task)
-{
-    public long Started { get; } = Stopwatch.GetTimestamp();
-}
-
-/// <summary>The task was done by another worker, or its job has ended, so what it needs is gone.</summary>
-internal sealed class SupersededException : Exception;
 
 /// <summary>What tasks read and write. A result is stored in the transaction that deletes its task, so only once.</summary>
 internal sealed class TaskResults(Database database)
@@ -43,13 +33,14 @@ internal sealed class TaskResults(Database database)
     }
 
     /// <summary>Stores a shard's statistics or output, or a sum. The last of a stage starts the next.</summary>
-    public Task Store(Claim claim, IReadOnlyList<byte[]> parts, CancellationToken cancellation)
+    /// <returns>The round's update, if that is all that is now left of the round.</returns>
+    public async Task<long?> Store(Claim claim, IReadOnlyList<byte[]> parts, CancellationToken cancellation)
     {
         var task = claim.Task;
-        return Complete(claim, _ => Task.CompletedTask, async (db, job) =>
+        var rows = parts.Select((data, part) => new object?[] { task.JobId, task.Stage, task.Shard, part, data });
+        TaskRow? update = null;
+        await Complete(claim, db => db.BulkInsert("results", "job_id, stage, shard, part, data", rows, cancellation), async (db, job) =>
         {
-            var rows = parts.Select((data, part) => new object?[] { job.Id, task.Stage, task.Shard, part, data });
-            await db.BulkInsert("results", "job_id, stage, shard, part, data", rows, cancellation);
             if (job.Pending == 0 && task.Kind == TaskKind.Tag)
             {
                 await db.Finish(job, JobState.Succeeded, null, cancellation);
@@ -57,8 +48,10 @@ internal sealed class TaskResults(Database database)
             else if (job.Pending == 0)
             {
                 db.BeginSums(job);
+                update = db.Tasks.Local.FirstOrDefault(added => added.Kind == TaskKind.Update);
             }
         }, cancellation);
+        return update?.Id;
     }
 
     /// <summary>Ends a round with the checkpoint from which the next starts.</summary>
@@ -84,8 +77,11 @@ internal sealed class TaskResults(Database database)
             version.Corpus = await db.Corpora.Where(c => c.Id == job.CorpusId).Select(c => c.Hash).SingleOrDefaultAsync(cancellation);
             (version.JobId, version.Options) = (job.Id, job.Options);
             Record(db, job, report);
-            job.Version = await VersionWriter.Number(db, version, job.Publish, cancellation);
-            await db.Finish(job, JobState.Succeeded, null, cancellation);
+            string? shortfall = AccuracyBar.Shortfall(job.MinAccuracy, version.DevScore);
+            job.Version = await VersionWriter.Number(db, version, job.Publish && shortfall is null, cancellation);
+            await (shortfall is null
+                ? db.Finish(job, JobState.Succeeded, null, cancellation)
+                : db.Finish(job, JobState.Failed, $"{shortfall} It is not served, but `hmm models promote {job.Model}@{job.Version}` would serve it.", cancellation));
         }, cancellation);
     }
 
@@ -110,7 +106,7 @@ internal sealed class TaskResults(Database database)
         return await query(db).SingleOrDefaultAsync(cancellation) ?? throw new SupersededException();
     }
 
-    /// <summary>Does nothing if the task is gone. Any attempt may be the first to finish, since all compute the same.</summary>
+    /// <summary>Commits a task's result, if this is the first attempt to finish. Any may be, since all compute the same.</summary>
     /// <param name="claim">The task.</param>
     /// <param name="prepare">Long writes, made before the job is locked.</param>
     /// <param name="change">The rest.</param>
@@ -122,12 +118,7 @@ internal sealed class TaskResults(Database database)
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
         await prepare(db);
-        var job = await db.Lock(task.JobId, cancellation);
-        if (job is null || await db.Tasks.Where(t => t.Id == task.Id).ExecuteDeleteAsync(cancellation) == 0)
-        {
-            return;
-        }
-
+        var job = await db.LockJobOf(task, cancellation) ?? throw new SupersededException();
         job.Pending--;
         if (task.Stage > 0)
         {
@@ -135,11 +126,16 @@ internal sealed class TaskResults(Database database)
         }
 
         await change(db, job);
-        var share = await db.Shares.FindAsync([job.Id, task.Worker], cancellation)
-            ?? db.Shares.Add(new ShareRow { JobId = job.Id, Worker = task.Worker! }).Entity;
-        share.Shards += task.Stage == 0 ? 1 : 0;
-        share.Reductions += task.Stage == 0 ? 0 : 1;
-        share.Seconds += Stopwatch.GetElapsedTime(claim.Started).TotalSeconds;
+        int shards = task.Stage == 0 ? 1 : 0;
+        await db.Database.ExecuteSqlAsync(
+            $"""
+            INSERT INTO shares (job_id, worker, shards, reductions, seconds)
+            VALUES ({job.Id}, {task.Worker}, {shards}, {1 - shards}, {claim.Seconds})
+            ON CONFLICT (job_id, worker) DO UPDATE SET shards = shares.shards + excluded.shards,
+              reductions = shares.reductions + excluded.reductions, seconds = shares.seconds + excluded.seconds;
+            DELETE FROM tasks WHERE id = {task.Id}
+            """,
+            cancellation);
         await db.SaveChangesAsync(cancellation);
         await transaction.CommitAsync(cancellation);
     }

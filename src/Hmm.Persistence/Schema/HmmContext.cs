@@ -34,6 +34,24 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     /// <summary>Creates or upgrades the tables. Any number of processes may do so at once.</summary>
     public abstract Task Migrate(CancellationToken cancellation);
 
+    /// <summary>Rolls back what workers began and then, frozen or cut off, left open for longer than the given time.</summary>
+    public abstract Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation);
+
+    /// <summary>Applies the missing migrations, unless a later Hmm has already applied some that this one does not know.</summary>
+    protected async Task Upgrade(CancellationToken cancellation)
+    {
+        string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];
+        if (applied.Except(Database.GetMigrations()).FirstOrDefault() is { } unknown)
+        {
+            throw new HmmException($"The database has the migration {unknown}, from another version of Hmm. Run that version, or a later one.");
+        }
+
+        if (Database.GetMigrations().Except(applied).Any())
+        {
+            await Database.MigrateAsync(cancellation);
+        }
+    }
+
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
     {
         configurationBuilder.Properties<JobKind>().HaveConversion<string>();
@@ -54,7 +72,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         modelBuilder.Entity<JobRow>().HasIndex(job => job.IdempotencyKey).IsUnique();
         modelBuilder.Entity<JobRow>().HasIndex(job => job.State);
         modelBuilder.Entity<TaskRow>().HasIndex(task => new { task.JobId, task.Round, task.Stage, task.Shard }).IsUnique();
-        modelBuilder.Entity<ResultRow>().HasKey(result => new { result.JobId, result.Stage, result.Shard, result.Part });
+        modelBuilder.Entity<ResultRow>().HasIndex(result => new { result.JobId, result.Stage, result.Shard, result.Part });
         modelBuilder.Entity<CheckpointRow>().HasKey(checkpoint => checkpoint.JobId);
         modelBuilder.Entity<RoundRow>().HasKey(round => new { round.JobId, round.Round });
         modelBuilder.Entity<ShareRow>().HasKey(share => new { share.JobId, share.Worker });
@@ -79,7 +97,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         var utc = new ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
         foreach (var property in modelBuilder.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
         {
-            if (property.Name is nameof(JobRow.CreatedAt) or nameof(JobRow.FinishedAt))
+            if (property.Name is nameof(JobRow.CreatedAt) or nameof(JobRow.FinishedAt) or nameof(WorkerRow.SeenAt))
             {
                 property.SetValueConverter(utc);
             }

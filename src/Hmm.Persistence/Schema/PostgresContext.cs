@@ -36,12 +36,32 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
         await Database.ExecuteSqlAsync($"SELECT pg_advisory_lock({MigrationLock})", cancellation);
         try
         {
-            await Database.MigrateAsync(cancellation);
+            await Upgrade(cancellation);
         }
         finally
         {
             await Database.ExecuteSqlAsync($"SELECT pg_advisory_unlock({MigrationLock})", CancellationToken.None);
         }
+    }
+
+    /// <remarks>A timeout would not do: none applies to a session that waits for the rest of a COPY.</remarks>
+    public override Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation) => Database.ExecuteSqlAsync(
+        $"""
+        SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+        WHERE datname = current_database() AND usename = current_user AND xact_start < now() - {silence}
+          AND application_name IN (SELECT name FROM workers WHERE seen_at < now() - {silence})
+        """,
+        cancellation);
+
+    protected override void OnModelCreating(ModelBuilder modelBuilder)
+    {
+        base.OnModelCreating(modelBuilder);
+
+        // Every round writes these, and the default compression is several times slower.
+        modelBuilder.Entity<ResultRow>().Property(result => result.Data).UseCompressionMethod("lz4");
+        modelBuilder.Entity<CheckpointRow>().Property(checkpoint => checkpoint.Parameters).UseCompressionMethod("lz4");
+        modelBuilder.Entity<CheckpointRow>().Property(checkpoint => checkpoint.Trainer).UseCompressionMethod("lz4");
+        modelBuilder.Entity<ModelFileRow>().Property(file => file.Data).UseCompressionMethod("lz4");
     }
 
     /// <summary>For <c>dotnet ef</c>, which connects to nothing when it adds a migration.</summary>

@@ -45,6 +45,12 @@ internal sealed class JobRow
     public JobState State { get; set; }
     public string? IdempotencyKey { get; set; }
 
+    /// <summary>A hash of the request that came with the key, which a repeat must match.</summary>
+    public string? RequestHash { get; set; }
+
+    /// <summary>The W3C trace context of that request, which all the job's tasks join.</summary>
+    public string? TraceParent { get; set; }
+
     public required string Model { get; set; }
 
     /// <summary>The version that it made, or that it tags with.</summary>
@@ -56,6 +62,7 @@ internal sealed class JobRow
     public string? TagColumn { get; set; }
     public string? OutputFormat { get; set; }
     public bool Publish { get; set; }
+    public double? MinAccuracy { get; set; }
     public long CorpusId { get; set; }
     public long? DevCorpusId { get; set; }
 
@@ -127,8 +134,10 @@ internal sealed class TaskRow
 }
 
 /// <summary>A part of a task's result: statistics until they are added up, or tagged text.</summary>
+/// <remarks>Its key is a mere number, so that two attempts at one task never wait for each other. Only one commits.</remarks>
 internal sealed class ResultRow
 {
+    public long Id { get; set; }
     public long JobId { get; set; }
     public int Stage { get; set; }
     public int Shard { get; set; }
@@ -168,6 +177,9 @@ internal sealed class WorkerRow
 {
     public required string Name { get; set; }
     public int Threads { get; set; }
+    public int Tasks { get; set; }
+    public long Tokens { get; set; }
+    public double TokensPerSecond { get; set; }
     public DateTime SeenAt { get; set; }
 }
 

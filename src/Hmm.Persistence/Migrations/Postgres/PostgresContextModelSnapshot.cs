@@ -77,7 +77,8 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<byte[]>("Parameters")
                         .IsRequired()
                         .HasColumnType("bytea")
-                        .HasColumnName("parameters");
+                        .HasColumnName("parameters")
+                        .HasAnnotation("Npgsql:Compression:", "lz4");
 
                     b.Property<int>("Round")
                         .HasColumnType("integer")
@@ -86,7 +87,8 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<byte[]>("Trainer")
                         .IsRequired()
                         .HasColumnType("bytea")
-                        .HasColumnName("trainer");
+                        .HasColumnName("trainer")
+                        .HasAnnotation("Npgsql:Compression:", "lz4");
 
                     b.HasKey("JobId")
                         .HasName("pk_checkpoints");
@@ -233,6 +235,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("kind");
 
+                    b.Property<double?>("MinAccuracy")
+                        .HasColumnType("double precision")
+                        .HasColumnName("min_accuracy");
+
                     b.Property<string>("Model")
                         .IsRequired()
                         .HasColumnType("text")
@@ -254,6 +260,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<bool>("Publish")
                         .HasColumnType("boolean")
                         .HasColumnName("publish");
+
+                    b.Property<string>("RequestHash")
+                        .HasColumnType("text")
+                        .HasColumnName("request_hash");
 
                     b.Property<int>("Round")
                         .HasColumnType("integer")
@@ -288,6 +298,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("bigint")
                         .HasColumnName("tokens");
 
+                    b.Property<string>("TraceParent")
+                        .HasColumnType("text")
+                        .HasColumnName("trace_parent");
+
                     b.Property<int?>("Version")
                         .HasColumnType("integer")
                         .HasColumnName("version");
@@ -314,7 +328,8 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<byte[]>("Data")
                         .IsRequired()
                         .HasColumnType("bytea")
-                        .HasColumnName("data");
+                        .HasColumnName("data")
+                        .HasAnnotation("Npgsql:Compression:", "lz4");
 
                     b.HasKey("VersionId")
                         .HasName("pk_model_files");
@@ -344,29 +359,40 @@ namespace Hmm.Persistence.Migrations.Postgres
 
             modelBuilder.Entity("Hmm.Persistence.Schema.ResultRow", b =>
                 {
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("bigint")
+                        .HasColumnName("id");
+
+                    NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("data")
+                        .HasAnnotation("Npgsql:Compression:", "lz4");
+
                     b.Property<long>("JobId")
                         .HasColumnType("bigint")
                         .HasColumnName("job_id");
-
-                    b.Property<int>("Stage")
-                        .HasColumnType("integer")
-                        .HasColumnName("stage");
-
-                    b.Property<int>("Shard")
-                        .HasColumnType("integer")
-                        .HasColumnName("shard");
 
                     b.Property<int>("Part")
                         .HasColumnType("integer")
                         .HasColumnName("part");
 
-                    b.Property<byte[]>("Data")
-                        .IsRequired()
-                        .HasColumnType("bytea")
-                        .HasColumnName("data");
+                    b.Property<int>("Shard")
+                        .HasColumnType("integer")
+                        .HasColumnName("shard");
 
-                    b.HasKey("JobId", "Stage", "Shard", "Part")
+                    b.Property<int>("Stage")
+                        .HasColumnType("integer")
+                        .HasColumnName("stage");
+
+                    b.HasKey("Id")
                         .HasName("pk_results");
+
+                    b.HasIndex("JobId", "Stage", "Shard", "Part")
+                        .HasDatabaseName("ix_results_job_id_stage_shard_part");
 
                     b.ToTable("results", (string)null);
                 });
@@ -622,9 +648,21 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("seen_at");
 
+                    b.Property<int>("Tasks")
+                        .HasColumnType("integer")
+                        .HasColumnName("tasks");
+
                     b.Property<int>("Threads")
                         .HasColumnType("integer")
                         .HasColumnName("threads");
+
+                    b.Property<long>("Tokens")
+                        .HasColumnType("bigint")
+                        .HasColumnName("tokens");
+
+                    b.Property<double>("TokensPerSecond")
+                        .HasColumnType("double precision")
+                        .HasColumnName("tokens_per_second");
 
                     b.HasKey("Name")
                         .HasName("pk_workers");

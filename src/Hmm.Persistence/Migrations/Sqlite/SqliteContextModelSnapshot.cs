@@ -224,6 +224,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("kind");
 
+                    b.Property<double?>("MinAccuracy")
+                        .HasColumnType("REAL")
+                        .HasColumnName("min_accuracy");
+
                     b.Property<string>("Model")
                         .IsRequired()
                         .HasColumnType("TEXT")
@@ -245,6 +249,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<bool>("Publish")
                         .HasColumnType("INTEGER")
                         .HasColumnName("publish");
+
+                    b.Property<string>("RequestHash")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("request_hash");
 
                     b.Property<int>("Round")
                         .HasColumnType("INTEGER")
@@ -278,6 +286,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<long>("Tokens")
                         .HasColumnType("INTEGER")
                         .HasColumnName("tokens");
+
+                    b.Property<string>("TraceParent")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("trace_parent");
 
                     b.Property<int?>("Version")
                         .HasColumnType("INTEGER")
@@ -335,29 +347,37 @@ namespace Hmm.Persistence.Migrations.Sqlite
 
             modelBuilder.Entity("Hmm.Persistence.Schema.ResultRow", b =>
                 {
-                    b.Property<long>("JobId")
+                    b.Property<long>("Id")
+                        .ValueGeneratedOnAdd()
                         .HasColumnType("INTEGER")
-                        .HasColumnName("job_id");
-
-                    b.Property<int>("Stage")
-                        .HasColumnType("INTEGER")
-                        .HasColumnName("stage");
-
-                    b.Property<int>("Shard")
-                        .HasColumnType("INTEGER")
-                        .HasColumnName("shard");
-
-                    b.Property<int>("Part")
-                        .HasColumnType("INTEGER")
-                        .HasColumnName("part");
+                        .HasColumnName("id");
 
                     b.Property<byte[]>("Data")
                         .IsRequired()
                         .HasColumnType("BLOB")
                         .HasColumnName("data");
 
-                    b.HasKey("JobId", "Stage", "Shard", "Part")
+                    b.Property<long>("JobId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Part")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("part");
+
+                    b.Property<int>("Shard")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("shard");
+
+                    b.Property<int>("Stage")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("stage");
+
+                    b.HasKey("Id")
                         .HasName("pk_results");
+
+                    b.HasIndex("JobId", "Stage", "Shard", "Part")
+                        .HasDatabaseName("ix_results_job_id_stage_shard_part");
 
                     b.ToTable("results", (string)null);
                 });
@@ -609,9 +629,21 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("seen_at");
 
+                    b.Property<int>("Tasks")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("tasks");
+
                     b.Property<int>("Threads")
                         .HasColumnType("INTEGER")
                         .HasColumnName("threads");
+
+                    b.Property<long>("Tokens")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("tokens");
+
+                    b.Property<double>("TokensPerSecond")
+                        .HasColumnType("REAL")
+                        .HasColumnName("tokens_per_second");
 
                     b.HasKey("Name")
                         .HasName("pk_workers");

@@ -54,12 +54,15 @@ namespace Hmm.Persistence.Migrations.Postgres
                     kind = table.Column<string>(type: "text", nullable: false),
                     state = table.Column<string>(type: "text", nullable: false),
                     idempotency_key = table.Column<string>(type: "text", nullable: true),
+                    request_hash = table.Column<string>(type: "text", nullable: true),
+                    trace_parent = table.Column<string>(type: "text", nullable: true),
                     model = table.Column<string>(type: "text", nullable: false),
                     version = table.Column<int>(type: "integer", nullable: true),
                     options = table.Column<string>(type: "text", nullable: false),
                     tag_column = table.Column<string>(type: "text", nullable: true),
                     output_format = table.Column<string>(type: "text", nullable: true),
                     publish = table.Column<bool>(type: "boolean", nullable: false),
+                    min_accuracy = table.Column<double>(type: "double precision", nullable: true),
                     corpus_id = table.Column<long>(type: "bigint", nullable: false),
                     dev_corpus_id = table.Column<long>(type: "bigint", nullable: true),
                     input_version_id = table.Column<long>(type: "bigint", nullable: true),
@@ -150,6 +153,9 @@ namespace Hmm.Persistence.Migrations.Postgres
                 {
                     name = table.Column<string>(type: "text", nullable: false),
                     threads = table.Column<int>(type: "integer", nullable: false),
+                    tasks = table.Column<int>(type: "integer", nullable: false),
+                    tokens = table.Column<long>(type: "bigint", nullable: false),
+                    tokens_per_second = table.Column<double>(type: "double precision", nullable: false),
                     seen_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false)
                 },
                 constraints: table =>
@@ -205,8 +211,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                 {
                     job_id = table.Column<long>(type: "bigint", nullable: false),
                     round = table.Column<int>(type: "integer", nullable: false),
-                    parameters = table.Column<byte[]>(type: "bytea", nullable: false),
+                    parameters = table.Column<byte[]>(type: "bytea", nullable: false)
+                        .Annotation("Npgsql:Compression:", "lz4"),
                     trainer = table.Column<byte[]>(type: "bytea", nullable: false)
+                        .Annotation("Npgsql:Compression:", "lz4")
                 },
                 constraints: table =>
                 {
@@ -223,15 +231,18 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "results",
                 columns: table => new
                 {
+                    id = table.Column<long>(type: "bigint", nullable: false)
+                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
                     job_id = table.Column<long>(type: "bigint", nullable: false),
                     stage = table.Column<int>(type: "integer", nullable: false),
                     shard = table.Column<int>(type: "integer", nullable: false),
                     part = table.Column<int>(type: "integer", nullable: false),
                     data = table.Column<byte[]>(type: "bytea", nullable: false)
+                        .Annotation("Npgsql:Compression:", "lz4")
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_results", x => new { x.job_id, x.stage, x.shard, x.part });
+                    table.PrimaryKey("pk_results", x => x.id);
                     table.ForeignKey(
                         name: "fk_results_jobs_job_id",
                         column: x => x.job_id,
@@ -315,6 +326,7 @@ namespace Hmm.Persistence.Migrations.Postgres
                 {
                     version_id = table.Column<long>(type: "bigint", nullable: false),
                     data = table.Column<byte[]>(type: "bytea", nullable: false)
+                        .Annotation("Npgsql:Compression:", "lz4")
                 },
                 constraints: table =>
                 {
@@ -364,6 +376,11 @@ namespace Hmm.Persistence.Migrations.Postgres
                 table: "model_versions",
                 columns: new[] { "model", "version" },
                 unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "ix_results_job_id_stage_shard_part",
+                table: "results",
+                columns: new[] { "job_id", "stage", "shard", "part" });
 
             migrationBuilder.CreateIndex(
                 name: "ix_tasks_job_id_round_stage_shard",

@@ -53,12 +53,15 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     kind = table.Column<string>(type: "TEXT", nullable: false),
                     state = table.Column<string>(type: "TEXT", nullable: false),
                     idempotency_key = table.Column<string>(type: "TEXT", nullable: true),
+                    request_hash = table.Column<string>(type: "TEXT", nullable: true),
+                    trace_parent = table.Column<string>(type: "TEXT", nullable: true),
                     model = table.Column<string>(type: "TEXT", nullable: false),
                     version = table.Column<int>(type: "INTEGER", nullable: true),
                     options = table.Column<string>(type: "TEXT", nullable: false),
                     tag_column = table.Column<string>(type: "TEXT", nullable: true),
                     output_format = table.Column<string>(type: "TEXT", nullable: true),
                     publish = table.Column<bool>(type: "INTEGER", nullable: false),
+                    min_accuracy = table.Column<double>(type: "REAL", nullable: true),
                     corpus_id = table.Column<long>(type: "INTEGER", nullable: false),
                     dev_corpus_id = table.Column<long>(type: "INTEGER", nullable: true),
                     input_version_id = table.Column<long>(type: "INTEGER", nullable: true),
@@ -149,6 +152,9 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 {
                     name = table.Column<string>(type: "TEXT", nullable: false),
                     threads = table.Column<int>(type: "INTEGER", nullable: false),
+                    tasks = table.Column<int>(type: "INTEGER", nullable: false),
+                    tokens = table.Column<long>(type: "INTEGER", nullable: false),
+                    tokens_per_second = table.Column<double>(type: "REAL", nullable: false),
                     seen_at = table.Column<DateTime>(type: "TEXT", nullable: false)
                 },
                 constraints: table =>
@@ -222,6 +228,8 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 name: "results",
                 columns: table => new
                 {
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
                     job_id = table.Column<long>(type: "INTEGER", nullable: false),
                     stage = table.Column<int>(type: "INTEGER", nullable: false),
                     shard = table.Column<int>(type: "INTEGER", nullable: false),
@@ -230,7 +238,7 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 },
                 constraints: table =>
                 {
-                    table.PrimaryKey("pk_results", x => new { x.job_id, x.stage, x.shard, x.part });
+                    table.PrimaryKey("pk_results", x => x.id);
                     table.ForeignKey(
                         name: "fk_results_jobs_job_id",
                         column: x => x.job_id,
@@ -363,6 +371,11 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 table: "model_versions",
                 columns: new[] { "model", "version" },
                 unique: true);
+
+            migrationBuilder.CreateIndex(
+                name: "ix_results_job_id_stage_shard_part",
+                table: "results",
+                columns: new[] { "job_id", "stage", "shard", "part" });
 
             migrationBuilder.CreateIndex(
                 name: "ix_tasks_job_id_round_stage_shard",

@@ -1,0 +1,133 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text.Json;
+using Hmm.Contracts;
+using Hmm.Corpora;
+using Hmm.Hosting;
+using Hmm.Persistence;
+using Hmm.Persistence.Corpora;
+using Hmm.Persistence.Jobs;
+using Hmm.Persistence.Models;
+using Hmm.Persistence.Schema;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.Extensions.Logging;
+
+namespace Hmm.Coordinator.Routes;
+
+/// <summary>One request to start a job: it finds what the request names, writes the job, and sends its first tasks.</summary>
+internal sealed record Submission(
+    [FromHeader(Name = Wire.IdempotencyKey)] string? Key,
+    JobStore Jobs,
+    JobStatus Status,
+    CorpusStore Corpora,
+    ModelStore Models,
+    Dispatcher Dispatcher,
+    Limits Limits,
+    ILogger<Submission> Log,
+    CancellationToken Cancellation)
+{
+    /// <summary>A tagging shard has no statistics to spread over more tokens, so it is small, and frees its worker soon.</summary>
+    private const int LargestTaggingShard = 500_000;
+
+    private const int LongestKey = 200;
+
+    public Task<Accepted<JobInfo>> Train<TOptions>(JobKind kind, TrainingRequest<TOptions> request, TOptions options)
+        where TOptions : TrainingOptions => Submit(request, async () =>
+        {
+            string name = Names.Checked(request.Model);
+            AccuracyBar.Check(request.MinAccuracy, hasDev: request.Dev is not null);
+            var corpus = await Corpora.Find(request.Corpus, Cancellation);
+            return new JobRow
+            {
+                Kind = kind,
+                Model = name,
+                Options = JsonSerializer.Serialize(options, Wire.Options),
+                TagColumn = request.Column ?? corpus.TagColumn,
+                Publish = request.Publish,
+                MinAccuracy = request.MinAccuracy,
+                CorpusId = corpus.Id,
+                DevCorpusId = request.Dev is null ? null : (await Corpora.Find(request.Dev, Cancellation)).Id,
+                InputVersionId = await VersionId(request.From),
+                StatesVersionId = await VersionId(request.States),
+                Tokens = corpus.Tokens > 0 ? corpus.Tokens : throw new HmmException("The corpus has no sentences. Check the file."),
+                ShardSize = ShardPlan.For(corpus.Tokens, options.ShardSize).Size,
+            };
+        });
+
+    public Task<Accepted<JobInfo>> Tag(TaggingRequest<TagOptions> request) => Submit(request, async () =>
+    {
+        var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
+        var corpus = await Corpora.Find(request.Corpus, Cancellation);
+        int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
+        return new JobRow
+        {
+            Kind = JobKind.Tag,
+            Model = version.Model,
+            Version = version.Version,
+            InputVersionId = version.Id,
+            Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
+            TagColumn = request.Column ?? corpus.TagColumn,
+            OutputFormat = request.To,
+            CorpusId = corpus.Id,
+            Tokens = corpus.Tokens,
+            ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
+        };
+    });
+
+    public async Task<Accepted<JobInfo>> Retry(long id)
+    {
+        await RequireRoom();
+        await Jobs.Retry(id, Cancellation);
+        return await Accept(id);
+    }
+
+    private async Task<Accepted<JobInfo>> Submit<TRequest>(TRequest request, Func<Task<JobRow>> describe)
+    {
+        OptionException.ThrowIf(
+            Key is not null && (Key.Length is 0 or > LongestKey || Key.Any(c => c is < ' ' or > '~')),
+            $"An {Wire.IdempotencyKey} is from 1 to {LongestKey} characters of printable ASCII.");
+        string? hash = Key is null ? null : Convert.ToHexString(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Wire.Options)));
+        if (await Jobs.FindRepeat(Key, hash, Cancellation) is { } earlier)
+        {
+            return await Accept(earlier);
+        }
+
+        await RequireRoom();
+        var job = await describe();
+        OptionException.ThrowIf(job.TagColumn?.Any(char.IsControl) == true, "A column's name has no control characters.");
+        if (JobWork.Plan(job).Count > Limits.Shards)
+        {
+            throw new TooLargeException($"That makes more than the limit of {Limits.Shards} shards. Raise --shard-size.");
+        }
+
+        (job.IdempotencyKey, job.RequestHash, job.TraceParent) = (Key, hash, Activity.Current?.Id);
+        long id = await Jobs.Submit(job, Cancellation);
+        Log.Accepted(id, job.Kind, job.Model, job.Tokens);
+        return await Accept(id);
+    }
+
+    private async Task RequireRoom()
+    {
+        if (await Jobs.CountUnfinished(Cancellation) >= Limits.Jobs)
+        {
+            throw new BusyException($"The cluster is at its limit of {Limits.Jobs} unfinished jobs. Wait for one to end, or cancel one.");
+        }
+    }
+
+    private async Task<long?> VersionId(string? model) =>
+        model is null ? null : (await Models.Find(ModelReference.Parse(model), Cancellation)).Id;
+
+    private async Task<Accepted<JobInfo>> Accept(long id)
+    {
+        await Dispatcher.Dispatch(id, CancellationToken.None);
+        return TypedResults.Accepted($"/v1/jobs/{id}", await Status.Show(id, 0, Cancellation));
+    }
+}
+
+internal static partial class SubmissionLog
+{
+    [LoggerMessage(LogLevel.Information, "Job {Job} accepted: {Kind} for {Model}, {Tokens} tokens")]
+    public static partial void Accepted(this ILogger<Submission> log, long job, JobKind kind, string model, long tokens);
+}

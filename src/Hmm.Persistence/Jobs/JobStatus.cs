@@ -1,0 +1,70 @@
+using System.Text.Json;
+using Hmm.Contracts;
+using Hmm.Persistence.Schema;
+using Microsoft.EntityFrameworkCore;
+
+namespace Hmm.Persistence.Jobs;
+
+/// <summary>Tells how far jobs have come, who has worked on them, and what holds them up.</summary>
+internal sealed class JobStatus(Database database, WorkerRoll workers)
+{
+    /// <summary>The latest jobs before a given one, the newest first.</summary>
+    public async Task<List<JobInfo>> List(long before, int limit, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var jobs = db.Jobs.AsNoTracking().Where(job => job.Id < before).OrderByDescending(job => job.Id).Take(limit);
+        return (await jobs.ToListAsync(cancellation)).ConvertAll(Describe);
+    }
+
+    /// <param name="id">The job.</param>
+    /// <param name="afterRound">Rounds up to this one are left out, for a client that has them already.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public async Task<JobInfo> Show(long id, int afterRound, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var job = await db.Jobs.AsNoTracking().SingleOrDefaultAsync(job => job.Id == id, cancellation) ?? throw JobStore.Missing(id);
+        var reports = db.Rounds.Where(round => round.JobId == id && round.Round > afterRound).OrderBy(round => round.Round);
+        var shares = db.Shares.Where(share => share.JobId == id).OrderBy(share => share.Worker);
+        var begun = await db.Tasks.AsNoTracking().Where(task => task.JobId == id && (task.Attempts > 0 || task.Sends > 0))
+            .OrderBy(task => task.Id).ToListAsync(cancellation);
+        var running = begun.FindAll(task => task.State == TaskState.Running);
+        return Describe(job) with
+        {
+            Rounds = (await reports.Select(round => round.Report).ToListAsync(cancellation))
+                .ConvertAll(report => JsonSerializer.Deserialize<RoundInfo>(report, Wire.Options)!),
+            Workers = await shares.Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds)).ToListAsync(cancellation),
+            Running = running.ConvertAll(task => new TaskInfo(task.Describe(), task.Worker!, task.Attempts)),
+            Waiting = job.FinishedAt is null && running.Count == 0 ? await WhyWaiting(db, begun, cancellation) : null,
+        };
+    }
+
+    private static JobInfo Describe(JobRow job) => new(job.Id, job.Kind, job.State, job.Model)
+    {
+        Version = job.Version,
+        Round = job.Round,
+        Shards = JobWork.Plan(job).Count,
+        ShardsDone = JobWork.Plan(job).Count - (job.Stage == 0 ? job.Pending : 0),
+        Tokens = job.Tokens,
+        Error = job.Error,
+        CreatedAt = job.CreatedAt,
+        FinishedAt = job.FinishedAt,
+    };
+
+    private async Task<string> WhyWaiting(HmmContext db, List<TaskRow> begun, CancellationToken cancellation)
+    {
+        var alive = await workers.Alive(db).Select(worker => worker.Tasks >= worker.Threads).ToListAsync(cancellation);
+        if (alive.Count == 0)
+        {
+            return "No worker is alive. Start one with `hmm worker`.";
+        }
+
+        if (begun.Find(task => task.Attempts > 0) is { } tried)
+        {
+            return $"To be tried again: {tried.Describe()}. The last time, {tried.Cause()}.";
+        }
+
+        return alive.TrueForAll(busy => busy)
+            ? "Every worker is busy with other jobs."
+            : "Its tasks are on their way to a free worker. If that lasts, check the broker.";
+    }
+}
