@@ -8,21 +8,23 @@ namespace Hmm.Training.BaumWelch;
 
 /// <summary>The M-step of a <see cref="TabularModel"/>: each probability is its share of the counts and pseudo-counts.</summary>
 /// <param name="stepPrior">The pseudo-count of each step; null for none.</param>
-/// <param name="wordPrior">That of each emission, [word, state], or one row that serves every word; null for none.</param>
-internal sealed class DenseEstimator(Matrix? stepPrior, Matrix? wordPrior) : Estimator
+/// <param name="wordPrior">That of some emissions, [word, state]; null for none.</param>
+/// <param name="flatPrior">What every emission has beside that.</param>
+internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, double flatPrior) : Estimator
 {
     /// <summary>Probabilities below this become 0, since products of smaller ones are denormal, and those are slow.</summary>
     private const double Least = 1e-60;
 
-    public static DenseEstimator Plain { get; } = new(null, null);
+    public static DenseEstimator Plain { get; } = new(null, null, 0);
 
-    public static DenseEstimator Read(Unpacker unpacker) => new(unpacker.Optional(Matrix.Unpack), unpacker.Optional(Matrix.Unpack));
+    public static DenseEstimator Read(Unpacker unpacker) => new(unpacker.Optional(Matrix.Unpack), unpacker.Optional(packed => SparseRows.Unpack(packed, TagSet.Limit)), unpacker.Value<double>());
 
     public override void Pack(Packer packer)
     {
         packer.Flag(true);
         packer.Optional(stepPrior);
         packer.Optional(wordPrior);
+        packer.Value(flatPrior);
     }
 
     public override HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts)
@@ -31,8 +33,13 @@ internal sealed class DenseEstimator(Matrix? stepPrior, Matrix? wordPrior) : Est
         return new TabularModel(old.Tags, old.Schema, Steps(old, expected), old.HasStop, old.Words, Emissions(old, expected));
     }
 
-    public override double LogPrior(HiddenMarkovModel model) =>
-        WeightedLogs(stepPrior, ((TabularModel)model).Steps) + WeightedLogs(wordPrior, ((TabularModel)model).Emitted);
+    /// <summary>Σ pseudo-count · log probability, which is the log of a Dirichlet density.</summary>
+    public override double LogPrior(HiddenMarkovModel model)
+    {
+        var table = (TabularModel)model;
+        return WeightedLogs(stepPrior?.Cells(), table.Steps) + WeightedLogs(wordPrior?.Cells(), table.Emitted)
+            + (flatPrior > 0 ? flatPrior * SumOfLogs(table.Emitted) : 0);
+    }
 
     public override HiddenMarkovModel Finish(HiddenMarkovModel model, ExpectedCounts counts)
     {
@@ -50,16 +57,24 @@ internal sealed class DenseEstimator(Matrix? stepPrior, Matrix? wordPrior) : Est
         };
     }
 
-    /// <summary>Σ prior · log probability, which is the log of a Dirichlet density.</summary>
-    private static double WeightedLogs(Matrix? prior, Matrix probabilities)
+    private static double WeightedLogs(IEnumerable<Cell>? weights, Matrix probabilities) =>
+        weights?.Sum(cell => cell.Value * Math.Log(Math.Max(Least, probabilities[cell.Row, cell.Column]))) ?? 0;
+
+    /// <summary>Multiplies down the columns, and takes logs only every few rows, before a product could underflow.</summary>
+    private static double SumOfLogs(Matrix probabilities)
     {
+        const int Factors = 16;
+        double[] products = new double[probabilities.Width];
         double total = 0;
-        double[] logs = new double[probabilities.Width];
-        for (int row = 0; prior is not null && row < probabilities.Rows; row++)
+        for (int first = 0; first < probabilities.Rows; first += Factors)
         {
-            TensorPrimitives.MaxNumber(probabilities.Padded(row), Least, logs);
-            TensorPrimitives.Log<double>(logs, logs);
-            total += TensorPrimitives.Dot<double>(logs, prior.Padded(row % prior.Rows));
+            Array.Fill(products, 1);
+            for (int row = first; row < Math.Min(first + Factors, probabilities.Rows); row++)
+            {
+                TensorPrimitives.Multiply<double>(products, probabilities.Padded(row), products);
+            }
+
+            total += products.Take(probabilities.Columns).Sum(Math.Log);
         }
 
         return total;
@@ -99,20 +114,17 @@ internal sealed class DenseEstimator(Matrix? stepPrior, Matrix? wordPrior) : Est
         for (int word = 0; word < emissions.Rows; word++)
         {
             var row = emissions.Padded(word);
-            if (wordPrior is not null)
-            {
-                TensorPrimitives.Add(row, wordPrior.Padded(word % wordPrior.Rows), row);
-            }
-
+            TensorPrimitives.Add(row, flatPrior, row);
+            wordPrior?.AddTo(word, 1, row);
             TensorPrimitives.Add<double>(scales, row, scales);
         }
 
         int[] dead = [.. Enumerable.Range(0, old.Tags.Count).Where(state => !expected.Reaches(state))];
-        scales = Array.ConvertAll(scales, total => total > 1e-300 ? 1 / total : 0);
+        scales = [.. scales.Select((total, state) => total > 1e-300 && state < old.Tags.Count ? 1 / total : 0)];
         for (int word = 0; word < emissions.Rows; word++)
         {
             TensorPrimitives.Multiply<double>(emissions.Padded(word), scales, emissions.Padded(word));
-            Flush(emissions[word]);
+            Flush(flatPrior > 0 ? default : emissions[word]);
             foreach (int state in dead)
             {
                 emissions[word, state] = old.Emitted[word, state];

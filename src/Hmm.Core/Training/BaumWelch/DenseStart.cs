@@ -1,3 +1,4 @@
+using System.Buffers;
 using Hmm.Corpora;
 using Hmm.Models;
 using Hmm.Models.Tabular;
@@ -14,6 +15,9 @@ internal static class DenseStart
 {
     private static readonly double StepPrior = Tune.Get("SP", 0.1);
     private static readonly double WordPrior = Tune.Get("WP", 0.001);
+
+    /// <summary>The share of each word's count that stays in the prior for the class that it started in.</summary>
+    private static readonly double Anchor = Tune.Get("ANCHOR", 1);
 
     /// <summary>The share of each word's count that a start from classes spreads at random over the other states.</summary>
     private static readonly double Spread = Tune.Get("SPREAD", 0.02);
@@ -69,23 +73,27 @@ internal static class DenseStart
             steps[classOf[pair.A], classOf[pair.B]] += count;
         }
 
+        // Left to itself, Baum-Welch trades the classes for likelihood. A small alphabet has no classes worth keeping.
+        var anchors = entries.Count < Survey.ManyWords
+            ? null
+            : SparseRows.From(entries.Count, counts.Select((count, entry) => new Cell(entry, classOf[entry], Anchor * count)));
         Scatter(steps, from => Spread * (1 + Distribution.Sum(steps[from])), random);
         Scatter(emissions, entry => Spread * counts[entry], random);
         steps[states, states] = 0;
 
-        var (stepPrior, wordPrior) = (new Matrix(states + 1, states + 1), new Matrix(1, states));
+        var stepPrior = new Matrix(states + 1, states + 1);
         for (int from = 0; from <= states; from++)
         {
             stepPrior[from][..(from < states ? states + 1 : states)].Fill(StepPrior);
         }
 
-        wordPrior[0].Fill(WordPrior);
-        return Estimate(tags, survey.Schema, entries, steps, emissions, new DenseEstimator(stepPrior, wordPrior), hasStop: true);
+        return Estimate(tags, survey.Schema, entries, steps, emissions, new DenseEstimator(stepPrior, anchors, WordPrior), hasStop: true);
     }
 
     /// <summary>The class of each entry, and last of the boundary. A word with kept tags stays with its commonest.</summary>
     public static int[] Cluster(TagSet tags, Survey survey, Vocabulary entries, Neighbours neighbours, Random random)
     {
+        var scratch = new ArrayBufferWriter<byte>();
         int[] pinned = [.. Enumerable.Repeat(-1, entries.Count)];
         foreach (var (pair, _) in survey.Tagged.Counts.OrderBy(pair => pair.Value))
         {
@@ -95,7 +103,15 @@ internal static class DenseStart
             }
         }
 
-        return ExchangeClustering.Run(neighbours, pinned, tags.Count, random);
+        // A capital at the start of a sentence makes no new word, and would use up classes.
+        int[] standsFor = [.. Enumerable.Range(0, entries.Count).Select(LowerIfCommoner), entries.Count];
+        var pairs = new Tally();
+        pairs.Add(neighbours.Pairs, pair => new Triple(standsFor[pair.A], standsFor[pair.B], 0));
+        int[] classOf = ExchangeClustering.Run(new Neighbours(pairs), pinned, tags.Count, random);
+        return Array.ConvertAll(standsFor, entry => classOf[entry]);
+
+        int LowerIfCommoner(int entry) =>
+            pinned[entry] < 0 && entries.Find(Spelling.Recase(entries[entry], 0, scratch)) is >= 0 and int lower ? Math.Min(lower, entry) : entry;
     }
 
     /// <summary>A start from given tables, which keep their zeros. Unless plain, they learn to emit any word.</summary>
@@ -120,12 +136,12 @@ internal static class DenseStart
             emissions[word].Fill(Unforeseen / (words.Count - model.Words.Count));
         }
 
-        var (stepPrior, wordPrior) = (model.Steps.Clone(), emissions.Clone());
+        var stepPrior = model.Steps.Clone();
         Distribution.Scale(stepPrior.All, TablePrior);
-        Distribution.Scale(wordPrior.All, TablePrior);
+        var wordPrior = SparseRows.From(words.Count, emissions.Cells().Select(cell => cell with { Value = TablePrior * cell.Value }));
         return new Start(
             new TabularModel(model.Tags, model.Schema, model.Steps, model.HasStop, words, emissions),
-            new DenseEstimator(stepPrior, wordPrior));
+            new DenseEstimator(stepPrior, wordPrior, 0));
     }
 
     /// <summary>Adds about <paramref name="amount"/> to each row, shared at random among its cells.</summary>

@@ -102,8 +102,8 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
 
     private Outcome Iterate(HiddenMarkovModel model, ExpectedCounts counts)
     {
-        // Round 0 of a given model is that model, not the copy that has made room for the text's words.
-        bool given = run.Iteration < 0 && inputs.From is not null;
+        // Round 0 of a counted model is that model, not the copy that has made room for the text's words.
+        bool given = run.Iteration < 0 && inputs.From is CountedModel;
         double? dev = Evaluator.DevScore(given ? inputs.From! : model, inputs);
         run = run.After(counts.LogLikelihood + estimator!.LogPrior(model), dev);
         firstLikelihood = run.Iteration == 0 ? counts.LogLikelihood : firstLikelihood;

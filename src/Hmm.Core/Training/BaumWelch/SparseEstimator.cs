@@ -5,6 +5,9 @@ using Hmm.Storage;
 
 namespace Hmm.Training.BaumWelch;
 
+/// <summary>The strength of a prior on steps, and on words. With both 0, the estimate is maximum likelihood.</summary>
+internal readonly record struct Trust(double Steps, double Words);
+
 /// <summary>The M-step of a <see cref="CountedModel"/>, in which the model that it started from is the prior.</summary>
 /// <remarks>
 /// Each distribution becomes (expected counts + n · start) / (their sum), where n is how often the start saw that
@@ -12,14 +15,14 @@ namespace Hmm.Training.BaumWelch;
 /// what the start gave it, so that a <see cref="ContextTable"/> stays true.
 /// </remarks>
 /// <param name="start">The model at round 0.</param>
-/// <param name="trust">How many expected tokens each of its counted ones is worth. 0 gives maximum likelihood.</param>
-internal sealed class SparseEstimator(CountedModel start, double trust) : Estimator
+/// <param name="trust">How many expected tokens each of its counted ones is worth.</param>
+internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimator
 {
     private readonly int[] classOf = start.Context?.ClassesOf(start.Words) ?? new int[start.Words.Count];
 
     private int Tags => start.Tags.Count;
 
-    public static SparseEstimator Read(Unpacker unpacker) => new((CountedModel)ModelFile.Unpack(unpacker), unpacker.Value<double>());
+    public static SparseEstimator Read(Unpacker unpacker) => new((CountedModel)ModelFile.Unpack(unpacker), unpacker.Value<Trust>());
 
     public override void Pack(Packer packer)
     {
@@ -34,7 +37,7 @@ internal sealed class SparseEstimator(CountedModel start, double trust) : Estima
     /// <summary>Σ n · start · log(model / start): the Dirichlet density, taken as 0 at the start.</summary>
     public override double LogPrior(HiddenMarkovModel model)
     {
-        if (trust == 0)
+        if (trust == default)
         {
             return 0;
         }
@@ -57,14 +60,14 @@ internal sealed class SparseEstimator(CountedModel start, double trust) : Estima
         ? Enumerable.Range(0, table.Tags + 1).Select(previous => (0, previous))
         : table.Pairs.Cells().Select(pair => (pair.Column, pair.Row));
 
-    private double PseudoCount(Cell cell) => trust * cell.Value / start.Lexicon.Once[cell.Column];
+    private double PseudoCount(Cell cell) => trust.Words * cell.Value / start.Lexicon.Once[cell.Column];
 
     /// <summary>The start's highest order, and a context's row in it, or -1.</summary>
     private (Level Level, int Row) Top(int before, int previous) =>
         start.Steps.Trigrams is { } trigrams ? (trigrams, start.Steps.Pairs.Find(previous, before)) : (start.Steps.Bigrams, previous);
 
     private double Strength(int before, int previous) =>
-        trust * (1 + (Top(before, previous) is (var level, >= 0 and var row) ? level.Counts.Sum(row) : 0));
+        trust.Steps * (1 + (Top(before, previous) is (var level, >= 0 and var row) ? level.Counts.Sum(row) : 0));
 
     private TransitionTable Steps(SparseCounts expected)
     {

@@ -14,14 +14,14 @@ internal static class SparseStart
         var lexicon = WithWords(model, survey);
         var start = new CountedModel(model.Tags, model.Schema, model.Steps, lexicon, model.Context);
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
-        return new Start(start, new SparseEstimator(start, plain ? 0 : Math.Max(1, Tune.Get("TRUST", 1) * survey.Tokens / labelled)));
+        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, Tune.Get("ST", 10) * survey.Tokens / labelled), Tune.Get("WT", 3))));
     }
 
     /// <summary>The textbook start from a dictionary: each word's tags about equally likely, and so is every step.</summary>
     public static Start Uniform(IReadOnlyDictionary<string, IReadOnlyList<string>> entries, Survey survey, ModelKind? kind, Random random)
     {
         var dictionary = new TagDictionary(entries, survey);
-        var weights = dictionary.Allowed(anyTagIfUnlisted: true).With(_ => 1 + (0.01 * random.NextDouble()));
+        var weights = dictionary.Allowed().With(_ => 1 + (0.01 * random.NextDouble()));
         return Plain(dictionary.Tags, dictionary.Words, weights, survey, kind ?? ModelKind.Bigram);
     }
 
@@ -90,14 +90,14 @@ internal static class SparseStart
         var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with { Guesser = SuffixGuesser.Train(words, counts, tags.Count) };
         var bigrams = TransitionSmoothing.Estimate(steps, tags.Count, secondOrder: false, new Smoothing(0.1, null, null));
         var start = new CountedModel(tags, survey.Schema, OfKind(bigrams, kind), lexicon, null);
-        return new Start(start, new SparseEstimator(start, Tune.Get("DTRUST", 1)));
+        return new Start(start, new SparseEstimator(start, new Trust(Tune.Get("DST", 1), Tune.Get("DWT", 3))));
     }
 
     private static Start Plain(TagSet tags, Vocabulary words, SparseRows weights, Survey survey, ModelKind kind)
     {
         var uniform = TransitionSmoothing.Estimate([], tags.Count, secondOrder: false, new Smoothing(1, null, null));
         var start = new CountedModel(tags, survey.Schema, OfKind(uniform, kind), Lexicon.Relative(words, weights, tags.Count, 0), null);
-        return new Start(start, new SparseEstimator(start, 0));
+        return new Start(start, new SparseEstimator(start, default));
     }
 
     /// <summary>A first-order table as one of the given order, in which no trigram has been seen yet.</summary>

@@ -10,6 +10,9 @@ namespace Hmm.Training.BaumWelch;
 /// <summary>The words of a text, how often each comes, and with which of the tags that are to be kept.</summary>
 internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tags, Tally tagged, InputSchema schema) : Statistics
 {
+    /// <summary>From this many words on, a text is taken for language, with a long tail of rare ones.</summary>
+    public const int ManyWords = 1000;
+
     /// <summary>The most words that get a row of their own in a model learnt from nothing.</summary>
     private const int MostWords = 60_000;
 
@@ -77,7 +80,7 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
     /// <remarks>In a small text every word keeps its own entry, since its words are all rare.</remarks>
     public Vocabulary Entries()
     {
-        int least = words.Count < 1000 ? 1 : (int)Tune.Get("LEAST", 2);
+        int least = words.Count < ManyWords ? 1 : (int)Tune.Get("LEAST", 2);
         int[] ranked = [.. Enumerable.Range(0, words.Count).OrderByDescending(word => counts[word])];
         var entries = new Vocabulary();
         foreach (int word in ranked.Take(MostWords).TakeWhile(word => counts[word] >= least))

@@ -7,6 +7,11 @@ namespace Hmm.Training.BaumWelch;
 /// <summary>The tags that words may take, and a first estimate of how often they take each.</summary>
 internal sealed class TagDictionary
 {
+    /// <summary>The least that a listed tag starts with, however ill it suits the word's spelling.</summary>
+    private static readonly double Benefit = Tune.Get("BENEFIT", 0.2);
+
+    private static readonly int FrequentWords = (int)Tune.Get("FW", 200);
+
     private readonly SparseRows listed;
     private readonly Survey survey;
 
@@ -37,20 +42,48 @@ internal sealed class TagDictionary
     /// <summary>The words of the text, then the dictionary's others.</summary>
     public Vocabulary Words { get; }
 
-    public SparseRows Allowed(bool anyTagIfUnlisted)
+    /// <summary>[word, tag]: 1 for each tag that a word may take. One that is not listed may take any.</summary>
+    public SparseRows Allowed()
     {
         var unlisted =
             from word in Enumerable.Range(0, Words.Count)
-            where anyTagIfUnlisted && listed.Columns(word).IsEmpty
+            where listed.Columns(word).IsEmpty
             from tag in Enumerable.Range(0, Tags.Count)
             select new Cell(word, tag, 1);
         return SparseRows.From(Words.Count, listed.Cells().Concat(unlisted));
     }
 
+    /// <summary>[word, tag]: P(tag | word), judged by spelling at first, and then by the company that the word keeps.</summary>
     public SparseRows Shares(Neighbours neighbours)
     {
-        _ = (neighbours, survey);
-        var all = Allowed(true);
-        return all.With(cell => 1 / all.Sum(cell.Row));
+        var guesser = SuffixGuesser.Train(Words, listed.With(cell => 1 / listed.Sum(cell.Row)), Tags.Count);
+        var scratch = new SuffixGuesser.Scratch(Tags.Count);
+        var shares = new SparseRows.Builder();
+        for (int word = 0; word < Words.Count; word++)
+        {
+            var guess = guesser.Guess(Words[word], scratch);
+            for (int tag = 0; tag < guess.Length && !listed.Columns(word).IsEmpty; tag++)
+            {
+                guess[tag] = listed[word, tag] * (Benefit + guess[tag]);
+            }
+
+            Distribution.Normalise(guess);
+            shares.AddRow(guess);
+        }
+
+        return new SimilarContexts(shares.Build(), Tags.Count, neighbours, ContextClasses()).Refine();
+    }
+
+    /// <summary>What a neighbour counts as: a frequent word as itself, and any other as the set of its tags.</summary>
+    private int[] ContextClasses()
+    {
+        var frequent = Enumerable.Range(0, survey.Words.Count).OrderByDescending(word => survey.Counts[word]).Take(FrequentWords).ToHashSet();
+        var classes = new Vocabulary();
+        return
+        [
+            .. Enumerable.Range(0, survey.Words.Count)
+                .Select(word => classes.Add(frequent.Contains(word) ? $"#{word}" : string.Join(' ', listed.Columns(word).ToArray()))),
+            classes.Count,
+        ];
     }
 }

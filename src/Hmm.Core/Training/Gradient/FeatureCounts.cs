@@ -88,7 +88,7 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         int[] chosen =
         [
             .. Enumerable.Range(0, keys.Length)
-                .Where(feature => totals[feature] >= (keys[feature].Template >= 0 && set.Templates[keys[feature].Template].Atoms.Length > 1 ? Tune.Get("MIN2", 2) : Tune.Get("MIN1", 1)))
+                .Where(feature => totals[feature] >= (keys[feature].Template >= 0 && set.Templates[keys[feature].Template].Atoms.Length > 1 ? Tune.Get("MIN2", 1) : Tune.Get("MIN1", 1)))
                 .OrderByDescending(feature => totals[feature])
                 .TakeWhile(feature => (room -= IsFull(feature) ? tags : table.Columns(feature).Length) >= 0),
         ];

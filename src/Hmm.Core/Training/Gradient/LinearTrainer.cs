@@ -26,6 +26,9 @@ internal sealed class LinearTrainer : Trainer
     private Progress progress = new(double.PositiveInfinity, double.NegativeInfinity, -1, 0);
     private float[] best = [];
 
+    /// <summary>An earlier model's weights, or none. The optimiser sees, and so penalises, only the change from them.</summary>
+    private float[] origin = [];
+
     public LinearTrainer(TrainOptions options, ModelKind kind, TrainingInputs inputs)
     {
         OptionException.ThrowIf(options is not { L1: null or (>= 0 and <= 1e9), L2: null or (>= 0 and <= 1e9) }, "--l1 and --l2 must be numbers from 0.");
@@ -64,10 +67,11 @@ internal sealed class LinearTrainer : Trainer
         packer.Optional(optimiser);
         packer.Value(progress);
         packer.Array<float>(best);
+        packer.Array<float>(origin);
     }
 
     public override void Resume(Unpacker unpacker) =>
-        (optimiser, progress, best) = (unpacker.Optional(Optimiser.Unpack), unpacker.Value<Progress>(), unpacker.Array<float>());
+        (optimiser, progress, best, origin) = (unpacker.Optional(Optimiser.Unpack), unpacker.Value<Progress>(), unpacker.Array<float>(), unpacker.Array<float>());
 
     /// <summary>The earlier model's features, which keep their numbers, and then those that the options add.</summary>
     private FeatureSet Features()
@@ -109,14 +113,17 @@ internal sealed class LinearTrainer : Trainer
         var problem = new Problem(guidance, index, layout);
         double l2 = options.L2 ?? Tune.Get("L2", 0.3);
         optimiser = new Optimiser((float)(options.L1 ?? Tune.Get("L1", 0.02)), (float)l2, StartingPoint.Scales(problem, seen, l2));
+        float[] start = StartingPoint.Weights(problem, earlier);
+        origin = earlier is null ? [] : start;
         return Outcome.GoOn(
             new RoundReport("features") { Note = $"{index.Keys.Length} features, {layout.Count} weights" },
-            new GradientRound(settings, new Packed<Problem>(problem), StartingPoint.Weights(problem, earlier)));
+            new GradientRound(settings, new Packed<Problem>(problem), start));
     }
 
     private Outcome Descend(GradientRound round, Loss loss)
     {
-        bool moved = optimiser!.Tell(round.Weights, loss);
+        float[] tried = origin.Length == 0 ? round.Weights : optimiser!.Weights.Length == 0 ? new float[origin.Length] : optimiser.Ask();
+        bool moved = optimiser!.Tell(tried, loss);
         var report = new RoundReport("line search");
         string? reason = optimiser.IsStuck ? "converged" : null;
         if (moved)
@@ -134,7 +141,7 @@ internal sealed class LinearTrainer : Trainer
         }
 
         return reason is null
-            ? Outcome.GoOn(report, new GradientRound(settings, round.Problem, optimiser.Ask()))
+            ? Outcome.GoOn(report, new GradientRound(settings, round.Problem, FromOrigin(optimiser.Ask())))
             : Outcome.Done(
                 report with { Note = $"stopped: {reason}" + (inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}") },
                 Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact());
@@ -157,10 +164,12 @@ internal sealed class LinearTrainer : Trainer
             : null;
     }
 
+    private float[] FromOrigin(float[] change) => origin.Length == 0 ? change : [.. origin.Zip(change, (start, step) => start + step)];
+
     private LinearModel Model(GradientRound round, float[] weights)
     {
         var (guidance, index, layout) = round.Problem.Value;
-        return new LinearModel(settings.Kind, guidance.Set, guide ??= guidance.WholeGuide(), index, layout, weights) { Function = settings.Function };
+        return new LinearModel(settings.Kind, guidance.Set, guide ??= guidance.WholeGuide(), index, layout, FromOrigin(weights)) { Function = settings.Function };
     }
 
     /// <param name="Value">The penalised loss at the last review.</param>

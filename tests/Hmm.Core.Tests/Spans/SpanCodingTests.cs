@@ -1,0 +1,20 @@
+using static Hmm.Core.Tests.Fixtures;
+
+namespace Hmm.Core.Tests.Spans;
+
+public class SpanCodingTests
+{
+    [Theory]
+    [InlineData(SpanScheme.Iob1, "I-A I-A B-A O I-B")]
+    [InlineData(SpanScheme.Bio, "B-A I-A B-A O B-B")]
+    [InlineData(SpanScheme.Bioes, "B-A E-A S-A O S-B")]
+    [InlineData(SpanScheme.Io, "I-A I-A I-A O I-B")]
+    public void Each_scheme_is_written_read_and_recognised(SpanScheme scheme, string tags)
+    {
+        TagSpan[] spans = [new("A", 0, 2), new("A", 2, 3), new("B", 4, 5)];
+        Assert.Equal(tags.Split(' '), TagSpan.ToTags(spans, 5, scheme));
+        var model = Tagger.Train(Corpus.From([new Sentence(["a", "b", "c", "d", "e"], tags.Split(' '))]));
+        Assert.Equal(scheme, model.Model.Tags.Scheme);
+        Assert.Equal(scheme == SpanScheme.Io ? [new("A", 0, 3), spans[2]] : spans, model.Tag(Parse("a b c d e")).Spans);
+    }
+}
