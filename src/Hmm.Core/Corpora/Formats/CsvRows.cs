@@ -115,12 +115,12 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
     /// <summary>An empty sentence cell goes on with the sentence above, as merged cells are saved.</summary>
     private bool NamesNewSentence()
     {
-        if (Kind == RowKind.Blank || layout.SentenceColumn >= Count)
+        if (Kind == RowKind.Blank || (Count > 0 && layout.SentenceColumn >= Count))
         {
             return false;
         }
 
-        var name = Value(layout.SentenceColumn);
+        var name = Count > 0 ? Value(layout.SentenceColumn) : RoughValue(layout.SentenceColumn);
         if (sentence is not null && name.SequenceEqual(sentence))
         {
             return false;
@@ -128,6 +128,21 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
 
         sentence = name.ToArray();
         return !name.IsEmpty;
+    }
+
+    /// <summary>A cell of a row that cannot be taken apart, so that skipping it takes the right sentence.</summary>
+    private ReadOnlySpan<byte> RoughValue(int column)
+    {
+        var row = block.Text.Span[Start..Next];
+        foreach (var cell in row.Split((byte)layout.Separator))
+        {
+            if (column-- == 0)
+            {
+                return row[cell].Trim(" \"\r\n"u8);
+            }
+        }
+
+        return default;
     }
 
     private RowKind Classify()

@@ -1,0 +1,89 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace Hmm.Tests.Formats;
+
+public sealed class ReadingCommandTests : IDisposable
+{
+    private const string Hmm = """{"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 0.5, "y": 0.25, ".": 0.25}}}""";
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+
+    private readonly TemporaryFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory]
+    [InlineData("x y\n", "x/A y/A")]
+    [InlineData("x y.\n", "x/A y/A ./A")]
+    [InlineData("x\tA\n\n", "x\tA")]
+    [InlineData("word,tag\nx,A\n,\n", "x,A")]
+    public async Task Each_sentence_is_answered_before_the_next_is_sent(string sentence, string answer)
+    {
+        var start = Tool.StartInfo("tag", "-m", folder.Write("m.json", Hmm));
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        using var process = Process.Start(start);
+        try
+        {
+            for (int i = 0; i < 3; i++)
+            {
+                await process.StandardInput.WriteAsync(sentence);
+                while (await process.StandardOutput.ReadLineAsync().WaitAsync(Patience) is var line && line != answer)
+                {
+                    Assert.NotNull(line);
+                }
+            }
+
+            // Nobody reads the next answer, and the input stays open.
+            process.StandardOutput.Close();
+            await process.StandardInput.WriteAsync(sentence);
+            if (OperatingSystem.IsWindows())
+            {
+                process.StandardInput.Close();
+            }
+
+            await process.WaitForExitAsync().WaitAsync(Patience);
+            Assert.Equal(0, process.ExitCode);
+            Assert.Matches(@"^standard input: reading [^\n]*\n$", await process.StandardError.ReadToEndAsync());
+        }
+        finally
+        {
+            process.Kill();
+        }
+    }
+
+    [Fact]
+    public void A_broken_row_stops_training_unless_it_is_to_be_skipped()
+    {
+        string corpus = folder.Write("train.txt", "a\tX\nb\tY\n\nc\n\nd\tX\n");
+        Assert.Contains($"{corpus}:4: expected 2 columns", Tool.Run("train", "-m", folder["m"], corpus).Failed());
+        Assert.False(File.Exists(folder["m"]));
+
+        var skipping = Tool.Run("train", "-m", folder["m"], corpus, "--skip-invalid");
+        skipping.Succeeded();
+        Assert.Contains($"skipped {corpus}:4: ", skipping.Error);
+        Assert.Contains("Left out 1 invalid sentence.", skipping.Error);
+    }
+
+    [Fact]
+    public void Inspect_tells_a_corpus_in_JSON_from_a_model_in_JSON()
+    {
+        string corpus = folder.Write("c.json", """{"start": {}, "tokens": ["a", "b"], "tags": ["X", "X"]}""");
+        var summary = JsonElement.Parse(Tool.Run("inspect", corpus, "--json").Succeeded());
+        Assert.Equal(["jsonl", "1", "2", "1"], new[] { "format", "sentences", "tokens", "tags" }.Select(name => summary.GetProperty(name).ToString()));
+        Assert.True(JsonElement.Parse(Tool.Run("inspect", folder.Write("m.json", Hmm), "--json").Succeeded()).TryGetProperty("kind", out _));
+    }
+
+    [Fact]
+    public void Convert_maps_tags_and_then_changes_their_scheme() => Assert.Equal(
+        "Jo\tB-P\nLi\tE-P\nran\tO\n\n",
+        Tool.Pipe("[PER Jo Li] ran\n", "convert", "--to", "columns", "--scheme", "bioes", "--map", folder.Write("map", "B-PER\tB-P\nI-PER\tI-P\nO\tO\n")).Succeeded());
+
+    [Fact]
+    public void A_conversion_that_fails_leaves_the_output_file_as_it_was()
+    {
+        string output = folder.Write("out", "before");
+        Assert.Contains("cannot hold \"New York\"", Tool.Pipe("New York\tN\n", "convert", "--to", "slash", "-o", output).Failed());
+        Assert.Equal("before", File.ReadAllText(output));
+    }
+}
