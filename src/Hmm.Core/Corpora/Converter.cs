@@ -23,13 +23,20 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
     {
         var selection = new Selection(scheme is null && map is null ? TagUse.Optional : TagUse.Required, corpus.Options.Column) { Replacing = true };
         var (batch, output) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
+        long sentences = 0;
         foreach (var block in corpus.Blocks(selection))
         {
             output.ResetWrittenCount();
             Convert(block.Parse(selection, batch), output);
+            sentences += batch.Count;
 
             // Once the map lacks one tag, the rest is read only to name the others.
             destination.Write(lacking.Count == 0 ? output.WrittenSpan : default);
+        }
+
+        if (sentences == 0)
+        {
+            throw corpus.Empty();
         }
 
         if (lacking.Count > 0)

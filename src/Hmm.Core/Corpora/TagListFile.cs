@@ -28,6 +28,9 @@ internal static class TagListFile
         return map;
     }
 
+    /// <summary>Some programs save every cell of a table in quotation marks.</summary>
+    private static bool IsQuoted(string cell) => cell is ['"', _, .., '"'];
+
     private static string Decode(string path)
     {
         using var file = InputFile.Open(path);
@@ -54,6 +57,7 @@ internal static class TagListFile
         {
             // Only a tab lets a key hold spaces.
             string[] parts = line.Split(line.Contains('\t') ? '\t' : ' ', 2);
+            parts = Array.TrueForAll(parts, IsQuoted) ? Array.ConvertAll(parts, cell => cell[1..^1].Replace("\"\"", "\"")) : parts;
             if (line.Length > 0)
             {
                 entries.Add(parts.Length == 2

@@ -69,12 +69,23 @@ public class DecodingTests
         Assert.StartsWith(late, Files.Of([.. Encoding.Latin1.GetBytes(Text + "\n"), .. filler, .. Utf8("né\tV\n")]).Refusal());
     }
 
-    [Fact]
-    public void Another_script_s_code_page_is_refused_until_it_is_named()
+    [Theory]
+    [InlineData("windows-1251", "собака")]
+    [InlineData("cp1250", "mały")]
+    [InlineData("gbk", "小狗跑了")]
+    [InlineData("shift_jis", "東京、")]
+    public void Another_code_page_is_refused_until_it_is_named(string encoding, string word)
     {
-        byte[] bytes = Encodings.Named("cp1251").GetBytes("собака\tN\nбежит\tV\n");
+        byte[] bytes = Encodings.Named(encoding).GetBytes($"{word}\tN\n");
         Assert.Contains("--encoding", Files.Of(bytes).Refusal());
-        Assert.Equal("собака/N бежит/V", Files.Of(bytes, new() { Encoding = "windows-1251" }).Show());
+        Assert.Equal($"{word}/N", Files.Of(bytes, new() { Encoding = encoding }).Show());
+    }
+
+    [Fact]
+    public void Western_signs_and_accents_raise_no_doubt()
+    {
+        const string Line = "«¿Qué?» 5m³ ±½° l´été col·lecció créée ·······";
+        Assert.Equal(Line, Files.Of(Encoding.Latin1.GetBytes(Line), new() { Format = "lines" }).Show());
     }
 
     [Fact]
@@ -103,7 +114,7 @@ public class DecodingTests
     {
         using var folder = new TemporaryFolder();
         File.WriteAllBytes(folder["lexicon"], Files.Gzip(Encoding.Latin1.GetBytes("café\tN A\rel\tD")));
-        File.WriteAllBytes(folder["map"], Encoding.Unicode.GetBytes("Ñ\tN\r\n"));
+        File.WriteAllBytes(folder["map"], Encoding.Unicode.GetBytes("\"Ñ\"\t\"N\"\r\n"));
         Assert.Equal(["N", "A"], TagListFile.ReadLexicon(folder["lexicon"])["café"]);
         Assert.Equal("N", TagListFile.ReadMap(folder["map"])["Ñ"]);
     }

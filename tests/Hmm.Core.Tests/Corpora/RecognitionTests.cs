@@ -47,6 +47,8 @@ public class RecognitionTests
     [InlineData("word,tag\na,X\n1,000,Y\n", "f:3: expected 2 cells and found 3", "in quotation marks")]
     [InlineData("the,DT\ndog,NN\nran,VB\n", "f:1: this reads as CSV, but no header", "sentence,word,tag")]
     [InlineData("{\"tokens\": [\"a\"]}\n{\"tokens\": [\"a\"], \"tags\": [1, 2]}\n", "f:2: there are 1 tokens and 2 tags", "every token")]
+    [InlineData("a;X\n\"\"\nb;Y\nc;X\n\"\"\n", "f:1: this reads as CSV, but no header", "sentence,word,tag")]
+    [InlineData("// mine\n{\"tokens\": [\"a\"]}\n{\"tokens\": [\"b\"]}\n", "f:1: \"// mine\" is not a sentence in JSON", "on a line")]
     [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n]\n", "f:1: \"[\" is not a sentence in JSON", "on a line")]
     public void A_broken_row_is_named_with_its_cause_and_a_remedy(string text, string start, string remedy)
     {

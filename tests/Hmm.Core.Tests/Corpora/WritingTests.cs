@@ -108,6 +108,10 @@ public class WritingTests
     }
 
     [Fact]
+    public void An_empty_file_is_not_converted() =>
+        Assert.Contains("there are no sentences", Assert.Throws<HmmException>(() => Of("\n").Convert("jsonl")).Message);
+
+    [Fact]
     public void Every_tag_that_a_map_lacks_is_named() => Assert.StartsWith(
         "f:2: the map lacks \"B\", \"C\".", Assert.Throws<HmmException>(() => Of("a/A\nb/B\nc/C\n").Convert("jsonl", map: new() { ["A"] = "X" })).Message);
 

@@ -130,7 +130,7 @@ internal sealed class CsvFormat : CorpusFormat
         int width = block.Layout.Columns;
         if (rows.Kind == RowKind.Broken)
         {
-            throw Broken(rows.Count == 0 ? "a quotation mark is out of place, or the row is over 1 MB," : $"expected {width} cells and found {rows.Count}", Quotes);
+            throw Broken(rows.Count == 0 ? "a quotation mark is out of place, or a word has a line break, or the row is over 1 MB," : $"expected {width} cells and found {rows.Count}", Quotes);
         }
 
         var word = Cell(columns.Word);

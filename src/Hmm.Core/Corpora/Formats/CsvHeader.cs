@@ -46,8 +46,8 @@ internal static class CsvHeader
 
     private static bool Regular(Sample sample, char separator)
     {
-        int count = sample.Rows[^1].AsSpan().Count(separator);
-        return count > 0 && Sample.Count(sample.Rows, row => row.AsSpan().Count(separator) == count && !row.Contains(' ')) >= 0.8 * sample.Rows.Length;
+        int count = sample.Rows[0].AsSpan().Count(separator);
+        return count > 0 && Sample.Count(sample.Rows, row => row.AsSpan().Count(separator) == count && !row.Contains(' ')) >= 0.6 * sample.Rows.Length;
     }
 
     private static bool IsHeader(Sample sample, int line, char separator, bool certain)

@@ -30,9 +30,8 @@ internal sealed class JsonlFormat : CorpusFormat
 
     /// <summary>Claims JSON that is not a sentence a line too, so as to say that instead of tagging its punctuation.</summary>
     public override bool Claims(Sample sample) =>
-        sample.Rows is [['{' or '[', ..], ..]
-        && string.Concat(sample.Rows.Take(3)).Replace(" ", "").Replace("\t", "").TrimStart('[') is ['{', '"', .. string rest]
-        && rest.Contains("\":");
+        (sample.Rows is [['{' or '[', ..], ..] && OpensObject(string.Concat(sample.Rows.Take(3)).TrimStart('[')))
+        || 2 * Sample.Count(sample.Rows, OpensObject) > sample.Rows.Length;
 
     public override Layout Describe(Sample sample)
     {
@@ -108,6 +107,9 @@ internal sealed class JsonlFormat : CorpusFormat
 
         output.Write(sentence.Text[(place.End - 1)..sentence.Extent.End]);
     }
+
+    private static bool OpensObject(string text) =>
+        text is ['{', ..] && text.Replace(" ", "").Replace("\t", "") is ['{', '"', .. string rest] && rest.Contains("\":");
 
     private static string TagField(TextBlock block, Selection selection) => selection.Column ?? block.Layout.Names[1];
 

@@ -37,7 +37,7 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
 
     /// <summary>What to tell the user of a line that could not be decoded.</summary>
     public string Fault =>
-        $"this line is not {(Guessed ? "utf-8, nor likely to be " : "")}{EncodingName} text. " +
+        $"this line is not {(Guessed ? "utf-8, nor likely to be " : "")}{EncodingName} text, or it holds a zero byte. " +
         "Mend it, or name the file's --encoding, such as windows-1252, windows-1251 or utf-16.";
 
     /// <returns>The next stretch, which is valid until the next call; empty at the end.</returns>

@@ -94,10 +94,10 @@ internal static class Encodings
     {
         for (int i = 0, run = 0; i < bytes.Length; i++)
         {
-            run = bytes[i] >= 0xC0 ? run + 1 : 0;
+            run = bytes[i] > 0xA0 && (run == 0 || bytes[i] != bytes[i - 1]) ? run + 1 : 0;
             bool unassigned = bytes[i] is 0x81 or 0x8D or 0x8F or 0x90 or 0x9D;
             bool utf8 = bytes[i..] is [0xC3, >= 0x80 and < 0xC0, ..] or [0xE2, 0x80, >= 0x80 and < 0xC0, ..];
-            if (unassigned || utf8 || run > LongestAccentedRun)
+            if (unassigned || utf8 || run > LongestAccentedRun || IsStraySign(bytes, i))
             {
                 bytes[i] = 0;
             }
@@ -121,4 +121,11 @@ internal static class Encodings
 
         return valid;
     }
+
+    /// <summary>Signs such as ³ and ¨ are letters in other code pages, which shows when they stand inside a word.</summary>
+    private static bool IsStraySign(ReadOnlySpan<byte> bytes, int at) =>
+        bytes[at] is 0xA4 or 0xA6 or 0xA8 or 0xAC or 0xAF or 0xB1 or 0xB3 or 0xB6 or 0xB8 or 0xB9 or 0xBC or 0xBE
+        && at > 0 && at + 1 < bytes.Length && IsLetter(bytes[at - 1]) && IsLetter(bytes[at + 1]);
+
+    private static bool IsLetter(byte value) => value > 0xA0 || char.IsAsciiLetter((char)value);
 }
