@@ -76,6 +76,10 @@ public class RecognitionTests
     }
 
     [Fact]
+    public void No_format_is_guessed_from_blank_lines_alone() =>
+        Assert.Contains("Name the --format", Of(new string('\n', 3 << 20) + "a/X\n").Refusal());
+
+    [Fact]
     public void Files_that_are_alike_are_described_once()
     {
         using var folder = new TemporaryFolder();

@@ -81,6 +81,11 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
     {
         var sample = new Sample(name, head, options.Column);
         bool undecided = sample.Rows.Length == 0 || (options.Format is null && sample.Body.Length == 0);
+        if (sample.Rows.Length == 0 && options.Format is null && length >= LongSentence)
+        {
+            throw new HmmException($"{name}:1: the first megabyte is blank, and shows no format. Name the --format.");
+        }
+
         return undecided && !ended && length < LongSentence ? null : CorpusFormat.Recognise(sample, options.Format);
     }
 
