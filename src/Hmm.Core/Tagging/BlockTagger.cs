@@ -34,20 +34,20 @@ internal sealed class BlockTagger
     {
         foreach (var tagged in InOrder.Map(corpus.Blocks(), InOrder.Threads(threads), TagWhole))
         {
-            using (tagged)
+            using (tagged.Loan)
             {
                 cancellation.ThrowIfCancellationRequested();
-                output.Write(tagged.Item.WrittenSpan);
+                output.Write(tagged.Loan.Item.WrittenSpan);
                 output.Flush();
             }
         }
 
-        Pool<ArrayBufferWriter<byte>>.Loan TagWhole(TextBlock block)
+        Output TagWhole(TextBlock block)
         {
             var loan = outputs.Borrow();
             loan.Item.ResetWrittenCount();
             Tag(block, TokenRange.All, loan.Item);
-            return loan;
+            return new Output(loan);
         }
     }
 
@@ -79,4 +79,7 @@ internal sealed class BlockTagger
             writer.End();
         }
     }
+
+    /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
+    private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan);
 }

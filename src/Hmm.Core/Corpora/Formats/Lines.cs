@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Hmm.Corpora.Formats;
 
@@ -72,12 +74,13 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         }
 
         int start = line.Start;
-        for (int i = start; i < line.End; i++)
+        for (int from = start; from < line.End; from += Vector128<byte>.Count)
         {
-            if (text[i] == '\t')
+            for (uint tabs = Tabs(text[from..], line.End - from); tabs != 0; tabs &= tabs - 1)
             {
-                Keep(cells, count++, text.Trim(Slice.Between(start, i)));
-                start = i + 1;
+                int tab = from + BitOperations.TrailingZeroCount(tabs);
+                Keep(cells, count++, text.Trim(Slice.Between(start, tab)));
+                start = tab + 1;
             }
         }
 
@@ -99,6 +102,25 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         Next = Math.Min(end + 1, text.Length);
         Current = text.Trim(Slice.Between(start, end));
         return true;
+    }
+
+    /// <summary>A bit for each tab among the first <paramref name="length"/> bytes, or as many as a vector holds.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static uint Tabs(ReadOnlySpan<byte> text, int length)
+    {
+        length = Math.Min(length, Vector128<byte>.Count);
+        if (text.Length >= Vector128<byte>.Count)
+        {
+            return Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\t')).ExtractMostSignificantBits() & ((1u << length) - 1);
+        }
+
+        uint tabs = 0;
+        for (int i = 0; i < length; i++)
+        {
+            tabs |= text[i] == '\t' ? 1u << i : 0;
+        }
+
+        return tabs;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
