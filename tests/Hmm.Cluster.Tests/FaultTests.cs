@@ -135,10 +135,11 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
     [Fact]
     public void Every_message_comes_twice()
     {
+        string corpus = Cluster.Upload(Work.Train);
         using var queues = new Queues();
         queues.DuplicateEverything();
 
-        var job = Cluster.AssertUndisturbed(Cluster.StartEm(model));
+        var job = Cluster.AssertUndisturbed(Cluster.StartEm(model, corpus));
 
         Wait.Until(() => queues.Duplicates >= Work.Shards * job.Round);
     }

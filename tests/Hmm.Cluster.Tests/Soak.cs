@@ -61,8 +61,10 @@ public sealed class Soak : IDisposable
         File.WriteAllBytes(cluster.Folder["pos.hmm"], cluster.Result(cluster.StartCount("pos")));
         Tool.Run("tag", "-m", cluster.Folder["pos.hmm"], Work.Train, "-o", cluster.Folder["tagged"]).Succeeded();
         var (longer, tree) = (Work.Em with { Iterations = 12 }, Work.Em with { Iterations = 1, ShardSize = 55 });
+        var crf = Work.Count with { Kind = ModelKind.Crf, Iterations = 8 };
         return
         [
+            ("crf", () => cluster.StartCount("weighted", crf), Work.Expected(crf)),
             ("count", () => cluster.StartCount("counted"), Work.CountModel),
             ("em", () => cluster.StartEm("states", options: longer), Work.Expected(longer)),
             ("em on 37 shards", () => cluster.StartEm("states", options: tree), Work.Expected(tree)),
