@@ -41,6 +41,6 @@ before=$(sample)
 after_round "${LAST_ROUND:-28}"
 after=$(sample)
 "$hmm" jobs show "$job" --json | jq -r '"\(.tokens) tokens in \(.shards) shards, \(.state)"'
-sql "SELECT 'parameters ' || length(parameters) || ' bytes, trainer ' || length(trainer) FROM checkpoints"
+sql "SELECT 'checkpoint: ' || sum(length(data)) || ' bytes' FROM chunks"
 echo "$before $after" | awk '{ n = $7 - $1; printf "a round, over %d: wall %.0f ms; CPU: worker %.0f ms, Postgres %.0f ms, RabbitMQ %.0f ms; WAL %.2f MB\n",
   n, ($8 - $2) / n, ($9 - $3) / n, ($10 - $4) / n, ($11 - $5) / n, ($12 - $6) / n / 1e6 }'

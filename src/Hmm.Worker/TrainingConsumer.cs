@@ -16,10 +16,11 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
 
     private async Task<long?> Run(Claim claim, CancellationToken cancellation)
     {
-        var (selection, round) = await cache.RoundOf(claim).WaitAsync(cancellation);
+        var job = cache.JobOf(claim);
+        var (selection, round) = await job.RoundOf(claim.Task).WaitAsync(cancellation);
         if (claim.Task.Kind == TaskKind.Update)
         {
-            await Update(claim, selection, round, cancellation);
+            await Update(claim, job, selection, round, cancellation);
             return null;
         }
 
@@ -32,9 +33,9 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
     private Statistics Sum(Claim claim, Round round) =>
         SumTree.Sum(results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))), SumTree.FanIn);
 
-    private async Task Update(Claim claim, Selection selection, Round round, CancellationToken cancellation)
+    private async Task Update(Claim claim, KeptJob job, Selection selection, Round round, CancellationToken cancellation)
     {
-        var trainer = await cache.TakeTrainer(claim, cancellation);
+        var trainer = await job.TakeTrainer(claim.Task, cancellation);
         var (report, next, model) = await TaskRunner.Compute(() => trainer.Update(round, Sum(claim, round)), cancellation);
         if (model is not null)
         {
@@ -43,7 +44,8 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
             return;
         }
 
-        await results.Advance(claim, report, Packer.ToBytes(next!), Packer.ToBytes(trainer), cancellation);
-        cache.KeepNext(claim, selection, next!, trainer);
+        var checkpoint = await TaskRunner.Compute(() => Checkpoint.Of(next!, trainer), cancellation);
+        await results.Advance(claim, report, job.Checkpoints, checkpoint, cancellation);
+        job.KeepNext(claim.Task, selection, next!, trainer);
     }
 }

@@ -244,7 +244,7 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
         trap.Caught();
 
         Assert.Equal(0, Cluster.Count($"results WHERE job_id = {id}"));
-        Assert.Equal(1, Cluster.Count($"checkpoints WHERE job_id = {id}"));
+        Assert.Equal(0, Cluster.Count($"chunks JOIN checkpoints USING (job_id) WHERE job_id = {id} AND strpos(parameters || trainer, hash) = 0"));
         Assert.Equal(Work.Shards, Cluster.Count($"tasks WHERE job_id = {id}"));
         trap.Dispose();
         Cluster.AssertUndisturbed(id);

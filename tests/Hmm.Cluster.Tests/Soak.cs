@@ -47,7 +47,7 @@ public sealed class Soak : IDisposable
         }
 
         Wait.Until(() => Collect() == 0);
-        Assert.All(["tasks", "checkpoints", "results", "model_versions WHERE version IS NULL"], rows => Assert.Equal(0, cluster.Count(rows)));
+        Assert.All(["tasks", "checkpoints", "chunks", "results", "model_versions WHERE version IS NULL"], rows => Assert.Equal(0, cluster.Count(rows)));
         Console.Error.WriteLine(string.Join('\n', tally.Select(entry => $"{entry.Value,5} {entry.Key}").Append($"in {clock.Elapsed:hh\\:mm\\:ss}")));
     }
 

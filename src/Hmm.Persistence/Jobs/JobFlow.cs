@@ -41,6 +41,7 @@ internal static class JobFlow
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
         if (state == JobState.Succeeded || job.HasMadeVersion())
         {
+            await db.Chunks.Where(chunk => chunk.JobId == job.Id).ExecuteDeleteAsync(cancellation);
             await db.Checkpoints.Where(checkpoint => checkpoint.JobId == job.Id).ExecuteDeleteAsync(cancellation);
         }
         else

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using Hmm.Contracts;
 using Hmm.Persistence.Schema;
-using Hmm.Storage;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
@@ -39,8 +38,7 @@ internal sealed class JobStore(Database database, JobWork work)
 
         if (trainer is not null)
         {
-            byte[] parameters = Packer.ToBytes(trainer.Start());
-            db.Checkpoints.Add(new CheckpointRow { JobId = job.Id, Round = 1, Parameters = parameters, Trainer = Packer.ToBytes(trainer) });
+            await new Checkpoints(database, job.Id).Write(db, job.Round, Checkpoint.Of(trainer.Start(), trainer), cancellation);
         }
 
         db.BeginRound(job);

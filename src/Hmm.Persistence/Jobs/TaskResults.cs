@@ -11,14 +11,6 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>What tasks read and write. A result is stored in the transaction that deletes its task, so only once.</summary>
 internal sealed class TaskResults(Database database)
 {
-    /// <summary>The packed round that a task belongs to.</summary>
-    public Task<byte[]> Parameters(TaskRow task, CancellationToken cancellation) =>
-        Read(db => Checkpoint(db, task).Select(checkpoint => checkpoint.Parameters), cancellation);
-
-    /// <summary>The trainer's state as that round began.</summary>
-    public Task<byte[]> TrainerState(TaskRow task, CancellationToken cancellation) =>
-        Read(db => Checkpoint(db, task).Select(checkpoint => checkpoint.Trainer), cancellation);
-
     /// <summary>The packed statistics that a task is to add up, in order, read one at a time.</summary>
     public IEnumerable<byte[]> Addends(TaskRow task)
     {
@@ -55,14 +47,12 @@ internal sealed class TaskResults(Database database)
     }
 
     /// <summary>Ends a round with the checkpoint from which the next starts.</summary>
-    public Task Advance(Claim claim, RoundReport report, byte[] parameters, byte[] trainer, CancellationToken cancellation) =>
+    public Task Advance(Claim claim, RoundReport report, Checkpoints checkpoints, Checkpoint next, CancellationToken cancellation) =>
         Complete(claim, _ => Task.CompletedTask, async (db, job) =>
         {
             Record(db, job, report);
             job.Round++;
-            await Checkpoint(db, claim.Task).ExecuteUpdateAsync(
-                set => set.SetProperty(c => c.Round, job.Round).SetProperty(c => c.Parameters, parameters).SetProperty(c => c.Trainer, trainer),
-                cancellation);
+            await checkpoints.Write(db, job.Round, next, cancellation);
             db.BeginRound(job);
         }, cancellation);
 
@@ -85,9 +75,6 @@ internal sealed class TaskResults(Database database)
         }, cancellation);
     }
 
-    private static IQueryable<CheckpointRow> Checkpoint(HmmContext db, TaskRow task) =>
-        db.Checkpoints.Where(checkpoint => checkpoint.JobId == task.JobId && checkpoint.Round == task.Round);
-
     private static IQueryable<ResultRow> Addends(HmmContext db, TaskRow task)
     {
         int first = task.Shard * SumTree.FanIn;
@@ -98,12 +85,6 @@ internal sealed class TaskResults(Database database)
     {
         var info = new RoundInfo(job.Round, report.Stage, report.Iteration, report.LogLikelihood, report.Objective, report.DevScore, report.Note);
         db.Rounds.Add(new RoundRow { JobId = job.Id, Round = job.Round, Report = JsonSerializer.Serialize(info, Wire.Options) });
-    }
-
-    private async Task<byte[]> Read(Func<HmmContext, IQueryable<byte[]>> query, CancellationToken cancellation)
-    {
-        await using var db = database.Open();
-        return await query(db).SingleOrDefaultAsync(cancellation) ?? throw new SupersededException();
     }
 
     /// <summary>Commits a task's result, if this is the first attempt to finish. Any may be, since all compute the same.</summary>

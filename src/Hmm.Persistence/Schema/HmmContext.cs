@@ -14,6 +14,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     public DbSet<TaskRow> Tasks => Set<TaskRow>();
     public DbSet<ResultRow> Results => Set<ResultRow>();
     public DbSet<CheckpointRow> Checkpoints => Set<CheckpointRow>();
+    public DbSet<ChunkRow> Chunks => Set<ChunkRow>();
     public DbSet<RoundRow> Rounds => Set<RoundRow>();
     public DbSet<ShareRow> Shares => Set<ShareRow>();
     public DbSet<WorkerRow> Workers => Set<WorkerRow>();
@@ -74,9 +75,10 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         modelBuilder.Entity<TaskRow>().HasIndex(task => new { task.JobId, task.Round, task.Stage, task.Shard }).IsUnique();
         modelBuilder.Entity<ResultRow>().HasIndex(result => new { result.JobId, result.Stage, result.Shard, result.Part });
         modelBuilder.Entity<CheckpointRow>().HasKey(checkpoint => checkpoint.JobId);
+        modelBuilder.Entity<ChunkRow>().HasKey(chunk => new { chunk.JobId, chunk.Hash });
         modelBuilder.Entity<RoundRow>().HasKey(round => new { round.JobId, round.Round });
         modelBuilder.Entity<ShareRow>().HasKey(share => new { share.JobId, share.Worker });
-        foreach (var part in new[] { typeof(TaskRow), typeof(ResultRow), typeof(CheckpointRow), typeof(RoundRow), typeof(ShareRow) })
+        foreach (var part in new[] { typeof(TaskRow), typeof(ResultRow), typeof(CheckpointRow), typeof(ChunkRow), typeof(RoundRow), typeof(ShareRow) })
         {
             modelBuilder.Entity(part).HasOne(typeof(JobRow)).WithMany().HasForeignKey(nameof(TaskRow.JobId));
         }

@@ -59,8 +59,7 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
 
         // Every round writes these, and the default compression is several times slower.
         modelBuilder.Entity<ResultRow>().Property(result => result.Data).UseCompressionMethod("lz4");
-        modelBuilder.Entity<CheckpointRow>().Property(checkpoint => checkpoint.Parameters).UseCompressionMethod("lz4");
-        modelBuilder.Entity<CheckpointRow>().Property(checkpoint => checkpoint.Trainer).UseCompressionMethod("lz4");
+        modelBuilder.Entity<ChunkRow>().Property(chunk => chunk.Data).UseCompressionMethod("lz4");
         modelBuilder.Entity<ModelFileRow>().Property(file => file.Data).UseCompressionMethod("lz4");
     }
 

@@ -145,13 +145,21 @@ internal sealed class ResultRow
     public required byte[] Data { get; set; }
 }
 
-/// <summary>Where training stands: the round that is being mapped, and the trainer's own state.</summary>
+/// <summary>Where training stands: the round that is being mapped, and the trainer's own state, as lists of chunks.</summary>
 internal sealed class CheckpointRow
 {
     public long JobId { get; set; }
     public int Round { get; set; }
-    public required byte[] Parameters { get; set; }
-    public required byte[] Trainer { get; set; }
+    public required string Parameters { get; set; }
+    public required string Trainer { get; set; }
+}
+
+/// <summary>A piece of a job's checkpoint, which stays for as long as the rounds leave it unchanged.</summary>
+internal sealed class ChunkRow
+{
+    public long JobId { get; set; }
+    public required string Hash { get; set; }
+    public required byte[] Data { get; set; }
 }
 
 internal sealed class RoundRow

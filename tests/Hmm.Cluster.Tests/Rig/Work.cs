@@ -51,7 +51,7 @@ internal static class Work
         Assert.Equal(Enumerable.Range(1, job.Round), job.Rounds.Select(round => round.Round));
         Assert.Equal(Shards * job.Round, job.Workers.Sum(worker => worker.Shards));
         Assert.Equal(1, cluster.Count($"model_versions WHERE job_id = {id}"));
-        Assert.All(["tasks", "results", "checkpoints"], table => Assert.Equal(0, cluster.Count($"{table} WHERE job_id = {id}")));
+        Assert.All(["tasks", "results", "checkpoints", "chunks"], table => Assert.Equal(0, cluster.Count($"{table} WHERE job_id = {id}")));
         return job;
     }
 }

@@ -69,24 +69,45 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("job_id");
 
-                    b.Property<byte[]>("Parameters")
+                    b.Property<string>("Parameters")
                         .IsRequired()
-                        .HasColumnType("BLOB")
+                        .HasColumnType("TEXT")
                         .HasColumnName("parameters");
 
                     b.Property<int>("Round")
                         .HasColumnType("INTEGER")
                         .HasColumnName("round");
 
-                    b.Property<byte[]>("Trainer")
+                    b.Property<string>("Trainer")
                         .IsRequired()
-                        .HasColumnType("BLOB")
+                        .HasColumnType("TEXT")
                         .HasColumnName("trainer");
 
                     b.HasKey("JobId")
                         .HasName("pk_checkpoints");
 
                     b.ToTable("checkpoints", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ChunkRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("job_id");
+
+                    b.Property<string>("Hash")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("hash");
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("BLOB")
+                        .HasColumnName("data");
+
+                    b.HasKey("JobId", "Hash")
+                        .HasName("pk_chunks");
+
+                    b.ToTable("chunks", (string)null);
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
@@ -669,6 +690,16 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_checkpoints_jobs_job_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ChunkRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_chunks_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>

@@ -1,10 +1,9 @@
 ﻿using System;
 using Microsoft.EntityFrameworkCore.Migrations;
-using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 
 #nullable disable
 
-namespace Hmm.Persistence.Migrations.Postgres
+namespace Hmm.Persistence.Migrations.Sqlite
 {
     /// <inheritdoc />
     public partial class Initial : Migration
@@ -16,15 +15,15 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "corpora",
                 columns: table => new
                 {
-                    id = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
-                    hash = table.Column<string>(type: "text", nullable: true),
-                    format = table.Column<string>(type: "text", nullable: false),
-                    tag_column = table.Column<string>(type: "text", nullable: true),
-                    sentences = table.Column<long>(type: "bigint", nullable: false),
-                    tokens = table.Column<long>(type: "bigint", nullable: false),
-                    created_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                    touched_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false)
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    hash = table.Column<string>(type: "TEXT", nullable: true),
+                    format = table.Column<string>(type: "TEXT", nullable: false),
+                    tag_column = table.Column<string>(type: "TEXT", nullable: true),
+                    sentences = table.Column<long>(type: "INTEGER", nullable: false),
+                    tokens = table.Column<long>(type: "INTEGER", nullable: false),
+                    created_at = table.Column<DateTime>(type: "TEXT", nullable: false),
+                    touched_at = table.Column<DateTime>(type: "TEXT", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -35,11 +34,11 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "emissions",
                 columns: table => new
                 {
-                    version_id = table.Column<long>(type: "bigint", nullable: false),
-                    tag = table.Column<string>(type: "text", nullable: false),
-                    word = table.Column<string>(type: "text", nullable: false),
-                    count = table.Column<double>(type: "double precision", nullable: true),
-                    probability = table.Column<double>(type: "double precision", nullable: false)
+                    version_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    tag = table.Column<string>(type: "TEXT", nullable: false),
+                    word = table.Column<string>(type: "TEXT", nullable: false),
+                    count = table.Column<double>(type: "REAL", nullable: true),
+                    probability = table.Column<double>(type: "REAL", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -49,33 +48,33 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "jobs",
                 columns: table => new
                 {
-                    id = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
-                    kind = table.Column<string>(type: "text", nullable: false),
-                    state = table.Column<string>(type: "text", nullable: false),
-                    idempotency_key = table.Column<string>(type: "text", nullable: true),
-                    request_hash = table.Column<string>(type: "text", nullable: true),
-                    trace_parent = table.Column<string>(type: "text", nullable: true),
-                    model = table.Column<string>(type: "text", nullable: false),
-                    version = table.Column<int>(type: "integer", nullable: true),
-                    options = table.Column<string>(type: "text", nullable: false),
-                    tag_column = table.Column<string>(type: "text", nullable: true),
-                    output_format = table.Column<string>(type: "text", nullable: true),
-                    publish = table.Column<bool>(type: "boolean", nullable: false),
-                    min_accuracy = table.Column<double>(type: "double precision", nullable: true),
-                    corpus_id = table.Column<long>(type: "bigint", nullable: false),
-                    dev_corpus_id = table.Column<long>(type: "bigint", nullable: true),
-                    input_version_id = table.Column<long>(type: "bigint", nullable: true),
-                    states_version_id = table.Column<long>(type: "bigint", nullable: true),
-                    tokens = table.Column<long>(type: "bigint", nullable: false),
-                    shard_size = table.Column<int>(type: "integer", nullable: false),
-                    round = table.Column<int>(type: "integer", nullable: false),
-                    stage = table.Column<int>(type: "integer", nullable: false),
-                    stage_tasks = table.Column<int>(type: "integer", nullable: false),
-                    pending = table.Column<int>(type: "integer", nullable: false),
-                    error = table.Column<string>(type: "text", nullable: true),
-                    created_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                    finished_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: true)
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    kind = table.Column<string>(type: "TEXT", nullable: false),
+                    state = table.Column<string>(type: "TEXT", nullable: false),
+                    idempotency_key = table.Column<string>(type: "TEXT", nullable: true),
+                    request_hash = table.Column<string>(type: "TEXT", nullable: true),
+                    trace_parent = table.Column<string>(type: "TEXT", nullable: true),
+                    model = table.Column<string>(type: "TEXT", nullable: false),
+                    version = table.Column<int>(type: "INTEGER", nullable: true),
+                    options = table.Column<string>(type: "TEXT", nullable: false),
+                    tag_column = table.Column<string>(type: "TEXT", nullable: true),
+                    output_format = table.Column<string>(type: "TEXT", nullable: true),
+                    publish = table.Column<bool>(type: "INTEGER", nullable: false),
+                    min_accuracy = table.Column<double>(type: "REAL", nullable: true),
+                    corpus_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    dev_corpus_id = table.Column<long>(type: "INTEGER", nullable: true),
+                    input_version_id = table.Column<long>(type: "INTEGER", nullable: true),
+                    states_version_id = table.Column<long>(type: "INTEGER", nullable: true),
+                    tokens = table.Column<long>(type: "INTEGER", nullable: false),
+                    shard_size = table.Column<int>(type: "INTEGER", nullable: false),
+                    round = table.Column<int>(type: "INTEGER", nullable: false),
+                    stage = table.Column<int>(type: "INTEGER", nullable: false),
+                    stage_tasks = table.Column<int>(type: "INTEGER", nullable: false),
+                    pending = table.Column<int>(type: "INTEGER", nullable: false),
+                    error = table.Column<string>(type: "TEXT", nullable: true),
+                    created_at = table.Column<DateTime>(type: "TEXT", nullable: false),
+                    finished_at = table.Column<DateTime>(type: "TEXT", nullable: true)
                 },
                 constraints: table =>
                 {
@@ -86,19 +85,19 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "model_versions",
                 columns: table => new
                 {
-                    id = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
-                    model = table.Column<string>(type: "text", nullable: false),
-                    version = table.Column<int>(type: "integer", nullable: true),
-                    published = table.Column<bool>(type: "boolean", nullable: false),
-                    kind = table.Column<string>(type: "text", nullable: false),
-                    tags = table.Column<int>(type: "integer", nullable: false),
-                    job_id = table.Column<long>(type: "bigint", nullable: true),
-                    corpus = table.Column<string>(type: "text", nullable: true),
-                    options = table.Column<string>(type: "text", nullable: true),
-                    dev_score = table.Column<double>(type: "double precision", nullable: true),
-                    created_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false),
-                    bytes = table.Column<long>(type: "bigint", nullable: false)
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    model = table.Column<string>(type: "TEXT", nullable: false),
+                    version = table.Column<int>(type: "INTEGER", nullable: true),
+                    published = table.Column<bool>(type: "INTEGER", nullable: false),
+                    kind = table.Column<string>(type: "TEXT", nullable: false),
+                    tags = table.Column<int>(type: "INTEGER", nullable: false),
+                    job_id = table.Column<long>(type: "INTEGER", nullable: true),
+                    corpus = table.Column<string>(type: "TEXT", nullable: true),
+                    options = table.Column<string>(type: "TEXT", nullable: true),
+                    dev_score = table.Column<double>(type: "REAL", nullable: true),
+                    created_at = table.Column<DateTime>(type: "TEXT", nullable: false),
+                    bytes = table.Column<long>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -109,9 +108,9 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "models",
                 columns: table => new
                 {
-                    name = table.Column<string>(type: "text", nullable: false),
-                    last_version = table.Column<int>(type: "integer", nullable: false),
-                    served_version = table.Column<int>(type: "integer", nullable: true)
+                    name = table.Column<string>(type: "TEXT", nullable: false),
+                    last_version = table.Column<int>(type: "INTEGER", nullable: false),
+                    served_version = table.Column<int>(type: "INTEGER", nullable: true)
                 },
                 constraints: table =>
                 {
@@ -122,13 +121,13 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "transitions",
                 columns: table => new
                 {
-                    version_id = table.Column<long>(type: "bigint", nullable: false),
-                    ngram = table.Column<int>(type: "integer", nullable: false),
-                    previous2 = table.Column<string>(type: "text", nullable: true),
-                    previous = table.Column<string>(type: "text", nullable: true),
-                    tag = table.Column<string>(type: "text", nullable: true),
-                    count = table.Column<double>(type: "double precision", nullable: true),
-                    probability = table.Column<double>(type: "double precision", nullable: false)
+                    version_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    ngram = table.Column<int>(type: "INTEGER", nullable: false),
+                    previous2 = table.Column<string>(type: "TEXT", nullable: true),
+                    previous = table.Column<string>(type: "TEXT", nullable: true),
+                    tag = table.Column<string>(type: "TEXT", nullable: true),
+                    count = table.Column<double>(type: "REAL", nullable: true),
+                    probability = table.Column<double>(type: "REAL", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -138,10 +137,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "weights",
                 columns: table => new
                 {
-                    version_id = table.Column<long>(type: "bigint", nullable: false),
-                    feature = table.Column<string>(type: "text", nullable: false),
-                    tag = table.Column<string>(type: "text", nullable: false),
-                    weight = table.Column<double>(type: "double precision", nullable: false)
+                    version_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    feature = table.Column<string>(type: "TEXT", nullable: false),
+                    tag = table.Column<string>(type: "TEXT", nullable: false),
+                    weight = table.Column<double>(type: "REAL", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -151,12 +150,12 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "workers",
                 columns: table => new
                 {
-                    name = table.Column<string>(type: "text", nullable: false),
-                    threads = table.Column<int>(type: "integer", nullable: false),
-                    tasks = table.Column<int>(type: "integer", nullable: false),
-                    tokens = table.Column<long>(type: "bigint", nullable: false),
-                    tokens_per_second = table.Column<double>(type: "double precision", nullable: false),
-                    seen_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: false)
+                    name = table.Column<string>(type: "TEXT", nullable: false),
+                    threads = table.Column<int>(type: "INTEGER", nullable: false),
+                    tasks = table.Column<int>(type: "INTEGER", nullable: false),
+                    tokens = table.Column<long>(type: "INTEGER", nullable: false),
+                    tokens_per_second = table.Column<double>(type: "REAL", nullable: false),
+                    seen_at = table.Column<DateTime>(type: "TEXT", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -167,14 +166,14 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "blocks",
                 columns: table => new
                 {
-                    corpus_id = table.Column<long>(type: "bigint", nullable: false),
-                    number = table.Column<int>(type: "integer", nullable: false),
-                    first_token = table.Column<long>(type: "bigint", nullable: false),
-                    tokens = table.Column<int>(type: "integer", nullable: false),
-                    source = table.Column<string>(type: "text", nullable: false),
-                    first_line = table.Column<long>(type: "bigint", nullable: false),
-                    layout = table.Column<string>(type: "text", nullable: false),
-                    text = table.Column<byte[]>(type: "bytea", nullable: false)
+                    corpus_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    number = table.Column<int>(type: "INTEGER", nullable: false),
+                    first_token = table.Column<long>(type: "INTEGER", nullable: false),
+                    tokens = table.Column<int>(type: "INTEGER", nullable: false),
+                    source = table.Column<string>(type: "TEXT", nullable: false),
+                    first_line = table.Column<long>(type: "INTEGER", nullable: false),
+                    layout = table.Column<string>(type: "TEXT", nullable: false),
+                    text = table.Column<byte[]>(type: "BLOB", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -191,8 +190,8 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "corpus_names",
                 columns: table => new
                 {
-                    name = table.Column<string>(type: "text", nullable: false),
-                    corpus_id = table.Column<long>(type: "bigint", nullable: false)
+                    name = table.Column<string>(type: "TEXT", nullable: false),
+                    corpus_id = table.Column<long>(type: "INTEGER", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -209,12 +208,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "checkpoints",
                 columns: table => new
                 {
-                    job_id = table.Column<long>(type: "bigint", nullable: false),
-                    round = table.Column<int>(type: "integer", nullable: false),
-                    parameters = table.Column<byte[]>(type: "bytea", nullable: false)
-                        .Annotation("Npgsql:Compression:", "lz4"),
-                    trainer = table.Column<byte[]>(type: "bytea", nullable: false)
-                        .Annotation("Npgsql:Compression:", "lz4")
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    round = table.Column<int>(type: "INTEGER", nullable: false),
+                    parameters = table.Column<string>(type: "TEXT", nullable: false),
+                    trainer = table.Column<string>(type: "TEXT", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -228,17 +225,35 @@ namespace Hmm.Persistence.Migrations.Postgres
                 });
 
             migrationBuilder.CreateTable(
+                name: "chunks",
+                columns: table => new
+                {
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    hash = table.Column<string>(type: "TEXT", nullable: false),
+                    data = table.Column<byte[]>(type: "BLOB", nullable: false)
+                },
+                constraints: table =>
+                {
+                    table.PrimaryKey("pk_chunks", x => new { x.job_id, x.hash });
+                    table.ForeignKey(
+                        name: "fk_chunks_jobs_job_id",
+                        column: x => x.job_id,
+                        principalTable: "jobs",
+                        principalColumn: "id",
+                        onDelete: ReferentialAction.Cascade);
+                });
+
+            migrationBuilder.CreateTable(
                 name: "results",
                 columns: table => new
                 {
-                    id = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
-                    job_id = table.Column<long>(type: "bigint", nullable: false),
-                    stage = table.Column<int>(type: "integer", nullable: false),
-                    shard = table.Column<int>(type: "integer", nullable: false),
-                    part = table.Column<int>(type: "integer", nullable: false),
-                    data = table.Column<byte[]>(type: "bytea", nullable: false)
-                        .Annotation("Npgsql:Compression:", "lz4")
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    stage = table.Column<int>(type: "INTEGER", nullable: false),
+                    shard = table.Column<int>(type: "INTEGER", nullable: false),
+                    part = table.Column<int>(type: "INTEGER", nullable: false),
+                    data = table.Column<byte[]>(type: "BLOB", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -255,9 +270,9 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "rounds",
                 columns: table => new
                 {
-                    job_id = table.Column<long>(type: "bigint", nullable: false),
-                    round = table.Column<int>(type: "integer", nullable: false),
-                    report = table.Column<string>(type: "text", nullable: false)
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    round = table.Column<int>(type: "INTEGER", nullable: false),
+                    report = table.Column<string>(type: "TEXT", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -274,11 +289,11 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "shares",
                 columns: table => new
                 {
-                    job_id = table.Column<long>(type: "bigint", nullable: false),
-                    worker = table.Column<string>(type: "text", nullable: false),
-                    shards = table.Column<int>(type: "integer", nullable: false),
-                    reductions = table.Column<int>(type: "integer", nullable: false),
-                    seconds = table.Column<double>(type: "double precision", nullable: false)
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    worker = table.Column<string>(type: "TEXT", nullable: false),
+                    shards = table.Column<int>(type: "INTEGER", nullable: false),
+                    reductions = table.Column<int>(type: "INTEGER", nullable: false),
+                    seconds = table.Column<double>(type: "REAL", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -295,19 +310,19 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "tasks",
                 columns: table => new
                 {
-                    id = table.Column<long>(type: "bigint", nullable: false)
-                        .Annotation("Npgsql:ValueGenerationStrategy", NpgsqlValueGenerationStrategy.IdentityByDefaultColumn),
-                    job_id = table.Column<long>(type: "bigint", nullable: false),
-                    round = table.Column<int>(type: "integer", nullable: false),
-                    stage = table.Column<int>(type: "integer", nullable: false),
-                    shard = table.Column<int>(type: "integer", nullable: false),
-                    kind = table.Column<string>(type: "text", nullable: false),
-                    state = table.Column<string>(type: "text", nullable: false),
-                    attempts = table.Column<int>(type: "integer", nullable: false),
-                    sends = table.Column<int>(type: "integer", nullable: false),
-                    due_at = table.Column<DateTime>(type: "timestamp with time zone", nullable: true),
-                    worker = table.Column<string>(type: "text", nullable: true),
-                    error = table.Column<string>(type: "text", nullable: true)
+                    id = table.Column<long>(type: "INTEGER", nullable: false)
+                        .Annotation("Sqlite:Autoincrement", true),
+                    job_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    round = table.Column<int>(type: "INTEGER", nullable: false),
+                    stage = table.Column<int>(type: "INTEGER", nullable: false),
+                    shard = table.Column<int>(type: "INTEGER", nullable: false),
+                    kind = table.Column<string>(type: "TEXT", nullable: false),
+                    state = table.Column<string>(type: "TEXT", nullable: false),
+                    attempts = table.Column<int>(type: "INTEGER", nullable: false),
+                    sends = table.Column<int>(type: "INTEGER", nullable: false),
+                    due_at = table.Column<DateTime>(type: "TEXT", nullable: true),
+                    worker = table.Column<string>(type: "TEXT", nullable: true),
+                    error = table.Column<string>(type: "TEXT", nullable: true)
                 },
                 constraints: table =>
                 {
@@ -324,9 +339,8 @@ namespace Hmm.Persistence.Migrations.Postgres
                 name: "model_files",
                 columns: table => new
                 {
-                    version_id = table.Column<long>(type: "bigint", nullable: false),
-                    data = table.Column<byte[]>(type: "bytea", nullable: false)
-                        .Annotation("Npgsql:Compression:", "lz4")
+                    version_id = table.Column<long>(type: "INTEGER", nullable: false),
+                    data = table.Column<byte[]>(type: "BLOB", nullable: false)
                 },
                 constraints: table =>
                 {
@@ -407,6 +421,9 @@ namespace Hmm.Persistence.Migrations.Postgres
 
             migrationBuilder.DropTable(
                 name: "checkpoints");
+
+            migrationBuilder.DropTable(
+                name: "chunks");
 
             migrationBuilder.DropTable(
                 name: "corpus_names");

@@ -12,7 +12,7 @@ using Npgsql.EntityFrameworkCore.PostgreSQL.Metadata;
 namespace Hmm.Persistence.Migrations.Postgres
 {
     [DbContext(typeof(PostgresContext))]
-    [Migration("20261221160824_Initial")]
+    [Migration("20261221163357_Initial")]
     partial class Initial
     {
         /// <inheritdoc />
@@ -77,26 +77,46 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("bigint")
                         .HasColumnName("job_id");
 
-                    b.Property<byte[]>("Parameters")
+                    b.Property<string>("Parameters")
                         .IsRequired()
-                        .HasColumnType("bytea")
-                        .HasColumnName("parameters")
-                        .HasAnnotation("Npgsql:Compression:", "lz4");
+                        .HasColumnType("text")
+                        .HasColumnName("parameters");
 
                     b.Property<int>("Round")
                         .HasColumnType("integer")
                         .HasColumnName("round");
 
-                    b.Property<byte[]>("Trainer")
+                    b.Property<string>("Trainer")
                         .IsRequired()
-                        .HasColumnType("bytea")
-                        .HasColumnName("trainer")
-                        .HasAnnotation("Npgsql:Compression:", "lz4");
+                        .HasColumnType("text")
+                        .HasColumnName("trainer");
 
                     b.HasKey("JobId")
                         .HasName("pk_checkpoints");
 
                     b.ToTable("checkpoints", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ChunkRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("job_id");
+
+                    b.Property<string>("Hash")
+                        .HasColumnType("text")
+                        .HasColumnName("hash");
+
+                    b.Property<byte[]>("Data")
+                        .IsRequired()
+                        .HasColumnType("bytea")
+                        .HasColumnName("data")
+                        .HasAnnotation("Npgsql:Compression:", "lz4");
+
+                    b.HasKey("JobId", "Hash")
+                        .HasName("pk_chunks");
+
+                    b.ToTable("chunks", (string)null);
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
@@ -691,6 +711,16 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_checkpoints_jobs_job_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ChunkRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_chunks_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
