@@ -27,7 +27,7 @@ internal static class ModelSummary
             scheme is null ? null : ["span scheme", scheme],
         ];
         object[] heading = ["tag", model is HiddenMarkovModel or { Kind: ModelKind.Baseline } ? "typical words" : "strongest features"];
-        var rows = typical.Select(tag => new object[] { tag.Key, string.Join("  ", tag.Value.Select(trait => trait.Key)) });
+        var rows = typical.Select(tag => new object[] { tag.Key, string.Join(model is Models.Linear.LinearModel ? " | " : "  ", tag.Value.Select(trait => trait.Key)) });
         Terminal.Print([.. Report.Table(facts), "", .. Report.Table(rows.Prepend(heading))]);
     }
 }

@@ -25,6 +25,9 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     /// <summary>A tag that a word has less often than this is taken for noise in the set of its tags.</summary>
     private static readonly double LeastShare = Tune.Get("SHARE", 0.03);
 
+    private static readonly double Unk = Tune.Get("UNK", 0);
+    private static readonly byte[] Unknown = ClassEntry.Named("unknown");
+
     private readonly Vocabulary spellings = new();
     private readonly Trait[] traits = [.. set.Traits];
     private readonly SuffixGuesser.Scratch scratch = new(guide.Tags.Count);
@@ -57,25 +60,27 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
         var word = Spelling.Compose(spelling);
         int type = Count;
         int known = guide.Words.Find(word);
-        double seen = known < 0 ? 0 : guide.Lexicon.Counts.Sum(known);
+        double seen = Seen(known);
         Buffers.Grow(ref facts, type + 2);
         Buffers.Grow(ref values, (type + 1L) * traits.Length);
         facts[type] = facts[type] with { Familiarity = (byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Class = Spelling.ShapeOf(word) };
         int likely = AddHints(type, guide.Lexicon.Shares(word, scratch));
         var lower = Spelling.Recase(word, 0, lowered);
+        int other = OtherCasing(word, lower);
         for (int i = 0; i < traits.Length; i++)
         {
             var value = traits[i].Kind switch
             {
-                TraitKind.Word => word,
-                TraitKind.Lower => lower,
+                // A word that the guide has not seen has no identity, so that training cannot learn it by heart.
+                TraitKind.Word => seen > Unk ? word : Unknown,
+                TraitKind.Lower => seen > Unk || Seen(other) > Unk ? lower : Unknown,
                 TraitKind.Shape => Outline(word),
                 TraitKind.Class => Spelling.NameOf(facts[type].Class),
                 TraitKind.Length => "0123456789+"u8.Slice(Math.Min(10, Encoding.UTF8.GetCharCount(word)), 1),
                 TraitKind.Prefix => Spelling.Prefix(lower, traits[i].Number) is var prefix && prefix.Length < lower.Length ? prefix : default,
                 TraitKind.Suffix => Spelling.Suffix(lower, traits[i].Number) is var suffix && Encoding.UTF8.GetCharCount(suffix) >= traits[i].Number ? suffix : default,
                 TraitKind.Tags => TagsOf(known),
-                TraitKind.OtherTags => TagsOf(OtherCasing(word, lower)),
+                TraitKind.OtherTags => TagsOf(other),
                 TraitKind.Likely => guide.Tags[likely],
                 _ => default,
             };
@@ -101,6 +106,8 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
         facts[type + 1] = new Facts(end, 0, default);
         return Distribution.Mode(shares);
     }
+
+    private double Seen(int word) => word < 0 ? 0 : guide.Lexicon.Counts.Sum(word);
 
     private int OtherCasing(ReadOnlySpan<byte> word, ReadOnlySpan<byte> lower)
     {

@@ -18,23 +18,25 @@ internal sealed class Drawing
     public const string Tint = "#dcebfc";
     public const float Margin = 20;
 
-    /// <summary>Longer labels are cut, and shown whole when pointed at.</summary>
-    private const int LongestLabel = 22;
+    private const int UsualLabel = 22;
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
     private readonly List<XElement> shapes = [];
 
+    /// <summary>Longer labels are cut, and shown whole when pointed at.</summary>
+    public int LongestLabel { get; init; } = UsualLabel;
+
     /// <summary>About how wide a label is drawn. No font is embedded, so this errs on the wide side.</summary>
     public static float Width(string text, float size = 13) =>
-        size * Cut(text).EnumerateRunes().Sum(rune => rune.Value >= 0x1100 || rune.Value is 'W' or 'M' or 'm' or '@' ? 1.05f : System.Text.Rune.IsUpper(rune) ? 0.76f : 0.64f);
+        size * Cut(text, UsualLabel).EnumerateRunes().Sum(rune => rune.Value >= 0x1100 || rune.Value is 'W' or 'M' or 'm' or '@' ? 1.05f : System.Text.Rune.IsUpper(rune) ? 0.76f : 0.64f);
 
     /// <summary>Writes a word, tag or number centred on a point, or ending or starting there.</summary>
     public void Label(Vector2 at, string text, string colour = Ink, float size = 13, bool bold = false, string anchor = "middle") => Add(
         "text",
         [("x", at.X), ("y", at.Y + (0.35f * size)), ("fill", colour), ("font-size", size), ("font-weight", bold ? "600" : null), ("text-anchor", anchor)],
-        Cut(text),
-        Cut(text) == Safe(text) ? null : new XElement(Svg + "title", Safe(text)));
+        Cut(text, LongestLabel),
+        Cut(text, LongestLabel) == Safe(text) ? null : new XElement(Svg + "title", Safe(text)));
 
     /// <summary>Writes a number over whatever lines run under it.</summary>
     public void Figure(Vector2 at, string text, string colour)
@@ -82,10 +84,10 @@ internal sealed class Drawing
     private static string Safe(string text) =>
         string.Concat(Quoting.Printable(text).EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? "\uFFFD" : rune.ToString()));
 
-    private static string Cut(string text)
+    private static string Cut(string text, int longest)
     {
         var safe = new StringInfo(Safe(text));
-        return safe.LengthInTextElements > LongestLabel ? safe.SubstringByTextElements(0, LongestLabel - 1) + "…" : safe.String;
+        return safe.LengthInTextElements > longest ? safe.SubstringByTextElements(0, longest - 1) + "…" : safe.String;
     }
 
     private static string Number(float value) => value.ToString("0.#", CultureInfo.InvariantCulture);

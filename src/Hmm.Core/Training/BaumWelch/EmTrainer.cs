@@ -23,7 +23,9 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
     public override Selection Selection =>
         new(options.KeepTags ? TagUse.Optional : TagUse.Ignored) { Field = inputs.From?.Schema.Field };
 
-    private int Cap => options.Iterations ?? (options.Plain ? 100 : 50);
+    /// <summary>Tags that start out right gain from the first rounds, and then drift towards likelihood (Merialdo).</summary>
+    private int Cap => options.Iterations
+        ?? (options.Plain ? 100 : (inputs.From is CountedModel || options.Dictionary is not null) && inputs.Dev is null ? 2 : 50);
 
     private double Tolerance => options.Tolerance ?? (options.Plain ? 1e-6 : Tune.Get("TOL", 5e-4));
 

@@ -12,7 +12,7 @@ internal sealed class SimilarContexts
     private static readonly int Iterations = (int)Tune.Get("SIT", 15);
 
     /// <summary>How many neighbours' worth of the text's overall mix each tag starts with.</summary>
-    private static readonly double Inertia = Tune.Get("SIN", 50);
+    private static readonly double Inertia = Tune.Get("SIN", 1000);
 
     /// <summary>How many neighbours' worth of trust the first shares keep.</summary>
     private static readonly double Trust = Tune.Get("STR", 1);

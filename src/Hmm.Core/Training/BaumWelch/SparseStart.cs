@@ -14,7 +14,7 @@ internal static class SparseStart
         var lexicon = WithWords(model, survey);
         var start = new CountedModel(model.Tags, model.Schema, model.Steps, lexicon, model.Context);
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
-        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, Tune.Get("ST", 10) * survey.Tokens / labelled), Tune.Get("WT", 3))));
+        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, Tune.Get("ST", 1) * survey.Tokens / labelled), Tune.Get("WT", 3))));
     }
 
     /// <summary>The textbook start from a dictionary: each word's tags about equally likely, and so is every step.</summary>

@@ -1,0 +1,102 @@
+using System.Diagnostics;
+
+namespace Hmm.Benchmarks;
+
+/// <summary>A finished process: how long it took, what it printed, and when each line of its progress came.</summary>
+internal sealed record Timed(double Seconds, string Output, List<(double At, string Line)> Progress)
+{
+    /// <summary>The mean time from one round's report to the next, leaving out the first, which loads the shards.</summary>
+    public double RoundSeconds
+    {
+        get
+        {
+            var rounds = Progress.FindAll(p => p.Line.StartsWith("round ", StringComparison.Ordinal) || p.Line == "line search")[1..];
+            return (rounds[^1].At - rounds[0].At) / (rounds.Count - 1);
+        }
+    }
+}
+
+/// <summary>A scratch folder, and the means to time processes in it and print what they came to.</summary>
+internal sealed class Bench : IDisposable
+{
+    private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("hmm-bench-");
+
+    public Bench() => Data = new Data(this);
+
+    public static string Hmm { get; } = Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../hmm/hmm"));
+
+    public static string Empty { get; } = Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "../empty/Empty"));
+
+    public static string Self { get; } = Environment.ProcessPath!;
+
+    /// <summary>How often the sides of a comparison take turns.</summary>
+    public static int Runs { get; } = int.TryParse(Environment.GetEnvironmentVariable("HMM_RUNS"), out int runs) ? runs : 3;
+
+    public Data Data { get; }
+
+    public string this[string name] => Path.Join(folder.FullName, name);
+
+    public static Process Start(params string[] command) => Process.Start(
+        new ProcessStartInfo(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["HMM_SERVER"] = "", ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" },
+        })!;
+
+    public static Timed Run(params string[] command)
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = Start(command);
+        var output = process.StandardOutput.ReadToEndAsync();
+        List<(double At, string Line)> progress = [];
+        while (process.StandardError.ReadLine() is { } line)
+        {
+            progress.Add((clock.Elapsed.TotalSeconds, line));
+        }
+
+        process.WaitForExit();
+        return process.ExitCode == 0
+            ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress)
+            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}");
+    }
+
+    /// <summary>Runs a command that reads standard input and writes standard output, from and to files.</summary>
+    public static Timed Filter(string input, string output, params string[] command) =>
+        Run(["sh", "-c", """i=$1 o=$2; shift 2; exec "$@" <"$i" >"$o" """, "sh", input, output, .. command]);
+
+    public static bool Succeeds(params string[] command)
+    {
+        try
+        {
+            return Run(command) is not null;
+        }
+        catch (Exception error) when (error is InvalidOperationException or System.ComponentModel.Win32Exception)
+        {
+            return false;
+        }
+    }
+
+    public static bool IsInstalled(string program) => Succeeds("sh", "-c", """command -v "$1" """, "sh", program);
+
+    /// <summary>Lets the sides take turns, so that a slow spell of the machine hits all alike.</summary>
+    /// <returns>Each side's median.</returns>
+    public static double[] Alternate(int runs, params Func<double>[] sides)
+    {
+        double[][] rounds = [.. Enumerable.Range(0, runs).Select(_ => Array.ConvertAll(sides, side => side()))];
+        return [.. sides.Select((_, side) => rounds.Select(round => round[side]).Order().ElementAt((runs - 1) / 2))];
+    }
+
+    /// <summary>Prints a row of a Markdown table.</summary>
+    public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+
+    public static void Heading(params string[] cells)
+    {
+        Row(cells);
+        Row([.. cells.Select(_ => "---")]);
+    }
+
+    public static string Time(double seconds) => seconds < 1 ? $"{1000 * seconds:G3} ms" : $"{seconds:G3} s";
+
+    public void Dispose() => folder.Delete(recursive: true);
+}

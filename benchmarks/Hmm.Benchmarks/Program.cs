@@ -1,0 +1,41 @@
+using System.Globalization;
+using Hmm.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+switch (args)
+{
+    // Measurements that need a process of their own.
+    case ["em-round", var states, var file]:
+        EmRound.Print(int.Parse(states, CultureInfo.InvariantCulture), file);
+        return 0;
+    case ["copy", var input, var output]:
+        Limits.Copy(input, output);
+        return 0;
+    case ["host", var data]:
+        TaggingRoute.Host(data);
+        return 0;
+}
+
+Dictionary<string, Action<Bench>> parts = new()
+{
+    ["peers"] = Peers.Run,
+    ["limits"] = Limits.Run,
+    ["threads"] = Scaling.Threads,
+    ["route"] = TaggingRoute.Run,
+    ["cluster"] = Scaling.Workers,
+    ["large"] = Scaling.Large,
+};
+if (args.Except(parts.Keys).Any())
+{
+    Console.Error.WriteLine($"Name any of: {string.Join(", ", parts.Keys)}.");
+    return 2;
+}
+
+using var bench = new Bench();
+foreach (string part in args.Length > 0 ? args : [.. parts.Keys])
+{
+    Console.WriteLine($"\n## {part}\n");
+    parts[part](bench);
+}
+
+return 0;
