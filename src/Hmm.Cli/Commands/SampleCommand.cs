@@ -34,6 +34,7 @@ internal sealed class SampleCommand : Verb
         var annotation = Annotation.For(tagger.Model);
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         using var output = new BufferedStream(Terminal.OpenOutput());
+        output.Write(format.Header);
         foreach (var sentence in tagger.Sample(given.GetValue(seed) ?? Random.Shared.Next(), given.GetValue(length)).Take(given.GetValue(count) ?? 10))
         {
             batch.Reset(null, new Selection(TagUse.Ignored));

@@ -47,7 +47,12 @@ internal sealed class SparseLattice : Lattice
         int start = starts[length];
         Buffers.Grow(ref starts, length + 2);
         Buffers.Grow(ref candidates, (long)start + position.Length);
-        position.CopyTo(candidates.AsSpan(start));
+        var room = candidates.AsSpan(start, position.Length);
+        for (int i = 0; i < room.Length; i++)
+        {
+            room[i] = position[i];
+        }
+
         starts[++length] = start + position.Length;
     }
 
@@ -75,7 +80,8 @@ internal sealed class SparseLattice : Lattice
         var (from, to) = (0, 1);
         for (int position = 0; position < length && from < to; position++)
         {
-            (from, to) = (to, Extend(from, to, this[position]));
+            var next = this[position];
+            (from, to) = (to, to - from == 1 && next.Length == 1 ? Continue(from, next[0]) : Extend(from, to, next));
         }
 
         var (best, winner) = (double.NegativeInfinity, -1);
@@ -98,6 +104,17 @@ internal sealed class SparseLattice : Lattice
     public override double Sum(Span<double> marginals) => ToTrellis().Sum(marginals);
 
     public override Trellis ToTrellis() => (trellis ??= new Trellis()).Build(this);
+
+    /// <summary>The step from the only hypothesis to the only candidate, which in most text is the commonest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Continue(int only, Candidate candidate)
+    {
+        Buffers.Grow(ref hypotheses, only + 2);
+        var last = hypotheses[only];
+        double score = last.Score + Transitions.Row(last.Previous, last.Tag)[candidate.Tag] + Context[candidate.Context + last.Tag] + candidate.Score;
+        hypotheses[only + 1] = new Hypothesis(score, candidate.Tag, last.Tag, only);
+        return only + 2;
+    }
 
     /// <summary>One Viterbi step: δ(previous, tag) = max over before of δ(before, previous) + step, within the beam.</summary>
     /// <remarks>

@@ -79,6 +79,9 @@ internal sealed class TagSet : IPackable
 
     public int Find(string tag) => vocabulary.Find(Spelling.Compose(tag));
 
+    /// <summary>Every tag, for a mask.</summary>
+    public int[] All => field ??= [.. Enumerable.Range(0, Count)];
+
     /// <summary>A set of one tag, for a mask.</summary>
     public int[] Only(int tag) => singletons[tag] ??= [tag];
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hmm.Storage;
 
@@ -39,7 +41,7 @@ internal sealed unsafe class Matrix : IPackable
 
     public int Stride { get; }
 
-    public long Bytes => 8L * values.Length;
+    private bool IsNarrow { get; set; }
 
     /// <summary>Every row, with the padding.</summary>
     public Span<double> All => values.AsSpan(origin, Rows * Stride);
@@ -63,11 +65,14 @@ internal sealed unsafe class Matrix : IPackable
     {
         int rows = unpacker.Value<int>();
         int columns = unpacker.Value<int>();
-        Unpacker.Require(rows >= 0 && columns > 0 && 8L * rows * columns <= unpacker.Remaining, "table sizes");
-        var matrix = new Matrix(rows, columns);
+        bool narrow = unpacker.Flag();
+        Unpacker.Require(rows >= 0 && columns > 0 && (narrow ? 4L : 8L) * rows * columns <= unpacker.Remaining, "table sizes");
+        var matrix = new Matrix(rows, columns) { IsNarrow = narrow };
+        float[] floats = new float[narrow && rows > 0 ? columns : 0];
         for (int row = 0; row < rows; row++)
         {
-            unpacker.Fill(matrix[row]);
+            unpacker.Fill(narrow ? MemoryMarshal.AsBytes(floats.AsSpan()) : MemoryMarshal.AsBytes(matrix[row]));
+            TensorPrimitives.ConvertTruncating<float, double>(floats, matrix[row]);
         }
 
         return matrix;
@@ -93,15 +98,35 @@ internal sealed unsafe class Matrix : IPackable
     {
         packer.Value(Rows);
         packer.Value(Columns);
+        packer.Flag(IsNarrow);
+        packer.Reserve((IsNarrow ? 4L : 8L) * Rows * Columns);
+        float[] floats = new float[Columns];
         for (int row = 0; row < Rows; row++)
         {
-            packer.Values<double>(this[row]);
+            TensorPrimitives.ConvertTruncating<double, float>(IsNarrow ? this[row] : default, floats);
+            packer.Values(IsNarrow ? MemoryMarshal.AsBytes(floats.AsSpan()) : MemoryMarshal.AsBytes(this[row]));
         }
     }
 
+    /// <summary>Rounds the values to floats, so that they pack into half the bytes and still come back unchanged.</summary>
+    /// <remarks>The matrix must not be changed afterwards.</remarks>
+    public Matrix Narrow()
+    {
+        float[] floats = new float[Width];
+        for (int row = 0; row < Rows; row++)
+        {
+            TensorPrimitives.ConvertTruncating<double, float>(Padded(row), floats);
+            TensorPrimitives.ConvertTruncating<float, double>(floats, Padded(row));
+        }
+
+        IsNarrow = true;
+        return this;
+    }
+
     /// <summary>Where a row starts. The memory never moves, but lasts only as long as the matrix is reachable.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* Address(int row) =>
-        (double*)System.Runtime.CompilerServices.Unsafe.AsPointer(ref values[origin + (row * Stride)]);
+        (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(values)) + origin + ((nint)row * Stride);
 
     public Matrix Clone()
     {

@@ -74,6 +74,9 @@ internal sealed class Packer
         Array(exact == narrow.Length ? MemoryMarshal.AsBytes(narrow.AsSpan()) : MemoryMarshal.AsBytes(amounts));
     }
 
+    /// <summary>Makes room for a large table at once, and for a little more after it.</summary>
+    public void Reserve(long bytes) => buffer.GetSpan(checked((int)(bytes + 256)));
+
     public void Flag(bool value) => Value(value ? (byte)1 : (byte)0);
 
     public void Text(string text) => Array<byte>(Encoding.UTF8.GetBytes(text));

@@ -22,7 +22,7 @@ internal sealed class BlockTagger
     {
         this.model = model;
         query = Query.For(model, options, scored: false);
-        selection = query.Selection(model, column) with { Writing = model.Tags, Words = model.Words };
+        selection = query.Selection(model, column) with { Writing = model.Tags };
         bool needsJson = query.Options is { Marginals: true } or { Nbest: > 0 };
         this.to = to is not null ? CorpusFormat.Named(to) : needsJson ? CorpusFormat.Named("jsonl") : null;
         OptionException.ThrowIf(needsJson && this.to is not JsonlFormat, "--marginals and --nbest need --to jsonl.");

@@ -20,7 +20,7 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
 
     /// <summary>What to read of a corpus to answer it.</summary>
     public Selection Selection(Model model, string? column) =>
-        new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema);
+        new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema) with { Words = model.Words };
 }
 
 /// <summary>Answers queries about sentences, for any model. It is one thread's scratch memory: borrow it from the model.</summary>

@@ -1,5 +1,7 @@
 using System.IO.Hashing;
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using Hmm.Storage;
 
@@ -18,7 +20,7 @@ internal sealed class Vocabulary : IPackable
 
     public int Count { get; private set; }
 
-    public long Bytes => bytes.Length + (4L * starts.Length) + (8L * slots.Length);
+    public long Bytes => bytes.Length + (4L * starts.Length) + (16L * slots.Length);
 
     public ReadOnlySpan<byte> this[int id] => bytes.AsSpan(starts[id], starts[id + 1] - starts[id]);
 
@@ -43,10 +45,10 @@ internal sealed class Vocabulary : IPackable
         for (int id = 0; id < vocabulary.Count; id++)
         {
             Unpacker.Require(starts[id] <= starts[id + 1] && starts[id + 1] <= bytes.Length, "vocabulary");
-            int hash = Hash(vocabulary[id]);
-            ref var slot = ref vocabulary.Locate(vocabulary[id], hash);
+            ulong key = Key(vocabulary[id]);
+            ref var slot = ref vocabulary.Locate(vocabulary[id], key);
             Unpacker.Require(slot.IsFree, "vocabulary");
-            slot = new Slot(hash, id + 1);
+            slot = new Slot(key, vocabulary[id].Length, id + 1);
         }
 
         return vocabulary;
@@ -65,16 +67,17 @@ internal sealed class Vocabulary : IPackable
     public Vocabulary Clone() => new() { bytes = [.. bytes], starts = [.. starts], slots = [.. slots], Count = Count };
 
     /// <returns>The entry's id, or -1.</returns>
-    public int Find(ReadOnlySpan<byte> entry) => Locate(entry, Hash(entry)).Id;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(ReadOnlySpan<byte> entry) => Locate(entry, Key(entry)).Id;
 
     public int Find(string entry) => Find(Encoding.UTF8.GetBytes(entry));
 
     /// <returns>The entry's id, which is the former <see cref="Count"/> if the entry is new.</returns>
     public int Add(ReadOnlySpan<byte> entry)
     {
-        int hash = Hash(entry);
-        ref var slot = ref Locate(entry, hash);
-        return slot.IsFree ? Append(entry, hash, ref slot) : slot.Id;
+        ulong key = Key(entry);
+        ref var slot = ref Locate(entry, key);
+        return slot.IsFree ? Append(entry, key, ref slot) : slot.Id;
     }
 
     public int Add(string entry) => Add(Encoding.UTF8.GetBytes(entry));
@@ -103,29 +106,46 @@ internal sealed class Vocabulary : IPackable
         return ids;
     }
 
-    private static int Hash(ReadOnlySpan<byte> entry) => (int)XxHash3.HashToUInt64(entry, Seed);
+    /// <summary>An entry of up to eight bytes, as most words are, is its own key. A longer one has a hash.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Key(ReadOnlySpan<byte> entry) => entry.Length switch
+    {
+        > sizeof(ulong) => XxHash3.HashToUInt64(entry, Seed),
+        >= sizeof(uint) => MemoryMarshal.Read<uint>(entry) | ((ulong)MemoryMarshal.Read<uint>(entry[^sizeof(uint)..]) << 32),
+        > 0 => (ulong)(entry[0] | (entry[entry.Length / 2] << 8) | (entry[^1] << 16)),
+        _ => 0,
+    };
 
-    private ref Slot Locate(ReadOnlySpan<byte> entry, int hash)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Place(ulong key)
+    {
+        ulong mixed = (key ^ (ulong)Seed) * 0x9E3779B97F4A7C15;
+        return (int)(((mixed ^ (mixed >> 32)) * 0xD1B54A32D192ED03) >> 33);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref Slot Locate(ReadOnlySpan<byte> entry, ulong key)
     {
         var table = slots;
-        for (int place = hash; ; place++)
+        for (int place = Place(key); ; place++)
         {
             ref var slot = ref table[place & (table.Length - 1)];
-            if (slot.IsFree || (slot.Hash == hash && entry.SequenceEqual(this[slot.Id])))
+            bool alike = slot.Key == key && slot.Length == entry.Length;
+            if ((alike && (entry.Length <= sizeof(ulong) || entry.SequenceEqual(this[slot.Id]))) || slot.IsFree)
             {
                 return ref slot;
             }
         }
     }
 
-    private int Append(ReadOnlySpan<byte> entry, int hash, ref Slot slot)
+    private int Append(ReadOnlySpan<byte> entry, ulong key, ref Slot slot)
     {
         int start = starts[Count];
         Buffers.Grow(ref bytes, (long)start + entry.Length);
         Buffers.Grow(ref starts, Count + 2);
         entry.CopyTo(bytes.AsSpan(start));
         starts[++Count] = start + entry.Length;
-        slot = new Slot(hash, Count);
+        slot = new Slot(key, entry.Length, Count);
         if (2 * Count >= slots.Length)
         {
             Rehash();
@@ -140,14 +160,20 @@ internal sealed class Vocabulary : IPackable
         slots = new Slot[2 * old.Length];
         foreach (var slot in old)
         {
+            int place = Place(slot.Key);
+            while (!slot.IsFree && !slots[place & (slots.Length - 1)].IsFree)
+            {
+                place++;
+            }
+
             if (!slot.IsFree)
             {
-                Locate(this[slot.Id], slot.Hash) = slot;
+                slots[place & (slots.Length - 1)] = slot;
             }
         }
     }
 
-    private readonly record struct Slot(int Hash, int IdPlusOne)
+    private readonly record struct Slot(ulong Key, int Length, int IdPlusOne)
     {
         public bool IsFree => IdPlusOne == 0;
 

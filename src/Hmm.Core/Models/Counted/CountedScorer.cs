@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Hmm.Corpora;
 using Hmm.Inference;
 using Hmm.Text;
@@ -11,14 +10,17 @@ internal sealed class CountedScorer : Scorer
     /// <summary>The log of how much less likely than the best a partial path may be.</summary>
     private static readonly double Beam = Tune.Get("BEAM", 7);
 
+    /// <summary>A pruned lattice leaves out a tag that the word has this much less often than its commonest.</summary>
+    private static readonly double LeastShare = Tune.Get("LEASTS", 0.002);
+
     private readonly CountedModel model;
     private readonly Lexicon lexicon;
     private readonly SparseLattice lattice = new();
-    private readonly WordCache<Candidate> cache;
+    private readonly WordCache<Candidate> possible;
+    private readonly WordCache<Candidate> likely;
     private readonly SuffixGuesser.Scratch scratch;
-    private readonly List<Candidate> described = [];
-    private readonly List<Candidate> held = [];
-    private readonly int[] everyTag;
+    private readonly Candidate[] described;
+    private readonly Candidate[] held;
     private readonly int[] contextStarts;   // [cell of the context table]: its row in contextRows, or 0 until it has one
     private float[] contextRows;
     private int contextLength;
@@ -27,25 +29,30 @@ internal sealed class CountedScorer : Scorer
     {
         this.model = model;
         lexicon = model.Lexicon;
-        cache = new WordCache<Candidate>(word => Describe(word, first: false));
+        possible = new WordCache<Candidate>(word => Describe(word, first: false));
+        likely = new WordCache<Candidate>(word => Describe(word, first: false, model.Smoothing.IsDefault ? LeastShare : 0));
         scratch = new SuffixGuesser.Scratch(model.Tags.Count);
-        everyTag = [.. Enumerable.Range(0, model.Tags.Count)];
+        (described, held) = (new Candidate[model.Tags.Count], new Candidate[model.Tags.Count]);
         contextStarts = new int[model.Context?.Classes.AllValues.Length ?? 0];
         contextRows = new float[contextLength = model.Tags.Count + 1];
     }
 
+    /// <summary>The rows that the candidates described so far point into.</summary>
+    public float[] ContextRows => contextRows;
+
     public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
     {
-        cache.Trim();
         lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores, search <= Search.Pruned ? Beam : double.MaxValue);
         bool narrowed = !mask.IsFree || search == Search.Widened;
+        var cache = search <= Search.Pruned && !narrowed ? likely : possible;
+        cache.Trim();
         for (int i = 0; i < sentence.Length; i++)
         {
             // Only Bikel's classes tell a sentence's first word from the rest.
             var candidates = i == 0 && lexicon.Guesser is null
                 ? Describe(Spelling.Compose(sentence.Word(i)), first: true)
                 : cache[sentence.Word(i)];
-            lattice.Add(narrowed ? Hold(candidates, mask[i] ?? (search == Search.Widened ? everyTag : null)) : candidates);
+            lattice.Add(narrowed ? Hold(candidates, mask[i] ?? (search == Search.Widened ? model.Tags.All : null)) : candidates);
         }
 
         lattice.Context = contextRows;
@@ -53,23 +60,29 @@ internal sealed class CountedScorer : Scorer
     }
 
     /// <summary>The candidates of a word, in the order of their tags. They are valid until the next call.</summary>
-    public ReadOnlySpan<Candidate> Describe(ReadOnlySpan<byte> word, bool first)
+    public ReadOnlySpan<Candidate> Describe(ReadOnlySpan<byte> word, bool first, double leastShare = 0)
     {
         int id = lexicon.Find(word, first);
         var probabilities = lexicon.Row(id, word, scratch);
-        described.Clear();
+        double commonest = 0;
+        for (int tag = 0; tag < probabilities.Length && leastShare > 0; tag++)
+        {
+            commonest = double.MaxNative(commonest, probabilities[tag] / lexicon.Once[tag]);
+        }
+
+        int count = 0;
         int wordClass = model.Context?.ClassOf(id, word) ?? -1;
         bool all = lexicon.ListsEveryTag;
         for (int tag = 0; tag < probabilities.Length; tag++)
         {
-            if (probabilities[tag] > 0 || all)
+            if (probabilities[tag] > leastShare * commonest * lexicon.Once[tag] || all)
             {
                 double probability = probabilities[tag] > 0 ? probabilities[tag] : lexicon.Unlisted[tag];
-                described.Add(new Candidate(tag, wordClass < 0 ? 0 : ContextRow(wordClass, tag), Math.Log(probability)));
+                described[count++] = new Candidate(tag, wordClass < 0 ? 0 : ContextRow(wordClass, tag), Math.Log(probability));
             }
         }
 
-        return CollectionsMarshal.AsSpan(described);
+        return described.AsSpan(0, count);
     }
 
     /// <summary>Exactly the tags that a token is held to, those that its word does not list included.</summary>
@@ -80,8 +93,7 @@ internal sealed class CountedScorer : Scorer
             return candidates;
         }
 
-        held.Clear();
-        int next = 0;
+        var (next, count) = (0, 0);
         foreach (int tag in tags)
         {
             while (next < candidates.Length && candidates[next].Tag < tag)
@@ -90,14 +102,11 @@ internal sealed class CountedScorer : Scorer
             }
 
             bool listed = next < candidates.Length && candidates[next].Tag == tag;
-            held.Add(listed ? candidates[next] : new Candidate(tag, 0, Math.Log(lexicon.Unlisted[tag])));
+            held[count++] = listed ? candidates[next] : new Candidate(tag, 0, Math.Log(lexicon.Unlisted[tag]));
         }
 
-        return CollectionsMarshal.AsSpan(held);
+        return held.AsSpan(0, count);
     }
-
-    /// <summary>The rows that the candidates described so far point into.</summary>
-    public float[] ContextRows => contextRows;
 
     private int ContextRow(int wordClass, int tag)
     {

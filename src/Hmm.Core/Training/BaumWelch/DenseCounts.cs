@@ -59,7 +59,7 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
     {
         for (int row = 0; row < words.Length; row++)
         {
-            TensorPrimitives.Add(total.Padded(words[row]), emissions.Padded(row), total.Padded(words[row]));
+            Rows.Add(emissions.Padded(row), total.Padded(words[row]));
         }
     }
 }

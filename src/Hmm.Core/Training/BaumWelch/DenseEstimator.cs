@@ -109,28 +109,28 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
 
     private Matrix Emissions(TabularModel old, DenseCounts expected)
     {
-        var emissions = expected.Emissions.Clone();
+        // The counts become the probabilities, since a second table of this size costs more to get than to fill.
+        var emissions = expected.Emissions;
         double[] scales = new double[emissions.Width];
         for (int word = 0; word < emissions.Rows; word++)
         {
             var row = emissions.Padded(word);
-            TensorPrimitives.Add(row, flatPrior, row);
             wordPrior?.AddTo(word, 1, row);
-            TensorPrimitives.Add<double>(scales, row, scales);
+            Rows.Add(row, scales);
         }
 
         int[] dead = [.. Enumerable.Range(0, old.Tags.Count).Where(state => !expected.Reaches(state))];
-        scales = [.. scales.Select((total, state) => total > 1e-300 && state < old.Tags.Count ? 1 / total : 0)];
+        scales = [.. scales.Select((total, state) => total + flatPrior > 1e-300 && state < old.Tags.Count ? 1 / (total + (flatPrior * emissions.Rows)) : 0)];
         for (int word = 0; word < emissions.Rows; word++)
         {
-            TensorPrimitives.Multiply<double>(emissions.Padded(word), scales, emissions.Padded(word));
-            Flush(flatPrior > 0 ? default : emissions[word]);
+            Rows.Scale(emissions.Padded(word), flatPrior, scales, Least);
             foreach (int state in dead)
             {
                 emissions[word, state] = old.Emitted[word, state];
             }
         }
 
-        return emissions;
+        // Under a flat prior, a large table has no digits worth keeping past a float's.
+        return flatPrior > 0 && emissions.Rows >= Survey.ManyWords && dead.Length == 0 ? emissions.Narrow() : emissions;
     }
 }

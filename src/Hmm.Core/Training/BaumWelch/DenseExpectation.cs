@@ -10,6 +10,8 @@ namespace Hmm.Training.BaumWelch;
 /// <summary>The E-step of a <see cref="TabularModel"/>, on the vector kernels.</summary>
 internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
 {
+    private const int LargeShard = 1_000_000;
+
     private int States => model.Tags.Count;
 
     public override Statistics ReadStatistics(Unpacker unpacker) => DenseCounts.Unpack(unpacker, model.Words.Count);
@@ -28,6 +30,8 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
             total += forwardBackward.Run(model.LegalScores, weights, layout.Rows, group.Span, posteriors, steps);
         }
 
+        // Storing a large shard's counts takes about as long as finding them, and floats halve that.
+        posteriors = shard.Tokens >= LargeShard && weights.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
         return double.IsFinite(total)
             ? new DenseCounts(steps.ToTable(model.LegalScores), layout.Words, posteriors, model.Words.Count) { LogLikelihood = total }
             : MapInLogs(shard, layout, weights, cancellation);

@@ -65,7 +65,7 @@ internal abstract class Estimator : IPackable
     public static Estimator Unpack(Unpacker unpacker) =>
         unpacker.Flag() ? DenseEstimator.Read(unpacker) : SparseEstimator.Read(unpacker);
 
-    /// <summary>The parameters that make the expected counts, with the prior, likeliest.</summary>
+    /// <summary>The parameters that make the expected counts, with the prior, likeliest. It may use the counts up.</summary>
     public abstract HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts);
 
     /// <summary>The log of the prior's density at a model's parameters, up to a constant.</summary>

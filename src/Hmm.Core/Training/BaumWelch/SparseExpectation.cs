@@ -48,7 +48,7 @@ internal sealed class SparseExpectation(CountedModel model) : Expectation(model)
             lattice.Context = scorer.ContextRows;
             for (int i = sentence.Start; i < sentence.End; i++)
             {
-                int[]? held = tagIds[i] >= 0 ? model.Tags.Only(kept[tagIds[i]]) : widened ? [.. Enumerable.Range(0, Tags)] : null;
+                int[]? held = tagIds[i] >= 0 ? model.Tags.Only(kept[tagIds[i]]) : widened ? model.Tags.All : null;
                 lattice.Add(scorer.Hold(candidates[wordIds[i]], held));
             }
 
