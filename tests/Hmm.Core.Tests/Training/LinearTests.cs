@@ -68,7 +68,7 @@ public class LinearTests
     {
         // Σ c (w - m)² + |w| + w²/2 is least at (2 c m - sign m) / (2 c + 1), or at 0 where that has the wrong sign.
         (float C, float M)[] bowl = [(1, 3), (10, -2), (0.5f, 0.4f), (4, 0), (0.2f, -9)];
-        var optimiser = new Optimiser(l1: 1, l2: [0.5f, 0.5f, 0.5f, 0.5f, 0.5f], [1, 1, 1, 1, 1]);
+        var optimiser = new Optimiser(l1: 1, l2: 0.5f, [1, 1, 1, 1, 1]);
         float[] point = [1, 1, 1, 1, 1];
         for (int i = 0; i < 80; i++, point = optimiser.Ask())
         {

@@ -79,7 +79,7 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
 
     /// <summary>Chooses the features, the most frequent first so that their weights share the cache.</summary>
     /// <returns>Also how often each weight's feature was seen with its tag.</returns>
-    public (FeatureIndex Index, WeightLayout Layout, float[] Seen, float[] Cost) Choose(FeatureSet set, int tags)
+    public (FeatureIndex Index, WeightLayout Layout, float[] Seen) Choose(FeatureSet set, int tags)
     {
         FeatureKey[] keys = [.. numbers.Keys];
         var table = SparseRows.From(keys.Length, pairs.Counts.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value)));
@@ -88,26 +88,21 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         int[] chosen =
         [
             .. Enumerable.Range(0, keys.Length)
-                .Where(feature => totals[feature] >= 1)
+                .Where(feature => totals[feature] >= (keys[feature].Template >= 0 && set.Templates[keys[feature].Template].Atoms.Length > 1 ? Tune.Get("MIN2", 1) : Tune.Get("MIN1", 1)))
                 .OrderByDescending(feature => totals[feature])
                 .TakeWhile(feature => (room -= IsFull(feature) ? tags : table.Columns(feature).Length) >= 0),
         ];
         var layout = WeightLayout.For(tags, chosen.Select(feature => IsFull(feature) ? null : table.Columns(feature).ToArray()));
         float[] seen = new float[layout.Count];
-        float[] cost = [.. Enumerable.Repeat(1f, layout.Count)];
-        var (ga, gs, own, far, conj) = (Tune.Get("GA", 0), Tune.Get("GS", 0), Tune.Get("OWN", 1), Tune.Get("FAR", 1), Tune.Get("CONJ", 1));
-        double st = Tune.Get("SEENT", 0.02);
         foreach (var (number, feature) in chosen.Index())
         {
             foreach (var (place, tag) in layout.Row(number))
             {
-                seen[place] = (float)(table[feature, tag] + (st * totals[feature]));
-                var tp = set.Templates[Math.Max(0, keys[feature].Template)];
-                cost[place] = (float)(Math.Pow(totals[feature], ga) * Math.Pow(1 + table[feature, tag], gs) * (set.OwnTemplates.Contains(tp) ? own : tp.Atoms.Length > 1 ? conj : Math.Abs(tp.Atoms[0].Offset) > 1 ? far : 1));
+                seen[place] = (float)(table[feature, tag] + (Tune.Get("SEENT", 0.02) * totals[feature]));
             }
         }
 
-        return (FeatureIndex.Of(values, chosen.Select(feature => keys[feature])), layout, seen, cost);
+        return (FeatureIndex.Of(values, chosen.Select(feature => keys[feature])), layout, seen);
 
         bool IsFull(int feature) => totals[feature] >= Frequent * tags / 17 && tags <= LinearModel.MostTagsForAll;
     }

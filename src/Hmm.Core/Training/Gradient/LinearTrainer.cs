@@ -108,12 +108,11 @@ internal sealed class LinearTrainer : Trainer
             counts.Include(earlier, guidance);
         }
 
-        var (index, layout, seen, cost) = counts.Choose(guidance.Set, guidance.Tags.Count);
+        var (index, layout, seen) = counts.Choose(guidance.Set, guidance.Tags.Count);
         Buffers.Require(100.0 * layout.Count, $"Training {layout.Count} weights", "Use fewer tags or templates.");
         var problem = new Problem(guidance, index, layout);
         double l2 = options.L2 ?? Tune.Get("L2", 0.3);
-        cost = Array.ConvertAll(cost, c => (float)(c * l2));
-        optimiser = new Optimiser((float)(options.L1 ?? Tune.Get("L1", 0.02)), cost, StartingPoint.Scales(problem, seen, cost));
+        optimiser = new Optimiser((float)(options.L1 ?? Tune.Get("L1", 0.02)), (float)l2, StartingPoint.Scales(problem, seen, l2));
         float[] start = StartingPoint.Weights(problem, earlier);
         origin = earlier is null ? [] : start;
         return Outcome.GoOn(

@@ -4,12 +4,12 @@ using Hmm.Storage;
 
 namespace Hmm.Training.Gradient;
 
-/// <summary>Minimises loss + l1 · Σ|w| + Σ l2 · w² by L-BFGS, kept within an orthant for l1 (Andrew and Gao's OWL-QN).</summary>
+/// <summary>Minimises loss + l1 · Σ|w| + l2 · Σw² by L-BFGS, kept within an orthant for l1 (Andrew and Gao's OWL-QN).</summary>
 /// <remarks>It is told each loss and answers with the next point to try, so a search can span rounds and processes.</remarks>
 /// <param name="l1">The weight of the absolute values.</param>
-/// <param name="l2">The weight of each square.</param>
+/// <param name="l2">The weight of the squares.</param>
 /// <param name="scales">A guess at the inverse Hessian's diagonal, up to a factor.</param>
-internal sealed class Optimiser(float l1, float[] l2, float[] scales) : IPackable
+internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
 {
     private static readonly int Memory = (int)Tune.Get("MEM", 6);
 
@@ -36,7 +36,7 @@ internal sealed class Optimiser(float l1, float[] l2, float[] scales) : IPackabl
 
     public static Optimiser Unpack(Unpacker unpacker)
     {
-        var optimiser = new Optimiser(unpacker.Value<float>(), unpacker.Array<float>(), unpacker.Array<float>())
+        var optimiser = new Optimiser(unpacker.Value<float>(), unpacker.Value<float>(), unpacker.Array<float>())
         {
             Weights = unpacker.Array<float>(),
             Value = unpacker.Value<double>(),
@@ -57,7 +57,7 @@ internal sealed class Optimiser(float l1, float[] l2, float[] scales) : IPackabl
     public void Pack(Packer packer)
     {
         packer.Value(l1);
-        packer.Array<float>(l2);
+        packer.Value(l2);
         packer.Array<float>(scales);
         packer.Array<float>(Weights);
         packer.Value(Value);
@@ -80,9 +80,7 @@ internal sealed class Optimiser(float l1, float[] l2, float[] scales) : IPackabl
             return false;
         }
 
-        slope = slope.Length == tried.Length ? slope : new float[tried.Length];
-        TensorPrimitives.Multiply<float>(tried, l2, slope);
-        TensorPrimitives.MultiplyAdd<float>(slope, 2, loss.Gradient, loss.Gradient);
+        TensorPrimitives.MultiplyAdd<float>(tried, 2 * l2, loss.Gradient, loss.Gradient);
         Remember(tried, loss.Gradient);
         (Weights, gradient, Value, backtracks) = (tried, loss.Gradient, loss.Value + penalty, 0);
         FindSlope();
@@ -115,8 +113,7 @@ internal sealed class Optimiser(float l1, float[] l2, float[] scales) : IPackabl
         for (int start = 0; start < point.Length; start += Run)
         {
             var part = point.AsSpan(start, Math.Min(Run, point.Length - start));
-            TensorPrimitives.Multiply<float>(part, l2.AsSpan(start, part.Length), moved);
-            penalty += (l1 * TensorPrimitives.SumOfMagnitudes<float>(part)) + TensorPrimitives.Dot<float>(moved[..part.Length], part);
+            penalty += (l1 * TensorPrimitives.SumOfMagnitudes<float>(part)) + (l2 * TensorPrimitives.SumOfSquares<float>(part));
             if (Weights.Length > 0)
             {
                 TensorPrimitives.Subtract<float>(part, Weights.AsSpan(start, part.Length), moved);

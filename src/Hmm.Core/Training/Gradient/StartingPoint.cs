@@ -48,7 +48,7 @@ internal static class StartingPoint
     /// <param name="problem">The problem.</param>
     /// <param name="seen">How many tokens use each feature's weight. It becomes the result.</param>
     /// <param name="l2">The penalty, which curves the loss along every weight alike.</param>
-    public static float[] Scales(Problem problem, float[] seen, float[] l2)
+    public static float[] Scales(Problem problem, float[] seen, double l2)
     {
         var layout = problem.Layout;
         foreach (var step in problem.Guidance.Steps)
@@ -62,7 +62,7 @@ internal static class StartingPoint
         double k = Tune.Get("CURV", 0.05);
         for (int i = 0; i < seen.Length; i++)
         {
-            seen[i] = (float)(1 / (Math.Max(2 * l2[i], 0.05) + (k * Math.Pow(seen[i], power))));
+            seen[i] = (float)(1 / (Math.Max(2 * l2, 0.05) + (k * Math.Pow(seen[i], power))));
         }
 
         return seen;
