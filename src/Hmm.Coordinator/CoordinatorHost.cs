@@ -42,7 +42,7 @@ internal static class CoordinatorHost
         app.UseRateLimiter();
         app.MapOpenApi();
         var api = app.MapGroup("/v1").WithMetadata(Access.Full);
-        api.MapCorpora();
+        api.MapCorpora(limits);
         api.MapJobs();
         api.MapModels(limits);
         api.MapGroup("").WithMetadata(Access.Tag).AsTagging().MapTagging();

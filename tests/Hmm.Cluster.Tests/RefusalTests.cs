@@ -53,7 +53,7 @@ public sealed class RefusalTests(SharedCluster shared) : IClassFixture<SharedClu
         Assert.Contains("100 shards", Cluster.Post("/v1/jobs/train", new { model = "pos", corpus = Cluster.Upload(Work.Dev), options = new { shardSize = 1 } }).Refused(TooLarge));
     }
 
-    [Fact(Explicit = true)]
+    [Fact]
     public void An_upload_that_is_too_large_as_sent_or_unpacked_is_told_the_limit_and_leaves_nothing()
     {
         string text = string.Concat(Enumerable.Repeat("the/DT dog/NN\n", 2_000_000));
@@ -65,13 +65,14 @@ public sealed class RefusalTests(SharedCluster shared) : IClassFixture<SharedClu
 
         Assert.Contains("300000 bytes", Cluster.Post("/v1/corpora", new ByteArrayContent(packed.ToArray())).Refused(HttpStatusCode.RequestEntityTooLarge));
         Assert.Contains("200000 bytes", Cluster.Post("/v1/corpora", new StringContent(text[..200_004])).Refused(HttpStatusCode.RequestEntityTooLarge));
-        Assert.Contains("200000 bytes", Cluster.Hmm("corpora", "push", "large", Cluster.Folder.Write("large.txt", text)).Failed());
+        Assert.Contains("Hmm__Limits", Cluster.Hmm("corpora", "push", "large", Cluster.Folder.Write("large.txt", text)).Failed());
         Assert.Equal(0, Cluster.Count("corpora WHERE hash IS NULL"));
     }
 
     [Theory]
     [InlineData("/v1/models/pos/tag")]
     [InlineData("/v1/models/pos/versions")]
+    [InlineData("/v1/corpora")]
     public void A_request_beyond_those_taken_at_once_is_told_to_try_again(string path)
     {
         // The open request must be first for the one place, and may lose it to the other now and then.

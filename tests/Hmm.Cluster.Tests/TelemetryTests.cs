@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using Hmm.Contracts;
 
 namespace Hmm.ClusterTests;
@@ -29,6 +30,8 @@ public sealed class TelemetryTests
         Assert.Matches($$"""hmm_tokens_total\{.*kind="map".*\} {{tokens}}\b""", Get("/metrics"));
         Assert.Matches("""hmm_task_duration_seconds_count\{.*kind="map".*\} 4\b""", Get("/metrics"));
         Assert.Contains("hmm_task_retries_total", Get("/metrics"));
+        cluster.Tag("pos", "two", "tokens");
+        Wait.Until(() => Regex.IsMatch(cluster.Get("/metrics").Text(), """hmm_tokens_total\{.*kind="request".*\} 2\b"""));
         Assert.Contains("http_server_request_duration_seconds", cluster.Get("/metrics").Text());
         Wait.Until(() => cluster.Client.Get<WorkerInfo[]>("workers") is [{ Threads: 1, Tasks: 0 } only] && only.Tokens == tokens);
         var accepted = JsonElement.Parse(cluster.Coordinator.Log.Split('\n').Single(line => line.Contains("accepted", StringComparison.Ordinal)));

@@ -45,8 +45,7 @@ internal sealed class Server : IDisposable
     {
         if (body is null or HttpContent)
         {
-            // Asking first lets the server refuse a wrong key or too large a file before it is sent.
-            return Send(new(HttpMethod.Post, path) { Content = body as HttpContent, Headers = { ExpectContinue = body is not null } }, Json<T>);
+            return body is HttpContent content ? Upload<T>(path, content) : Send(new(HttpMethod.Post, path), Json<T>);
         }
 
         string key = Guid.NewGuid().ToString();
@@ -74,6 +73,23 @@ internal sealed class Server : IDisposable
     public void Dispose() => http.Dispose();
 
     private static T Json<T>(Stream body) => JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException();
+
+    private T Upload<T>(string path, HttpContent content)
+    {
+        try
+        {
+            // Asking first lets the server refuse a wrong key before anything is sent.
+            return Send(new(HttpMethod.Post, path) { Content = content, Headers = { ExpectContinue = true } }, Json<T>);
+        }
+        catch (AwayException error) when (error.InnerException is HttpRequestException { InnerException: IOException })
+        {
+            // A server that stops reading at its limit does answer, but HttpClient reads nothing once a write has failed.
+            throw new HmmException(
+                $"The server at {address} broke off the upload. Either it has stopped, or the upload " +
+                "is over its Hmm__Limits__UploadBytes: then compress the files, or send them in parts.",
+                error);
+        }
+    }
 
     /// <summary>Repeats a call while a server that has answered before is away, as it is when it restarts.</summary>
     private T Persist<T>(Func<T> call)
@@ -128,7 +144,7 @@ internal sealed class Server : IDisposable
         catch (Exception error) when (error is HttpRequestException or HttpIOException or OperationCanceledException or IOException { InnerException: SocketException })
         {
             throw new AwayException(
-                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.");
+                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.", error);
         }
         catch (JsonException error)
         {
@@ -152,5 +168,5 @@ internal sealed class Server : IDisposable
     private sealed record Problem(string? Detail);
 
     /// <summary>The server, or its database, is not there just now.</summary>
-    private sealed class AwayException(string message) : HmmException(message);
+    private sealed class AwayException(string message, Exception? cause = null) : HmmException(message, cause);
 }

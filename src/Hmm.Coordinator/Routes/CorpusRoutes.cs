@@ -9,18 +9,17 @@ using Microsoft.AspNetCore.Http.Extensions;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.WebUtilities;
-using Microsoft.Extensions.Configuration;
 
 namespace Hmm.Coordinator.Routes;
 
 /// <summary>/v1/corpora: upload, list and delete.</summary>
 internal static class CorpusRoutes
 {
-    public static void MapCorpora(this IEndpointRouteBuilder api)
+    public static void MapCorpora(this IEndpointRouteBuilder api, Limits limits)
     {
         var corpora = api.MapGroup("/corpora").WithTags("Corpora");
         corpora.MapGet("/", (CorpusStore store, CancellationToken cancellation) => store.List(cancellation));
-        corpora.MapPost("/", Upload);
+        corpora.MapPost("/", Upload).AsUpload(limits.UploadBytes);
         corpora.MapDelete("/{name}", async (string name, CorpusStore store, CancellationToken cancellation) =>
         {
             await store.Delete(name, cancellation);
@@ -34,11 +33,10 @@ internal static class CorpusRoutes
     /// <c>skipInvalid</c> also leaves out the sentences that lack a tag.
     /// </remarks>
     private static async Task<CorpusInfo> Upload(
-        string? name, string? format, string? encoding, string? column, bool? skipInvalid, bool? tagged, HttpContext context, CorpusUpload upload, CorpusStore store, IConfiguration configuration)
+        string? name, string? format, string? encoding, string? column, bool? skipInvalid, bool? tagged, HttpContext context, CorpusUpload upload, CorpusStore store, Limits limits)
     {
         // The reader that the library, the command line and uploads share is synchronous.
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
         List<string> notes = [];
         var reader = new CorpusReader(new CorpusOptions
         {
@@ -47,7 +45,7 @@ internal static class CorpusRoutes
             Column = column,
             SkipInvalid = skipInvalid == true,
             NeedsTags = tagged == true,
-            MostBytes = configuration.GetValue("Hmm:Limits:UnpackedBytes", 100_000_000_000),
+            MostBytes = limits.UnpackedBytes,
             Say = notes.Add,
         });
         try

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using Hmm.Corpora;
+using Hmm.Hosting;
 using Hmm.Models;
 using Hmm.Persistence.Models;
 using Hmm.Tagging;
@@ -91,6 +92,7 @@ internal static class TaggingRoute
 
         void WriteBatch()
         {
+            Telemetry.Tokens.Add(batch.TokenCount, new KeyValuePair<string, object?>("kind", "request"));
             for (int i = 0; i < batch.Count; i++)
             {
                 var annotation = decoder.Item.Tag(batch[i], query);
