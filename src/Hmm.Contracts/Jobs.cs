@@ -56,7 +56,9 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
     /// <summary>Whether the new version is served at once. If not, it waits to be promoted.</summary>
     public bool Publish { get; init; } = true;
 
-    /// <summary>The score on <see cref="Dev"/> below which the job fails, and its version waits to be promoted.</summary>
+    /// <summary>
+    /// The score on <see cref="Dev"/> below which the job fails, and its version waits to be promoted.
+    /// </summary>
     public double? MinAccuracy { get; init; }
 }
 

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Coordinator;
 
-/// <summary>Clears up after dead and frozen processes. It is apart from the sweep, which may be waiting for their locks.</summary>
+/// <summary>
+/// Clears up after dead and frozen processes. It is apart from the sweep, which may be waiting for their locks.
+/// </summary>
 internal sealed class Janitor(Leftovers leftovers, Timing timing, ILogger<Janitor> log)
     : RepeatingService(TimeSpan.FromSeconds(timing.LeaseSeconds / 4), log)
 {

@@ -7,7 +7,9 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace Hmm.Coordinator;
 
-/// <summary>Answers the errors that a client can do something about as problem details. The rest are a bare 500.</summary>
+/// <summary>
+/// Answers the errors that a client can do something about as problem details. The rest are a bare 500.
+/// </summary>
 internal sealed class Problems(Limits limits) : IExceptionHandler
 {
     /// <summary>Gives a reason to the refusals that the framework makes with a status alone.</summary>

@@ -5,7 +5,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Coordinator;
 
-/// <summary>Which version each name stands for, kept in memory so that a tagging request never waits for the database.</summary>
+/// <summary>
+/// Which version each name stands for, kept in memory so that a tagging request never waits for the database.
+/// </summary>
 internal sealed class ServedModels(ModelStore store, LoadedModels loaded, ILogger<ServedModels> log)
     : RepeatingService(TimeSpan.FromMilliseconds(250), log)
 {
@@ -52,7 +54,9 @@ internal sealed class ServedModels(ModelStore store, LoadedModels loaded, ILogge
 
     protected override Task Turn(CancellationToken cancellation) => Refresh(cancellation);
 
-    /// <summary>A name that is in use moves to its new version only once that is loaded, so that no request waits.</summary>
+    /// <summary>
+    /// A name that is in use moves to its new version only once that is loaded, so that no request waits.
+    /// </summary>
     private async Task<Entry> Successor(Entry? old, Entry next)
     {
         if (old?.Id == next.Id)

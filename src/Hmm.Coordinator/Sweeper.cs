@@ -4,11 +4,15 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Coordinator;
 
-/// <summary>Sends again the tasks whose worker or message was lost, and fails the jobs of those out of attempts.</summary>
+/// <summary>
+/// Sends again the tasks whose worker or message was lost, and fails the jobs of those out of attempts.
+/// </summary>
 internal sealed partial class Sweeper(TaskOutbox outbox, TaskLeases leases, Dispatcher dispatcher, Timing timing, ILogger<Sweeper> log)
     : RepeatingService(timing.Heartbeat / 2, log)
 {
-    /// <summary>How many jobs are seen to at once, so that one whose rows are locked does not hold up the rest.</summary>
+    /// <summary>
+    /// How many jobs are seen to at once, so that one whose rows are locked does not hold up the rest.
+    /// </summary>
     private const int JobsAtOnce = 4;
 
     protected override async Task Turn(CancellationToken cancellation)

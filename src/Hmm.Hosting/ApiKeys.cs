@@ -12,7 +12,9 @@ internal enum Access
     Full,
 }
 
-/// <summary>The server's keys. Each setting may hold several, with commas between, so that one can replace another.</summary>
+/// <summary>
+/// The server's keys. Each setting may hold several, with commas between, so that one can replace another.
+/// </summary>
 internal sealed class ApiKeys(IConfiguration configuration)
 {
     public const string FullKey = "HMM_API_KEY";
@@ -23,7 +25,9 @@ internal sealed class ApiKeys(IConfiguration configuration)
 
     public bool Any => keys.Length > 0;
 
-    /// <remarks>Hashes are compared, every one and in constant time, so the time tells nothing, not even a length.</remarks>
+    /// <remarks>
+    /// Hashes are compared, every one and in constant time, so the time tells nothing, not even a length.
+    /// </remarks>
     public Access AccessOf(string key)
     {
         byte[] hash = Hash(key);

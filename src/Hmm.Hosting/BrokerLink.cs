@@ -12,7 +12,9 @@ using RabbitMQ.Client.Exceptions;
 
 namespace Hmm.Hosting;
 
-/// <summary>Tells whether RabbitMQ will have this process. The bus cannot: it connects late, and gives up in silence.</summary>
+/// <summary>
+/// Tells whether RabbitMQ will have this process. The bus cannot: it connects late, and gives up in silence.
+/// </summary>
 internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<BrokerLink> log) : IHostedService, IHealthCheck, IDisposable
 {
     private readonly SemaphoreSlim connecting = new(1);

@@ -60,7 +60,9 @@ internal static class Bus
     }
 
     /// <summary>Publishes a message straight to its queue's exchange, and has the sender declare the queue.</summary>
-    /// <remarks>By default only a consumer binds the two, so whatever was sent before the first worker would be dropped.</remarks>
+    /// <remarks>
+    /// By default only a consumer binds the two, so whatever was sent before the first worker would be dropped.
+    /// </remarks>
     private static void Route<TMessage>(IRabbitMqBusFactoryConfigurator rabbit, string queue)
         where TMessage : class
     {

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Configuration;
 
 namespace Hmm.Hosting;
 
-/// <summary>Where a host finds the cluster. With no database and no broker, it is the embedded cluster itself.</summary>
+/// <summary>
+/// Where a host finds the cluster. With no database and no broker, it is the embedded cluster itself.
+/// </summary>
 /// <param name="Database">A <c>postgres://</c> URL or an Npgsql connection string.</param>
 /// <param name="Broker">An <c>amqp://</c> URL.</param>
 /// <param name="Data">The embedded cluster's folder.</param>

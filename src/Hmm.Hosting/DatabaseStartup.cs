@@ -5,7 +5,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Hmm.Hosting;
 
-/// <summary>Brings the tables up to date before anything else starts, and later tells whether they can be reached.</summary>
+/// <summary>
+/// Brings the tables up to date before anything else starts, and later tells whether they can be reached.
+/// </summary>
 internal sealed class DatabaseStartup(Database database, ClusterSettings settings, TaskOutbox outbox, Leftovers leftovers) : IHostedService, IHealthCheck
 {
     public async Task StartAsync(CancellationToken cancellationToken)

@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Hosting;
 
-/// <summary>Sends a job's due tasks. Whoever adds or finishes a task calls it, and the coordinator's sweep does too.</summary>
+/// <summary>
+/// Sends a job's due tasks. Whoever adds or finishes a task calls it, and the coordinator's sweep does too.
+/// </summary>
 internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Dispatcher> log)
 {
     /// <summary>A send blocks for as long as the broker is down.</summary>

@@ -4,7 +4,9 @@ using Microsoft.AspNetCore.Http;
 namespace Hmm.Hosting;
 
 /// <summary>Keeps strangers out: by their key if the server has any, and otherwise by where they come from.</summary>
-/// <remarks>An endpoint with no <see cref="Access"/> in its metadata, such as a probe or a static file, needs no key.</remarks>
+/// <remarks>
+/// An endpoint with no <see cref="Access"/> in its metadata, such as a probe or a static file, needs no key.
+/// </remarks>
 internal sealed class Gate(RequestDelegate next, ApiKeys keys)
 {
     private const string Bearer = "Bearer ";

@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging.Console;
 
 namespace Hmm.Hosting;
 
-/// <summary>Logs on standard error: a line an event, or with <c>Logging:Console:FormatterName=json</c> an object.</summary>
+/// <summary>
+/// Logs on standard error: a line an event, or with <c>Logging:Console:FormatterName=json</c> an object.
+/// </summary>
 internal static class Logs
 {
     public static void AddLogs(this IHostApplicationBuilder builder)
@@ -34,7 +36,9 @@ internal static class Logs
         });
     }
 
-    /// <summary>For people: an error's cause without its stack, and no user's text can begin a line of its own.</summary>
+    /// <summary>
+    /// For people: an error's cause without its stack, and no user's text can begin a line of its own.
+    /// </summary>
     private sealed class LineFormatter() : ConsoleFormatter(Line)
     {
         public const string Line = "line";

@@ -3,7 +3,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Hosting;
 
-/// <summary>Does something over and over while the host runs. A failure is logged once, and the next turn tries again.</summary>
+/// <summary>
+/// Does something over and over while the host runs. A failure is logged once, and the next turn tries again.
+/// </summary>
 internal abstract partial class RepeatingService(TimeSpan period, ILogger log) : BackgroundService
 {
     protected abstract Task Turn(CancellationToken cancellation);

@@ -8,7 +8,9 @@ using OpenTelemetry.Resources;
 
 namespace Hmm.Hosting;
 
-/// <summary>Traces and metrics. Nothing leaves the process unless /metrics is asked or a collector is configured.</summary>
+/// <summary>
+/// Traces and metrics. Nothing leaves the process unless /metrics is asked or a collector is configured.
+/// </summary>
 internal static class Telemetry
 {
     private const string Name = "Hmm";

@@ -32,7 +32,9 @@ internal static class WebHosting
     }
 
     /// <summary>Adds the gate, and the routes that stand beside the API.</summary>
-    /// <remarks>/healthz says that the process answers, and /readyz that it reaches the database and the broker.</remarks>
+    /// <remarks>
+    /// /healthz says that the process answers, and /readyz that it reaches the database and the broker.
+    /// </remarks>
     public static void UseGate(this WebApplication app)
     {
         app.UseMiddleware<Gate>();

@@ -5,7 +5,9 @@ namespace Hmm.Persistence;
 /// <summary>What a process that died or froze leaves in the database.</summary>
 internal sealed class Leftovers(Database database)
 {
-    /// <summary>Ends the transactions of workers that have been silent for so long. Their locks would stop a job for good.</summary>
+    /// <summary>
+    /// Ends the transactions of workers that have been silent for so long. Their locks would stop a job for good.
+    /// </summary>
     public async Task EndTransactions(double seconds, CancellationToken cancellation)
     {
         await using var db = database.Open();

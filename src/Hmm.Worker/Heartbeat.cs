@@ -8,7 +8,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Worker;
 
-/// <summary>Says that this worker is alive, renews its leases, and stops the tasks that are no longer its own.</summary>
+/// <summary>
+/// Says that this worker is alive, renews its leases, and stops the tasks that are no longer its own.
+/// </summary>
 internal sealed class Heartbeat(TaskLeases leases, WorkerRoll roll, TrainingCache cache, ClusterSettings settings, ILogger<Heartbeat> log)
     : RepeatingService(settings.Timing.Heartbeat, log)
 {

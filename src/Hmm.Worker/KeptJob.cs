@@ -6,7 +6,9 @@ using Hmm.Training;
 
 namespace Hmm.Worker;
 
-/// <summary>A training job as this worker last saw it, so that a round's parameters are read once, or not at all.</summary>
+/// <summary>
+/// A training job as this worker last saw it, so that a round's parameters are read once, or not at all.
+/// </summary>
 internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
 {
     private readonly Lock gate = new();
@@ -29,7 +31,9 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
         }
     }
 
-    /// <summary>The trainer as the task's round began. An update changes it, so one that was kept is handed out only once.</summary>
+    /// <summary>
+    /// The trainer as the task's round began. An update changes it, so one that was kept is handed out only once.
+    /// </summary>
     public async Task<Trainer> TakeTrainer(TaskRow task, CancellationToken cancellation)
     {
         lock (gate)

@@ -13,17 +13,23 @@ namespace Hmm.Worker;
 /// <returns>A task that follows from it and is best done here and now, without a trip through the broker.</returns>
 internal delegate Task<long?> TaskWork(Claim claim, CancellationToken cancellation);
 
-/// <summary>What every task goes through: claim it, work under a lease, record how it ended, and send what follows.</summary>
+/// <summary>
+/// What every task goes through: claim it, work under a lease, record how it ended, and send what follows.
+/// </summary>
 internal sealed partial class TaskRunner(
     TaskLeases leases, TaskOutbox outbox, Heartbeat heartbeat, Dispatcher dispatcher, IHostApplicationLifetime host, ILogger<TaskRunner> log)
     : IDisposable
 {
     private const int WholeWorker = int.MaxValue / 8192;
 
-    /// <summary>A task takes one permit. One that may be killing its workers takes all, so that no other dies with it.</summary>
+    /// <summary>
+    /// A task takes one permit. One that may be killing its workers takes all, so that no other dies with it.
+    /// </summary>
     private readonly ConcurrencyLimiter room = new(new() { PermitLimit = WholeWorker, QueueLimit = int.MaxValue });
 
-    /// <summary>Runs a computation on a thread of its own, so that it cannot starve the heartbeat or the routes.</summary>
+    /// <summary>
+    /// Runs a computation on a thread of its own, so that it cannot starve the heartbeat or the routes.
+    /// </summary>
     public static Task<T> Compute<T>(Func<T> work, CancellationToken cancellation) =>
         Task.Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancellation);
 

@@ -9,7 +9,9 @@ namespace Hmm.Worker;
 /// <summary>What a worker keeps between the tasks of its training jobs: where each stands, and its shards.</summary>
 internal sealed class TrainingCache(Database database, JobWork work, CorpusStore corpora) : IDisposable
 {
-    /// <summary>Only one worker sees a job end. The others forget it when they have had none of it for this long.</summary>
+    /// <summary>
+    /// Only one worker sees a job end. The others forget it when they have had none of it for this long.
+    /// </summary>
     private static readonly TimeSpan Idle = TimeSpan.FromMinutes(1);
 
     private readonly MemoryCache jobs = new(new MemoryCacheOptions());
@@ -42,7 +44,9 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
 
     public void Forget(long jobId) => jobs.Remove(jobId);
 
-    /// <summary>Frees what has been idle. The cache looks for that only when it is used, and an idle worker does not use it.</summary>
+    /// <summary>
+    /// Frees what has been idle. The cache looks for that only when it is used, and an idle worker does not use it.
+    /// </summary>
     public void Trim() => jobs.Compact(0);
 
     public void Dispose() => jobs.Dispose();

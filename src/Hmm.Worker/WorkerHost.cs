@@ -11,7 +11,9 @@ internal static class WorkerHost
 {
     public static TaskConsumers Consumers { get; } = new(typeof(TrainingConsumer), typeof(TaggingConsumer), AddServices);
 
-    /// <summary>A worker on its own. It opens a port, for probes and metrics, only if it is given <c>--urls</c>.</summary>
+    /// <summary>
+    /// A worker on its own. It opens a port, for probes and metrics, only if it is given <c>--urls</c>.
+    /// </summary>
     public static IHost Build(string[] args)
     {
         var given = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables().AddCommandLine(args).Build();

@@ -4,7 +4,9 @@ using Hmm.Contracts;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>What happens as a cluster is first set up, grows, loses its workers, and is moved. Each has its own cluster.</summary>
+/// <summary>
+/// What happens as a cluster is first set up, grows, loses its workers, and is moved. Each has its own cluster.
+/// </summary>
 [Collection(Services.Collection)]
 public sealed class LifecycleTests
 {

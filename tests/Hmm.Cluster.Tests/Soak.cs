@@ -4,7 +4,9 @@ using Hmm.Contracts;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>Throws faults at a stream of mixed jobs. scripts/soak.sh runs it; the seed decides the faults and the jobs.</summary>
+/// <summary>
+/// Throws faults at a stream of mixed jobs. scripts/soak.sh runs it; the seed decides the faults and the jobs.
+/// </summary>
 [Collection(Services.Collection)]
 [Trait("Category", "Soak")]
 public sealed class Soak : IDisposable

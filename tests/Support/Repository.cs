@@ -7,7 +7,9 @@ internal static class Repository
 
     public static string Sample(string name) => Path.Join(Root, "samples", name);
 
-    /// <summary>A file under HMM_SHARED, for tests of the category <c>Shared</c>. Without it, the test is skipped.</summary>
+    /// <summary>
+    /// A file under HMM_SHARED, for tests of the category <c>Shared</c>. Without it, the test is skipped.
+    /// </summary>
     public static string Shared(string path)
     {
         string folder = Environment.GetEnvironmentVariable("HMM_SHARED");

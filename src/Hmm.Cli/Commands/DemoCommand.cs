@@ -6,7 +6,9 @@ using Hmm.Hosting;
 
 namespace Hmm.Cli.Commands;
 
-/// <summary>Starts the embedded cluster and runs ordinary commands against it. It has no other way to do anything.</summary>
+/// <summary>
+/// Starts the embedded cluster and runs ordinary commands against it. It has no other way to do anything.
+/// </summary>
 internal sealed partial class DemoCommand : Verb
 {
     /// <summary>How many shards each job is cut into, however small the corpus.</summary>
@@ -55,7 +57,9 @@ internal sealed partial class DemoCommand : Verb
         }
     }
 
-    /// <summary>A sample file: in the checkout if that is where we are, and otherwise the copy beside the program.</summary>
+    /// <summary>
+    /// A sample file: in the checkout if that is where we are, and otherwise the copy beside the program.
+    /// </summary>
     private static string Sample(string name)
     {
         string installed = Path.Join(AppContext.BaseDirectory, "samples", name);

@@ -9,7 +9,9 @@ using Microsoft.Extensions.Hosting;
 
 namespace Hmm.Cli.Commands;
 
-/// <summary>A command that runs a host until it is stopped. Its options are that host's settings under shorter names.</summary>
+/// <summary>
+/// A command that runs a host until it is stopped. Its options are that host's settings under shorter names.
+/// </summary>
 internal abstract class HostCommand : Verb
 {
     private readonly List<(string Key, Option Option)> settings = [];

@@ -22,7 +22,9 @@ internal sealed class RemoteVerb : Verb
         server = new ServerArguments(this);
     }
 
-    /// <summary>Declares a command that fetches something, and prints it as lines or, with <c>--json</c>, as JSON.</summary>
+    /// <summary>
+    /// Declares a command that fetches something, and prints it as lines or, with <c>--json</c>, as JSON.
+    /// </summary>
     public static Action<ParseResult, Server> Shows<T>(Command command, Func<ParseResult, string> path, Func<T, IEnumerable<string>> lines)
     {
         var json = command.Flag("--json", "Print JSON.");

@@ -8,7 +8,9 @@ using Hmm.Training;
 
 namespace Hmm.Cli.Commands;
 
-/// <summary>What <c>train</c> and <c>em</c> share: the same options lead to threads here, or to a job on a server.</summary>
+/// <summary>
+/// What <c>train</c> and <c>em</c> share: the same options lead to threads here, or to a job on a server.
+/// </summary>
 internal abstract class TrainingCommand<TOptions> : Verb
     where TOptions : TrainingOptions
 {

@@ -40,7 +40,9 @@ internal sealed class Server : IDisposable
 
     public T Get<T>(string path) => Persist(() => Send(new(HttpMethod.Get, path), Json<T>));
 
-    /// <summary>Posts a stream or nothing, once; or an object as JSON, with a key that makes it safe to repeat.</summary>
+    /// <summary>
+    /// Posts a stream or nothing, once; or an object as JSON, with a key that makes it safe to repeat.
+    /// </summary>
     public T Post<T>(string path, object? body = null)
     {
         if (body is null or HttpContent)
@@ -83,7 +85,8 @@ internal sealed class Server : IDisposable
         }
         catch (AwayException error) when (error.InnerException is HttpRequestException { InnerException: IOException })
         {
-            // A server that stops reading at its limit does answer, but HttpClient reads nothing once a write has failed.
+            // A server that stops reading at its limit does answer, but HttpClient reads nothing once a write has
+            // failed.
             throw new HmmException(
                 $"The server at {address} broke off the upload. Either it has stopped, or the upload " +
                 "is over its Hmm__Limits__UploadBytes: then compress the files, or send them in parts.",

@@ -8,7 +8,9 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Hmm.Coordinator.Routes;
 
-/// <summary>/v1/jobs: submit, follow, cancel, retry, delete, and fetch the result. /v1/workers: who does them.</summary>
+/// <summary>
+/// /v1/jobs: submit, follow, cancel, retry, delete, and fetch the result. /v1/workers: who does them.
+/// </summary>
 internal static class JobRoutes
 {
     public static void MapJobs(this IEndpointRouteBuilder api)

@@ -57,7 +57,9 @@ internal static class ModelRoutes
         return (await store.Show(name, context.RequestAborted)).Versions.Single(version => version.Version == number);
     }
 
-    /// <summary>Reads a model as it will later be read from the database, which checks its checksum and every table.</summary>
+    /// <summary>
+    /// Reads a model as it will later be read from the database, which checks its checksum and every table.
+    /// </summary>
     private static Model Validated(ReadOnlyMemory<byte> file) =>
         ModelFile.Read(ModelFile.ToBytes(ModelFile.Read(file, "The pushed file")), "The pushed file");
 

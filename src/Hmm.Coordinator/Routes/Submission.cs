@@ -16,7 +16,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Hmm.Coordinator.Routes;
 
-/// <summary>One request to start a job: it finds what the request names, writes the job, and sends its first tasks.</summary>
+/// <summary>
+/// One request to start a job: it finds what the request names, writes the job, and sends its first tasks.
+/// </summary>
 internal sealed record Submission(
     [FromHeader(Name = Wire.IdempotencyKey)] string? Key,
     JobStore Jobs,
@@ -28,7 +30,9 @@ internal sealed record Submission(
     ILogger<Submission> Log,
     CancellationToken Cancellation)
 {
-    /// <summary>A tagging shard has no statistics to spread over more tokens, so it is small, and frees its worker soon.</summary>
+    /// <summary>
+    /// A tagging shard has no statistics to spread over more tokens, so it is small, and frees its worker soon.
+    /// </summary>
     private const int LargestTaggingShard = 500_000;
 
     private const int LongestKey = 200;

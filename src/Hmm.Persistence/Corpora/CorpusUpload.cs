@@ -10,7 +10,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Corpora;
 
-/// <summary>Stores a corpus as its blocks arrive. Nobody can find it until it is whole, and it is stored only once.</summary>
+/// <summary>
+/// Stores a corpus as its blocks arrive. Nobody can find it until it is whole, and it is stored only once.
+/// </summary>
 internal sealed class CorpusUpload(Database database)
 {
     /// <summary>How many blocks are held before they are written.</summary>

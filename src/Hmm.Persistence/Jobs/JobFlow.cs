@@ -5,7 +5,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
 
-/// <summary>A job's way from stage to stage. Each step runs in the caller's transaction, with the job's row locked.</summary>
+/// <summary>
+/// A job's way from stage to stage. Each step runs in the caller's transaction, with the job's row locked.
+/// </summary>
 internal static class JobFlow
 {
     /// <summary>Reads a job and holds it against other writers. Whoever changes its tasks does this first.</summary>
@@ -28,7 +30,9 @@ internal static class JobFlow
     public static void BeginRound(this HmmContext db, JobRow job) =>
         db.BeginStage(job, 0, job.Kind == JobKind.Tag ? TaskKind.Tag : TaskKind.Map, JobWork.Plan(job).Count);
 
-    /// <summary>Follows a finished stage by the next level of <see cref="SumTree"/>, whose root is the update.</summary>
+    /// <summary>
+    /// Follows a finished stage by the next level of <see cref="SumTree"/>, whose root is the update.
+    /// </summary>
     public static void BeginSums(this HmmContext db, JobRow job)
     {
         int sums = SumTree.Above(job.StageTasks);

@@ -90,7 +90,9 @@ internal sealed class JobStore(Database database, JobWork work)
         return Task.CompletedTask;
     }, cancellation);
 
-    /// <summary>Deletes a job that has ended, with its output and its checkpoint. A version that it made stays.</summary>
+    /// <summary>
+    /// Deletes a job that has ended, with its output and its checkpoint. A version that it made stays.
+    /// </summary>
     public Task Delete(long id, CancellationToken cancellation) => Change(id, (db, job) =>
     {
         db.Jobs.Remove(job.FinishedAt is not null ? job : throw new ConflictException($"Job {id} has not ended. Cancel it first."));

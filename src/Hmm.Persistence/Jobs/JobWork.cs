@@ -10,7 +10,9 @@ using Hmm.Training;
 
 namespace Hmm.Persistence.Jobs;
 
-/// <summary>Makes the library's trainer or tagger that a job's row describes. Making it also checks the options.</summary>
+/// <summary>
+/// Makes the library's trainer or tagger that a job's row describes. Making it also checks the options.
+/// </summary>
 internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
 {
     public static ShardPlan Plan(JobRow job) => new(job.Tokens, job.ShardSize);

@@ -7,7 +7,9 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>Which worker has which task, and until when.</summary>
 internal sealed class TaskLeases(Database database, Timing timing)
 {
-    /// <summary>After this many attempts, a task may be what kills its workers, and must run with no other beside it.</summary>
+    /// <summary>
+    /// After this many attempts, a task may be what kills its workers, and must run with no other beside it.
+    /// </summary>
     private const int AttemptsInCompany = 2;
 
     private readonly double lease = timing.LeaseSeconds;
@@ -15,7 +17,9 @@ internal sealed class TaskLeases(Database database, Timing timing)
     /// <param name="taskId">The task.</param>
     /// <param name="worker">Who takes it.</param>
     /// <param name="alone">Whether the worker will do nothing else meanwhile.</param>
-    /// <returns>Null if the task is done, or another worker has it, or it <see cref="MustRunAlone"/> and would not.</returns>
+    /// <returns>
+    /// Null if the task is done, or another worker has it, or it <see cref="MustRunAlone"/> and would not.
+    /// </returns>
     public async Task<Claim?> Claim(long taskId, string worker, bool alone)
     {
         await using var db = database.Open();
@@ -71,7 +75,9 @@ internal sealed class TaskLeases(Database database, Timing timing)
                 .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(wait)));
     }
 
-    /// <summary>Gives back the tasks of a worker that is stopping. That is no fault of theirs, so it costs no attempt.</summary>
+    /// <summary>
+    /// Gives back the tasks of a worker that is stopping. That is no fault of theirs, so it costs no attempt.
+    /// </summary>
     public async Task HandBack(string worker, CancellationToken cancellation)
     {
         await using var db = database.Open();

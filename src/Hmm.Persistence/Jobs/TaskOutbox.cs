@@ -9,7 +9,9 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
     /// <summary>The most by which the wait for a task that was sent and never taken is multiplied.</summary>
     private const int MostBackOff = 6;
 
-    /// <summary>Marks as sent, and returns, a job's tasks that are due, within the number that may be in flight.</summary>
+    /// <summary>
+    /// Marks as sent, and returns, a job's tasks that are due, within the number that may be in flight.
+    /// </summary>
     /// <remarks>The bound keeps a backlog from being sent twice, and lets the jobs in a queue take turns.</remarks>
     public async Task<List<TaskRow>> TakeDue(long jobId, CancellationToken cancellation)
     {

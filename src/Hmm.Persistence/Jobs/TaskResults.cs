@@ -8,7 +8,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
 
-/// <summary>What tasks read and write. A result is stored in the transaction that deletes its task, so only once.</summary>
+/// <summary>
+/// What tasks read and write. A result is stored in the transaction that deletes its task, so only once.
+/// </summary>
 internal sealed class TaskResults(Database database)
 {
     /// <summary>The packed statistics that a task is to add up, in order, read one at a time.</summary>
@@ -87,7 +89,9 @@ internal sealed class TaskResults(Database database)
         db.Rounds.Add(new RoundRow { JobId = job.Id, Round = job.Round, Report = JsonSerializer.Serialize(info, Wire.Options) });
     }
 
-    /// <summary>Commits a task's result, if this is the first attempt to finish. Any may be, since all compute the same.</summary>
+    /// <summary>
+    /// Commits a task's result, if this is the first attempt to finish. Any may be, since all compute the same.
+    /// </summary>
     /// <param name="claim">The task.</param>
     /// <param name="prepare">Long writes, made before the job is locked.</param>
     /// <param name="change">The rest.</param>

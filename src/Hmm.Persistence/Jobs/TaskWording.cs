@@ -13,7 +13,9 @@ internal static class TaskWording
         _ => $"the update of round {task.Round}",
     };
 
-    /// <summary>How its last attempt ended. A worker that meets an error takes its name off the task; a dead one cannot.</summary>
+    /// <summary>
+    /// How its last attempt ended. A worker that meets an error takes its name off the task; a dead one cannot.
+    /// </summary>
     public static string Cause(this TaskRow task) => task.Worker is null
         ? $"it met this error: {task.Error?.TrimEnd('.')}"
         : $"its worker, {task.Worker}, died, froze or lost the database. It may need more memory, or a smaller --shard-size";

@@ -22,7 +22,9 @@ internal readonly record struct ModelReference(string Name, int? Version)
         : $"There is no model \"{Name}@{Version}\". `hmm models show {Name}` shows the versions there are.");
 }
 
-/// <summary>Lists model versions, chooses which is served, and deletes them. <see cref="VersionWriter"/> adds them.</summary>
+/// <summary>
+/// Lists model versions, chooses which is served, and deletes them. <see cref="VersionWriter"/> adds them.
+/// </summary>
 internal sealed class ModelStore(Database database)
 {
     public async Task<List<ModelInfo>> List(string? only, CancellationToken cancellation)

@@ -4,7 +4,9 @@ using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Models;
 
-/// <summary>Adds a version in two steps of one transaction: the long one locks nothing, and the short one numbers it.</summary>
+/// <summary>
+/// Adds a version in two steps of one transaction: the long one locks nothing, and the short one numbers it.
+/// </summary>
 internal static class VersionWriter
 {
     /// <summary>Stores a model that a user made elsewhere.</summary>
@@ -65,6 +67,8 @@ internal static class VersionWriter
         return model.LastVersion;
     }
 
-    /// <summary>Postgres refuses NUL in text, so the tables show its symbol. The compiled model has the real thing.</summary>
+    /// <summary>
+    /// Postgres refuses NUL in text, so the tables show its symbol. The compiled model has the real thing.
+    /// </summary>
     private static string? Text(string? text) => text?.Replace('\0', '␀');
 }

@@ -4,7 +4,9 @@ using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
 namespace Hmm.Persistence.Schema;
 
-/// <summary>The tables, the same on Postgres and on SQLite. Each provider has a context, and migrations, of its own.</summary>
+/// <summary>
+/// The tables, the same on Postgres and on SQLite. Each provider has a context, and migrations, of its own.
+/// </summary>
 internal abstract class HmmContext(DbContextOptions options) : DbContext(options)
 {
     public DbSet<CorpusRow> Corpora => Set<CorpusRow>();
@@ -35,10 +37,14 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     /// <summary>Creates or upgrades the tables. Any number of processes may do so at once.</summary>
     public abstract Task Migrate(CancellationToken cancellation);
 
-    /// <summary>Rolls back what workers began and then, frozen or cut off, left open for longer than the given time.</summary>
+    /// <summary>
+    /// Rolls back what workers began and then, frozen or cut off, left open for longer than the given time.
+    /// </summary>
     public abstract Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation);
 
-    /// <summary>Applies the missing migrations, unless a later Hmm has already applied some that this one does not know.</summary>
+    /// <summary>
+    /// Applies the missing migrations, unless a later Hmm has already applied some that this one does not know.
+    /// </summary>
     protected async Task Upgrade(CancellationToken cancellation)
     {
         string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];
@@ -89,7 +95,8 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         modelBuilder.Entity<ModelFileRow>().HasKey(file => file.VersionId);
         modelBuilder.Entity<ModelFileRow>().HasOne<VersionRow>().WithMany().HasForeignKey(file => file.VersionId);
 
-        // No key holds a word, since Postgres refuses long ones in an index; and a foreign key would halve COPY's speed.
+        // No key holds a word, since Postgres refuses long ones in an index; and a foreign key would halve COPY's
+        // speed.
         foreach (var table in new[] { typeof(TransitionEntry), typeof(EmissionEntry), typeof(WeightEntry) })
         {
             modelBuilder.Entity(table).HasNoKey().HasIndex(nameof(WeightEntry.VersionId));

@@ -134,7 +134,9 @@ internal sealed class TaskRow
 }
 
 /// <summary>A part of a task's result: statistics until they are added up, or tagged text.</summary>
-/// <remarks>Its key is a mere number, so that two attempts at one task never wait for each other. Only one commits.</remarks>
+/// <remarks>
+/// Its key is a mere number, so that two attempts at one task never wait for each other. Only one commits.
+/// </remarks>
 internal sealed class ResultRow
 {
     public long Id { get; set; }
@@ -145,7 +147,9 @@ internal sealed class ResultRow
     public required byte[] Data { get; set; }
 }
 
-/// <summary>Where training stands: the round that is being mapped, and the trainer's own state, as lists of chunks.</summary>
+/// <summary>
+/// Where training stands: the round that is being mapped, and the trainer's own state, as lists of chunks.
+/// </summary>
 internal sealed class CheckpointRow
 {
     public long JobId { get; set; }
@@ -229,7 +233,9 @@ internal sealed class ModelFileRow
     public required byte[] Data { get; set; }
 }
 
-/// <summary>P(tag | previous) where ngram is 2, and P(tag | previous2, previous) where it is 3. Null is the boundary.</summary>
+/// <summary>
+/// P(tag | previous) where ngram is 2, and P(tag | previous2, previous) where it is 3. Null is the boundary.
+/// </summary>
 internal sealed record TransitionEntry(
     long VersionId, int Ngram, string? Previous2, string? Previous, string? Tag, double? Count, double Probability);
 

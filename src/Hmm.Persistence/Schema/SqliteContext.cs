@@ -48,7 +48,9 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : H
         public SqliteContext CreateDbContext(string[] args) => new(OptionsFor(":memory:"));
     }
 
-    /// <summary>Has SQLite itself wait for its one writer, from 1 ms up. The provider would sleep for 150 ms each time.</summary>
+    /// <summary>
+    /// Has SQLite itself wait for its one writer, from 1 ms up. The provider would sleep for 150 ms each time.
+    /// </summary>
     private sealed class ShortWaits : DbConnectionInterceptor
     {
         public override void ConnectionOpened(DbConnection connection, ConnectionEndEventData eventData) =>

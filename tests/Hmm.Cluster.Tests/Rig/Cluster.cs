@@ -9,7 +9,9 @@ using Npgsql;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>A cluster of real processes with a database of its own, and the ways that a user has of talking to it.</summary>
+/// <summary>
+/// A cluster of real processes with a database of its own, and the ways that a user has of talking to it.
+/// </summary>
 internal sealed class Cluster : IDisposable
 {
     /// <summary>A short lease, so that tests do not wait long for a dead worker's task.</summary>
@@ -47,7 +49,9 @@ internal sealed class Cluster : IDisposable
         return cluster.Started();
     }
 
-    /// <summary>Starts a coordinator and workers of one thread each, all at once, on an empty database and empty queues.</summary>
+    /// <summary>
+    /// Starts a coordinator and workers of one thread each, all at once, on an empty database and empty queues.
+    /// </summary>
     public static Cluster Distributed(int workers, params string[] settings) => On(NewDatabase(), workers, settings).Started();
 
     /// <summary>The same on a given database, without waiting for the processes to start.</summary>

@@ -4,7 +4,9 @@ using Testcontainers.RabbitMq;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>Containers, of the images that docker-compose.yml names. Their ports are fixed, to outlast a restart.</summary>
+/// <summary>
+/// Containers, of the images that docker-compose.yml names. Their ports are fixed, to outlast a restart.
+/// </summary>
 internal sealed class ContainerServices : Services
 {
     private readonly PostgreSqlContainer postgres;

@@ -36,7 +36,9 @@ internal sealed class Host : IDisposable
 
     public bool IsRunning => !process.HasExited;
 
-    /// <summary>A port from below the range that the kernel gives to clients, so that none takes it during a restart.</summary>
+    /// <summary>
+    /// A port from below the range that the kernel gives to clients, so that none takes it during a restart.
+    /// </summary>
     public static int FreePort()
     {
         while (true)

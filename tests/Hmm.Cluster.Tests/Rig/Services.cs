@@ -7,7 +7,9 @@ namespace Hmm.ClusterTests;
 /// <summary>The one Postgres and the one RabbitMQ of a test run, which tests may stop and start.</summary>
 internal abstract class Services : IDisposable
 {
-    /// <summary>The tests that use them. Clusters on one broker would take each other's messages, so these take turns.</summary>
+    /// <summary>
+    /// The tests that use them. Clusters on one broker would take each other's messages, so these take turns.
+    /// </summary>
     public const string Collection = "Postgres and RabbitMQ";
 
     private static readonly Lazy<Services> Started = new(() =>
@@ -40,7 +42,9 @@ internal abstract class Services : IDisposable
 
     public abstract void Dispose();
 
-    /// <param name="command">Makes a shell command from the server's URL, which ends where a database's name goes.</param>
+    /// <param name="command">
+    /// Makes a shell command from the server's URL, which ends where a database's name goes.
+    /// </param>
     protected abstract void RunBesidePostgres(Func<string, string> command);
 
     public sealed class Cleanup : IDisposable

@@ -1,6 +1,8 @@
 namespace Hmm.ClusterTests;
 
-/// <summary>A cluster that a class's tests share. The first to need it starts it, and so can be skipped if it cannot.</summary>
+/// <summary>
+/// A cluster that a class's tests share. The first to need it starts it, and so can be skipped if it cannot.
+/// </summary>
 public sealed class SharedCluster : IDisposable
 {
     private Cluster cluster;

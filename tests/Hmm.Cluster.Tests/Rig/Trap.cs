@@ -2,8 +2,12 @@ using Npgsql;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>Holds workers at a chosen step by a lock in Postgres, so that a fault provably strikes at that step.</summary>
-/// <remarks>The product has no hooks for tests. A trap stays in its database, where it is harmless once it is open.</remarks>
+/// <summary>
+/// Holds workers at a chosen step by a lock in Postgres, so that a fault provably strikes at that step.
+/// </summary>
+/// <remarks>
+/// The product has no hooks for tests. A trap stays in its database, where it is harmless once it is open.
+/// </remarks>
 internal sealed class Trap : IDisposable
 {
     private readonly Cluster cluster;

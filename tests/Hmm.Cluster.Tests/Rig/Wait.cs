@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Hmm.ClusterTests;
 
-/// <summary>Waits for what another process is to do. The limit only keeps a test from hanging; it measures nothing.</summary>
+/// <summary>
+/// Waits for what another process is to do. The limit only keeps a test from hanging; it measures nothing.
+/// </summary>
 internal static class Wait
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);

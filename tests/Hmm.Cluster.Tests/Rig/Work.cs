@@ -43,7 +43,9 @@ internal static class Work
         return cluster.Client.Post<VersionInfo>($"models/{model}/versions", new StringContent(json)).Version;
     }
 
-    /// <summary>Checks that an EM job ends as an undisturbed one does: the same bytes, each shard counted once, one version.</summary>
+    /// <summary>
+    /// Checks that an EM job ends as an undisturbed one does: the same bytes, each shard counted once, one version.
+    /// </summary>
     public static JobInfo AssertUndisturbed(this Cluster cluster, long id)
     {
         Assert.Equal(EmModel, cluster.Result(id));
