@@ -18,6 +18,7 @@ switch (args)
 
 Dictionary<string, Action<Bench>> parts = new()
 {
+    ["accuracy"] = _ => Accuracy.Run(),
     ["peers"] = Peers.Run,
     ["limits"] = Limits.Run,
     ["threads"] = Scaling.Threads,

@@ -54,6 +54,9 @@ internal sealed class Examples
                     }
 
                     Array.ForEach(custom, key => examples.Add(index.Find(key)));
+
+                    // Rows get shorter as their numbers rise, so in this order the processor can foresee their lengths.
+                    CollectionsMarshal.AsSpan(examples.features)[start..].Sort();
                     return Slice.Between(start, examples.features.Count);
                 }
             }

@@ -1,0 +1,79 @@
+namespace Hmm.Benchmarks;
+
+/// <summary>Every kind of model with its default settings, trained without dev and scored on it.</summary>
+internal static class Accuracy
+{
+    private static readonly Split Ewt = new("EWT XPOS", "ewt/*.conllu", "xpos");
+
+    private static readonly Split[] Splits =
+    [
+        new("EWT UPOS", "ewt/*.conllu"),
+        Ewt,
+        new("Lithuanian UPOS", "lithuanian/*.conllu"),
+        new("Lithuanian XPOS", "lithuanian/*.conllu", "xpos"),
+        new("Vietnamese UPOS", "vietnamese/*.conllu"),
+        new("tweets", "twpos/*.conll"),
+        new("chunks, F1", "conll2000/*.txt") { Features = [2] },
+        new("Danish entities, F1", "ner-danish/*.iob2"),
+        new("WNUT17, F1", "wnut17/*.conll"),
+    ];
+
+    public static void Run()
+    {
+        if (Data.Shared is null)
+        {
+            Console.WriteLine("HMM_SHARED is not set, so there are no corpora to score on.");
+            return;
+        }
+
+        var kinds = Enum.GetValues<ModelKind>();
+        Bench.Heading(["", .. kinds.Select(kind => $"{kind}".ToLowerInvariant())]);
+        Array.ForEach(Splits, split => Bench.Row([split.Name, .. kinds.Select(kind => split.Score(split.Train(kind)))]));
+        Unsupervised();
+    }
+
+    private static void Unsupervised()
+    {
+        var text = Ewt.Open("train");
+        var (few, rest) = (Corpus.From(text.Sentences().Take(500)), Corpus.From(text.Sentences().Skip(500)));
+        var dictionary = text.Sentences().SelectMany(sentence => sentence.Tokens.Zip(sentence.Tags!)).GroupBy(pair => pair.First)
+            .ToDictionary(word => word.Key, IReadOnlyList<string> (word) => [.. word.Select(pair => pair.Second!).Distinct()]);
+
+        Console.WriteLine();
+        Bench.Heading("start", "round 0", "last round", "rounds");
+        var states = Em("49 states, many-to-one", text, new EmOptions { States = 49 });
+        Em("the same, seed 1", text, new EmOptions { States = 49, Seed = 1 });
+        Em("the same, seed 2", text, new EmOptions { States = 49, Seed = 2 });
+        Em("a dictionary of the training words", text, new EmOptions { Dictionary = dictionary });
+        Em("500 tagged sentences", rest, new EmOptions { From = Tagger.Train(few) });
+
+        Console.WriteLine();
+        Bench.Heading("a CRF trained on", "without states", "with them");
+        foreach (var (name, tagged) in new[] { ("500 sentences", few), ("all", text) })
+        {
+            var crf = new TrainOptions { Kind = ModelKind.Crf };
+            Bench.Row(name, Ewt.Score(Tagger.Train(tagged, crf)), Ewt.Score(Tagger.Train(tagged, crf with { StatesFrom = states })));
+        }
+    }
+
+    private static Tagger Em(string name, Corpus text, EmOptions options)
+    {
+        int rounds = 0;
+        var last = Tagger.Learn(text, options with { Progress = progress => rounds = progress.Report?.Iteration ?? rounds });
+        Bench.Row(name, Ewt.Score(Tagger.Learn(text, options with { Iterations = 0 })), Ewt.Score(last), rounds);
+        return last;
+    }
+
+    private sealed record Split(string Name, string Pattern, string? Column = null)
+    {
+        public int[]? Features { get; init; }
+
+        public Corpus Open(string part) =>
+            Corpus.Open(Path.Join(Data.Shared, "corpora", Pattern.Replace("*", part, StringComparison.Ordinal)), new CorpusOptions { Column = Column });
+
+        public Tagger Train(ModelKind kind) =>
+            Tagger.Train(Open("train"), new TrainOptions { Kind = kind, Features = kind is ModelKind.Memm or ModelKind.Crf ? Features : null });
+
+        public string Score(Tagger model) => $"{100 * model.Evaluate(Open("dev")).Score:F2}";
+    }
+}
