@@ -5,7 +5,6 @@ using System.Text;
 using System.Text.Json;
 using Hmm.Coordinator;
 using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Hosting;
 
 namespace Hmm.Benchmarks;

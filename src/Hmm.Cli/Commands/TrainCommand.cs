@@ -18,6 +18,7 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
     private readonly Option<string> statesFrom;
     private readonly Option<double?> l1;
     private readonly Option<double?> l2;
+    private readonly Option<double?> margin;
 
     public TrainCommand()
         : base("train", "Train a model on tagged sentences.", "hmm train -m pos.hmm train.conllu --column xpos", "CORPUS")
@@ -34,6 +35,7 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
         statesFrom = this.Option<string>("--states-from MODEL", "MEMM, CRF: a model from `hmm em` whose states are features.");
         l1 = this.Option<double?>("--l1 X", "MEMM, CRF: the penalty on the weights' absolute values.");
         l2 = this.Option<double?>("--l2 X", "MEMM, CRF: the penalty on the weights' squares.");
+        margin = this.Option<double?>("--margin X", "MEMM, CRF: by how much each right tag is to win. 0 is plain conditional likelihood.");
     }
 
     protected override string? StatesModel(ParseResult given) => given.GetValue(statesFrom);
@@ -55,6 +57,7 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
             WordLists = given.GetValue(wordLists) is [_, ..] lists ? ReadLists(lists) : null,
             L1 = given.GetValue(l1),
             L2 = given.GetValue(l2),
+            Margin = given.GetValue(margin),
         };
     }
 

@@ -23,9 +23,8 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     public const int BestKnown = 5;
 
     /// <summary>A tag that a word has less often than this is taken for noise in the set of its tags.</summary>
-    private static readonly double LeastShare = Tune.Get("SHARE", 0.03);
+    private const double LeastShare = 0.03;
 
-    private static readonly double Unk = Tune.Get("UNK", 0);
     private static readonly byte[] Unknown = ClassEntry.Named("unknown");
 
     private readonly Vocabulary spellings = new();
@@ -72,8 +71,8 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
             var value = traits[i].Kind switch
             {
                 // A word that the guide has not seen has no identity, so that training cannot learn it by heart.
-                TraitKind.Word => seen > Unk ? word : Unknown,
-                TraitKind.Lower => seen > Unk || Seen(other) > Unk ? lower : Unknown,
+                TraitKind.Word => seen > 0 ? word : Unknown,
+                TraitKind.Lower => seen > 0 || Seen(other) > 0 ? lower : Unknown,
                 TraitKind.Shape => Outline(word),
                 TraitKind.Class => Spelling.NameOf(facts[type].Class),
                 TraitKind.Length => "0123456789+"u8.Slice(Math.Min(10, Encoding.UTF8.GetCharCount(word)), 1),

@@ -14,26 +14,26 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     : IPackable
 {
     /// <summary>Words seen up to this often are rare.</summary>
-    public static readonly double Rare = Tune.Get("RARE", 10);
+    public const double Rare = 10;
 
-    private static readonly int LongestSuffix = (int)Tune.Get("SUF", 6);
+    private const int LongestSuffix = 6;
 
     /// <summary>The most rare words to learn from, so that a huge vocabulary does not make a huge table.</summary>
     private const int MostWords = 100_000;
 
     /// <summary>How many words' worth of trust an estimate keeps when a longer suffix refines it.</summary>
-    private static readonly double Inertia = Tune.Get("INERTIA", 6);
+    private const double Inertia = 6;
 
     /// <summary>How much the tags of the same word in other casings count, once they are well attested.</summary>
-    private static readonly double CasingWeight = Tune.Get("CASE", 0.7);
+    private const double CasingWeight = 0.7;
 
     /// <summary>Tags this much less likely than the likeliest are left out of a guess.</summary>
-    private static readonly double Cutoff = Tune.Get("CUT", 0.002);
+    private const double Cutoff = 0.002;
 
-    private static readonly int MostTags = (int)Tune.Get("MOST", 40);
+    private const int MostTags = 40;
 
     /// <summary>The same for a word that was seen.</summary>
-    public static readonly double KnownCutoff = Tune.Get("KCUT", 0.005);
+    public const double KnownCutoff = 0.005;
 
     /// <param name="words">The known words.</param>
     /// <param name="wordTags">How often each was seen, or expected, with each tag.</param>
@@ -144,7 +144,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
 
         if (count > 0)
         {
-            double weight = CasingWeight * count / (count + Tune.CaseK);
+            double weight = CasingWeight * count / (count + 1);
             Distribution.Scale(guess, 1 - weight);
             foreach (int id in casings[..found])
             {

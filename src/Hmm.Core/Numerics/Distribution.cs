@@ -52,9 +52,6 @@ internal static class Distribution
         return mode;
     }
 
-    /// <summary>The largest of some scores, none of them NaN.</summary>
-    public static float Largest(ReadOnlySpan<float> scores) => System.Numerics.Tensors.TensorPrimitives.MaxNumber(scores);
-
     /// <summary>log Σ exp(scores), with the largest taken out so that nothing overflows.</summary>
     public static double LogSumExp(ReadOnlySpan<double> scores)
     {

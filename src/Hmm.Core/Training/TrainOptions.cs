@@ -46,6 +46,9 @@ public sealed record TrainOptions : TrainingOptions
     /// <summary>MEMM and CRF: the penalty on the sum of the weights' squares.</summary>
     public double? L2 { get; init; }
 
+    /// <summary>MEMM and CRF: by how much training wants each right tag to win. 0 is plain conditional likelihood.</summary>
+    public double? Margin { get; init; }
+
     internal override Tagger? FeatureStates => StatesFrom;
 
     private protected override Trainer Create(TrainingInputs inputs)
@@ -58,8 +61,8 @@ public sealed record TrainOptions : TrainingOptions
         }
 
         OptionException.ThrowIf(
-            this is not { Features: null or [], Templates: null, WordLists: null, FeatureFunction: null, L1: null, L2: null } || inputs.States is not null,
-            "--features, --templates, --word-list, --states-from, --l1 and --l2 are for --kind memm and crf.");
+            this is not { Features: null or [], Templates: null, WordLists: null, FeatureFunction: null, L1: null, L2: null, Margin: null } || inputs.States is not null,
+            "--features, --templates, --word-list, --states-from, --l1, --l2 and --margin are for --kind memm and crf.");
         return new CountingTrainer(this, kind, inputs);
     }
 }

@@ -29,7 +29,7 @@ public class LinearTests
         int[] places = [.. used.Where(i => i < layout.Agreement).Take(12), .. Enumerable.Range(layout.Agreement, 7), .. used.Where(i => i >= layout.Shared).Take(20), 0, weights.Length - 1];
         Assert.All(places, place => AssertClose((Moved(place, 0.02f) - Moved(place, -0.02f)) / 0.04, gradient[place], 2e-3));
 
-        Loss LossAt(float[] point) => (Loss)new GradientRound(new(kind, null, null, null), round.Problem, point).Map(shard, default);
+        Loss LossAt(float[] point) => (Loss)new GradientRound(new(kind, null, null, null, Margin: 1), round.Problem, point).Map(shard, default);
 
         double Moved(int place, float by) => LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
     }
@@ -44,7 +44,7 @@ public class LinearTests
         var (guidance, index, layout) = round.Problem.Value;
         float[] weights = [.. round.Weights.Select(_ => 0.5f * (random.NextSingle() - 0.5f))];
         var examples = Examples.Of(shard, guidance, index, null, null, default);
-        var network = new Backpropagation(examples, layout, weights, new());
+        var network = new Backpropagation(examples, layout, weights, margin: 0, new());
         double expected = 0;
         foreach (var tokens in examples.Sentences.Select(s => examples.Tokens.Slice(s.Start, s.Length).ToArray()))
         {
@@ -60,7 +60,7 @@ public class LinearTests
                 .Aggregate(kind == ModelKind.Crf ? Math.Exp(weights[layout.Step(path[^1], 3)]) : 1, (a, b) => a * b);
         }
 
-        AssertClose(expected, ((Loss)new GradientRound(new(kind, null, null, null), round.Problem, weights).Map(shard, default)).Value, 1e-5);
+        AssertClose(expected, ((Loss)new GradientRound(new(kind, null, null, null, Margin: 0), round.Problem, weights).Map(shard, default)).Value, 1e-5);
     }
 
     [Fact]

@@ -21,10 +21,10 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
     /// <summary>The most ratios that the frequent words may need.</summary>
     private const int MostRatios = 4_000_000;
 
-    private static readonly double LeastCount = Tune.Get("FREQ", 3);
+    private const double LeastCount = 3;
 
     /// <summary>How many tokens' worth of trust P(class | tag) keeps, for each class seen after a pair of tags.</summary>
-    private static readonly double Inertia = Tune.Get("KAPPA", 4);
+    private const double Inertia = 4;
 
     public static ContextTable Estimate(Events events, Lexicon lexicon)
     {

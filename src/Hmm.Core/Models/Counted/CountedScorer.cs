@@ -8,10 +8,10 @@ namespace Hmm.Models.Counted;
 internal sealed class CountedScorer : Scorer
 {
     /// <summary>The log of how much less likely than the best a partial path may be.</summary>
-    private static readonly double Beam = Tune.Get("BEAM", 7);
+    private const double Beam = 6;
 
     /// <summary>A pruned lattice leaves out a tag that the word has this much less often than its commonest.</summary>
-    private static readonly double LeastShare = Tune.Get("LEASTS", 0.002);
+    private const double LeastShare = 0.004;
 
     private readonly CountedModel model;
     private readonly Lexicon lexicon;

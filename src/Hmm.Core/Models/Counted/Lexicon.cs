@@ -19,7 +19,7 @@ internal sealed record Lexicon(
     public const double Negligible = 1e-30;
 
     /// <summary>How many tokens' worth of trust the guesser gets against a rare word's own counts.</summary>
-    private static readonly double GuessWeight = Tune.Get("BETA", 0.5);
+    private const double GuessWeight = 0.5;
 
     /// <summary>Whether unlisted pairs are likely enough to belong in a lattice, as they are with add-k.</summary>
     public bool ListsEveryTag => Unlisted[0] > Negligible;

@@ -13,7 +13,7 @@ internal sealed class LinearScorer : Scorer
     private const long Budget = 96 << 20;
 
     /// <summary>How far below a token's best tag another may score, before any transition, and stay in a pruned lattice.</summary>
-    private static readonly float Beam = (float)Tune.Get("LBEAM", 7);
+    private const float Beam = 7;
 
     private readonly LinearModel model;
     private readonly WeightLayout layout;

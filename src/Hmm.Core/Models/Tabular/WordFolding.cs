@@ -12,7 +12,7 @@ internal sealed class WordFolding
     private const int LongestSuffix = 3;
 
     /// <summary>How many different rare words must share a class for it to be kept.</summary>
-    private static readonly int LeastMembers = (int)Tune.Get("MEMBERS", 15);
+    private const int LeastMembers = 15;
 
     private readonly ArrayBufferWriter<byte> lower = new();
     private readonly ArrayBufferWriter<byte> entry = new();

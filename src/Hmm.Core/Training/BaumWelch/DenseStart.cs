@@ -13,14 +13,11 @@ internal sealed record Start(HiddenMarkovModel Model, Estimator Estimator);
 /// <summary>The starts that lead to a <see cref="TabularModel"/>.</summary>
 internal static class DenseStart
 {
-    private static readonly double StepPrior = Tune.Get("SP", 0.1);
-    private static readonly double WordPrior = Tune.Get("WP", 0.001);
-
-    /// <summary>The share of each word's count that stays in the prior for the class that it started in.</summary>
-    private static readonly double Anchor = Tune.Get("ANCHOR", 1);
+    private const double StepPrior = 0.1;
+    private const double WordPrior = 0.001;
 
     /// <summary>The share of each word's count that a start from classes spreads at random over the other states.</summary>
-    private static readonly double Spread = Tune.Get("SPREAD", 0.02);
+    private const double Spread = 0.02;
 
     /// <summary>How many tokens' worth each row of a given table counts as a prior.</summary>
     private const double TablePrior = 0.1;
@@ -73,10 +70,11 @@ internal static class DenseStart
             steps[classOf[pair.A], classOf[pair.B]] += count;
         }
 
-        // Left to itself, Baum-Welch trades the classes for likelihood. A small alphabet has no classes worth keeping.
+        // Left to itself, Baum-Welch trades the classes for likelihood, so they go into the prior too.
+        // A small alphabet has no classes worth keeping.
         var anchors = entries.Count < Survey.ManyWords
             ? null
-            : SparseRows.From(entries.Count, counts.Select((count, entry) => new Cell(entry, classOf[entry], Anchor * count)));
+            : SparseRows.From(entries.Count, counts.Select((count, entry) => new Cell(entry, classOf[entry], count)));
         Scatter(steps, from => Spread * (1 + Distribution.Sum(steps[from])), random);
         Scatter(emissions, entry => Spread * counts[entry], random);
         steps[states, states] = 0;

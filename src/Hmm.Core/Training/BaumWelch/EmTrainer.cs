@@ -27,7 +27,7 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
     private int Cap => options.Iterations
         ?? (options.Plain ? 100 : (inputs.From is CountedModel || options.Dictionary is not null) && inputs.Dev is null ? 2 : 50);
 
-    private double Tolerance => options.Tolerance ?? (options.Plain ? 1e-6 : Tune.Get("TOL", 5e-4));
+    private double Tolerance => options.Tolerance ?? (options.Plain ? 1e-6 : 5e-4);
 
     private bool IsLastStart => restart + 1 >= (options.Restarts ?? 1);
 

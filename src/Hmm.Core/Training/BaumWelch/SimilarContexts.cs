@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Hmm.Numerics;
 
 namespace Hmm.Training.BaumWelch;
@@ -9,13 +10,10 @@ namespace Hmm.Training.BaumWelch;
 /// </remarks>
 internal sealed class SimilarContexts
 {
-    private static readonly int Iterations = (int)Tune.Get("SIT", 15);
+    private const int Iterations = 15;
 
     /// <summary>How many neighbours' worth of the text's overall mix each tag starts with.</summary>
-    private static readonly double Inertia = Tune.Get("SIN", 1000);
-
-    /// <summary>How many neighbours' worth of trust the first shares keep.</summary>
-    private static readonly double Trust = Tune.Get("STR", 1);
+    private const double Inertia = 1000;
 
     private readonly SparseRows first;
     private readonly SparseRows contexts;   // [word, context]: the classes on the left, then those on the right
@@ -62,8 +60,9 @@ internal sealed class SimilarContexts
     {
         var tags = first.Columns(word);
         var own = shares.AsSpan(first.Start(word), tags.Length);
+
+        // The first shares count as one more neighbour.
         double[] sums = first.Values(word).ToArray();
-        Distribution.Scale(sums, Trust);
         for (int i = 0; i < contexts.Columns(word).Length; i++)
         {
             int context = contexts.Columns(word)[i];
@@ -71,18 +70,16 @@ internal sealed class SimilarContexts
             for (int k = 0; k < tags.Length; k++)
             {
                 double fit = (Math.Max(0, byTag[context, tags[k]]) + (Inertia * background[context])) / (Math.Max(0, tagTotals[tags[k]]) + Inertia);
-                part[k] = own[k] * (informed ? Math.Pow(fit, Sharp) : 1);
+                part[k] = own[k] * (informed ? fit : 1);
             }
 
             Distribution.Scale(part, contexts.Values(word)[i] / Distribution.Sum(part));
-            System.Numerics.Tensors.TensorPrimitives.Add<double>(sums, part, sums);
+            TensorPrimitives.Add<double>(sums, part, sums);
         }
 
         Distribution.Normalise(sums);
         sums.CopyTo(own);
     }
-
-    private static readonly double Sharp = Tune.Get("SHARP", 1);
 
     private void Count(int word, int sign)
     {

@@ -8,13 +8,16 @@ namespace Hmm.Training.BaumWelch;
 /// <summary>The starts that lead to a <see cref="CountedModel"/>.</summary>
 internal static class SparseStart
 {
+    /// <summary>How many expected tokens a word's own count in the start is worth.</summary>
+    private const double WordTrust = 3;
+
     /// <summary>A start from a counted model, which is given a row for every word of the text.</summary>
     public static Start From(CountedModel model, Survey survey, bool plain)
     {
         var lexicon = WithWords(model, survey);
         var start = new CountedModel(model.Tags, model.Schema, model.Steps, lexicon, model.Context);
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
-        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, Tune.Get("ST", 1) * survey.Tokens / labelled), Tune.Get("WT", 3))));
+        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, survey.Tokens / labelled), WordTrust)));
     }
 
     /// <summary>The textbook start from a dictionary: each word's tags about equally likely, and so is every step.</summary>
@@ -90,7 +93,7 @@ internal static class SparseStart
         var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with { Guesser = SuffixGuesser.Train(words, counts, tags.Count) };
         var bigrams = TransitionSmoothing.Estimate(steps, tags.Count, secondOrder: false, new Smoothing(0.1, null, null));
         var start = new CountedModel(tags, survey.Schema, OfKind(bigrams, kind), lexicon, null);
-        return new Start(start, new SparseEstimator(start, new Trust(Tune.Get("DST", 1), Tune.Get("DWT", 3))));
+        return new Start(start, new SparseEstimator(start, new Trust(Steps: 1, WordTrust)));
     }
 
     private static Start Plain(TagSet tags, Vocabulary words, SparseRows weights, Survey survey, ModelKind kind)

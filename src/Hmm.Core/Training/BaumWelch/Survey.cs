@@ -80,7 +80,7 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
     /// <remarks>In a small text every word keeps its own entry, since its words are all rare.</remarks>
     public Vocabulary Entries()
     {
-        int least = words.Count < ManyWords ? 1 : (int)Tune.Get("LEAST", 2);
+        int least = words.Count < ManyWords ? 1 : 2;
         int[] ranked = [.. Enumerable.Range(0, words.Count).OrderByDescending(word => counts[word])];
         var entries = new Vocabulary();
         foreach (int word in ranked.Take(MostWords).TakeWhile(word => counts[word] >= least))

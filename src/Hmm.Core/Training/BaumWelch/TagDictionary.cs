@@ -8,9 +8,9 @@ namespace Hmm.Training.BaumWelch;
 internal sealed class TagDictionary
 {
     /// <summary>The least that a listed tag starts with, however ill it suits the word's spelling.</summary>
-    private static readonly double Benefit = Tune.Get("BENEFIT", 0.2);
+    private const double Benefit = 0.2;
 
-    private static readonly int FrequentWords = (int)Tune.Get("FW", 200);
+    private const int FrequentWords = 200;
 
     private readonly SparseRows listed;
     private readonly Survey survey;

@@ -7,6 +7,10 @@ namespace Hmm.Training.Gradient;
 /// <remarks>A word's own features are summed once for its type, and their gradient is handed out once.</remarks>
 internal sealed class Backpropagation
 {
+    /// <summary>An error this small moves no weight that matters, and most tokens soon have no larger.</summary>
+    private const float Negligible = 3e-4f;
+
+    private readonly float margin;
     private readonly Examples examples;
     private readonly WeightLayout layout;
     private readonly float[] weights;
@@ -15,9 +19,9 @@ internal sealed class Backpropagation
     private readonly float[] gradient;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Backpropagation(Examples examples, WeightLayout layout, float[] weights, Scratch scratch)
+    public Backpropagation(Examples examples, WeightLayout layout, float[] weights, float margin, Scratch scratch)
     {
-        (this.examples, this.layout, this.weights) = (examples, layout, weights);
+        (this.examples, this.layout, this.weights, this.margin) = (examples, layout, weights, margin);
         (typeScores, typeErrors) = scratch.Zeros((long)examples.Types.Length * layout.Width);
         gradient = new float[layout.Count];
         for (int number = 0; number < examples.Types.Length; number++)
@@ -36,7 +40,7 @@ internal sealed class Backpropagation
         }
     }
 
-    /// <summary>The score of each tag at a token, transitions aside.</summary>
+    /// <summary>The score of each tag at a token, transitions aside. The right tag's is lowered by the margin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(in Examples.Example token, Span<float> scores)
     {
@@ -46,6 +50,7 @@ internal sealed class Backpropagation
             layout.Gather(feature, weights, scores);
         }
 
+        scores[token.Gold] -= margin;
         if (token.Guess >= 0)
         {
             scores[token.Guess] += weights[layout.Agreement];
@@ -57,7 +62,7 @@ internal sealed class Backpropagation
     public void Blame(in Examples.Example token, Span<float> posteriors)
     {
         posteriors[token.Gold] -= 1;
-        if (posteriors[token.Gold] > -Skip)
+        if (posteriors[token.Gold] > -Negligible)
         {
             return;
         }
@@ -70,9 +75,6 @@ internal sealed class Backpropagation
 
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
     }
-
-    /// <summary>An error this small is lost in a float's rounding, and most tokens soon have no larger.</summary>
-    private static readonly float Skip = (float)Tune.Get("SKIP", 1e-5);
 
     /// <returns>The gradient of every weight but the transitions'.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

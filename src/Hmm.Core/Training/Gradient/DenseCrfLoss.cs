@@ -13,8 +13,6 @@ internal sealed class DenseCrfLoss(Examples examples, WeightLayout layout, Trans
     /// <summary>Scores further than this below a token's best are raised to it, which keeps denormals out.</summary>
     private const float Lowest = -60;
 
-    private static readonly float Margin = (float)Tune.Get("MARGIN", 0);
-
     private float[] scores = [];
     private int[] rows = [];
     private Matrix? weights;
@@ -62,9 +60,8 @@ internal sealed class DenseCrfLoss(Examples examples, WeightLayout layout, Trans
         {
             var row = scores.AsSpan(i * Width, Width);
             Network.Score(tokens[i], row);
-            row[tokens[i].Gold] -= Margin;
             row[Tags..].Fill(row[0]);
-            float best = Distribution.Largest(row);
+            float best = TensorPrimitives.MaxNumber<float>(row);
             shift += best - Math.Max(row[tokens[i].Gold], best + Lowest);
             TensorPrimitives.Subtract(row, best, row);
         }

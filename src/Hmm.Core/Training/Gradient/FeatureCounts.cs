@@ -11,8 +11,11 @@ namespace Hmm.Training.Gradient;
 /// <summary>How often each feature comes with each tag. From these the features that get weights are chosen.</summary>
 internal sealed class FeatureCounts(Vocabulary values) : Statistics
 {
-    /// <summary>A feature that comes this often gets a weight for every tag, so that it can also speak against one.</summary>
-    private static readonly double Frequent = Tune.Get("DENSE", 30);
+    /// <summary>A feature that comes this often for each tag gets a weight for every tag, so that it can also speak against one.</summary>
+    private const double Frequent = 1.75;
+
+    /// <summary>About how often a tag is a serious rival where a feature comes with another.</summary>
+    private const double Rivalry = 0.02;
 
     /// <summary>The most weights to train. Past it, the rarest features are left out.</summary>
     private const int MostWeights = 6_000_000;
@@ -72,14 +75,14 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         {
             foreach (var (_, tag) in earlier.Layout.Row(feature).Where(weight => earlier.Weights[weight.Place] != 0))
             {
-                pairs.Add(new Triple(Number(key.Renumber(ids)), tags[tag], 0), 2);
+                pairs.Add(new Triple(Number(key.Renumber(ids)), tags[tag], 0));
             }
         }
     }
 
     /// <summary>Chooses the features, the most frequent first so that their weights share the cache.</summary>
     /// <returns>Also how often each weight's feature was seen with its tag.</returns>
-    public (FeatureIndex Index, WeightLayout Layout, float[] Seen) Choose(FeatureSet set, int tags)
+    public (FeatureIndex Index, WeightLayout Layout, float[] Seen) Choose(int tags)
     {
         FeatureKey[] keys = [.. numbers.Keys];
         var table = SparseRows.From(keys.Length, pairs.Counts.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value)));
@@ -88,7 +91,6 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         int[] chosen =
         [
             .. Enumerable.Range(0, keys.Length)
-                .Where(feature => totals[feature] >= (keys[feature].Template >= 0 && set.Templates[keys[feature].Template].Atoms.Length > 1 ? Tune.Get("MIN2", 1) : Tune.Get("MIN1", 1)))
                 .OrderByDescending(feature => totals[feature])
                 .TakeWhile(feature => (room -= IsFull(feature) ? tags : table.Columns(feature).Length) >= 0),
         ];
@@ -98,13 +100,13 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         {
             foreach (var (place, tag) in layout.Row(number))
             {
-                seen[place] = (float)(table[feature, tag] + (Tune.Get("SEENT", 0.02) * totals[feature]));
+                seen[place] = (float)(table[feature, tag] + (Rivalry * totals[feature]));
             }
         }
 
         return (FeatureIndex.Of(values, chosen.Select(feature => keys[feature])), layout, seen);
 
-        bool IsFull(int feature) => totals[feature] >= Frequent * tags / 17 && tags <= LinearModel.MostTagsForAll;
+        bool IsFull(int feature) => totals[feature] >= Frequent * tags && tags <= LinearModel.MostTagsForAll;
     }
 
     private void Count(FeatureKey key, int tag)

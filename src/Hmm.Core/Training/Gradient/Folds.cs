@@ -10,10 +10,10 @@ namespace Hmm.Training.Gradient;
 /// <param name="parts">The counts of each part.</param>
 internal sealed class Folds(long tokens, Counts[] parts) : Statistics
 {
-    public static readonly int Count = (int)Tune.Get("FOLDS", 5);
+    public const int Count = 5;
 
     /// <summary>A part is a few long runs of the text, since the words of a document come again within it.</summary>
-    private static readonly int RunsEach = (int)Tune.Get("RUNS", 4);
+    private const int RunsEach = 4;
 
     public Counts[] Parts => parts;
 

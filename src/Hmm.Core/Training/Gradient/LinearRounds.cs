@@ -16,7 +16,7 @@ internal enum LinearPass : byte
 }
 
 /// <summary>What every round knows from the options, and so need not pack.</summary>
-internal sealed record LinearSettings(ModelKind Kind, TagMap? Map, FeatureFunction? Function, string? Column);
+internal sealed record LinearSettings(ModelKind Kind, TagMap? Map, FeatureFunction? Function, string? Column, float Margin);
 
 /// <summary>Counts the tokens, so that the corpus can be cut into folds.</summary>
 internal sealed class SizeRound : Round
@@ -109,7 +109,7 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     {
         var (examples, layout) = shard.Derive(() => Prepare(shard, cancellation), prepared => prepared.Examples.Bytes);
         using var scratch = Scratches.Borrow();
-        var network = new Backpropagation(examples, layout, weights, scratch.Item);
+        var network = new Backpropagation(examples, layout, weights, settings.Margin, scratch.Item);
         var steps = LinearModel.StepScores(layout, weights);
         LossPass pass = settings.Kind == ModelKind.Memm ? new MemmLoss(examples, layout, steps, network)
             : layout.Tags <= LinearModel.MostTagsForAll ? new DenseCrfLoss(examples, layout, steps, network)

@@ -10,6 +10,13 @@ namespace Hmm.Training.Gradient;
 /// <summary>Trains a MEMM or a CRF: three rounds to count guides and choose features, then a gradient a round.</summary>
 internal sealed class LinearTrainer : Trainer
 {
+    private const double UsualL1 = 0.1;
+    private const double UsualL2 = 0.7;
+    private const double UsualMargin = 2.5;
+
+    /// <summary>Training has converged when a period gains less than this share of the objective.</summary>
+    private const double Tolerance = 0.005;
+
     /// <summary>Convergence is judged, and the dev score taken, once in this many iterations.</summary>
     private const int Period = 5;
 
@@ -31,18 +38,20 @@ internal sealed class LinearTrainer : Trainer
 
     public LinearTrainer(TrainOptions options, ModelKind kind, TrainingInputs inputs)
     {
-        OptionException.ThrowIf(options is not { L1: null or (>= 0 and <= 1e9), L2: null or (>= 0 and <= 1e9) }, "--l1 and --l2 must be numbers from 0.");
+        OptionException.ThrowIf(options is not { L1: null or (>= 0 and <= 1e9), L2: null or (>= 0 and <= 1e9), Margin: null or (>= 0 and <= 20) }, "--l1 and --l2 must be numbers from 0, and --margin one from 0 to 20.");
         OptionException.ThrowIf(options.Features?.Any(column => column < 1) == true, "--features takes column numbers, from 1.");
         new Smoothing(options.AddK, options.Weights?.ToArray(), options.WordClasses).Validate(kind);
         earlier = inputs.From is null or LinearModel
             ? (LinearModel?)inputs.From
             : throw new HmmException("The --from model has no weights to start from. Give a MEMM or a CRF.");
         (this.options, this.inputs) = (options, inputs);
-        settings = new LinearSettings(kind, TagMap.Of(options.Map), options.FeatureFunction ?? earlier?.Function, inputs.Column);
+        settings = new LinearSettings(kind, TagMap.Of(options.Map), options.FeatureFunction ?? earlier?.Function, inputs.Column, (float)(options.Margin ?? UsualMargin));
         set = Features();
     }
 
     public override Selection Selection => new Selection(TagUse.Required).For(set.Schema);
+
+    private int Cap => options.Iterations ?? 100;
 
     public override Round Start() => new SizeRound();
 
@@ -108,11 +117,11 @@ internal sealed class LinearTrainer : Trainer
             counts.Include(earlier, guidance);
         }
 
-        var (index, layout, seen) = counts.Choose(guidance.Set, guidance.Tags.Count);
+        var (index, layout, seen) = counts.Choose(guidance.Tags.Count);
         Buffers.Require(100.0 * layout.Count, $"Training {layout.Count} weights", "Use fewer tags or templates.");
         var problem = new Problem(guidance, index, layout);
-        double l2 = options.L2 ?? Tune.Get("L2", 0.3);
-        optimiser = new Optimiser((float)(options.L1 ?? Tune.Get("L1", 0.02)), (float)l2, StartingPoint.Scales(problem, seen, l2));
+        double l2 = options.L2 ?? UsualL2;
+        optimiser = new Optimiser((float)(options.L1 ?? UsualL1), (float)l2, StartingPoint.Scales(problem, seen, l2));
         float[] start = StartingPoint.Weights(problem, earlier);
         origin = earlier is null ? [] : start;
         return Outcome.GoOn(
@@ -147,12 +156,10 @@ internal sealed class LinearTrainer : Trainer
                 Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact());
     }
 
-    private int Cap => options.Iterations ?? (int)Tune.Get("ITER", 100);
-
     /// <returns>Why to stop, or null to go on.</returns>
     private string? Review(double? dev)
     {
-        bool converged = progress.Value - optimiser!.Value < Tune.Get("LTOL", 0.005) * optimiser.Value;
+        bool converged = progress.Value - optimiser!.Value < Tolerance * optimiser.Value;
         progress = progress with { Value = optimiser.Value };
         if (dev > progress.BestDev)
         {

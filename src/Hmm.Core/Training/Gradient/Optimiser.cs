@@ -11,7 +11,7 @@ namespace Hmm.Training.Gradient;
 /// <param name="scales">A guess at the inverse Hessian's diagonal, up to a factor.</param>
 internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
 {
-    private static readonly int Memory = (int)Tune.Get("MEM", 6);
+    private const int Memory = 6;
 
     /// <summary>The share of the decrease that the slope promises which a step must deliver.</summary>
     private const double Armijo = 1e-4;

@@ -12,8 +12,8 @@ internal static class StartingPoint
         float[] weights = new float[layout.Count];
         if (earlier is null)
         {
-            weights.AsSpan(layout.Agreement..layout.Shared).Fill((float)Tune.Get("INIT", 3));
-            weights[layout.Agreement] = (float)Tune.Get("INITA", 1);
+            weights.AsSpan(layout.Agreement..layout.Shared).Fill(3);
+            weights[layout.Agreement] = 1;
             return weights;
         }
 
@@ -57,12 +57,11 @@ internal static class StartingPoint
             seen[layout.Agreement] += (float)step.Count;
         }
 
-        seen.AsSpan(layout.Agreement..layout.Shared).Fill(seen[layout.Agreement] * (float)Tune.Get("SHS", 0.3));
-        double power = Tune.Get("POW", 0.7);
-        double k = Tune.Get("CURV", 0.05);
+        seen.AsSpan(layout.Agreement..layout.Shared).Fill(seen[layout.Agreement] * 0.3f);
         for (int i = 0; i < seen.Length; i++)
         {
-            seen[i] = (float)(1 / (Math.Max(2 * l2, 0.05) + (k * Math.Pow(seen[i], power))));
+            // It grows more slowly than the count, since the model is soon sure of most frequent cases.
+            seen[i] = (float)(1 / (Math.Max(2 * l2, 0.05) + (0.05 * Math.Pow(seen[i], 0.7))));
         }
 
         return seen;
