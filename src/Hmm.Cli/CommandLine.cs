@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Hmm.Cli.Arguments;
 using Hmm.Cli.Commands;
 using Hmm.Cli.Output;
 
@@ -42,7 +43,7 @@ internal static class CommandLine
         }
     }
 
-    private static RootCommand Root() => new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
+    public static RootCommand Root() => ExampleHelp.AddTo(new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
     {
         new DemoCommand(),
         new TrainCommand(),
@@ -60,5 +61,6 @@ internal static class CommandLine
         JobCommands.Create(),
         ModelCommands.Create(),
         CorpusCommands.Create(),
-    };
+        new CompletionCommand(),
+    });
 }

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Hmm.Text;
 using Spectre.Console;
 
 namespace Hmm.Cli.Output;
@@ -59,12 +58,22 @@ internal sealed class ProgressDisplay(Action<string> line, Action<string, double
             .Start(context =>
             {
                 var task = context.AddTask("reading").IsIndeterminate();
-                work(new ProgressDisplay(text => console.WriteLine(Quoting.Printable(text)), (what, done, total) =>
+                Terminal.AboveBar = console.WriteLine;
+                try
                 {
-                    // A task that reaches its end stops its clock, and this one serves every round.
-                    (task.Description, task.IsIndeterminate) = (Markup.Escape(what), total == 0);
-                    task.Value = total == 0 ? 0 : Math.Min(99.9, 100 * done / total);
-                }));
+                    work(new ProgressDisplay(Terminal.Say, (what, done, total) => Move(task, what, done, total)));
+                }
+                finally
+                {
+                    Terminal.AboveBar = null;
+                }
             });
+    }
+
+    private static void Move(ProgressTask task, string what, double done, double total)
+    {
+        // A task that reaches its end stops its clock, and this one serves every round.
+        (task.Description, task.IsIndeterminate) = (Markup.Escape(what), total == 0);
+        task.Value = total == 0 ? 0 : Math.Min(99.9, 100 * done / total);
     }
 }

@@ -9,6 +9,9 @@ internal static class Terminal
 {
     private const int BrokenPipe = 32;
 
+    /// <summary>While a progress bar is live, what writes a line above it. Any other writing would tear the bar.</summary>
+    public static Action<string>? AboveBar { get; set; }
+
     /// <summary>Opens standard output. On a terminal, control characters in users' text are spelt out.</summary>
     public static Stream OpenOutput()
     {
@@ -39,6 +42,12 @@ internal static class Terminal
     /// <summary>Writes a line of progress, a warning or an error.</summary>
     public static void Say(string line)
     {
+        if (AboveBar is { } write)
+        {
+            write(Quoting.Printable(line));
+            return;
+        }
+
         using var error = Console.OpenStandardError();
         error.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
     }
