@@ -23,8 +23,10 @@ check_tool() {
   wait $demo
   demo=
 
-  # The package that other platforms get.
+  # The package that other platforms get. Its library is the smaller, as only that of linux-x64 is precompiled.
   unzip -q packages/hmm.any.*.nupkg -d portable
+  test "$(wc -c < portable/tools/net10.0/any/Hmm.Core.dll)" -lt \
+    "$(unzip -p packages/hmm.linux-x64.*.nupkg '*/Hmm.Core.dll' | wc -c)"
   dotnet portable/tools/*/any/hmm.dll demo > demo.log 2>&1 || { cat demo.log; exit 1; }
 }
 
@@ -55,7 +57,7 @@ for origin; do
     *) echo "Give here or clone, not $origin." >&2; exit 2 ;;
   esac
   dotnet pack "$source/Hmm.sln" -v quiet -o packages
-  ls packages
+  du -h packages/*
   check_tool
   check_library
 done
