@@ -43,6 +43,7 @@ internal sealed unsafe class ForwardBackward
     /// <param name="sentences">The tokens of up to <see cref="Matrix.Block"/> sentences, longest first.</param>
     /// <param name="posteriors">What the posteriors are added to.</param>
     /// <param name="steps">What the expected transitions are added to, if they are wanted.</param>
+    /// <param name="weightRows">Where each row is in <paramref name="weights"/>, if that is laid out differently.</param>
     /// <returns>The log of the total weight of all paths, over all the sentences; not finite if one has no path.</returns>
     public double Run(
         DenseTransitions transitions,
@@ -50,7 +51,8 @@ internal sealed unsafe class ForwardBackward
         ReadOnlySpan<int> rows,
         ReadOnlySpan<Slice> sentences,
         Matrix posteriors,
-        StepCounts? steps)
+        StepCounts? steps,
+        int[]? weightRows = null)
     {
         int lanes = sentences.Length == 1 ? 1 : Matrix.Block;
         int cells = sentences[0].Length * lanes;
@@ -58,7 +60,7 @@ internal sealed unsafe class ForwardBackward
         Matrix.Reserve(ref messages, cells, transitions.Tags);
         Matrix.Reserve(ref betas, Matrix.Block, transitions.Tags);
         Buffers.Grow(ref scales, cells + lanes);
-        var pass = new Pass(transitions, weights, rows, sentences, lanes);
+        var pass = new Pass(transitions, weights, weightRows, rows, sentences, lanes);
         double total = WideLanes.Supported
             ? Run<WideLanes>(pass, posteriors, steps)
             : Run<NativeLanes>(pass, posteriors, steps);
@@ -84,9 +86,9 @@ internal sealed unsafe class ForwardBackward
     }
 
     /// <summary>product = left ∘ right · factor.</summary>
-    /// <returns>The sum of the product.</returns>
+    /// <returns>Lanes that add up to the sum of the product.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Weigh<TLanes>(double* left, double* right, double factor, double* product, int width)
+    private static TLanes Weigh<TLanes>(double* left, double* right, double factor, double* product, int width)
         where TLanes : struct, ILanes<TLanes>
     {
         TLanes sum = default;
@@ -97,7 +99,7 @@ internal sealed unsafe class ForwardBackward
             sum += value;
         }
 
-        return sum.Sum();
+        return sum;
     }
 
     /// <summary>total += left ∘ right.</summary>
@@ -175,12 +177,12 @@ internal sealed unsafe class ForwardBackward
                 if (step < pass.Sentences[lane].Length)
                 {
                     double* row = alpha.Address(cell);
-                    sum = Weigh<TLanes>(step == 0 ? start : row, pass.Weights.Address(pass.Row(lane, step)), 1, row, width);
+                    sum = Weigh<TLanes>(step == 0 ? start : row, pass.Weights(pass.Row(lane, step)), 1, row, width).Sum();
                     Scale<TLanes>(row, 1 / sum, row, width);
                 }
                 else
                 {
-                    sum = Weigh<TLanes>(alpha.Address(cell - lanes), stop, 1, betas!.Address(0), width);
+                    sum = Weigh<TLanes>(alpha.Address(cell - lanes), stop, 1, betas!.Address(0), width).Sum();
                     if (step < pass.Steps)
                     {
                         alpha[cell].Clear();
@@ -204,7 +206,7 @@ internal sealed unsafe class ForwardBackward
         var (transitions, alpha, beta, message, lanes) = (pass.Transitions, alphas!, betas!, messages!, pass.Lanes);
         int width = alpha.Width;
         double* stop = transitions.WeightsInto.Address(transitions.Tags);
-        double check = 0;
+        TLanes check = default;
         for (int step = pass.Steps - 1; step >= 0; step--)
         {
             if (step + 1 < pass.Steps)
@@ -231,8 +233,7 @@ internal sealed unsafe class ForwardBackward
 
                 int row = pass.Row(lane, step);
                 Accumulate<TLanes>(a, b, posteriors.Address(row), width);
-                double sum = Weigh<TLanes>(b, pass.Weights.Address(row), scales[cell], message.Address(cell), width);
-                check += step == 0 ? sum : 0;
+                check += Weigh<TLanes>(b, pass.Weights(row), scales[cell], message.Address(cell), width);
                 if (steps is not null && step == 0)
                 {
                     Accumulate<TLanes>(a, b, steps.Ends.Address(0), width);
@@ -245,17 +246,15 @@ internal sealed unsafe class ForwardBackward
             }
         }
 
-        return double.IsFinite(check);
+        return double.IsFinite(check.Sum());
     }
 
     private readonly ref struct Pass(
-        DenseTransitions transitions, Matrix weights, ReadOnlySpan<int> rows, ReadOnlySpan<Slice> sentences, int lanes)
+        DenseTransitions transitions, Matrix weights, int[]? weightRows, ReadOnlySpan<int> rows, ReadOnlySpan<Slice> sentences, int lanes)
     {
         private readonly ReadOnlySpan<int> rows = rows;
 
         public DenseTransitions Transitions => transitions;
-
-        public Matrix Weights => weights;
 
         public ReadOnlySpan<Slice> Sentences { get; } = sentences;
 
@@ -264,6 +263,9 @@ internal sealed unsafe class ForwardBackward
         public int Steps => Sentences[0].Length;
 
         public int Row(int lane, int step) => rows[Sentences[lane].Start + step];
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public double* Weights(int row) => weights.Address(weightRows is null ? row : weightRows[row]);
     }
 
     /// <summary>The log of a product of many factors, which takes a logarithm only when the product nears its limits.</summary>

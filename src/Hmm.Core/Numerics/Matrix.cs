@@ -28,7 +28,7 @@ internal sealed unsafe class Matrix : IPackable
             length > Array.MaxLength ? double.MaxValue : 8.0 * length,
             $"A table of {rows} by {columns} numbers",
             "Use shorter sentences, fewer states or a smaller vocabulary.");
-        values = GC.AllocateArray<double>((int)length, pinned: true);
+        values = PinnedArrays.Zeros((int)length);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) & 63) / sizeof(double);
     }
 
@@ -127,6 +127,9 @@ internal sealed unsafe class Matrix : IPackable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* Address(int row) =>
         (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(values)) + origin + ((nint)row * Stride);
+
+    /// <summary>Gives the memory to the next matrix. Nothing may use this one afterwards.</summary>
+    public void Recycle() => PinnedArrays.Return(values);
 
     public Matrix Clone()
     {

@@ -49,7 +49,7 @@ internal abstract class Round : IPackable
 /// <summary>What a round finds in a run of shards. It must come back from its bytes unchanged.</summary>
 internal abstract class Statistics : IPackable
 {
-    /// <summary>Adds those of the shards that follow.</summary>
+    /// <summary>Adds those of the shards that follow, which may be used up.</summary>
     public abstract void Add(Statistics later);
 
     public abstract void Pack(Packer packer);

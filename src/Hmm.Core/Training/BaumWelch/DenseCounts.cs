@@ -23,7 +23,7 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
             if (!complete)
             {
                 var all = new Matrix(vocabulary, emissions.Columns);
-                AddTo(all);
+                MoveTo(all);
                 (words, emissions, complete) = ([.. Enumerable.Range(0, vocabulary)], all, true);
             }
 
@@ -50,16 +50,18 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
         var other = (DenseCounts)later;
         LogLikelihood += other.LogLikelihood;
         TensorPrimitives.Add(steps.All, other.Steps.All, steps.All);
-        other.AddTo(Emissions);
+        other.MoveTo(Emissions);
     }
 
     public override bool Reaches(int state) => Distribution.Sum(steps[state]) > 0;
 
-    private void AddTo(Matrix total)
+    private void MoveTo(Matrix total)
     {
         for (int row = 0; row < words.Length; row++)
         {
             Rows.Add(emissions.Padded(row), total.Padded(words[row]));
         }
+
+        emissions.Recycle();
     }
 }

@@ -19,22 +19,22 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
     public override Statistics Map(Shard shard, CancellationToken cancellation)
     {
         var layout = shard.Derive(() => Lay(shard), made => made.Bytes);
-        var weights = Weights(layout);
-        var posteriors = new Matrix(weights.Rows, States);
+        var (weights, weightRows) = layout.IsFree ? (model.Emitted, layout.Words) : (Weights(layout), null);
+        var posteriors = new Matrix(layout.Words.Length, States);
         var steps = new StepCounts(States);
         var forwardBackward = new ForwardBackward();
         double total = 0;
         foreach (var group in layout.Groups)
         {
             cancellation.ThrowIfCancellationRequested();
-            total += forwardBackward.Run(model.LegalScores, weights, layout.Rows, group.Span, posteriors, steps);
+            total += forwardBackward.Run(model.LegalScores, weights, layout.Rows, group.Span, posteriors, steps, weightRows);
         }
 
         // Storing a large shard's counts takes about as long as finding them, and floats halve that.
-        posteriors = shard.Tokens >= LargeShard && weights.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
+        posteriors = shard.Tokens >= LargeShard && posteriors.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
         return double.IsFinite(total)
             ? new DenseCounts(steps.ToTable(model.LegalScores), layout.Words, posteriors, model.Words.Count) { LogLikelihood = total }
-            : MapInLogs(shard, layout, weights, cancellation);
+            : MapInLogs(shard, layout, Weights(layout), cancellation);
     }
 
     /// <summary>Gives a row to each word of the model that the shard has, and one more for each tag it is held to.</summary>
@@ -116,6 +116,9 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
     /// <param name="Groups">The sentences, in groups that advance together.</param>
     private sealed record RowLayout(int[] Rows, int[] Words, int[] Tags, List<ReadOnlyMemory<Slice>> Groups)
     {
+        /// <summary>Whether every row is one of the model's own, so that none has to be made.</summary>
+        public bool IsFree { get; } = !Words.Contains(-1) && !Tags.AsSpan().ContainsAnyExcept(-1);
+
         public long Bytes => (4L * Rows.Length) + (8L * Words.Length) + (80L * Groups.Count);
     }
 

@@ -158,7 +158,7 @@ internal static class DenseStart
     private static Start Estimate(
         TagSet tags, InputSchema schema, Vocabulary words, Matrix steps, Matrix emissions, DenseEstimator estimator, bool hasStop)
     {
-        var blank = new TabularModel(tags, schema, new Matrix(steps.Rows, steps.Columns), hasStop, words, emissions);
+        var blank = new TabularModel(tags, schema, new Matrix(steps.Rows, steps.Columns), hasStop, words, new Matrix(words.Count, tags.Count));
         var counts = new DenseCounts(steps, [.. Enumerable.Range(0, words.Count)], emissions, words.Count);
         return new Start(estimator.Maximise(blank, counts), estimator);
     }
