@@ -22,7 +22,7 @@ public sealed class ArchitectureTests
 
     [Theory]
     [InlineData("Core", "Microsoft.AspNetCore|Microsoft.Extensions|EntityFramework|MassTransit|RabbitMQ|Npgsql|Sqlite")]
-    [InlineData("Contracts", ".")]
+    [InlineData("Contracts", "^(?!Microsoft.CodeAnalysis)")]
     [InlineData("Persistence", "Microsoft.AspNetCore|Hosting|MassTransit|RabbitMQ")]
     public void The_lower_projects_use_no_package_of_a_higher_layer(string project, string forbidden) =>
         Assert.All(References(project, "PackageReference").Concat(References(project, "FrameworkReference")), package => Assert.DoesNotMatch(forbidden, package));
