@@ -1,6 +1,8 @@
 using System.Text.Json.Serialization;
 using Hmm.Contracts;
+using Hmm.Coordinator.Description;
 using Hmm.Coordinator.Routes;
+using Hmm.Coordinator.WebConsole;
 using Hmm.Hosting;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Jobs;
@@ -30,7 +32,7 @@ internal static class CoordinatorHost
             .AddHostedService<Janitor>()
             .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
             .AddExceptionHandler<Problems>()
-            .AddOpenApi()
+            .AddApiDescription()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
                 Wire.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow);
@@ -40,11 +42,13 @@ internal static class CoordinatorHost
         app.UseStatusCodePages();
         app.UseGate();
         app.UseRateLimiter();
-        app.MapOpenApi();
+        app.MapApiDescription();
+        app.MapConsole();
         var api = app.MapGroup("/v1").WithMetadata(Access.Full);
         api.MapCorpora(limits);
         api.MapJobs();
         api.MapModels(limits);
+        api.MapInsights();
         api.MapGroup("").WithMetadata(Access.Tag).AsTagging().MapTagging();
         return app;
     }

@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Hosting;
+using Microsoft.Extensions.Hosting;
 
 namespace Hmm.Cli.Commands;
 
@@ -15,12 +16,14 @@ internal sealed partial class DemoCommand : Verb
     private const int Shards = 4;
 
     private readonly Argument<string?> corpus;
+    private readonly Option<bool> keep;
 
     public DemoCommand()
         : base("demo", "Count, run Baum-Welch and bulk-tag through an embedded cluster, showing each command.", "hmm demo train.conllu")
     {
         corpus = this.Argument<string?>("CORPUS", "Any tagged corpus. The samples by default.");
         corpus.Arity = ArgumentArity.ZeroOrOne;
+        keep = this.Flag("--keep", "Leave the cluster and its web console running, until Ctrl+C.");
     }
 
     protected override void Run(ParseResult given)
@@ -49,6 +52,12 @@ internal sealed partial class DemoCommand : Verb
             Step(["tag", "-m", "pos", held, "--to", own is null ? "slash" : "jsonl", "-o", tagged, "--shard-size", own is null ? "200" : sharded[1], .. server]);
             Terminal.Print(["", $"$ head -3 {Quote(tagged)}", .. File.ReadLines(tagged).Take(3)]);
             Step(["jobs", "list", .. server]);
+            if (given.GetValue(keep))
+            {
+                Terminal.Print("", $"The console is at {server[1]}/ until you press Ctrl+C, which deletes the demo's data.");
+                app.WaitForShutdown();
+            }
+
             app.StopAsync().GetAwaiter().GetResult();
         }
         finally

@@ -1,0 +1,77 @@
+using Hmm.Contracts;
+using Hmm.Models;
+using Hmm.Models.Linear;
+using Hmm.Persistence.Models;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.AspNetCore.Routing;
+
+namespace Hmm.Coordinator.Routes;
+
+/// <summary>A sentence to draw.</summary>
+/// <param name="Sentence">Its tokens. Any tags that it has are kept.</param>
+/// <param name="View">What to draw: the trellis by default.</param>
+internal sealed record ExplainRequest(Sentence Sentence, ExplainView? View = null);
+
+/// <summary>The routes that look inside a model: how it tags a sentence, and how it goes from tag to tag.</summary>
+internal static class InsightRoutes
+{
+    /// <summary>A table grows with the square of its tags, and nobody can read a larger one.</summary>
+    private const int MostTags = 64;
+
+    public static void MapInsights(this IEndpointRouteBuilder api)
+    {
+        var model = api.MapGroup("/models/{name}").WithTags("Models").AsTagging();
+        model.MapPost("/explain", Explain);
+        model.MapGet("/transitions", Transitions);
+    }
+
+    private static async Task<ContentHttpResult> Explain(string name, ExplainRequest request, ServedModels served, CancellationToken cancellation)
+    {
+        OptionException.ThrowIf(request.Sentence?.Tokens is null, """Give the sentence as {"sentence": {"tokens": ["a", "b"]}}.""");
+        var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
+        var options = new TagOptions { KeepTags = request.Sentence!.Tags is not null };
+        return TypedResults.Text(new Tagger(model).Explain(request.Sentence, request.View ?? ExplainView.Trellis, options), "image/svg+xml; charset=utf-8");
+    }
+
+    private static async Task<TransitionsInfo> Transitions(string name, ServedModels served, CancellationToken cancellation)
+    {
+        var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
+        var after = Steps(model);
+        int boundary = model.Tags.Count;
+        int[] shown = MostEntered(after, boundary);
+        return new TransitionsInfo(
+            model.IsGenerative ? TransitionMeasure.Probability : TransitionMeasure.Weight,
+            [.. shown.Select(tag => model.Tags.Names[tag])],
+            Omitted: boundary - shown.Length,
+            Start: Shown(after(boundary)),
+            Steps: [.. shown.Select(previous => Shown(after(previous)))],
+            Stop: model is HiddenMarkovModel { HasStop: false } ? null : [.. shown.Select(previous => after(previous)[boundary])]);
+
+        double[] Shown(double[] row) => [.. shown.Select(tag => row[tag])];
+    }
+
+    /// <summary>The row of steps out of a tag. The boundary is the last tag, both as a row and within one.</summary>
+    private static Func<int, double[]> Steps(Model model) => model switch
+    {
+        HiddenMarkovModel hmm => hmm.After,
+        LinearModel linear => previous => [.. Enumerable.Range(0, model.Tags.Count + 1).Select(tag => (double)linear.Weights[linear.Layout.Step(previous, tag)])],
+        _ => throw new HmmException("A baseline model tags each word by itself, so it has no transitions. Use any other kind."),
+    };
+
+    private static int[] MostEntered(Func<int, double[]> after, int tags)
+    {
+        double[] entering = new double[tags];
+        for (int previous = 0; previous <= tags; previous++)
+        {
+            double[] row = after(previous);
+            for (int tag = 0; tag < tags; tag++)
+            {
+                entering[tag] += Math.Abs(row[tag]);
+            }
+        }
+
+        return [.. Enumerable.Range(0, tags).OrderByDescending(tag => entering[tag]).Take(MostTags).Order()];
+    }
+}

@@ -1,0 +1,21 @@
+// Numbers and times, as people read them.
+
+export const count = value => Math.round(value).toLocaleString('en');
+
+export const plural = (value, noun) => `${count(value)} ${noun}${value === 1 ? '' : 's'}`;
+
+export const percent = (share, digits = 1) => share === undefined ? '–' : `${(100 * share).toFixed(digits)}%`;
+
+export const decimal = value =>
+  value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 }) ?? '–';
+
+export const size = bytes => bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+export const time = text => new Date(text).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+export function duration(from, to) {
+  const seconds = (new Date(to) - new Date(from)) / 1000;
+  return seconds < 120 ? `${seconds.toFixed(1)} s` : `${count(seconds / 60)} min`;
+}
+
+export const corpusName = corpus => corpus.names[0] ?? corpus.id.slice(0, 12);

@@ -1,0 +1,96 @@
+// One job, as it runs: its shards, its curve and its workers.
+import { download, get, post, send } from './api.js';
+import { curve } from './curve.js';
+import { fill, h } from './dom.js';
+import { count, decimal, duration, percent, time } from './format.js';
+import { live } from './live.js';
+import { badge, button, card, facts, heading, link, note, problem, table } from './parts.js';
+
+const mostSquares = 120;
+const previewBytes = 4000;
+
+export const kindOf = job => ({ train: 'Training', em: 'Baum-Welch', tag: 'Tagging' })[job.kind];
+
+export const modelOf = job => job.version ? `${job.model}@${job.version}` : job.model;
+
+export function jobPage(id, signal) {
+  return live(signal, () => get(`jobs/${id}`), job => [
+    heading([`Job ${job.id} `, badge(job.state)], `${kindOf(job)} · ${modelOf(job)}`, actions(job)),
+    job.error && problem(job.error),
+    card('Progress', progress(job)),
+    job.kind === 'tag' && job.state === 'succeeded' && card('Tagged text', preview(job)),
+    likelihood(job.rounds ?? []),
+    job.workers?.length > 0 && card('Who did the work', table('Who did the work', job.workers, {
+      Worker: share => share.worker,
+      Shards: share => count(share.shards),
+      Reductions: share => count(share.reductions),
+      Seconds: share => decimal(share.seconds),
+    })),
+    job.rounds?.length > 0 && card('Rounds', table('Rounds', job.rounds.toReversed(), {
+      Round: round => round.round,
+      Stage: ({ stage, iteration }) => `${stage === 'round' ? 'iteration' : stage} ${iteration ?? ''}`,
+      'Log-likelihood': round => decimal(round.logLikelihood),
+      'Dev score': round => percent(round.devScore, 2),
+      Note: round => round.note,
+    })),
+  ]);
+}
+
+function actions(job) {
+  const path = `jobs/${job.id}`;
+  if (job.state === 'queued' || job.state === 'running') {
+    return button('Cancel', () => post(`${path}/cancel`));
+  }
+
+  if (job.state !== 'succeeded') {
+    return button('Retry', () => post(`${path}/retry`), 'primary');
+  }
+
+  const file = job.kind === 'tag' ? `job-${job.id}.txt` : `${job.model}-${job.version}.hmm`;
+  return [
+    button('Download', () => download(`${path}/result`, file)),
+    job.kind !== 'tag' && link(`#/try/${modelOf(job)}`, 'Try this model', 'button primary'),
+  ];
+}
+
+const progress = job => [
+  facts({
+    Round: job.round,
+    Shards: `${count(job.shardsDone)} of ${count(job.shards)}`,
+    Tokens: count(job.tokens),
+    Started: time(job.createdAt),
+    Took: job.finishedAt ? duration(job.createdAt, job.finishedAt) : '–',
+  }),
+  shards(job),
+  job.waiting && note(job.waiting),
+  job.running?.length > 0 && note(job.running.map(({ task, worker }) => `${task} on ${worker}`).join(' · ')),
+];
+
+/** A square for each shard of this round, or for each few if there are very many. */
+function shards({ shards, shardsDone }) {
+  const length = Math.min(shards, mostSquares);
+  const square = (_, i) => h('i', { class: (i + 1) * shards <= shardsDone * length && 'done' });
+  const range = { 'aria-label': 'Shards done', 'aria-valuenow': shardsDone, 'aria-valuemax': shards };
+  return h('div', { class: 'shards', role: 'progressbar', ...range }, Array.from({ length }, square));
+}
+
+/** Only the latest stage is drawn, as the likelihoods of different stages cannot be compared. */
+function likelihood(rounds) {
+  const scored = rounds.filter(round => round.logLikelihood !== undefined);
+  const points = scored.filter(round => round.stage === scored.at(-1).stage).map(r => [r.round, r.logLikelihood]);
+  return points.length > 1 && card('Log-likelihood', curve(points, 'round'));
+}
+
+/** The start of the output. The rest is never fetched. */
+function preview(job) {
+  const text = h('pre', { tabindex: 0 });
+  async function read() {
+    const reader = (await send('GET', `jobs/${job.id}/result`)).body.getReader();
+    const { value } = await reader.read();
+    fill(text, new TextDecoder().decode(value?.subarray(0, previewBytes), { stream: true }));
+    await reader.cancel();
+  }
+
+  read().catch(error => fill(text, error.message));
+  return [text, note('This is how it starts. Download gives all of it.')];
+}

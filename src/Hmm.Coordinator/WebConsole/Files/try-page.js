@@ -1,0 +1,81 @@
+// Try it: tags what is typed, and explains one sentence of it.
+import { get, post } from './api.js';
+import { fill, h } from './dom.js';
+import { explanation } from './explanation.js';
+import { noModels } from './models-page.js';
+import { card, field, heading, note, options, problem, select } from './parts.js';
+import { taggedSentence } from './tagged-sentence.js';
+
+const pause = 250;
+let typed = 'Maria Okafor will back the plan in Bergen.';
+
+/** `wanted` is the model to start with, as pos or pos@3. */
+export async function tryPage(wanted) {
+  const models = await get('models');
+  if (models.length === 0) {
+    return [heading('Try it', 'Type some text, and see how a model tags it.'), noModels()];
+  }
+
+  const model = select('model', models.map(({ name }) => [name]));
+  const version = select('version', []);
+  const text = h('textarea', { rows: 3, autofocus: true, spellcheck: 'false' }, typed);
+  const result = h('div', { class: 'page' });
+  let [timer, latest] = [0, 0];
+
+  function listVersions(number) {
+    const { versions, served } = models.find(({ name }) => name === model.value);
+    const describe = v => `${v.version} · ${v.kind}${v.version === served ? ' · served' : ''}`;
+    fill(version, options(versions.map(v => [v.version, describe(v)])));
+    version.value = versions.some(v => v.version === number) ? number : served ?? versions[0].version;
+  }
+
+  async function tag() {
+    const request = ++latest;
+    const content = await tagged(`${model.value}@${version.value}`, text.value).catch(error => problem(error.message));
+    if (request === latest) {
+      fill(result, content);
+    }
+  }
+
+  model.addEventListener('change', () => {
+    listVersions();
+    tag();
+  });
+  version.addEventListener('change', tag);
+  text.addEventListener('input', () => {
+    typed = text.value;
+    clearTimeout(timer);
+    timer = setTimeout(tag, pause);
+  });
+
+  const [name, number] = wanted?.split('@') ?? [];
+  model.selectedIndex = Math.max(0, models.findIndex(candidate => candidate.name === name));
+  listVersions(Number(number));
+  tag();
+  return [
+    heading('Try it', 'Type some text, and see how a model tags it.'),
+    card(null, h('div', { class: 'fields' }, field('Model', model), field('Version', version)), field('Text', text)),
+    result,
+  ];
+}
+
+async function tagged(model, text) {
+  const { sentences } = text.trim()
+    ? await post(`models/${model}/tag`, { text, marginals: true, nbest: 5 })
+    : { sentences: [] };
+  if (sentences.length === 0) {
+    return note('Type a sentence above. It is tagged as you type.');
+  }
+
+  const details = h('div', { class: 'page' });
+  const views = sentences.map((sentence, index) => taggedSentence(sentence, token => choose(index, token)));
+  function choose(index, token) {
+    views.forEach((view, other) => view.mark(other === index ? token : -1));
+    fill(details, explanation(model, sentences[index], token));
+  }
+
+  const confidence = sentences[0].tags.map((tag, token) => sentences[0].marginals[token][tag]);
+  choose(0, Math.max(0, confidence.indexOf(Math.min(...confidence))));
+  const hint = note('The bar under a tag is its probability. Choose a word to see what else it might be.');
+  return [card('Tags', views.map(view => view.element), hint), details];
+}
