@@ -31,5 +31,5 @@ public sealed class ArchitectureTests
         References(project, "ProjectReference").Select(path => path.Split('.')[^2]).SelectMany(used => Uses(used).Prepend(used));
 
     private static IEnumerable<string> References(string project, string kind) =>
-        XDocument.Load(Path.Join(Repository.Root, "src", $"Hmm.{project}", $"Hmm.{project}.csproj")).Descendants(kind).Select(item => (string)item.Attribute("Include"));
+        XDocument.Load(Path.Join(Repository.Root, "src", $"Hmm.{project}", $"Hmm.{project}.csproj")).Descendants(kind).Attributes("Include").Select(include => include.Value);
 }
