@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Hmm.Tests;
 
-/// <summary>Runs the commands that a page shows, in order and in one shell, in a folder that holds only the samples.</summary>
+/// <summary>
+/// Runs the commands that a page shows, in order and in one shell, in a folder that holds only the samples.
+/// </summary>
 public sealed class ManualTests
 {
     /// <summary>Makes any failure the script's own, and ends the servers that it started.</summary>
@@ -40,7 +42,9 @@ public sealed class ManualTests
         Tool.Run(shell).Succeeded();
     }
 
-    /// <summary>The lines that call hmm or curl or set a variable. Those that build, install or test are left out.</summary>
+    /// <summary>
+    /// The lines that call hmm or curl or set a variable. Those that build, install or test are left out.
+    /// </summary>
     private static IEnumerable<string> Commands(string page) =>
         from block in Regex.Matches(page, "^```sh\n(.*?)^```", RegexOptions.Multiline | RegexOptions.Singleline)
         from line in block.Groups[1].Value.Replace("\\\n", "", StringComparison.Ordinal).Split('\n')

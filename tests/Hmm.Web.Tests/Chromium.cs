@@ -11,7 +11,9 @@ public sealed class Chromium : IAsyncDisposable
     private IPlaywright playwright;
     private IBrowser browser;
 
-    /// <summary>What no page may cause: a script's error, a breach of its policy, a dialog, a call to another host.</summary>
+    /// <summary>
+    /// What no page may cause: a script's error, a breach of its policy, a dialog, a call to another host.
+    /// </summary>
     public ConcurrentQueue<string> Faults { get; } = [];
 
     /// <summary>Opens a page with nothing stored in it.</summary>

@@ -4,7 +4,9 @@ using Hmm.Cli.Output;
 
 namespace Hmm.Cli.Commands;
 
-/// <summary>Prints a completion script. It lists every command and option, so that Tab never waits for a process.</summary>
+/// <summary>
+/// Prints a completion script. It lists every command and option, so that Tab never waits for a process.
+/// </summary>
 internal sealed class CompletionCommand : Verb
 {
     private const string Bash = """
@@ -49,7 +51,9 @@ internal sealed class CompletionCommand : Verb
         ]);
     }
 
-    /// <summary>What may come next in a command and in those under it. Where no case applies, the shell offers files.</summary>
+    /// <summary>
+    /// What may come next in a command and in those under it. Where no case applies, the shell offers files.
+    /// </summary>
     /// <param name="command">The command.</param>
     /// <param name="path">The words that lead to it, each with a space after it.</param>
     private static IEnumerable<(string Pattern, IEnumerable<string> Words)> Cases(Command command, string path)

@@ -7,7 +7,9 @@ using Microsoft.OpenApi;
 namespace Hmm.Coordinator.Description;
 
 /// <summary>The OpenAPI document at /openapi/v1.json, and the reference at /reference that browses it.</summary>
-/// <remarks>Routes and XML comments give the parameters and the schemas. <see cref="Operation"/> adds the rest.</remarks>
+/// <remarks>
+/// Routes and XML comments give the parameters and the schemas. <see cref="Operation"/> adds the rest.
+/// </remarks>
 internal static class ApiDescription
 {
     private const string Scheme = "key";
@@ -44,7 +46,9 @@ internal static class ApiDescription
             }));
     }
 
-    /// <summary>A generic request is named for its options: <c>TrainingRequest&lt;EmOptions&gt;</c> is <c>EmJob</c>.</summary>
+    /// <summary>
+    /// A generic request is named for its options: <c>TrainingRequest&lt;EmOptions&gt;</c> is <c>EmJob</c>.
+    /// </summary>
     private static string? SchemaName(JsonTypeInfo type) =>
         type is { Kind: JsonTypeInfoKind.Object, Type.GenericTypeArguments: [var options] }
             ? options.Name.Replace("Options", "Job", StringComparison.Ordinal)

@@ -12,7 +12,9 @@ internal static class ConsoleRoutes
 {
     private const string Folder = "console/";
 
-    /// <summary>Nothing comes from another host, nothing inline runs, and no script may turn a string into HTML.</summary>
+    /// <summary>
+    /// Nothing comes from another host, nothing inline runs, and no script may turn a string into HTML.
+    /// </summary>
     private const string Policy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; connect-src 'self'; " +
         "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
