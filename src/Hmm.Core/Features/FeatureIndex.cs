@@ -36,20 +36,17 @@ internal sealed class FeatureIndex : IPackable
     /// <summary>The value of every trait after the sentence.</summary>
     public const int After = 1;
 
-    private readonly ulong[] fingerprints;  // open addressing, at most half full; 0 is free
-    private readonly int[] numbers;
+    private readonly Slot[] slots;  // open addressing, at most half full
     private readonly int shift;
 
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * keys.Length) + 2);
-        (fingerprints, numbers, shift) = (new ulong[size], new int[size], 64 - BitOperations.Log2((uint)size));
-        Array.Fill(numbers, -1);
+        (slots, shift) = (new Slot[size], 64 - BitOperations.Log2((uint)size));
         for (int number = 0; number < keys.Length; number++)
         {
-            int slot = Locate(keys[number].Fingerprint);
-            (fingerprints[slot], numbers[slot]) = (keys[number].Fingerprint, number);
+            Locate(keys[number].Fingerprint) = new Slot(keys[number].Fingerprint, number + 1);
         }
     }
 
@@ -88,7 +85,7 @@ internal sealed class FeatureIndex : IPackable
 
     /// <returns>The feature's number, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(FeatureKey key) => key.IsWhole ? numbers[Locate(key.Fingerprint)] : -1;
+    public int Find(FeatureKey key) => key.IsWhole ? Locate(key.Fingerprint).NumberPlusOne - 1 : -1;
 
     /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
@@ -100,14 +97,16 @@ internal sealed class FeatureIndex : IPackable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Locate(ulong fingerprint)
+    private ref Slot Locate(ulong fingerprint)
     {
-        int slot = (int)(fingerprint >> shift);
-        while (fingerprints[slot] != fingerprint && fingerprints[slot] != 0)
+        int place = (int)(fingerprint >> shift);
+        while (slots[place].Fingerprint != fingerprint && slots[place].Fingerprint != 0)
         {
-            slot = (slot + 1) & (fingerprints.Length - 1);
+            place = (place + 1) & (slots.Length - 1);
         }
 
-        return slot;
+        return ref slots[place];
     }
+
+    private readonly record struct Slot(ulong Fingerprint, int NumberPlusOne);
 }

@@ -43,10 +43,8 @@ internal sealed class FeatureSet : IPackable
             OptionException.ThrowIf(templates.Count > MostTemplates, $"A model has at most {MostTemplates} templates.");
         }
 
-        OwnTemplates = [.. templates.FindAll(IsOwn)];
-        ContextTemplates = [.. templates.FindAll(template => !IsOwn(template))];
-
-        bool IsOwn(Template template) => Array.TrueForAll(template.Atoms, atom => atom.Offset == 0 && traits[atom.Trait].IsOfWord);
+        OwnTemplates = [.. templates.FindAll(template => ReadsOneWord(template, 0))];
+        ContextTemplates = [.. templates.Except(OwnTemplates)];
     }
 
     public InputSchema Schema { get; }
@@ -58,6 +56,9 @@ internal sealed class FeatureSet : IPackable
 
     /// <summary>Whether a function in the user's program makes features too.</summary>
     public bool HasFunction { get; }
+
+    /// <summary>Whether it reads nothing but the words, by no templates but the built-in ones.</summary>
+    public bool IsBuiltIn { get; init; }
 
     public IReadOnlyList<Trait> Traits => traits;
 
@@ -80,7 +81,7 @@ internal sealed class FeatureSet : IPackable
 
         try
         {
-            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag());
+            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag()) { IsBuiltIn = unpacker.Flag() };
         }
         catch (OptionException error)
         {
@@ -101,7 +102,12 @@ internal sealed class FeatureSet : IPackable
         }
 
         packer.Flag(HasFunction);
+        packer.Flag(IsBuiltIn);
     }
+
+    /// <summary>Whether all that a template reads follows from the spelling of the word at one offset.</summary>
+    public bool ReadsOneWord(Template template, int offset) =>
+        Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && traits[atom.Trait].IsOfWord);
 
     /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
     public string Name(FeatureKey key, Vocabulary values) => key.Template == Custom

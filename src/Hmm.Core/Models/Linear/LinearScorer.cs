@@ -20,9 +20,14 @@ internal sealed class LinearScorer : Scorer
     private readonly SparseLattice lattice = new();
     private readonly float[] scores;
     private readonly double[] terms;
+    private readonly int[] found;
+
+    /// <summary>Whether a word says most about its tag. Span tags, and users' own features, can overrule any word.</summary>
+    private readonly bool wordsDecide;
+
     private FeatureReader reader;
-    private float[] ownScores = [];     // [type, tag]
-    private int scoredTypes;
+    private WordScores words;
+    private readonly Candidate[] every;
     private readonly Candidate[] open; // the tags that the model allows the present token
     private readonly Candidate[] held; // those that the user does
 
@@ -30,23 +35,26 @@ internal sealed class LinearScorer : Scorer
     {
         (this.model, layout) = (model, model.Layout);
         (scores, terms) = (new float[layout.Width], new double[layout.Tags]);
+        wordsDecide = model.Tags.Scheme == SpanScheme.None && model.Set.IsBuiltIn;
+        every = [.. Enumerable.Range(0, layout.Tags).Select(tag => new Candidate(tag, 0, 0))];
         (open, held) = (new Candidate[layout.Tags], new Candidate[layout.Tags]);
-        reader = NewReader();
+        (reader, words) = (NewReader(), new WordScores(model));
+        found = new int[words.Rest.Length];
     }
 
     public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
     {
-        if (reader.Types.Bytes + (4L * scoredTypes * layout.Width) > Budget)
+        if (reader.Types.Bytes + words.Bytes > Budget)
         {
-            (reader, scoredTypes) = (NewReader(), 0);
+            (reader, words) = (NewReader(), new WordScores(model));
         }
 
         reader.Read(sentence);
+        words.CatchUp(reader.Types);
         lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores);
         for (int i = 0; i < sentence.Length; i++)
         {
-            ScoreNewType(i);
-            var candidates = Candidates(i, search, mask[i] is null);
+            var candidates = Candidates(i, sentence.Length, search, mask[i] is null);
             lattice.Add(mask[i] is { } tags ? Hold(tags) : candidates);
             if (model.Kind == ModelKind.Memm)
             {
@@ -59,30 +67,31 @@ internal sealed class LinearScorer : Scorer
 
     private FeatureReader NewReader() => new(model.Set, model.Guide, model.Index.Values.Find, model.Function);
 
-    private void ScoreNewType(int position)
+    private Span<Candidate> Candidates(int position, int length, Search search, bool free)
     {
-        int type = reader.Type(position);
-        if (type < scoredTypes)
+        var candidates = Allowed(reader.Type(position), search);
+        if (candidates.Length == 1 && search == Search.Quick && free)
         {
-            return;
+            return candidates;
         }
 
-        Buffers.Grow(ref ownScores, (long)++scoredTypes * layout.Width);
-        var own = ownScores.AsSpan(type * layout.Width, layout.Width);
-        own.Clear();
-        Gather(model.Set.OwnTemplates, position, own);
-        foreach (var hint in reader.Types.Hints(type))
+        words.Sum(position > 0 ? reader.Type(position - 1) : -1, reader.Type(position), position + 1 < length ? reader.Type(position + 1) : -1, scores);
+        if (reader.Guess(position) is >= 0 and int guess)
         {
-            own[hint.Tag] += hint.Strength * model.Weights[layout.Hint(reader.Types.Familiarity(type))];
+            scores[guess] += model.Weights[layout.Agreement];
         }
+
+        AddTheRest(position);
+        return Within(search <= Search.Pruned ? Beam : float.PositiveInfinity, candidates);
     }
 
-    private Span<Candidate> Candidates(int position, Search search, bool free)
+    /// <summary>The tags that a word may take, not yet scored.</summary>
+    private Span<Candidate> Allowed(int type, Search search)
     {
-        int type = reader.Type(position);
-        bool pruned = search <= Search.Pruned;
         bool few = layout.Tags <= LinearModel.MostTagsForAll;
-        bool hinted = few ? pruned && reader.Types.Familiarity(type) == WordTypes.BestKnown : search != Search.Widened;
+        bool hinted = few
+            ? search <= Search.Pruned && wordsDecide && reader.Types.Familiarity(type) == WordTypes.BestKnown
+            : search != Search.Widened;
         int count = 0;
         foreach (var hint in hinted ? reader.Types.Hints(type) : default)
         {
@@ -90,60 +99,51 @@ internal sealed class LinearScorer : Scorer
             count += hint.Strength > 0 || !few ? 1 : 0;
         }
 
-        if (count == 1 && free && search == Search.Quick)
-        {
-            return open.AsSpan(0, 1);
-        }
+        return count > 0 ? open.AsSpan(0, count) : every;
+    }
 
-        Score(position, type);
-        int all = count > 0 ? count : layout.Tags;
-        float least = float.NegativeInfinity;
-        for (int i = 0; i < all && pruned; i++)
+    /// <summary>The candidates that score within a beam of the best, with their scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<Candidate> Within(float beam, ReadOnlySpan<Candidate> candidates)
+    {
+        float best = float.NegativeInfinity;
+        foreach (var candidate in candidates)
         {
-            least = float.MaxNative(least, scores[count > 0 ? open[i].Tag : i] - Beam);
+            best = float.MaxNative(best, scores[candidate.Tag]);
         }
 
         int kept = 0;
-        for (int i = 0; i < all; i++)
+        foreach (var candidate in candidates)
         {
-            int tag = count > 0 ? open[i].Tag : i;
-            open[kept] = new Candidate(tag, 0, scores[tag]);
-            kept += scores[tag] >= least ? 1 : 0;
+            open[kept] = new Candidate(candidate.Tag, 0, scores[candidate.Tag]);
+            kept += scores[candidate.Tag] >= best - beam ? 1 : 0;
         }
 
         return open.AsSpan(0, kept);
     }
 
-    private void Score(int position, int type)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddTheRest(int position)
     {
-        ownScores.AsSpan(type * layout.Width, layout.Width).CopyTo(scores);
-        Gather(model.Set.ContextTemplates, position, scores);
+        // All are found before any is added, so that their cache misses overlap.
+        int count = 0;
+        foreach (var template in words.Rest)
+        {
+            found[count] = model.Index.Find(reader.Key(template, position));
+            count += found[count] >= 0 ? 1 : 0;
+        }
+
+        foreach (int feature in found.AsSpan(0, count))
+        {
+            layout.Gather(feature, model.Weights, scores);
+        }
+
         foreach (var key in reader.CustomKeys(position))
         {
-            Gather(key, scores);
-        }
-
-        if (reader.Guess(position) is >= 0 and int guess)
-        {
-            scores[guess] += model.Weights[layout.Agreement];
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(Template[] templates, int position, Span<float> sums)
-    {
-        foreach (var template in templates)
-        {
-            Gather(reader.Key(template, position), sums);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Gather(FeatureKey key, Span<float> sums)
-    {
-        if (model.Index.Find(key) is >= 0 and int feature)
-        {
-            layout.Gather(feature, model.Weights, sums);
+            if (model.Index.Find(key) is >= 0 and int feature)
+            {
+                layout.Gather(feature, model.Weights, scores);
+            }
         }
     }
 

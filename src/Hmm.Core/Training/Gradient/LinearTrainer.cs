@@ -105,7 +105,10 @@ internal sealed class LinearTrainer : Trainer
     private Outcome Guide(Folds folds)
     {
         var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
-        var read = new FeatureSet(set.Templates.Select(template => template.Text), schema, set.Lists, set.States, set.HasFunction);
+        var read = new FeatureSet(set.Templates.Select(template => template.Text), schema, set.Lists, set.States, set.HasFunction)
+        {
+            IsBuiltIn = !set.HasFunction && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
+        };
         var guidance = Guidance.For(read, folds, earlier?.Guide, inputs.Column);
         return Outcome.GoOn(new RoundReport("count") { Note = $"{guidance.Tags.Count} tags" }, new FeaturesRound(settings, guidance));
     }
