@@ -28,7 +28,9 @@ internal static class Accuracy
 
         var kinds = Enum.GetValues<ModelKind>();
         Bench.Heading(["", .. kinds.Select(kind => $"{kind}".ToLowerInvariant())]);
-        Array.ForEach(Splits, split => Bench.Row([split.Name, .. kinds.Select(kind => split.Score(split.Train(kind)))]));
+        Array.ForEach(Splits, split =>
+            Bench.Row([split.Name, .. kinds.Select(kind => split.Score(split.Train(kind)))])
+        );
         Unsupervised();
     }
 
@@ -36,8 +38,13 @@ internal static class Accuracy
     {
         var text = Ewt.Open("train");
         var (few, rest) = (Corpus.From(text.Sentences().Take(500)), Corpus.From(text.Sentences().Skip(500)));
-        var dictionary = text.Sentences().SelectMany(sentence => sentence.Tokens.Zip(sentence.Tags!)).GroupBy(pair => pair.First)
-            .ToDictionary(word => word.Key, IReadOnlyList<string> (word) => [.. word.Select(pair => pair.Second!).Distinct()]);
+        var dictionary = text.Sentences()
+            .SelectMany(sentence => sentence.Tokens.Zip(sentence.Tags!))
+            .GroupBy(pair => pair.First)
+            .ToDictionary(
+                word => word.Key,
+                IReadOnlyList<string> (word) => [.. word.Select(pair => pair.Second!).Distinct()]
+            );
 
         Console.WriteLine();
         Bench.Heading("start", "round 0", "last round", "rounds");
@@ -52,14 +59,24 @@ internal static class Accuracy
         foreach (var (name, tagged) in new[] { ("500 sentences", few), ("all", text) })
         {
             var crf = new TrainOptions { Kind = ModelKind.Crf };
-            Bench.Row(name, Ewt.Score(Tagger.Train(tagged, crf)), Ewt.Score(Tagger.Train(tagged, crf with { StatesFrom = states })));
+            Bench.Row(
+                name,
+                Ewt.Score(Tagger.Train(tagged, crf)),
+                Ewt.Score(Tagger.Train(tagged, crf with { StatesFrom = states }))
+            );
         }
     }
 
     private static Tagger Em(string name, Corpus text, EmOptions options)
     {
         int rounds = 0;
-        var last = Tagger.Learn(text, options with { Progress = progress => rounds = progress.Report?.Iteration ?? rounds });
+        var last = Tagger.Learn(
+            text,
+            options with
+            {
+                Progress = progress => rounds = progress.Report?.Iteration ?? rounds,
+            }
+        );
         Bench.Row(name, Ewt.Score(Tagger.Learn(text, options with { Iterations = 0 })), Ewt.Score(last), rounds);
         return last;
     }
@@ -69,10 +86,16 @@ internal static class Accuracy
         public int[]? Features { get; init; }
 
         public Corpus Open(string part) =>
-            Corpus.Open(Path.Join(Data.Shared, "corpora", Pattern.Replace("*", part, StringComparison.Ordinal)), new CorpusOptions { Column = Column });
+            Corpus.Open(
+                Path.Join(Data.Shared, "corpora", Pattern.Replace("*", part, StringComparison.Ordinal)),
+                new CorpusOptions { Column = Column }
+            );
 
         public Tagger Train(ModelKind kind) =>
-            Tagger.Train(Open("train"), new TrainOptions { Kind = kind, Features = kind is ModelKind.Memm or ModelKind.Crf ? Features : null });
+            Tagger.Train(
+                Open("train"),
+                new TrainOptions { Kind = kind, Features = kind is ModelKind.Memm or ModelKind.Crf ? Features : null }
+            );
 
         public string Score(Tagger model) => $"{100 * model.Evaluate(Open("dev")).Score:F2}";
     }

@@ -5,12 +5,16 @@ namespace Hmm.Benchmarks;
 /// <summary>A finished process: how long it took, what it printed, and when each line of its progress came.</summary>
 internal sealed record Timed(double Seconds, string Output, List<(double At, string Line)> Progress)
 {
-    /// <summary>The mean time from one round's report to the next, leaving out the first, which loads the shards.</summary>
+    /// <summary>
+    /// The mean time from one round's report to the next, leaving out the first, which loads the shards.
+    /// </summary>
     public double RoundSeconds
     {
         get
         {
-            var rounds = Progress.FindAll(p => p.Line.StartsWith("round ", StringComparison.Ordinal) || p.Line == "line search")[1..];
+            var rounds = Progress.FindAll(p =>
+                p.Line.StartsWith("round ", StringComparison.Ordinal) || p.Line == "line search"
+            )[1..];
             return (rounds[^1].At - rounds[0].At) / (rounds.Count - 1);
         }
     }
@@ -30,19 +34,27 @@ internal sealed class Bench : IDisposable
     public static string Self { get; } = Environment.ProcessPath!;
 
     /// <summary>How often the sides of a comparison take turns.</summary>
-    public static int Runs { get; } = int.TryParse(Environment.GetEnvironmentVariable("HMM_RUNS"), out int runs) ? runs : 3;
+    public static int Runs { get; } =
+        int.TryParse(Environment.GetEnvironmentVariable("HMM_RUNS"), out int runs) ? runs : 3;
 
     public Data Data { get; }
 
     public string this[string name] => Path.Join(folder.FullName, name);
 
-    public static Process Start(params string[] command) => Process.Start(
-        new ProcessStartInfo(command[0], command[1..])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            Environment = { ["HMM_SERVER"] = "", ["OMP_NUM_THREADS"] = "1", ["OPENBLAS_NUM_THREADS"] = "1" },
-        })!;
+    public static Process Start(params string[] command) =>
+        Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                Environment =
+                {
+                    ["HMM_SERVER"] = "",
+                    ["OMP_NUM_THREADS"] = "1",
+                    ["OPENBLAS_NUM_THREADS"] = "1",
+                },
+            }
+        )!;
 
     public static Timed Run(params string[] command)
     {
@@ -58,7 +70,9 @@ internal sealed class Bench : IDisposable
         process.WaitForExit();
         return process.ExitCode == 0
             ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress)
-            : throw new InvalidOperationException($"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}");
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}"
+            );
     }
 
     /// <summary>Runs a command that reads standard input and writes standard output, from and to files.</summary>

@@ -17,10 +17,20 @@ internal static class Chart
         {
             var (y, length) = (Drawing.Margin + 10 + (28 * row), (float)(Longest * ratio / most));
             drawing.Label(new Vector2(Left - 10, y), work, anchor: "end");
-            drawing.Box(new Vector2(Left + (length / 2), y), new Vector2(length, 16), Drawing.Accent, "none", radius: 2);
+            drawing.Box(
+                new Vector2(Left + (length / 2), y),
+                new Vector2(length, 16),
+                Drawing.Accent,
+                "none",
+                radius: 2
+            );
             drawing.Label(new Vector2(Left + length + 8, y), $"{ratio:F1}×", bold: true, anchor: "start");
         }
 
-        return drawing.Finish(new Vector2(Left + Longest + 50, Drawing.Margin + 6 + (28 * bars.Count)), "Speed", "How many times as fast Hmm is, on one thread.");
+        return drawing.Finish(
+            new Vector2(Left + Longest + 50, Drawing.Margin + 6 + (28 * bars.Count)),
+            "Speed",
+            "How many times as fast Hmm is, on one thread."
+        );
     }
 }

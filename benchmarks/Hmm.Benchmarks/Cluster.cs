@@ -14,7 +14,9 @@ internal sealed class Cluster : IDisposable
     public Cluster()
     {
         Bench.Run(Services, "start", folder.FullName);
-        string[] found = Bench.Run("bash", "-c", """. "$1/env"; echo "$DATABASE"; echo "$BROKER" """, "bash", folder.FullName).Output.Split('\n');
+        string[] found = Bench
+            .Run("bash", "-c", """. "$1/env"; echo "$DATABASE"; echo "$BROKER" """, "bash", folder.FullName)
+            .Output.Split('\n');
         addresses = ["--database", found[0], "--broker", found[1]];
         Url = StartHost("serve", "--workers", "0", "--urls", "http://127.0.0.1:0").Split(' ')[^1];
     }
@@ -48,7 +50,8 @@ internal sealed class Cluster : IDisposable
         var host = Bench.Start([Bench.Hmm, .. args, .. addresses]);
         hosts.Add(host);
         var started = new TaskCompletionSource<string>();
-        host.ErrorDataReceived += (_, line) => _ = line.Data?.Split(' ')[0] is null or "Listening" or "Waiting" && started.TrySetResult(line.Data ?? "");
+        host.ErrorDataReceived += (_, line) =>
+            _ = line.Data?.Split(' ')[0] is null or "Listening" or "Waiting" && started.TrySetResult(line.Data ?? "");
         host.BeginErrorReadLine();
         return started.Task.Result;
     }

@@ -14,7 +14,9 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
     /// <summary>Measures in a process of its own, which may be told to do without some instructions.</summary>
     public static EmRound Measure(int states, string text, params string[] environment)
     {
-        string[] printed = Bench.Run(["env", .. environment, Bench.Self, "em-round", $"{states}", text]).Output.Split(' ');
+        string[] printed = Bench
+            .Run(["env", .. environment, Bench.Self, "em-round", $"{states}", text])
+            .Output.Split(' ');
         double[] numbers = Array.ConvertAll(printed, number => double.Parse(number, CultureInfo.InvariantCulture));
         return new EmRound(numbers[0], numbers[1], numbers[2]);
     }
@@ -25,14 +27,26 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
         var clock = Stopwatch.StartNew();
         var (mapped, ended) = (0.0, 0.0);
         List<(double Round, double Map)> times = [];
-        Tagger.Learn(corpus, new EmOptions { States = states, Plain = true, Tolerance = 0, Iterations = states < 100 ? 30 : 6, Threads = 1, Progress = Note });
+        Tagger.Learn(
+            corpus,
+            new EmOptions
+            {
+                States = states,
+                Plain = true,
+                Tolerance = 0,
+                Iterations = states < 100 ? 30 : 6,
+                Threads = 1,
+                Progress = Note,
+            }
+        );
 
         // Forward, backward and the expected steps are each a product with the transition matrix.
         double work = 3.0 * states * states * corpus.Sentences().Sum(sentence => sentence.Tokens.Count - 1);
         double peak = WideLanes.Supported ? PeakRate<WideLanes>() : PeakRate<NativeLanes>();
         Console.Write($"{Median(time => time.Round)} {work / Median(time => time.Map)} {peak}");
 
-        double Median(Func<(double Round, double Map), double> of) => times[2..^1].Select(of).Order().ElementAt((times.Count - 3) / 2);
+        double Median(Func<(double Round, double Map), double> of) =>
+            times[2..^1].Select(of).Order().ElementAt((times.Count - 3) / 2);
 
         void Note(TrainingProgress progress)
         {
@@ -49,7 +63,18 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
         // Twelve sums in flight keep every unit busy.
         const int Turns = 50_000_000;
         var (x, y) = (TLanes.Broadcast(1e-9), TLanes.Broadcast(Random.Shared.NextDouble()));
-        TLanes a = y, b = a + y, c = b + y, d = c + y, e = d + y, f = e + y, g = f + y, h = g + y, i = h + y, j = i + y, k = j + y, l = k + y;
+        TLanes a = y,
+            b = a + y,
+            c = b + y,
+            d = c + y,
+            e = d + y,
+            f = e + y,
+            g = f + y,
+            h = g + y,
+            i = h + y,
+            j = i + y,
+            k = j + y,
+            l = k + y;
         long started = Stopwatch.GetTimestamp();
         for (int turn = 0; turn < Turns; turn++)
         {

@@ -20,8 +20,12 @@ internal sealed class Peers(Bench bench)
         peers.Hmmlearn();
         peers.CrfSuite();
         peers.StartUp();
-        Console.WriteLine(peers.missing.Count > 0 ? $"\nNot found, so not measured: {string.Join(", ", peers.missing)}." : "");
-        Console.WriteLine(Data.Shared is null ? "HMM_SHARED is not set, so generated text stood in for EWT and Brown." : "");
+        Console.WriteLine(
+            peers.missing.Count > 0 ? $"\nNot found, so not measured: {string.Join(", ", peers.missing)}." : ""
+        );
+        Console.WriteLine(
+            Data.Shared is null ? "HMM_SHARED is not set, so generated text stood in for EWT and Brown." : ""
+        );
         File.WriteAllText(Path.Join(AppContext.BaseDirectory, "../performance.svg"), Chart.Draw(peers.bars));
     }
 
@@ -39,7 +43,13 @@ internal sealed class Peers(Bench bench)
     private void Compare(string work, string peer, Func<double>? theirs, Func<double> ours, bool charted = true)
     {
         double[] times = Bench.Alternate(Bench.Runs, theirs ?? (() => 0), ours);
-        Bench.Row(work, peer, theirs is null ? "" : Bench.Time(times[0]), Bench.Time(times[1]), theirs is null ? "" : $"{times[0] / times[1]:F1}");
+        Bench.Row(
+            work,
+            peer,
+            theirs is null ? "" : Bench.Time(times[0]),
+            Bench.Time(times[1]),
+            theirs is null ? "" : $"{times[0] / times[1]:F1}"
+        );
         bars.AddRange(theirs is not null && charted ? [($"{work}, against {peer}", times[0] / times[1])] : []);
     }
 
@@ -61,7 +71,8 @@ internal sealed class Peers(Bench bench)
                 "HunPos",
                 found ? () => Bench.Filter(words, bench["out"], "hunpos-tag", bench["hunpos"]).Seconds : null,
                 Tagging("trigram", words),
-                charted: passes > 1);
+                charted: passes > 1
+            );
         }
 
         string large = Data.Generated(10_000_000);
@@ -69,7 +80,8 @@ internal sealed class Peers(Bench bench)
             "counting 10M tokens",
             "HunPos",
             found ? () => Bench.Filter(large, bench["log"], "hunpos-train", bench["hunpos.large"]).Seconds : null,
-            () => Bench.Run(Bench.Hmm, "train", "-m", bench["out"], large, "--threads", "1").Seconds);
+            () => Bench.Run(Bench.Hmm, "train", "-m", bench["out"], large, "--threads", "1").Seconds
+        );
     }
 
     private void Hmmlearn()
@@ -82,11 +94,20 @@ internal sealed class Peers(Bench bench)
             Compare(
                 $"an EM round at {states} states",
                 "hmmlearn",
-                found ? () => double.Parse(Bench.Run(Python, script, $"{states}", text).Output, CultureInfo.InvariantCulture) : null,
-                () => EmRound.Measure(states, text).Round);
+                found
+                    ? () =>
+                        double.Parse(Bench.Run(Python, script, $"{states}", text).Output, CultureInfo.InvariantCulture)
+                    : null,
+                () => EmRound.Measure(states, text).Round
+            );
         }
 
-        Compare("an EM round at 49 states", "plain scalar C#", () => ScalarEm.RoundSeconds(49, text), () => EmRound.Measure(49, text).Round);
+        Compare(
+            "an EM round at 49 states",
+            "plain scalar C#",
+            () => ScalarEm.RoundSeconds(49, text),
+            () => EmRound.Measure(49, text).Round
+        );
     }
 
     private void CrfSuite()
@@ -95,29 +116,50 @@ internal sealed class Peers(Bench bench)
         bool found = Has("CRFsuite with its feature script", Bench.IsInstalled("crfsuite") && File.Exists(features));
         string[] learn =
         [
-            "crfsuite", "learn", "-m", bench["crfsuite"], "-a", "lbfgs", "-p", "c1=0.1", "-p", "c2=0.01",
-            "-p", "max_iterations=100", "-p", "feature.possible_transitions=1", bench["train.features"],
+            "crfsuite",
+            "learn",
+            "-m",
+            bench["crfsuite"],
+            "-a",
+            "lbfgs",
+            "-p",
+            "c1=0.1",
+            "-p",
+            "c2=0.01",
+            "-p",
+            "max_iterations=100",
+            "-p",
+            "feature.possible_transitions=1",
+            bench["train.features"],
         ];
         if (found)
         {
             Bench.Filter(Data.Train, bench["train.features"], Python, features);
             Bench.Filter(Data.Words(1), bench["words.features"], Python, features);
-            Bench.Filter("/dev/null", bench["words.4.features"], ["cat", .. Enumerable.Repeat(bench["words.features"], 4)]);
+            Bench.Filter(
+                "/dev/null",
+                bench["words.4.features"],
+                ["cat", .. Enumerable.Repeat(bench["words.features"], 4)]
+            );
         }
 
-        Compare(
-            "CRF training",
-            "CRFsuite",
-            found ? () => Bench.Run(learn).Seconds : null,
-            () => Bench.Run(Bench.Hmm, "train", "-m", $"{Data.Train}.crf", "--kind", "crf", Data.Train, "--threads", "1").Seconds);
+        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn).Seconds : null, () =>
+            Bench
+                .Run(Bench.Hmm, "train", "-m", $"{Data.Train}.crf", "--kind", "crf", Data.Train, "--threads", "1")
+                .Seconds
+        );
         foreach (var (passes, file) in new[] { (4, "words.4.features"), (1, "words.features") })
         {
             Compare(
                 passes > 1 ? "CRF tagging" : "the same, a single pass",
                 "CRFsuite",
-                found ? () => Bench.Filter(bench[file], bench["out"], "crfsuite", "tag", "-m", bench["crfsuite"], "-").Seconds : null,
+                found
+                    ? () =>
+                        Bench.Filter(bench[file], bench["out"], "crfsuite", "tag", "-m", bench["crfsuite"], "-").Seconds
+                    : null,
                 Tagging("crf", Data.Words(passes)),
-                charted: passes > 1);
+                charted: passes > 1
+            );
         }
     }
 
@@ -125,7 +167,17 @@ internal sealed class Peers(Bench bench)
     {
         File.WriteAllText(bench["one"], "Janet will back the bill .\n");
         string model = Data.Model("trigram");
-        double[] times = Bench.Alternate(21, () => Bench.Run(Bench.Empty).Seconds, () => Bench.Run(Bench.Hmm, "tag", "-m", model, bench["one"]).Seconds);
-        Bench.Row("one sentence, start to exit", "an empty .NET program", Bench.Time(times[0]), Bench.Time(times[1]), $"takes {times[1] / times[0]:F1} times as long");
+        double[] times = Bench.Alternate(
+            21,
+            () => Bench.Run(Bench.Empty).Seconds,
+            () => Bench.Run(Bench.Hmm, "tag", "-m", model, bench["one"]).Seconds
+        );
+        Bench.Row(
+            "one sentence, start to exit",
+            "an empty .NET program",
+            Bench.Time(times[0]),
+            Bench.Time(times[1]),
+            $"takes {times[1] / times[0]:F1} times as long"
+        );
     }
 }

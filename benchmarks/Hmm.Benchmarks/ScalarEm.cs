@@ -6,7 +6,7 @@ namespace Hmm.Benchmarks;
 /// <summary>Scaled Baum-Welch as a textbook writes it, a number at a time: the baseline that needs no peer.</summary>
 internal sealed class ScalarEm(int states, int words)
 {
-    private readonly double[][] steps = Table(states + 1, states, random: true);   // the start is the last row
+    private readonly double[][] steps = Table(states + 1, states, random: true); // the start is the last row
     private readonly double[][] emissions = Table(words, states, random: true);
     private readonly double[][] stepCounts = Table(states + 1, states);
     private readonly double[][] wordCounts = Table(words, states);
@@ -24,7 +24,13 @@ internal sealed class ScalarEm(int states, int words)
     }
 
     private static double[][] Table(int rows, int columns, bool random = false) =>
-        [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, columns).Select(_ => random ? Random.Shared.NextDouble() : 0).ToArray())];
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .Select(_ =>
+                    Enumerable.Range(0, columns).Select(_ => random ? Random.Shared.NextDouble() : 0).ToArray()
+                ),
+        ];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Expect(int[] sentence, double[][] alpha)

@@ -35,13 +35,30 @@ internal static class Scaling
 
         var (text, small) = (bench.Data.Generated(20 * Million), bench.Data.Generated(200_000));
         string model = bench.Data.Model("trigram", bench.Data.Generated(Million));
-        Console.WriteLine($"Uploading 20M tokens takes {Bench.Time(cluster.Run("corpora", "push", "text", text).Seconds)}. The jobs below read that copy.\n");
+        Console.WriteLine(
+            $"Uploading 20M tokens takes {Bench.Time(cluster.Run("corpora", "push", "text", text).Seconds)}. The jobs below read that copy.\n"
+        );
         cluster.Run("models", "push", "pos", model);
         Work[] works =
         [
-            new("an EM round at 49 states", run => run.RoundSeconds, ["em", "-m", bench["out"], text, .. Em], ["em", "-m", "em", "corpus:text", .. Em]),
-            new("counting", run => run.Seconds, ["train", "-m", bench["out"], text], ["train", "-m", "counted", "corpus:text"]),
-            new("bulk tagging", run => run.Seconds, ["tag", "-m", model, text, "-o", "/dev/null"], ["tag", "-m", "pos", "corpus:text", "-o", "/dev/null"]),
+            new(
+                "an EM round at 49 states",
+                run => run.RoundSeconds,
+                ["em", "-m", bench["out"], text, .. Em],
+                ["em", "-m", "em", "corpus:text", .. Em]
+            ),
+            new(
+                "counting",
+                run => run.Seconds,
+                ["train", "-m", bench["out"], text],
+                ["train", "-m", "counted", "corpus:text"]
+            ),
+            new(
+                "bulk tagging",
+                run => run.Seconds,
+                ["tag", "-m", model, text, "-o", "/dev/null"],
+                ["tag", "-m", "pos", "corpus:text", "-o", "/dev/null"]
+            ),
             new("a CRF round on 200k tokens", run => run.RoundSeconds, Crf(bench["out"]), Crf("crf")),
         ];
 
@@ -50,12 +67,29 @@ internal static class Scaling
         double[] one = Array.ConvertAll(works, work => work.Time(cluster.Run(work.Remote)));
         cluster.AddWorker();
         double fixedCost = FixedCost(cluster, bench);
-        Bench.Heading("20M tokens", "one worker", "two workers", "times as fast", "two threads", "workers' share of that speed");
+        Bench.Heading(
+            "20M tokens",
+            "one worker",
+            "two workers",
+            "times as fast",
+            "two threads",
+            "workers' share of that speed"
+        );
         foreach (var (work, alone) in works.Zip(one))
         {
             double[] times = Bench.Alternate(
-                Bench.Runs, () => work.Time(cluster.Run(work.Remote)), () => work.Time(Bench.Run([Bench.Hmm, .. work.Local, "--threads", "2"])));
-            Bench.Row(work.Name, Bench.Time(alone), Bench.Time(times[0]), $"{alone / times[0]:F2}", Bench.Time(times[1]), $"{100 * times[1] / times[0]:F0}%");
+                Bench.Runs,
+                () => work.Time(cluster.Run(work.Remote)),
+                () => work.Time(Bench.Run([Bench.Hmm, .. work.Local, "--threads", "2"]))
+            );
+            Bench.Row(
+                work.Name,
+                Bench.Time(alone),
+                Bench.Time(times[0]),
+                $"{alone / times[0]:F2}",
+                Bench.Time(times[1]),
+                $"{100 * times[1] / times[0]:F0}%"
+            );
         }
 
         Console.WriteLine($"\nA round with nothing to compute costs {Bench.Time(fixedCost)}.");
@@ -79,10 +113,13 @@ internal static class Scaling
         {
             Bench.Row(
                 $"{millions}M",
-                Bench.Time(cluster.Run("corpora", "push", "text", bench.Data.Generated((long)millions * Million)).Seconds),
+                Bench.Time(
+                    cluster.Run("corpora", "push", "text", bench.Data.Generated((long)millions * Million)).Seconds
+                ),
                 Bench.Time(cluster.Run("train", "-m", "pos", "corpus:text").Seconds),
                 Bench.Time(cluster.Run("tag", "-m", "pos", "corpus:text", "-o", "/dev/null").Seconds),
-                $"{cluster.PeakBytes >> 20} MB");
+                $"{cluster.PeakBytes >> 20} MB"
+            );
         }
     }
 
@@ -93,9 +130,23 @@ internal static class Scaling
     }
 
     /// <summary>The time of a round of two tiny shards. Running it also warms the hosts up.</summary>
-    private static double FixedCost(Cluster cluster, Bench bench) => cluster
-        .Run("em", "-m", "tiny", bench.Data.Generated(200), "--states", "2", "--iterations", "60", "--tolerance", "0", "--shard-size", "100")
-        .RoundSeconds;
+    private static double FixedCost(Cluster cluster, Bench bench) =>
+        cluster
+            .Run(
+                "em",
+                "-m",
+                "tiny",
+                bench.Data.Generated(200),
+                "--states",
+                "2",
+                "--iterations",
+                "60",
+                "--tolerance",
+                "0",
+                "--shard-size",
+                "100"
+            )
+            .RoundSeconds;
 
     private sealed record Work(string Name, Func<Timed, double> Time, string[] Local, string[] Remote);
 }

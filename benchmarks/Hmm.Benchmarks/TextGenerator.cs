@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Hmm.Benchmarks;
 
-/// <summary>Tagged text of any length whose vocabulary keeps growing, as real text's does and a repeated corpus's does not.</summary>
+/// <summary>
+/// Tagged text of any length whose vocabulary keeps growing, as real text's does and a repeated corpus's does not.
+/// </summary>
 /// <remarks>
 /// Tags follow a fixed random chain. Most have a few words each. The rest draw stems, which they share in pairs so
 /// that words are ambiguous, from a power law with no last rank.
@@ -34,11 +36,18 @@ internal sealed class TextGenerator(int seed)
         }
     }
 
-    /// <summary>Each tag's successors, the likeliest first. Open tags come early, so that they make about half the text.</summary>
+    /// <summary>
+    /// Each tag's successors, the likeliest first. Open tags come early, so that they make about half the text.
+    /// </summary>
     private static int[][] MakeChain()
     {
         var random = new Random(0);
-        return [.. Names.Select(_ => Enumerable.Range(0, Tags).OrderBy(tag => random.NextDouble() * (tag < OpenTags ? 0.4 : 1)).ToArray())];
+        return
+        [
+            .. Names.Select(_ =>
+                Enumerable.Range(0, Tags).OrderBy(tag => random.NextDouble() * (tag < OpenTags ? 0.4 : 1)).ToArray()
+            ),
+        ];
     }
 
     private static string Spell(long rank, int ending)
@@ -56,8 +65,10 @@ internal sealed class TextGenerator(int seed)
     {
         double tail = Math.Pow(1 - random.NextDouble(), tag < OpenTags ? -1.25 : -0.4) - 1;
         long stem = 200 + (long)Math.Min(1e12, 60 * tail);
-        var key = tag >= OpenTags ? (1 + (4 * (tag - OpenTags)) + (long)Math.Min(20, 3 * tail), 0)
-            : ((2 * stem) + (random.Next(6) == 0 ? 1 - (tag % 2) : tag % 2), tag / 2);
+        var key =
+            tag >= OpenTags
+                ? (1 + (4 * (tag - OpenTags)) + (long)Math.Min(20, 3 * tail), 0)
+                : ((2 * stem) + (random.Next(6) == 0 ? 1 - (tag % 2) : tag % 2), tag / 2);
         return words.TryGetValue(key, out string? word) ? word : words[key] = Spell(key.Item1, key.Item2);
     }
 }

@@ -25,7 +25,9 @@ internal static class CommandLine
                 throw new OptionException($"{given.Errors[^1].Message} `{command} --help` shows how to call it.");
             }
 
-            return given.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return given.Invoke(
+                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+            );
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error))
         {
@@ -33,34 +35,40 @@ internal static class CommandLine
         }
         catch (Exception error)
         {
-            Terminal.Say(error switch
-            {
-                HmmException or IOException or UnauthorizedAccessException => error.Message,
-                OutOfMemoryException => "There is not enough memory. Lower --threads or --shard-size, or use a larger machine.",
-                _ => $"Hmm has a fault, which is worth reporting: {error.GetType().Name}: {error.Message}",
-            });
+            Terminal.Say(
+                error switch
+                {
+                    HmmException or IOException or UnauthorizedAccessException => error.Message,
+                    OutOfMemoryException =>
+                        "There is not enough memory. Lower --threads or --shard-size, or use a larger machine.",
+                    _ => $"Hmm has a fault, which is worth reporting: {error.GetType().Name}: {error.Message}",
+                }
+            );
             return error is OptionException ? WrongCall : BadInput;
         }
     }
 
-    public static RootCommand Root() => ExampleHelp.AddTo(new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
-    {
-        new DemoCommand(),
-        new TrainCommand(),
-        new EmCommand(),
-        new TagCommand(),
-        new EvalCommand(),
-        new ScoreCommand(),
-        new SampleCommand(),
-        new ExplainCommand(),
-        new InspectCommand(),
-        new ExportCommand(),
-        new ConvertCommand(),
-        new ServeCommand(),
-        new WorkerCommand(),
-        JobCommands.Create(),
-        ModelCommands.Create(),
-        CorpusCommands.Create(),
-        new CompletionCommand(),
-    });
+    public static RootCommand Root() =>
+        ExampleHelp.AddTo(
+            new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
+            {
+                new DemoCommand(),
+                new TrainCommand(),
+                new EmCommand(),
+                new TagCommand(),
+                new EvalCommand(),
+                new ScoreCommand(),
+                new SampleCommand(),
+                new ExplainCommand(),
+                new InspectCommand(),
+                new ExportCommand(),
+                new ConvertCommand(),
+                new ServeCommand(),
+                new WorkerCommand(),
+                JobCommands.Create(),
+                ModelCommands.Create(),
+                CorpusCommands.Create(),
+                new CompletionCommand(),
+            }
+        );
 }

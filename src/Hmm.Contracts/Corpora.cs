@@ -8,7 +8,13 @@ namespace Hmm.Contracts;
 /// <param name="Tokens">How many tokens.</param>
 /// <param name="CreatedAt">When it was first stored.</param>
 public sealed record CorpusInfo(
-    string Id, IReadOnlyList<string> Names, string Format, long Sentences, long Tokens, DateTime CreatedAt)
+    string Id,
+    IReadOnlyList<string> Names,
+    string Format,
+    long Sentences,
+    long Tokens,
+    DateTime CreatedAt
+)
 {
     /// <summary>In the answer to an upload: what was recognised, and which sentences were left out.</summary>
     public IReadOnlyList<string>? Notes { get; init; }

@@ -140,7 +140,14 @@ public sealed record TaskInfo(string Task, string Worker, int Attempt);
 /// <param name="DevScore">Their score on the held-out sentences.</param>
 /// <param name="Note">What else there is to tell.</param>
 public sealed record RoundInfo(
-    int Round, string Stage, int? Iteration, double? LogLikelihood, double? Objective, double? DevScore, string? Note);
+    int Round,
+    string Stage,
+    int? Iteration,
+    double? LogLikelihood,
+    double? Objective,
+    double? DevScore,
+    string? Note
+);
 
 /// <summary>What one worker did of a job.</summary>
 /// <param name="Worker">The worker's name.</param>

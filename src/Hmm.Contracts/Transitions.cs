@@ -18,4 +18,10 @@ public enum TransitionMeasure
 /// <param name="Steps">A row for each tag, with its step to each tag.</param>
 /// <param name="Stop">The step from each tag to the end of a sentence, if the model has one.</param>
 public sealed record TransitionsInfo(
-    TransitionMeasure Measure, IReadOnlyList<string> Tags, int Omitted, IReadOnlyList<double> Start, IReadOnlyList<IReadOnlyList<double>> Steps, IReadOnlyList<double>? Stop = null);
+    TransitionMeasure Measure,
+    IReadOnlyList<string> Tags,
+    int Omitted,
+    IReadOnlyList<double> Start,
+    IReadOnlyList<IReadOnlyList<double>> Steps,
+    IReadOnlyList<double>? Stop = null
+);

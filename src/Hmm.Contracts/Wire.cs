@@ -9,7 +9,8 @@ internal static class Wire
     /// <summary>The header that makes a submission safe to repeat.</summary>
     public const string IdempotencyKey = "Idempotency-Key";
 
-    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
+    public static JsonSerializerOptions Options { get; } =
+        Configure(new JsonSerializerOptions(JsonSerializerDefaults.Web));
 
     public static JsonSerializerOptions Configure(JsonSerializerOptions options)
     {

@@ -7,4 +7,11 @@ namespace Hmm.Contracts;
 /// <param name="Tokens">How many tokens it has mapped or tagged since it started.</param>
 /// <param name="TokensPerSecond">How many a second, over its last ten heartbeats.</param>
 /// <param name="SeenAt">When it was last heard of.</param>
-public sealed record WorkerInfo(string Name, int Threads, int Tasks, long Tokens, double TokensPerSecond, DateTime SeenAt);
+public sealed record WorkerInfo(
+    string Name,
+    int Threads,
+    int Tasks,
+    long Tokens,
+    double TokensPerSecond,
+    DateTime SeenAt
+);

@@ -22,8 +22,8 @@ internal static class CoordinatorHost
         var builder = WebHosting.CreateBuilder(args);
         var limits = builder.AddLimits();
         builder.AddCluster(consumers);
-        builder.Services
-            .AddSingleton<CorpusUpload>()
+        builder
+            .Services.AddSingleton<CorpusUpload>()
             .AddSingleton<JobStore>()
             .AddSingleton<JobStatus>()
             .AddSingleton<ServedModels>()
@@ -35,7 +35,8 @@ internal static class CoordinatorHost
             .AddApiDescription()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
             .ConfigureHttpJsonOptions(json =>
-                Wire.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow);
+                Wire.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow
+            );
 
         var app = builder.Build();
         app.UseExceptionHandler();

@@ -38,11 +38,14 @@ internal sealed record Limits
     /// <summary>Those that wait for their turn.</summary>
     public int WaitingTagRequests { get; init; } = 1024;
 
-    public int Page(int? asked) => asked switch
-    {
-        null => Math.Min(DefaultPage, PageSize),
-        < 1 => throw new OptionException("limit must be at least 1."),
-        _ when asked > PageSize => throw new TooLargeException($"A page holds at most {PageSize} jobs. Ask for the next with before=ID."),
-        _ => asked.Value,
-    };
+    public int Page(int? asked) =>
+        asked switch
+        {
+            null => Math.Min(DefaultPage, PageSize),
+            < 1 => throw new OptionException("limit must be at least 1."),
+            _ when asked > PageSize => throw new TooLargeException(
+                $"A page holds at most {PageSize} jobs. Ask for the next with before=ID."
+            ),
+            _ => asked.Value,
+        };
 }

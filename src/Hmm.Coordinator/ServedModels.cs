@@ -40,7 +40,10 @@ internal sealed class ServedModels(ModelStore store, LoadedModels loaded, ILogge
                 fresh[new(name, version)] = new Entry(version, id);
                 if (served)
                 {
-                    fresh[new(name, null)] = await Successor(entries.GetValueOrDefault(new(name, null)), new Entry(version, id));
+                    fresh[new(name, null)] = await Successor(
+                        entries.GetValueOrDefault(new(name, null)),
+                        new Entry(version, id)
+                    );
                 }
             }
 

@@ -7,8 +7,13 @@ namespace Hmm.Coordinator;
 /// <summary>
 /// Sends again the tasks whose worker or message was lost, and fails the jobs of those out of attempts.
 /// </summary>
-internal sealed partial class Sweeper(TaskOutbox outbox, TaskLeases leases, Dispatcher dispatcher, Timing timing, ILogger<Sweeper> log)
-    : RepeatingService(timing.Heartbeat / 2, log)
+internal sealed partial class Sweeper(
+    TaskOutbox outbox,
+    TaskLeases leases,
+    Dispatcher dispatcher,
+    Timing timing,
+    ILogger<Sweeper> log
+) : RepeatingService(timing.Heartbeat / 2, log)
 {
     /// <summary>
     /// How many jobs are seen to at once, so that one whose rows are locked does not hold up the rest.
@@ -20,8 +25,9 @@ internal sealed partial class Sweeper(TaskOutbox outbox, TaskLeases leases, Disp
         Telemetry.TasksWaiting.Record(await outbox.CountWaiting(cancellation));
         foreach (var task in await outbox.Exhausted(cancellation))
         {
-            string error = $"After {task.Attempts} attempts, {task.Describe()} was given up. The last time, {task.Cause()}. " +
-                $"`hmm jobs retry {task.JobId}` goes on from the last finished round.";
+            string error =
+                $"After {task.Attempts} attempts, {task.Describe()} was given up. The last time, {task.Cause()}. "
+                + $"`hmm jobs retry {task.JobId}` goes on from the last finished round.";
             if (await leases.Fail(task, error, cancellation))
             {
                 LogFailed(task.JobId, error);
@@ -31,7 +37,8 @@ internal sealed partial class Sweeper(TaskOutbox outbox, TaskLeases leases, Disp
         await Parallel.ForEachAsync(
             await outbox.JobsWithTasksDue(cancellation),
             new ParallelOptions { MaxDegreeOfParallelism = JobsAtOnce, CancellationToken = cancellation },
-            async (job, token) => await dispatcher.Dispatch(job, token));
+            async (job, token) => await dispatcher.Dispatch(job, token)
+        );
     }
 
     [LoggerMessage(LogLevel.Error, "Job {Job} failed: {Cause}")]

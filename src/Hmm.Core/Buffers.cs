@@ -30,7 +30,8 @@ internal static class Buffers
         if (bytes > Small && bytes > Memory / 2)
         {
             throw new HmmException(
-                $"{what} needs about {bytes / (1 << 20):F0} MB, over half of the {Memory >> 20} MB there is. {remedy}");
+                $"{what} needs about {bytes / (1 << 20):F0} MB, over half of the {Memory >> 20} MB there is. {remedy}"
+            );
         }
     }
 

@@ -5,9 +5,7 @@ public class HmmException : Exception
 {
     /// <summary>Creates the exception with a message for the user.</summary>
     public HmmException(string message, Exception? innerException = null)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }
 
 /// <summary>An option that is out of range or contradicts another: a wrong call, whatever the input.</summary>

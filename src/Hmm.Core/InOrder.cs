@@ -17,7 +17,10 @@ internal static class InOrder
         threads == 1 ? source.Select(map) : MapInParallel(source, threads, map);
 
     private static IEnumerable<TResult> MapInParallel<T, TResult>(
-        IEnumerable<T> source, int threads, Func<T, TResult> map)
+        IEnumerable<T> source,
+        int threads,
+        Func<T, TResult> map
+    )
     {
         var pending = new BlockingCollection<Task<TResult>>(boundedCapacity: 2 * threads);
         var stop = new CancellationTokenSource();

@@ -11,7 +11,9 @@ using Hmm.Training;
 
 namespace Hmm;
 
-/// <summary>A trained model of any kind, and everything one can ask of it. Any number of threads may share one.</summary>
+/// <summary>
+/// A trained model of any kind, and everything one can ask of it. Any number of threads may share one.
+/// </summary>
 /// <remarks>Input that cannot be used gives an <see cref="HmmException"/>.</remarks>
 public sealed class Tagger
 {
@@ -39,10 +41,13 @@ public sealed class Tagger
     /// <inheritdoc cref="Load(string)"/>
     public static Tagger Load(Stream stream) => new(ModelFile.Read(InputFile.ReadAll(stream), "model"));
 
-    /// <summary>Gives a loaded MEMM or CRF the <see cref="TrainOptions.FeatureFunction"/> that it was trained with.</summary>
-    public Tagger With(FeatureFunction function) => Model is LinearModel { Set.HasFunction: true } linear
-        ? new Tagger(linear.With(function))
-        : throw new HmmException("This model was trained without a feature function. Use it as it is.");
+    /// <summary>
+    /// Gives a loaded MEMM or CRF the <see cref="TrainOptions.FeatureFunction"/> that it was trained with.
+    /// </summary>
+    public Tagger With(FeatureFunction function) =>
+        Model is LinearModel { Set.HasFunction: true } linear
+            ? new Tagger(linear.With(function))
+            : throw new HmmException("This model was trained without a feature function. Use it as it is.");
 
     /// <summary>Writes the model file. A file already there is replaced only once the new one is whole.</summary>
     public void Save(string path) => AtomicFile.Write(path, ModelFile.ToBytes(Model));
@@ -54,7 +59,8 @@ public sealed class Tagger
     public void Export(Stream stream) => HmmJson.Write(Model, stream);
 
     /// <summary>The likeliest tags of a sentence.</summary>
-    public IReadOnlyList<string> Tag(IReadOnlyList<string> tokens) => Tag(new Sentence(tokens), null, scored: false).Tags;
+    public IReadOnlyList<string> Tag(IReadOnlyList<string> tokens) =>
+        Tag(new Sentence(tokens), null, scored: false).Tags;
 
     /// <summary>The tags of a sentence, with their probability and whatever the options ask for.</summary>
     public TaggedSentence Tag(Sentence sentence, TagOptions? options = null) => Tag(sentence, options, scored: true);
@@ -66,8 +72,12 @@ public sealed class Tagger
     /// <param name="format">The format to write: by default the one that was read.</param>
     /// <param name="cancellation">Stops the work.</param>
     public void TagCorpus(
-        Corpus corpus, Stream output, TagOptions? options = null, string? format = null, CancellationToken cancellation = default) =>
-        new BlockTagger(Model, options, corpus.Options.Column, format).Tag(corpus, output, null, cancellation);
+        Corpus corpus,
+        Stream output,
+        TagOptions? options = null,
+        string? format = null,
+        CancellationToken cancellation = default
+    ) => new BlockTagger(Model, options, corpus.Options.Column, format).Tag(corpus, output, null, cancellation);
 
     /// <summary>The natural log of the probability of a sentence's words and whichever tags it has.</summary>
     /// <remarks>A model that is not an HMM gives that of the tags given the words, and so needs some tags.</remarks>
@@ -96,7 +106,7 @@ public sealed class Tagger
 
         IEnumerable<Sentence> Sentences()
         {
-            for (var sampler = new Sampler(model, seed); ;)
+            for (var sampler = new Sampler(model, seed); ; )
             {
                 yield return sampler.Next(length);
             }
@@ -114,18 +124,23 @@ public sealed class Tagger
             : NetworkPicture.Draw(found, hmm);
     }
 
-    /// <summary>For each tag, its likeliest words with their probabilities, or its strongest features with their weights.</summary>
+    /// <summary>
+    /// For each tag, its likeliest words with their probabilities, or its strongest features with their weights.
+    /// </summary>
     /// <param name="count">How many to list for each.</param>
     public IReadOnlyDictionary<string, IReadOnlyList<KeyValuePair<string, double>>> Typical(int count = 8)
     {
         var tables = Model.Tables();
-        var traits = tables.Emissions.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Word, row.Probability)))
+        var traits = tables
+            .Emissions.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Word, row.Probability)))
             .Concat(tables.Weights.Select(row => (row.Tag, Trait: KeyValuePair.Create(row.Feature, row.Weight))))
             .Where(row => row.Trait.Value > 0 && (Model is not LinearModel || row.Trait.Key[0] != '⟨'))
             .ToLookup(row => row.Tag, row => row.Trait);
         return Tags.ToDictionary(
             tag => tag,
-            IReadOnlyList<KeyValuePair<string, double>> (tag) => [.. traits[tag].OrderByDescending(trait => trait.Value).Take(count)]);
+            IReadOnlyList<KeyValuePair<string, double>> (tag) =>
+                [.. traits[tag].OrderByDescending(trait => trait.Value).Take(count)]
+        );
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>

@@ -21,7 +21,10 @@ internal sealed class ApiKeys(IConfiguration configuration)
     public const string TagKey = "HMM_TAG_KEY";
 
     private readonly (byte[] Hash, Access Access)[] keys =
-        [.. Read(configuration[TagKey], Access.Tag), .. Read(configuration[FullKey], Access.Full)];
+    [
+        .. Read(configuration[TagKey], Access.Tag),
+        .. Read(configuration[FullKey], Access.Full),
+    ];
 
     public bool Any => keys.Length > 0;
 
@@ -42,7 +45,9 @@ internal sealed class ApiKeys(IConfiguration configuration)
 
     private static IEnumerable<(byte[], Access)> Read(string? setting, Access access) =>
         from key in (setting ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
-        select key.All(c => c is > ' ' and <= '~') ? (Hash(key), access) : throw new OptionException("An API key is printable ASCII with no spaces.");
+        select key.All(c => c is > ' ' and <= '~')
+            ? (Hash(key), access)
+            : throw new OptionException("An API key is printable ASCII with no spaces.");
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.UTF8.GetBytes(key));
 }

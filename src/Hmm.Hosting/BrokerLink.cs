@@ -15,7 +15,10 @@ namespace Hmm.Hosting;
 /// <summary>
 /// Tells whether RabbitMQ will have this process. The bus cannot: it connects late, and gives up in silence.
 /// </summary>
-internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<BrokerLink> log) : IHostedService, IHealthCheck, IDisposable
+internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<BrokerLink> log)
+    : IHostedService,
+        IHealthCheck,
+        IDisposable
 {
     private readonly SemaphoreSlim connecting = new(1);
     private IConnection? connection;
@@ -31,7 +34,10 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
                 tls.Protocol = SslProtocols.None;
                 tls.ServerName = broker.IdnHost;
                 tls.EnforcePolicyErrors(
-                    SslPolicyErrors.RemoteCertificateChainErrors | SslPolicyErrors.RemoteCertificateNameMismatch | SslPolicyErrors.RemoteCertificateNotAvailable);
+                    SslPolicyErrors.RemoteCertificateChainErrors
+                        | SslPolicyErrors.RemoteCertificateNameMismatch
+                        | SslPolicyErrors.RemoteCertificateNotAvailable
+                );
             });
         }
 
@@ -45,22 +51,33 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
         {
             await Connect(cancellationToken);
         }
-        catch (BrokerUnreachableException error) when (error.GetBaseException() is SocketException or TimeoutException or OperationCanceledException or IOException)
+        catch (BrokerUnreachableException error)
+            when (error.GetBaseException()
+                    is SocketException
+                        or TimeoutException
+                        or OperationCanceledException
+                        or IOException
+            )
         {
             LogAway(settings.Broker!.Authority, error.GetBaseException().Message);
         }
         catch (BrokerUnreachableException error)
         {
             throw new HmmException(
-                $"The broker at {settings.Broker!.Authority} cannot be used: {error.GetBaseException().Message.TrimEnd('.')}. " +
-                "Check the user, the password and the virtual host, and name a private certificate authority in SSL_CERT_FILE.",
-                error);
+                $"The broker at {settings.Broker!.Authority} cannot be used: {error.GetBaseException().Message.TrimEnd('.')}. "
+                    + "Check the user, the password and the virtual host, and name a private certificate authority in SSL_CERT_FILE.",
+                error
+            );
         }
     }
 
-    public Task StopAsync(CancellationToken cancellationToken) => connection?.AbortAsync(TimeSpan.FromSeconds(1)) ?? Task.CompletedTask;
+    public Task StopAsync(CancellationToken cancellationToken) =>
+        connection?.AbortAsync(TimeSpan.FromSeconds(1)) ?? Task.CompletedTask;
 
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    )
     {
         await Connect(cancellationToken);
         return HealthCheckResult.Healthy();
@@ -77,7 +94,9 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
             {
                 connection?.Dispose();
                 connection = null;
-                connection = await Settings(settings.Broker!).GetConnectionFactory().CreateConnectionAsync(cancellation);
+                connection = await Settings(settings.Broker!)
+                    .GetConnectionFactory()
+                    .CreateConnectionAsync(cancellation);
             }
         }
         finally

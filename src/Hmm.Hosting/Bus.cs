@@ -25,26 +25,36 @@ internal static class Bus
             Array.ForEach(endpoints, endpoint => bus.AddConsumer(endpoint.Consumer));
             if (settings.Broker is not { } broker)
             {
-                bus.UsingInMemory((context, memory) => Array.ForEach(
-                    endpoints, e => memory.ReceiveEndpoint(e.Queue, endpoint => Receive(endpoint, context, e.Consumer))));
+                bus.UsingInMemory(
+                    (context, memory) =>
+                        Array.ForEach(endpoints, e =>
+                            memory.ReceiveEndpoint(e.Queue, endpoint => Receive(endpoint, context, e.Consumer))
+                        )
+                );
                 return;
             }
 
-            bus.UsingRabbitMq((context, rabbit) =>
-            {
-                rabbit.Host(BrokerLink.Settings(broker));
-                Route<TrainingTask>(rabbit, TrainingQueue);
-                Route<TaggingTask>(rabbit, TaggingQueue);
-                Array.ForEach(endpoints, e => rabbit.ReceiveEndpoint(e.Queue, endpoint =>
+            bus.UsingRabbitMq(
+                (context, rabbit) =>
                 {
-                    endpoint.SetQuorumQueue();
-                    endpoint.ConfigureConsumeTopology = false;
-                    Receive(endpoint, context, e.Consumer);
-                }));
-            });
+                    rabbit.Host(BrokerLink.Settings(broker));
+                    Route<TrainingTask>(rabbit, TrainingQueue);
+                    Route<TaggingTask>(rabbit, TaggingQueue);
+                    Array.ForEach(endpoints, e => rabbit.ReceiveEndpoint(e.Queue, endpoint =>
+                        {
+                            endpoint.SetQuorumQueue();
+                            endpoint.ConfigureConsumeTopology = false;
+                            Receive(endpoint, context, e.Consumer);
+                        }));
+                }
+            );
         });
         services.Configure<MassTransitHostOptions>(host =>
-            (host.WaitUntilStarted, host.StopTimeout) = (settings.IsEmbedded, TimeSpan.FromSeconds(settings.Timing.DrainSeconds)));
+            (host.WaitUntilStarted, host.StopTimeout) = (
+                settings.IsEmbedded,
+                TimeSpan.FromSeconds(settings.Timing.DrainSeconds)
+            )
+        );
 
         void Receive(IReceiveEndpointConfigurator endpoint, IRegistrationContext context, Type consumer)
         {

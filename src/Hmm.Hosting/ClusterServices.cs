@@ -23,8 +23,8 @@ internal static class ClusterServices
         var database = settings.Database is { } address
             ? Database.Postgres(address, ClusterSettings.ProcessName)
             : Database.Sqlite(settings.Data);
-        var services = builder.Services
-            .AddSingleton(settings)
+        var services = builder
+            .Services.AddSingleton(settings)
             .AddSingleton(settings.Timing)
             .AddSingleton(_ => database)
             .AddSingleton<CorpusStore>()
@@ -37,7 +37,9 @@ internal static class ClusterServices
             .AddSingleton<Leftovers>()
             .AddSingleton<Dispatcher>()
             .AddHostedService<DatabaseStartup>()
-            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(settings.Timing.DrainSeconds) + Farewell);
+            .Configure<HostOptions>(host =>
+                host.ShutdownTimeout = TimeSpan.FromSeconds(settings.Timing.DrainSeconds) + Farewell
+            );
         var probes = services.AddHealthChecks().AddCheck<DatabaseStartup>("database", timeout: ProbeTimeout);
         if (settings.Broker is not null)
         {

@@ -30,15 +30,27 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
         string? database = configuration[DatabaseKey] is { Length: > 0 } text ? text : null;
         Uri? broker = null;
         OptionException.ThrowIf(
-            configuration[BrokerKey] is { Length: > 0 } url && !(Uri.TryCreate(url, UriKind.Absolute, out broker) && broker.Scheme is "amqp" or "amqps"),
-            "--broker is a URL such as amqp://USER:PASSWORD@HOST:5672/.");
-        OptionException.ThrowIf((database is null) != (broker is null), "Give both --database and --broker, or neither for the embedded cluster.");
+            configuration[BrokerKey] is { Length: > 0 } url
+                && !(Uri.TryCreate(url, UriKind.Absolute, out broker) && broker.Scheme is "amqp" or "amqps"),
+            "--broker is a URL such as amqp://USER:PASSWORD@HOST:5672/."
+        );
+        OptionException.ThrowIf(
+            (database is null) != (broker is null),
+            "Give both --database and --broker, or neither for the embedded cluster."
+        );
         int threads = Read(() => configuration.GetValue(ThreadsKey, Environment.ProcessorCount));
         OptionException.ThrowIf(threads is < 0 or > 4096, "The number of workers or threads must be from 0 to 4096.");
         var timing = Read(() => configuration.GetSection("Hmm").Get<Timing>()) ?? new Timing();
         OptionException.ThrowIf(
-            timing is not { LeaseSeconds: >= 1 and <= 86_400, DrainSeconds: >= 1 and <= 86_400, AbandonedSeconds: >= 1 and <= 1e8, MostAttempts: >= 1 },
-            "Hmm__LeaseSeconds, Hmm__DrainSeconds, Hmm__AbandonedSeconds and Hmm__MostAttempts must be at least 1, and the first two at most a day.");
+            timing
+                is not {
+                    LeaseSeconds: >= 1 and <= 86_400,
+                    DrainSeconds: >= 1 and <= 86_400,
+                    AbandonedSeconds: >= 1 and <= 1e8,
+                    MostAttempts: >= 1
+                },
+            "Hmm__LeaseSeconds, Hmm__DrainSeconds, Hmm__AbandonedSeconds and Hmm__MostAttempts must be at least 1, and the first two at most a day."
+        );
         return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, timing);
     }
 

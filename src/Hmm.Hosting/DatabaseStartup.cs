@@ -8,7 +8,12 @@ namespace Hmm.Hosting;
 /// <summary>
 /// Brings the tables up to date before anything else starts, and later tells whether they can be reached.
 /// </summary>
-internal sealed class DatabaseStartup(Database database, ClusterSettings settings, TaskOutbox outbox, Leftovers leftovers) : IHostedService, IHealthCheck
+internal sealed class DatabaseStartup(
+    Database database,
+    ClusterSettings settings,
+    TaskOutbox outbox,
+    Leftovers leftovers
+) : IHostedService, IHealthCheck
 {
     public async Task StartAsync(CancellationToken cancellationToken)
     {
@@ -19,7 +24,10 @@ internal sealed class DatabaseStartup(Database database, ClusterSettings setting
         }
         catch (Exception error) when (Database.Cause(error) is { } cause)
         {
-            throw new HmmException($"The database cannot be used: {cause.Message.TrimEnd('.')}. Check that it runs, and its address.", error);
+            throw new HmmException(
+                $"The database cannot be used: {cause.Message.TrimEnd('.')}. Check that it runs, and its address.",
+                error
+            );
         }
 
         if (settings.IsEmbedded)
@@ -32,9 +40,14 @@ internal sealed class DatabaseStartup(Database database, ClusterSettings setting
 
     public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    )
     {
         await using var db = database.Open();
-        return await db.Database.CanConnectAsync(cancellationToken) ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy();
+        return await db.Database.CanConnectAsync(cancellationToken)
+            ? HealthCheckResult.Healthy()
+            : HealthCheckResult.Unhealthy();
     }
 }

@@ -25,15 +25,24 @@ internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Di
         }
 
         using var activity = Telemetry.Source.HasListeners()
-            ? Telemetry.Source.StartActivity("dispatch", ActivityKind.Internal, await outbox.TraceOf(jobId, cancellation))
+            ? Telemetry.Source.StartActivity(
+                "dispatch",
+                ActivityKind.Internal,
+                await outbox.TraceOf(jobId, cancellation)
+            )
             : null;
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         timeout.CancelAfter(SendTimeout);
         try
         {
-            await Task.WhenAll(tasks.Select(task => task.Kind == TaskKind.Tag
-                ? bus.Publish(new TaggingTask(task.Id), timeout.Token)
-                : bus.Publish(new TrainingTask(task.Id), timeout.Token))).WaitAsync(timeout.Token);
+            await Task.WhenAll(
+                    tasks.Select(task =>
+                        task.Kind == TaskKind.Tag
+                            ? bus.Publish(new TaggingTask(task.Id), timeout.Token)
+                            : bus.Publish(new TrainingTask(task.Id), timeout.Token)
+                    )
+                )
+                .WaitAsync(timeout.Token);
         }
         catch (Exception error)
         {

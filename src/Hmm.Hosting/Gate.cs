@@ -12,7 +12,8 @@ internal sealed class Gate(RequestDelegate next, ApiKeys keys)
     private const string Bearer = "Bearer ";
 
     public static bool IsLoopback(string host) =>
-        host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
+        host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
 
     public Task InvokeAsync(HttpContext context)
     {
@@ -27,20 +28,26 @@ internal sealed class Gate(RequestDelegate next, ApiKeys keys)
     {
         if (!IsLoopback(request.Host.Host))
         {
-            return Forbidden("With no key, this server answers only to localhost. Start it with HMM_API_KEY to use another name.");
+            return Forbidden(
+                "With no key, this server answers only to localhost. Start it with HMM_API_KEY to use another name."
+            );
         }
 
-        bool foreign = request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]
+        bool foreign =
+            request.Headers["Sec-Fetch-Site"] is ["cross-site" or "same-site"]
             || (request.Headers.Origin.Count > 0 && request.Headers.Origin != $"{request.Scheme}://{request.Host}");
         return foreign && needed != Access.None ? Forbidden("This server does not answer other sites' pages.") : null;
     }
 
-    private static IResult Forbidden(string detail) => Results.Problem(detail, statusCode: StatusCodes.Status403Forbidden);
+    private static IResult Forbidden(string detail) =>
+        Results.Problem(detail, statusCode: StatusCodes.Status403Forbidden);
 
     private IResult? CheckKey(HttpContext context, Access needed)
     {
         string header = context.Request.Headers.Authorization.ToString();
-        var granted = header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase) ? keys.AccessOf(header[Bearer.Length..].Trim()) : Access.None;
+        var granted = header.StartsWith(Bearer, StringComparison.OrdinalIgnoreCase)
+            ? keys.AccessOf(header[Bearer.Length..].Trim())
+            : Access.None;
         if (granted >= needed)
         {
             return null;
@@ -54,6 +61,7 @@ internal sealed class Gate(RequestDelegate next, ApiKeys keys)
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return Results.Problem(
             "The API key is missing or wrong. Give --api-key, set HMM_API_KEY, or send Authorization: Bearer KEY.",
-            statusCode: StatusCodes.Status401Unauthorized);
+            statusCode: StatusCodes.Status401Unauthorized
+        );
     }
 }

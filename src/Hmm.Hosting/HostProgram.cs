@@ -33,13 +33,21 @@ internal static class HostProgram
             host.Start();
             return host;
         }
-        catch (Exception error) when (host is IApplicationBuilder
-            && error is IOException or SocketException or InvalidOperationException or CryptographicException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (host is IApplicationBuilder
+                && error
+                    is IOException
+                        or SocketException
+                        or InvalidOperationException
+                        or CryptographicException
+                        or UnauthorizedAccessException
+            )
         {
             throw new HmmException(
-                $"The server cannot listen: {error.Message.Split('\n')[0].TrimEnd('.', '\r')}. Check --urls; " +
-                "https also needs Kestrel__Certificates__Default__Path and Kestrel__Certificates__Default__KeyPath.",
-                error);
+                $"The server cannot listen: {error.Message.Split('\n')[0].TrimEnd('.', '\r')}. Check --urls; "
+                    + "https also needs Kestrel__Certificates__Default__Path and Kestrel__Certificates__Default__KeyPath.",
+                error
+            );
         }
     }
 }

@@ -15,25 +15,31 @@ internal static class Logs
 {
     public static void AddLogs(this IHostApplicationBuilder builder)
     {
-        builder.Logging.ClearProviders()
+        builder
+            .Logging.ClearProviders()
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace)
             .AddConsoleFormatter<LineFormatter, ConsoleFormatterOptions>();
 
         // The web host has chosen a formatter in code, which would win over the configuration's.
-        builder.Services.PostConfigure<ConsoleLoggerOptions>(console => console.FormatterName = builder.Configuration["Logging:Console:FormatterName"] ?? LineFormatter.Line);
+        builder.Services.PostConfigure<ConsoleLoggerOptions>(console =>
+            console.FormatterName = builder.Configuration["Logging:Console:FormatterName"] ?? LineFormatter.Line
+        );
 
         // The defaults come first, so that any other configuration overrides them.
-        builder.Configuration.Sources.Insert(0, new MemoryConfigurationSource
-        {
-            InitialData = new Dictionary<string, string?>
+        builder.Configuration.Sources.Insert(
+            0,
+            new MemoryConfigurationSource
             {
-                ["Logging:Console:FormatterOptions:TimestampFormat"] = "O",
-                ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",
-                ["Logging:LogLevel:Default"] = "Warning",
-                ["Logging:LogLevel:Hmm"] = "Information",
-                ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
-            },
-        });
+                InitialData = new Dictionary<string, string?>
+                {
+                    ["Logging:Console:FormatterOptions:TimestampFormat"] = "O",
+                    ["Logging:Console:FormatterOptions:UseUtcTimestamp"] = "true",
+                    ["Logging:LogLevel:Default"] = "Warning",
+                    ["Logging:LogLevel:Hmm"] = "Information",
+                    ["Logging:LogLevel:Microsoft.Extensions.Hosting"] = "None",
+                },
+            }
+        );
     }
 
     /// <summary>
@@ -43,7 +49,11 @@ internal static class Logs
     {
         public const string Line = "line";
 
-        public override void Write<TState>(in LogEntry<TState> logEntry, IExternalScopeProvider? scopeProvider, TextWriter textWriter)
+        public override void Write<TState>(
+            in LogEntry<TState> logEntry,
+            IExternalScopeProvider? scopeProvider,
+            TextWriter textWriter
+        )
         {
             string cause = logEntry.Exception?.GetBaseException() is { } error ? $": {error.Message}" : "";
             string message = Quoting.Printable(logEntry.Formatter(logEntry.State, logEntry.Exception) + cause);

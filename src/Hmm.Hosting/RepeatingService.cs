@@ -30,8 +30,7 @@ internal abstract partial class RepeatingService(TimeSpan period, ILogger log) :
 
                 failing = true;
             }
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     [LoggerMessage(LogLevel.Warning, "Failed, and will keep trying: {Cause}")]

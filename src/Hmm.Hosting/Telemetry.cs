@@ -19,24 +19,41 @@ internal static class Telemetry
 
     public static Meter Meter { get; } = new(Name);
 
-    public static Counter<long> Tokens { get; } = Meter.CreateCounter<long>("hmm.tokens", description: "Tokens mapped or tagged.");
+    public static Counter<long> Tokens { get; } =
+        Meter.CreateCounter<long>("hmm.tokens", description: "Tokens mapped or tagged.");
 
-    public static Counter<long> Retries { get; } = Meter.CreateCounter<long>("hmm.task.retries", description: "Attempts at a task after its first.");
+    public static Counter<long> Retries { get; } =
+        Meter.CreateCounter<long>("hmm.task.retries", description: "Attempts at a task after its first.");
 
-    public static Gauge<int> TasksWaiting { get; } = Meter.CreateGauge<int>("hmm.tasks.waiting", description: "Tasks that no worker has.");
+    public static Gauge<int> TasksWaiting { get; } =
+        Meter.CreateGauge<int>("hmm.tasks.waiting", description: "Tasks that no worker has.");
 
-    public static Histogram<double> TaskSeconds { get; } = Meter.CreateHistogram(
-        "hmm.task.duration", "s", "From a task's claim to its stored result.", tags: null,
-        new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300] });
+    public static Histogram<double> TaskSeconds { get; } =
+        Meter.CreateHistogram(
+            "hmm.task.duration",
+            "s",
+            "From a task's claim to its stored result.",
+            tags: null,
+            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300] }
+        );
 
     public static void AddTelemetry(this IHostApplicationBuilder builder)
     {
-        var telemetry = builder.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService("hmm", serviceInstanceId: ClusterSettings.ProcessName).AddEnvironmentVariableDetector())
-            .WithMetrics(metrics => metrics.AddMeter(Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter());
+        var telemetry = builder
+            .Services.AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource
+                    .AddService("hmm", serviceInstanceId: ClusterSettings.ProcessName)
+                    .AddEnvironmentVariableDetector()
+            )
+            .WithMetrics(metrics =>
+                metrics.AddMeter(Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter()
+            );
         if (!string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
         {
-            telemetry.WithTracing(traces => traces.AddSource(Name, "MassTransit", "Microsoft.AspNetCore")).UseOtlpExporter();
+            telemetry
+                .WithTracing(traces => traces.AddSource(Name, "MassTransit", "Microsoft.AspNetCore"))
+                .UseOtlpExporter();
         }
     }
 }

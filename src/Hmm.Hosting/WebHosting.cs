@@ -15,8 +15,11 @@ internal static class WebHosting
 
     public static WebApplicationBuilder CreateBuilder(string[] args)
     {
-        var builder = WebApplication.CreateSlimBuilder(new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory });
-        builder.Configuration["urls"] = builder.Configuration["urls"] is { } urls && urls.Trim(';', ' ').Length > 0 ? urls : DefaultUrl;
+        var builder = WebApplication.CreateSlimBuilder(
+            new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory }
+        );
+        builder.Configuration["urls"] =
+            builder.Configuration["urls"] is { } urls && urls.Trim(';', ' ').Length > 0 ? urls : DefaultUrl;
         builder.WebHost.UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => kestrel.AddServerHeader = false);
         var keys = new ApiKeys(builder.Configuration);
         builder.Services.AddSingleton(keys);
@@ -24,8 +27,9 @@ internal static class WebHosting
         {
             OptionException.ThrowIf(
                 !keys.Any && !address.IsUnixPipe && !Gate.IsLoopback(address.Host),
-                $"Anybody could use a server that listens on {address.Host} with no key. Make one, and give it to the server " +
-                "and its clients: export HMM_API_KEY=$(openssl rand -hex 32)");
+                $"Anybody could use a server that listens on {address.Host} with no key. Make one, and give it to the server "
+                    + "and its clients: export HMM_API_KEY=$(openssl rand -hex 32)"
+            );
         }
 
         return builder;
@@ -39,13 +43,23 @@ internal static class WebHosting
     {
         app.UseMiddleware<Gate>();
         app.MapHealthChecks("/healthz", new HealthCheckOptions { Predicate = _ => false });
-        app.MapHealthChecks("/readyz", new HealthCheckOptions { ResponseWriter = NameFailures, ResultStatusCodes = { [HealthStatus.Degraded] = StatusCodes.Status503ServiceUnavailable } });
+        app.MapHealthChecks(
+            "/readyz",
+            new HealthCheckOptions
+            {
+                ResponseWriter = NameFailures,
+                ResultStatusCodes = { [HealthStatus.Degraded] = StatusCodes.Status503ServiceUnavailable },
+            }
+        );
         app.MapPrometheusScrapingEndpoint().WithMetadata(Access.Tag);
     }
 
     private static Task NameFailures(HttpContext context, HealthReport report)
     {
-        string failing = string.Join(", ", report.Entries.Where(check => check.Value.Status != HealthStatus.Healthy).Select(check => check.Key));
+        string failing = string.Join(
+            ", ",
+            report.Entries.Where(check => check.Value.Status != HealthStatus.Healthy).Select(check => check.Key)
+        );
         context.Response.ContentType = "text/plain";
         return context.Response.WriteAsync(failing.Length == 0 ? "Healthy" : $"Unhealthy: {failing}");
     }
@@ -54,8 +68,17 @@ internal static class WebHosting
     {
         try
         {
-            var endpoints = configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(endpoint => endpoint["Url"] ?? "");
-            return [.. configuration["urls"]!.Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Concat(endpoints).Select(Parse)];
+            var endpoints = configuration
+                .GetSection("Kestrel:Endpoints")
+                .GetChildren()
+                .Select(endpoint => endpoint["Url"] ?? "");
+            return
+            [
+                .. configuration["urls"]!
+                    .Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
+                    .Concat(endpoints)
+                    .Select(Parse),
+            ];
         }
         catch (FormatException)
         {
@@ -63,6 +86,8 @@ internal static class WebHosting
         }
 
         static BindingAddress Parse(string url) =>
-            BindingAddress.Parse(url) is { Scheme: "http" or "https", Port: >= 0 and <= ushort.MaxValue } address ? address : throw new FormatException();
+            BindingAddress.Parse(url) is { Scheme: "http" or "https", Port: >= 0 and <= ushort.MaxValue } address
+                ? address
+                : throw new FormatException();
     }
 }

@@ -22,7 +22,8 @@ internal sealed class Database(Func<HmmContext> open, IDisposable resources) : I
         var source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
             .UsePhysicalConnectionInitializer(
                 connection => new NpgsqlCommand(Setup, connection).ExecuteNonQuery(),
-                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQueryAsync())
+                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQueryAsync()
+            )
             .Build();
         var options = PostgresContext.OptionsFor(source);
         return new Database(() => new PostgresContext(options), source);
@@ -34,19 +35,27 @@ internal sealed class Database(Func<HmmContext> open, IDisposable resources) : I
         try
         {
             Directory.CreateDirectory(folder);
-            var owner = new FileStream(Path.Join(folder, "hmm.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            var owner = new FileStream(
+                Path.Join(folder, "hmm.lock"),
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None
+            );
             var options = SqliteContext.OptionsFor(Path.Join(Path.GetFullPath(folder), "hmm.db"));
             return new Database(() => new SqliteContext(options), owner);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new HmmException(
-                $"{folder}: another server is using this folder, or it cannot be written. Choose another --data.", error);
+                $"{folder}: another server is using this folder, or it cannot be written. Choose another --data.",
+                error
+            );
         }
     }
 
     /// <summary>The database's own error, if that is what lies behind this one.</summary>
-    public static DbException? Cause(Exception? error) => error is null or DbException ? error as DbException : Cause(error.InnerException);
+    public static DbException? Cause(Exception? error) =>
+        error is null or DbException ? error as DbException : Cause(error.InnerException);
 
     public HmmContext Open() => open();
 

@@ -19,7 +19,9 @@ internal sealed class Leftovers(Database database)
     {
         await using var db = database.Open();
         double since = -seconds;
-        await db.Corpora.Where(c => c.Hash == null && c.TouchedAt <= DateTime.UtcNow.AddSeconds(since)).ExecuteDeleteAsync(cancellation);
+        await db
+            .Corpora.Where(c => c.Hash == null && c.TouchedAt <= DateTime.UtcNow.AddSeconds(since))
+            .ExecuteDeleteAsync(cancellation);
         await db.Workers.Where(w => w.SeenAt <= DateTime.UtcNow.AddSeconds(since)).ExecuteDeleteAsync(cancellation);
     }
 }

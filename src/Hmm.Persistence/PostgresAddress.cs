@@ -13,13 +13,17 @@ internal static class PostgresAddress
             var settings = address.Contains("://", StringComparison.Ordinal) ? FromUrl(new Uri(address)) : new(address);
 
             // Otherwise Npgsql looks for Kerberos libraries, and complains on standard error where there are none.
-            settings.GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable;
+            settings.GssEncryptionMode = settings.ShouldSerialize("GSS Encryption Mode")
+                ? settings.GssEncryptionMode
+                : GssEncryptionMode.Disable;
             return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The address may hold a password, so it is not repeated.
-            throw new OptionException("--database is neither postgres://USER:PASSWORD@HOST:PORT/NAME nor an Npgsql connection string.");
+            throw new OptionException(
+                "--database is neither postgres://USER:PASSWORD@HOST:PORT/NAME nor an Npgsql connection string."
+            );
         }
     }
 

@@ -17,11 +17,13 @@ internal static partial class Names
 {
     public static bool IsValid(string? name) => name is not null && Pattern().IsMatch(name);
 
-    public static string Checked(string? name) => IsValid(name)
-        ? name!
-        : throw new OptionException(
-            $"{Quoting.Quote(name ?? "")} cannot be a name on a server. Use up to 100 letters, digits, dots, dashes " +
-            "and underscores, a letter or digit first.");
+    public static string Checked(string? name) =>
+        IsValid(name)
+            ? name!
+            : throw new OptionException(
+                $"{Quoting.Quote(name ?? "")} cannot be a name on a server. Use up to 100 letters, digits, dots, dashes "
+                    + "and underscores, a letter or digit first."
+            );
 
     [GeneratedRegex(@"\A[\p{L}\p{Nd}][\p{L}\p{Nd}._-]{0,99}\z")]
     private static partial Regex Pattern();

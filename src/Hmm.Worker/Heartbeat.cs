@@ -11,8 +11,13 @@ namespace Hmm.Worker;
 /// <summary>
 /// Says that this worker is alive, renews its leases, and stops the tasks that are no longer its own.
 /// </summary>
-internal sealed class Heartbeat(TaskLeases leases, WorkerRoll roll, TrainingCache cache, ClusterSettings settings, ILogger<Heartbeat> log)
-    : RepeatingService(settings.Timing.Heartbeat, log)
+internal sealed class Heartbeat(
+    TaskLeases leases,
+    WorkerRoll roll,
+    TrainingCache cache,
+    ClusterSettings settings,
+    ILogger<Heartbeat> log
+) : RepeatingService(settings.Timing.Heartbeat, log)
 {
     /// <summary>Over how many beats the worker's speed is taken.</summary>
     private const int Window = 10;
@@ -50,7 +55,11 @@ internal sealed class Heartbeat(TaskLeases leases, WorkerRoll roll, TrainingCach
         await roll.Announce(Report(tasks.Length), cancellation);
         if (tasks.Length > 0)
         {
-            var lost = await leases.Renew([.. tasks.Select(task => task.Key.Id).Distinct()], ClusterSettings.ProcessName, cancellation);
+            var lost = await leases.Renew(
+                [.. tasks.Select(task => task.Key.Id).Distinct()],
+                ClusterSettings.ProcessName,
+                cancellation
+            );
             foreach (var (_, work) in tasks.Where(task => lost.Contains(task.Key.Id)))
             {
                 // Not awaited: stopping a query means a word with the database, and the other leases cannot wait.

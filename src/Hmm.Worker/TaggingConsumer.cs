@@ -16,11 +16,16 @@ internal sealed class TaggingConsumer(TaskRunner runner, JobWork work, CorpusSto
     /// <summary>Output is compressed in parts of about this size, so that nobody has to hold a shard's whole.</summary>
     private const int PartBytes = 4 << 20;
 
-    public Task Consume(ConsumeContext<TaggingTask> context) => runner.Run(context.Message.TaskId, async (claim, cancellation) =>
-    {
-        var tagger = await work.Tagger(claim.Job);
-        return await results.Store(claim, await TaskRunner.Compute(() => Tag(claim, tagger, cancellation), cancellation), cancellation);
-    });
+    public Task Consume(ConsumeContext<TaggingTask> context) =>
+        runner.Run(context.Message.TaskId, async (claim, cancellation) =>
+        {
+            var tagger = await work.Tagger(claim.Job);
+            return await results.Store(
+                claim,
+                await TaskRunner.Compute(() => Tag(claim, tagger, cancellation), cancellation),
+                cancellation
+            );
+        });
 
     private List<byte[]> Tag(Claim claim, BlockTagger tagger, CancellationToken cancellation)
     {
@@ -30,7 +35,11 @@ internal sealed class TaggingConsumer(TaskRunner runner, JobWork work, CorpusSto
         foreach (var (block, first, tokens) in corpora.Blocks(claim.Job.CorpusId, range))
         {
             cancellation.ThrowIfCancellationRequested();
-            tagger.Tag(block, new TokenRange(range.From - first, range.To >= first + tokens ? long.MaxValue : range.To - first), output);
+            tagger.Tag(
+                block,
+                new TokenRange(range.From - first, range.To >= first + tokens ? long.MaxValue : range.To - first),
+                output
+            );
             if (output.WrittenCount >= PartBytes)
             {
                 parts.Add(Compression.Compress(output.WrittenSpan));

@@ -17,8 +17,13 @@ internal delegate Task<long?> TaskWork(Claim claim, CancellationToken cancellati
 /// What every task goes through: claim it, work under a lease, record how it ended, and send what follows.
 /// </summary>
 internal sealed partial class TaskRunner(
-    TaskLeases leases, TaskOutbox outbox, Heartbeat heartbeat, Dispatcher dispatcher, IHostApplicationLifetime host, ILogger<TaskRunner> log)
-    : IDisposable
+    TaskLeases leases,
+    TaskOutbox outbox,
+    Heartbeat heartbeat,
+    Dispatcher dispatcher,
+    IHostApplicationLifetime host,
+    ILogger<TaskRunner> log
+) : IDisposable
 {
     private const int WholeWorker = int.MaxValue / 8192;
 
@@ -31,7 +36,9 @@ internal sealed partial class TaskRunner(
     /// Runs a computation on a thread of its own, so that it cannot starve the heartbeat or the routes.
     /// </summary>
     public static Task<T> Compute<T>(Func<T> work, CancellationToken cancellation) =>
-        Task.Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default).WaitAsync(cancellation);
+        Task
+            .Factory.StartNew(work, cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .WaitAsync(cancellation);
 
     public async Task Run(long taskId, TaskWork work)
     {
@@ -83,8 +90,12 @@ internal sealed partial class TaskRunner(
     {
         var task = claim.Task;
         var kind = new KeyValuePair<string, object?>("kind", task.Kind.ToString().ToLowerInvariant());
-        using var activity = Telemetry.Source.StartActivity($"{kind.Value}")
-            ?.SetTag("hmm.job", task.JobId).SetTag("hmm.round", task.Round).SetTag("hmm.shard", task.Shard).SetTag("hmm.attempt", task.Attempts);
+        using var activity = Telemetry
+            .Source.StartActivity($"{kind.Value}")
+            ?.SetTag("hmm.job", task.JobId)
+            .SetTag("hmm.round", task.Round)
+            .SetTag("hmm.shard", task.Shard)
+            .SetTag("hmm.attempt", task.Attempts);
         Telemetry.Retries.Add(task.Attempts > 1 ? 1 : 0, kind);
         var superseded = heartbeat.Hold(task);
         try
@@ -106,7 +117,11 @@ internal sealed partial class TaskRunner(
             LogFailure(error, task.JobId, task.Round, task.Shard, task.Attempts);
 
             // Bad input is as bad the next time.
-            await (error is HmmException ? leases.Fail(task, Explain(error), CancellationToken.None) : leases.Release(task, Explain(error)));
+            await (
+                error is HmmException
+                    ? leases.Fail(task, Explain(error), CancellationToken.None)
+                    : leases.Release(task, Explain(error))
+            );
             return null;
         }
         finally
@@ -115,17 +130,24 @@ internal sealed partial class TaskRunner(
         }
     }
 
-    private static string Explain(Exception error) => Quoting.Printable(error switch
-    {
-        HmmException => error.Message,
-        OutOfMemoryException => "There is not enough memory. Lower the worker's --threads, or the job's --shard-size.",
-        _ => error.GetBaseException().Message,
-    });
+    private static string Explain(Exception error) =>
+        Quoting.Printable(
+            error switch
+            {
+                HmmException => error.Message,
+                OutOfMemoryException =>
+                    "There is not enough memory. Lower the worker's --threads, or the job's --shard-size.",
+                _ => error.GetBaseException().Message,
+            }
+        );
 
     [LoggerMessage(LogLevel.Warning, "Job {Job}, round {Round}, shard {Shard}: attempt {Attempt} failed")]
     private partial void LogFailure(Exception error, long job, int round, int shard, int attempt);
 
-    [LoggerMessage(LogLevel.Information, "Job {Job}, round {Round}, shard {Shard}: dropped, as it is no longer this worker's")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "Job {Job}, round {Round}, shard {Shard}: dropped, as it is no longer this worker's"
+    )]
     private partial void LogSuperseded(long job, int round, int shard);
 
     [LoggerMessage(LogLevel.Warning, "Task {Task} will be sent again, since the database failed: {Cause}")]

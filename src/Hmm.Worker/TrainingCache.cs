@@ -25,7 +25,9 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
         {
             return jobs.GetOrCreate(id, entry =>
             {
-                entry.SetSlidingExpiration(Idle).RegisterPostEvictionCallback((_, _, _, _) => shards.Forget(key => key.Job == id));
+                entry
+                    .SetSlidingExpiration(Idle)
+                    .RegisterPostEvictionCallback((_, _, _, _) => shards.Forget(key => key.Job == id));
                 return new KeptJob(claim.Job, work, new Checkpoints(database, id));
             })!;
         }
@@ -55,9 +57,12 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
     {
         var range = JobWork.Plan(claim.Job)[claim.Task.Shard];
         var batch = new SentenceBatch();
-        var encoded = corpora.Blocks(claim.Job.CorpusId, range)
+        var encoded = corpora
+            .Blocks(claim.Job.CorpusId, range)
             .Where(stored => stored.Tokens > 0)
-            .Select(stored => (stored.FirstToken, ShardBuilder.Encode(stored.Block.Parse(selection, batch), selection)));
+            .Select(stored =>
+                (stored.FirstToken, ShardBuilder.Encode(stored.Block.Parse(selection, batch), selection))
+            );
         return ShardBuilder.Join(encoded, range);
     }
 }

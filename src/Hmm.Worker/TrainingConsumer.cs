@@ -25,18 +25,36 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
         }
 
         byte[] packed = await TaskRunner.Compute(
-            () => Packer.ToBytes(claim.Task.Kind == TaskKind.Map ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation)) : Sum(claim, round)),
-            cancellation);
+            () =>
+                Packer.ToBytes(
+                    claim.Task.Kind == TaskKind.Map
+                        ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation))
+                        : Sum(claim, round)
+                ),
+            cancellation
+        );
         return await results.Store(claim, [packed], cancellation);
     }
 
     private Statistics Sum(Claim claim, Round round) =>
-        SumTree.Sum(results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))), SumTree.FanIn);
+        SumTree.Sum(
+            results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))),
+            SumTree.FanIn
+        );
 
-    private async Task Update(Claim claim, KeptJob job, Selection selection, Round round, CancellationToken cancellation)
+    private async Task Update(
+        Claim claim,
+        KeptJob job,
+        Selection selection,
+        Round round,
+        CancellationToken cancellation
+    )
     {
         var trainer = await job.TakeTrainer(claim.Task, cancellation);
-        var (report, next, model) = await TaskRunner.Compute(() => trainer.Update(round, Sum(claim, round)), cancellation);
+        var (report, next, model) = await TaskRunner.Compute(
+            () => trainer.Update(round, Sum(claim, round)),
+            cancellation
+        );
         if (model is not null)
         {
             await results.Publish(claim, report, model, cancellation);

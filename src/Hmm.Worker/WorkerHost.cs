@@ -9,20 +9,30 @@ namespace Hmm.Worker;
 /// <summary>A host that takes tasks: alone, or in one process with a coordinator.</summary>
 internal static class WorkerHost
 {
-    public static TaskConsumers Consumers { get; } = new(typeof(TrainingConsumer), typeof(TaggingConsumer), AddServices);
+    public static TaskConsumers Consumers { get; } =
+        new(typeof(TrainingConsumer), typeof(TaggingConsumer), AddServices);
 
     /// <summary>
     /// A worker on its own. It opens a port, for probes and metrics, only if it is given <c>--urls</c>.
     /// </summary>
     public static IHost Build(string[] args)
     {
-        var given = new ConfigurationBuilder().AddEnvironmentVariables("ASPNETCORE_").AddEnvironmentVariables().AddCommandLine(args).Build();
+        var given = new ConfigurationBuilder()
+            .AddEnvironmentVariables("ASPNETCORE_")
+            .AddEnvironmentVariables()
+            .AddCommandLine(args)
+            .Build();
         var settings = ClusterSettings.From(given);
-        OptionException.ThrowIf(settings.IsEmbedded, "A worker needs --database and --broker. `hmm serve` runs without them.");
+        OptionException.ThrowIf(
+            settings.IsEmbedded,
+            "A worker needs --database and --broker. `hmm serve` runs without them."
+        );
         OptionException.ThrowIf(settings.Threads == 0, "--threads must be at least 1.");
         if (string.IsNullOrEmpty(given["urls"]))
         {
-            var quiet = Host.CreateApplicationBuilder(new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory });
+            var quiet = Host.CreateApplicationBuilder(
+                new HostApplicationBuilderSettings { Args = args, ContentRootPath = AppContext.BaseDirectory }
+            );
             quiet.AddCluster(Consumers);
             return quiet.Build();
         }
@@ -34,10 +44,11 @@ internal static class WorkerHost
         return app;
     }
 
-    private static void AddServices(IServiceCollection services) => services
-        .AddSingleton<TaskResults>()
-        .AddSingleton<Heartbeat>()
-        .AddSingleton<TaskRunner>()
-        .AddSingleton<TrainingCache>()
-        .AddHostedService(provider => provider.GetRequiredService<Heartbeat>());
+    private static void AddServices(IServiceCollection services) =>
+        services
+            .AddSingleton<TaskResults>()
+            .AddSingleton<Heartbeat>()
+            .AddSingleton<TaskRunner>()
+            .AddSingleton<TrainingCache>()
+            .AddHostedService(provider => provider.GetRequiredService<Heartbeat>());
 }

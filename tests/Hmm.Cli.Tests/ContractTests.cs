@@ -36,24 +36,41 @@ public sealed class ContractTests : IDisposable
     {
         File.WriteAllBytes(folder["cut.hmm"], File.ReadAllBytes(StoredModelTests.Stored("trigram.hmm"))[..200]);
 
-        Assert.All(["cut.hmm", "absent.hmm"], name => Assert.Contains(name, Tool.Pipe("a\n", "tag", "-m", folder[name]).Failed(1)));
+        Assert.All(["cut.hmm", "absent.hmm"], name =>
+            Assert.Contains(name, Tool.Pipe("a\n", "tag", "-m", folder[name]).Failed(1))
+        );
     }
 
     [Fact]
     public void A_failure_late_in_the_input_leaves_the_old_output_and_no_other_file()
     {
-        string input = folder.Write("in.jsonl", string.Concat(Enumerable.Repeat("{\"tokens\": [\"x\", \"y\"]}\n", 100_000)) + "{\"tokens\": [\n");
+        string input = folder.Write(
+            "in.jsonl",
+            string.Concat(Enumerable.Repeat("{\"tokens\": [\"x\", \"y\"]}\n", 100_000)) + "{\"tokens\": [\n"
+        );
         string output = folder.Write("out.jsonl", "old");
 
         Assert.Contains("in.jsonl:100001", Tool.Run("tag", "-m", Model, input, "-o", output).Failed(1));
         Assert.Equal("old", File.ReadAllText(output));
-        Assert.Equal(["in.jsonl", "model.json", "out.jsonl"], Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["in.jsonl", "model.json", "out.jsonl"],
+            Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]
     public void Training_tells_its_progress_on_standard_error_with_no_escape_codes()
     {
-        var exit = Tool.Run("em", "-m", folder["em.hmm"], Repository.Sample("dev.conllu"), "--states", "3", "--iterations", "2");
+        var exit = Tool.Run(
+            "em",
+            "-m",
+            folder["em.hmm"],
+            Repository.Sample("dev.conllu"),
+            "--states",
+            "3",
+            "--iterations",
+            "2"
+        );
 
         exit.Succeeded();
         Assert.Contains("log-likelihood", exit.Error);
@@ -66,7 +83,9 @@ public sealed class ContractTests : IDisposable
         double[] words = Numbers(Tool.Pipe("x\nx y\n", "score", "-m", Model, "--format", "lines"));
         double[] joint = Numbers(Tool.Pipe("x/A y/B\n", "score", "-m", Model, "--format", "slash", "--joint"));
 
-        Assert.Equal([Math.Log(0.54 + 0.08), Math.Log((0.54 * 0.31) + (0.08 * 0.52))], words, (a, b) => Math.Abs(a - b) < 1e-14);
+        Assert.Equal([Math.Log(0.54 + 0.08), Math.Log((0.54 * 0.31) + (0.08 * 0.52))], words, (a, b) =>
+            Math.Abs(a - b) < 1e-14
+        );
         Assert.Equal(Math.Log(0.6 * 0.9 * 0.3 * 0.8), Assert.Single(joint), 1e-14);
     }
 
@@ -87,7 +106,9 @@ public sealed class ContractTests : IDisposable
     {
         Tool.Run("export", "-m", Model, "-o", folder["out.json"]).Succeeded();
 
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(TwoStates), JsonNode.Parse(File.ReadAllText(folder["out.json"]))));
+        Assert.True(
+            JsonNode.DeepEquals(JsonNode.Parse(TwoStates), JsonNode.Parse(File.ReadAllText(folder["out.json"])))
+        );
     }
 
     [Theory]
@@ -107,15 +128,24 @@ public sealed class ContractTests : IDisposable
     public void Eval_prints_fractions_as_json()
     {
         string predicted = folder.Write("predicted.txt", "Ada B-PER B-PER\nleft O O\nNew B-LOC O\nYork I-LOC O\n");
-        var model = JsonNode.Parse(Tool.Pipe("x/A x/A x/A x/B\n", "eval", "-m", Model, "--format", "slash", "--json").Succeeded());
+        var model = JsonNode.Parse(
+            Tool.Pipe("x/A x/A x/A x/B\n", "eval", "-m", Model, "--format", "slash", "--json").Succeeded()
+        );
         var spans = JsonNode.Parse(Tool.Run("eval", "--predicted", predicted, "--json").Succeeded())["spans"];
 
-        Assert.Equal((4, 0.75, 0.75), ((int)model["tokens"], (double)model["accuracy"], (double)model["knownAccuracy"]));
+        Assert.Equal(
+            (4, 0.75, 0.75),
+            ((int)model["tokens"], (double)model["accuracy"], (double)model["knownAccuracy"])
+        );
         Assert.Equal((1, 0.5, 2.0 / 3), ((double)spans["precision"], (double)spans["recall"], (double)spans["f1"]));
     }
 
     public void Dispose() => folder.Dispose();
 
     private static double[] Numbers(Exit exit) =>
-        [.. exit.Succeeded().Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => double.Parse(line, CultureInfo.InvariantCulture))];
+        [
+            .. exit.Succeeded()
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => double.Parse(line, CultureInfo.InvariantCulture)),
+        ];
 }

@@ -31,13 +31,22 @@ public sealed class ManualTests
     {
         using var folder = new TemporaryFolder();
         string port = FreePort();
-        string[] commands = [.. Commands(File.ReadAllText(Path.Join(Repository.Root, page)).Replace(":5080", $":{port}", StringComparison.Ordinal))];
+        string[] commands =
+        [
+            .. Commands(
+                File.ReadAllText(Path.Join(Repository.Root, page))
+                    .Replace(":5080", $":{port}", StringComparison.Ordinal)
+            ),
+        ];
         Assert.Contains(commands, command => command.StartsWith("hmm ", StringComparison.Ordinal));
 
         var shell = Tool.StartInfo();
         (shell.Environment["DOTNET"], shell.Environment["TOOL"]) = (shell.FileName, shell.ArgumentList[0]);
         (shell.Environment["CHECKOUT"], shell.Environment["URLS"]) = (Repository.Root, $"http://127.0.0.1:{port}");
-        (shell.FileName, shell.ArgumentList[0]) = ("bash", folder.Write("page.sh", Prelude + string.Join('\n', commands)));
+        (shell.FileName, shell.ArgumentList[0]) = (
+            "bash",
+            folder.Write("page.sh", Prelude + string.Join('\n', commands))
+        );
         shell.WorkingDirectory = folder.Root;
         Tool.Run(shell).Succeeded();
     }

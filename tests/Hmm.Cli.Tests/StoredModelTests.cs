@@ -12,7 +12,9 @@ public sealed class StoredModelTests
     [InlineData("memm")]
     [InlineData("crf")]
     [InlineData("em")]
-    public void A_stored_model_still_opens_and_tags_the_same(string kind) => Assert.Equal(
-        File.ReadAllText(Stored($"{kind}.txt")),
-        Tool.Run("tag", "-m", Stored($"{kind}.hmm"), Stored("sentences.txt"), "--format", "lines").Succeeded());
+    public void A_stored_model_still_opens_and_tags_the_same(string kind) =>
+        Assert.Equal(
+            File.ReadAllText(Stored($"{kind}.txt")),
+            Tool.Run("tag", "-m", Stored($"{kind}.hmm"), Stored("sentences.txt"), "--format", "lines").Succeeded()
+        );
 }

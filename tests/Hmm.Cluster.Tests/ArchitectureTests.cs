@@ -16,20 +16,32 @@ public sealed class ArchitectureTests
     };
 
     [Fact]
-    public void Every_project_uses_only_the_projects_below_it() => Assert.All(
-        Directory.GetDirectories(Path.Join(Repository.Root, "src"), "Hmm.*").Select(folder => folder.Split('.')[^1]),
-        project => Assert.Equal(Arrows[project], Uses(project).Distinct().Order(StringComparer.Ordinal)));
+    public void Every_project_uses_only_the_projects_below_it() =>
+        Assert.All(
+            Directory
+                .GetDirectories(Path.Join(Repository.Root, "src"), "Hmm.*")
+                .Select(folder => folder.Split('.')[^1]),
+            project => Assert.Equal(Arrows[project], Uses(project).Distinct().Order(StringComparer.Ordinal))
+        );
 
     [Theory]
     [InlineData("Core", "Microsoft.AspNetCore|Microsoft.Extensions|EntityFramework|MassTransit|RabbitMQ|Npgsql|Sqlite")]
     [InlineData("Contracts", "^(?!Microsoft.CodeAnalysis)")]
     [InlineData("Persistence", "Microsoft.AspNetCore|Hosting|MassTransit|RabbitMQ")]
     public void The_lower_projects_use_no_package_of_a_higher_layer(string project, string forbidden) =>
-        Assert.All(References(project, "PackageReference").Concat(References(project, "FrameworkReference")), package => Assert.DoesNotMatch(forbidden, package));
+        Assert.All(References(project, "PackageReference").Concat(References(project, "FrameworkReference")), package =>
+            Assert.DoesNotMatch(forbidden, package)
+        );
 
     private static IEnumerable<string> Uses(string project) =>
-        References(project, "ProjectReference").Select(path => path.Split('.')[^2]).SelectMany(used => Uses(used).Prepend(used));
+        References(project, "ProjectReference")
+            .Select(path => path.Split('.')[^2])
+            .SelectMany(used => Uses(used).Prepend(used));
 
     private static IEnumerable<string> References(string project, string kind) =>
-        XDocument.Load(Path.Join(Repository.Root, "src", $"Hmm.{project}", $"Hmm.{project}.csproj")).Descendants(kind).Attributes("Include").Select(include => include.Value);
+        XDocument
+            .Load(Path.Join(Repository.Root, "src", $"Hmm.{project}", $"Hmm.{project}.csproj"))
+            .Descendants(kind)
+            .Attributes("Include")
+            .Select(include => include.Value);
 }

@@ -8,9 +8,10 @@ public sealed class ChunkedTests
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(3_000_000)]
-    public void The_pieces_make_up_the_whole(int length) => Assert.All(
-        [Noise(length, seed: 1), new byte[length]],
-        bytes => Assert.True(new Chunked(bytes).Pieces.SelectMany(piece => piece.Bytes.ToArray()).SequenceEqual(bytes)));
+    public void The_pieces_make_up_the_whole(int length) =>
+        Assert.All([Noise(length, seed: 1), new byte[length]], bytes =>
+            Assert.True(new Chunked(bytes).Pieces.SelectMany(piece => piece.Bytes.ToArray()).SequenceEqual(bytes))
+        );
 
     [Fact]
     public void An_array_that_has_only_moved_is_hardly_stored_again()
@@ -20,7 +21,11 @@ public sealed class ChunkedTests
 
         var after = new Chunked(Noise(77, seed: 3).Concat(history).ToArray());
 
-        Assert.InRange(after.Pieces.Where(piece => !before.Contains(piece.Hash)).Sum(piece => piece.Bytes.Length), 77, history.Length / 10);
+        Assert.InRange(
+            after.Pieces.Where(piece => !before.Contains(piece.Hash)).Sum(piece => piece.Bytes.Length),
+            77,
+            history.Length / 10
+        );
     }
 
     private static byte[] Noise(int length, int seed)

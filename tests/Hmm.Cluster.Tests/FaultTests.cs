@@ -54,7 +54,22 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
     public void The_coordinator_is_killed_and_the_command_that_waits_rides_it_out()
     {
         using var trap = Trap.Storing(Cluster, model, round: 3);
-        using var command = new Host(["em", "-m", model, Work.Train, "--states", "8", "--iterations", "3", "--tolerance", "0", "--shard-size", "500", "--server", Cluster.Url]);
+        using var command = new Host([
+            "em",
+            "-m",
+            model,
+            Work.Train,
+            "--states",
+            "8",
+            "--iterations",
+            "3",
+            "--tolerance",
+            "0",
+            "--shard-size",
+            "500",
+            "--server",
+            Cluster.Url,
+        ]);
         trap.Caught();
         command.Says("vocabulary");
 
@@ -147,7 +162,8 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
     [Fact]
     public void Two_jobs_that_publish_to_one_name_at_once_make_two_versions()
     {
-        long em, count;
+        long em,
+            count;
         using (var trap = Trap.Publishing(Cluster))
         {
             em = Cluster.StartEm(model);
@@ -165,7 +181,12 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
     [Fact]
     public void A_shard_that_always_fails_ends_only_its_job_and_a_retry_goes_on_from_the_last_round()
     {
-        string mend = Trap.Trigger(Cluster, "results", $"NEW.shard = 2 AND {Trap.Of(model, round: 4)}", "RAISE 'the disk is on fire'");
+        string mend = Trap.Trigger(
+            Cluster,
+            "results",
+            $"NEW.shard = 2 AND {Trap.Of(model, round: 4)}",
+            "RAISE 'the disk is on fire'"
+        );
         long id = Cluster.StartEm(model);
         long other = Cluster.StartEm(Work.NewName());
 
@@ -206,7 +227,11 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
         var told = (DateTime)Cluster.Sql("SELECT now()")[0];
 
         worker.Signal("TERM");
-        Wait.Until(() => Cluster.Count($"tasks WHERE worker = '{held.Worker}' AND due_at > '{told.AddSeconds(Cluster.LeaseSeconds + 1.5):O}'") == 1);
+        Wait.Until(() =>
+            Cluster.Count(
+                $"tasks WHERE worker = '{held.Worker}' AND due_at > '{told.AddSeconds(Cluster.LeaseSeconds + 1.5):O}'"
+            ) == 1
+        );
         Assert.Contains(held, Cluster.Job(id).Running);
         long done = ShardsBy(held.Worker);
         trap.Dispose();
@@ -216,7 +241,8 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
         Assert.DoesNotContain(Cluster.Client.Get<WorkerInfo[]>("workers"), alive => alive.Name == held.Worker);
         Cluster.AssertUndisturbed(id);
 
-        long ShardsBy(string name) => Cluster.Job(id).Workers.Where(share => share.Worker == name).Sum(share => share.Shards);
+        long ShardsBy(string name) =>
+            Cluster.Job(id).Workers.Where(share => share.Worker == name).Sum(share => share.Shards);
     }
 
     [Fact]
@@ -244,7 +270,12 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
         trap.Caught();
 
         Assert.Equal(0, Cluster.Count($"results WHERE job_id = {id}"));
-        Assert.Equal(0, Cluster.Count($"chunks JOIN checkpoints USING (job_id) WHERE job_id = {id} AND strpos(parameters || trainer, hash) = 0"));
+        Assert.Equal(
+            0,
+            Cluster.Count(
+                $"chunks JOIN checkpoints USING (job_id) WHERE job_id = {id} AND strpos(parameters || trainer, hash) = 0"
+            )
+        );
         Assert.Equal(Work.Shards, Cluster.Count($"tasks WHERE job_id = {id}"));
         trap.Dispose();
         Cluster.AssertUndisturbed(id);

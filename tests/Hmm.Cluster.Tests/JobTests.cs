@@ -23,11 +23,16 @@ public sealed class DistributedJobTests(SharedCluster shared) : JobTests
         {
             id = Cluster.StartEm(Model);
             trap.Caught(2);
-            Assert.Matches(@"running +shard \d of round 1 on \S+, attempt 1", Cluster.Hmm("jobs", "show", $"{id}").Succeeded());
+            Assert.Matches(
+                @"running +shard \d of round 1 on \S+, attempt 1",
+                Cluster.Hmm("jobs", "show", $"{id}").Succeeded()
+            );
         }
 
         var job = Cluster.AssertUndisturbed(id);
-        Assert.All(Cluster.Workers, worker => Assert.Contains(job.Workers, share => worker.IsCalled(share.Worker) && share.Shards > 0));
+        Assert.All(Cluster.Workers, worker =>
+            Assert.Contains(job.Workers, share => worker.IsCalled(share.Worker) && share.Shards > 0)
+        );
     }
 
     [Fact]
@@ -59,11 +64,29 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     [InlineData("em --dictionary DICTIONARY --iterations 2 --shard-size 700")]
     public void Training_gives_the_same_bytes_as_one_thread_and_as_two(string command)
     {
-        var entries = Corpus.Open(Work.Train).Sentences().SelectMany(sentence => sentence.Tokens.Zip(sentence.Tags))
-            .GroupBy(pair => pair.First, (word, pairs) => $"{word}\t{string.Join(' ', pairs.Select(pair => pair.Second).Distinct())}\n");
+        var entries = Corpus
+            .Open(Work.Train)
+            .Sentences()
+            .SelectMany(sentence => sentence.Tokens.Zip(sentence.Tags))
+            .GroupBy(
+                pair => pair.First,
+                (word, pairs) => $"{word}\t{string.Join(' ', pairs.Select(pair => pair.Second).Distinct())}\n"
+            );
         string dictionary = folder.Write("dictionary.txt", string.Concat(entries));
 
-        AssertSameModel([.. command.Split(' ').Select(word => word switch { "DEV" => Work.Dev, "DICTIONARY" => dictionary, _ => word }), Work.Train]);
+        AssertSameModel([
+            .. command
+                .Split(' ')
+                .Select(word =>
+                    word switch
+                    {
+                        "DEV" => Work.Dev,
+                        "DICTIONARY" => dictionary,
+                        _ => word,
+                    }
+                ),
+            Work.Train,
+        ]);
     }
 
     [Fact]
@@ -90,13 +113,19 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     [Fact]
     public void Sql_gives_a_transition_with_its_count()
     {
-        string text = string.Concat(Enumerable.Repeat("the/DT dog/NN\n", 56_509).Concat(Enumerable.Repeat("the/DT old/JJ\n", 116_454 - 56_509)));
-        Cluster.Hmm("train", "-m", Model, folder.Write("counts.txt", text), "--kind", "bigram", "--unsmoothed").Succeeded();
+        string text = string.Concat(
+            Enumerable.Repeat("the/DT dog/NN\n", 56_509).Concat(Enumerable.Repeat("the/DT old/JJ\n", 116_454 - 56_509))
+        );
+        Cluster
+            .Hmm("train", "-m", Model, folder.Write("counts.txt", text), "--kind", "bigram", "--unsmoothed")
+            .Succeeded();
 
-        object[] row = Cluster.Sql($"""
+        object[] row = Cluster.Sql(
+            $"""
             SELECT probability, count FROM transitions JOIN model_versions v ON v.id = version_id
             WHERE v.model = '{Model}' AND v.version = 1 AND ngram = 2 AND previous = 'DT' AND tag = 'NN'
-            """);
+            """
+        );
         Assert.Equal(0.4852, (double)row[0], 4);
         Assert.Equal(56_509, (double)row[1]);
     }
@@ -106,7 +135,10 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     {
         string longest = new Random(1).GetHexString(3000);
         var tokens = Enumerable.Range(0, 70_000).Select(i => $"w{i}/T{i % 300}").Append($"{longest}/T7");
-        string corpus = folder.Write("wide.txt", string.Concat(tokens.Chunk(10).Select(sentence => string.Join(' ', sentence) + "\n")));
+        string corpus = folder.Write(
+            "wide.txt",
+            string.Concat(tokens.Chunk(10).Select(sentence => string.Join(' ', sentence) + "\n"))
+        );
 
         AssertSameModel(["train", corpus]);
         Assert.Equal(1, Cluster.Count($"emissions WHERE word = '{longest}' AND tag = 'T7'"));
@@ -118,11 +150,21 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     public void Words_and_tags_stay_text_in_sql()
     {
         string[] words = ["o'clock", "\"quoted\"", "a;b", "back\\slash", "\\.", "100%", "$1", "{0}", "naïve", "--"];
-        string corpus = folder.Write("odd.jsonl", JsonSerializer.Serialize(new { tokens = words.Append("nul\0"), tags = words.Append("it's") }));
+        string corpus = folder.Write(
+            "odd.jsonl",
+            JsonSerializer.Serialize(new { tokens = words.Append("nul\0"), tags = words.Append("it's") })
+        );
 
         AssertSameModel(["train", corpus]);
         Assert.Equal(string.Join(' ', words), Cluster.Tag(Model, words).Tags);
-        Assert.All(words, word => Assert.Equal(1, Cluster.Count($"emissions WHERE word = tag AND word = '{word.Replace("'", "''", StringComparison.Ordinal)}'")));
+        Assert.All(words, word =>
+            Assert.Equal(
+                1,
+                Cluster.Count(
+                    $"emissions WHERE word = tag AND word = '{word.Replace("'", "''", StringComparison.Ordinal)}'"
+                )
+            )
+        );
     }
 
     [Fact]
@@ -134,7 +176,10 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
         Assert.Equal($"{Model}@2\n", Cluster.Hmm("train", "-m", Model, folder.Write("b.txt", "x/B y/B\n")).Succeeded());
         Assert.Equal(new Tagged(2, "B"), Cluster.Tag(Model, "x"));
         Assert.Equal(new Tagged(1, "A"), Cluster.Tag($"{Model}@1", "x"));
-        Assert.Equal("x/A\n", Cluster.Hmm("tag", "-m", $"{Model}@1", folder.Write("x.txt", "x\n"), "--format", "lines").Succeeded());
+        Assert.Equal(
+            "x/A\n",
+            Cluster.Hmm("tag", "-m", $"{Model}@1", folder.Write("x.txt", "x\n"), "--format", "lines").Succeeded()
+        );
     }
 
     [Fact]
@@ -159,7 +204,10 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
         Cluster.Hmm([.. train, "0.5", "-m", Model]).Succeeded();
         Assert.Contains($"promote {Model}@2", Cluster.Hmm([.. train, "0.999", "-m", Model]).Failed());
         Assert.Equal(1, Cluster.Tag(Model, "x").Version);
-        Assert.Contains("below --min-accuracy 0.999", Tool.Run([.. train, "0.999", "-m", folder["local.hmm"]]).Failed());
+        Assert.Contains(
+            "below --min-accuracy 0.999",
+            Tool.Run([.. train, "0.999", "-m", folder["local.hmm"]]).Failed()
+        );
         Assert.Empty(Directory.GetFiles(folder.Root));
     }
 
@@ -170,9 +218,17 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
         Cluster.Result(Cluster.Client.Post<JobInfo>("jobs/train", new { model = Model, corpus }).Id);
         long tagging = Cluster.Client.Post<JobInfo>("jobs/tag", new { model = Model, corpus }).Id;
         Cluster.Result(tagging);
-        Assert.Contains("being served", Assert.ThrowsAny<HmmException>(() => Cluster.Client.Delete($"models/{Model}@1")).Message);
+        Assert.Contains(
+            "being served",
+            Assert.ThrowsAny<HmmException>(() => Cluster.Client.Delete($"models/{Model}@1")).Message
+        );
         Cluster.PushConstant(Model, "A");
-        string[] rows = [$"emissions WHERE word = '{Model}' AND tag = 'A'", $"results WHERE job_id = {tagging}", $"corpora WHERE hash = '{corpus}'"];
+        string[] rows =
+        [
+            $"emissions WHERE word = '{Model}' AND tag = 'A'",
+            $"results WHERE job_id = {tagging}",
+            $"corpora WHERE hash = '{corpus}'",
+        ];
         Assert.All(rows, table => Assert.Equal(1, Cluster.Count(table)));
 
         Cluster.Hmm("models", "delete", $"{Model}@1").Succeeded();
@@ -190,18 +246,30 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
         var cluster = Cluster;
         string corpus = cluster.Upload(Work.Train);
 
-        var answers = Enumerable.Range(0, 6).AsParallel().WithDegreeOfParallelism(6).Select(_ => Submit(Model)).ToList();
+        var answers = Enumerable
+            .Range(0, 6)
+            .AsParallel()
+            .WithDegreeOfParallelism(6)
+            .Select(_ => Submit(Model))
+            .ToList();
 
         Assert.All(answers, answer => Assert.Equal(HttpStatusCode.Accepted, answer.StatusCode));
         Assert.Single(answers.Select(answer => answer.Headers.Location).Distinct());
         Assert.Equal(1, cluster.Count($"jobs WHERE model = '{Model}'"));
         Assert.Contains("different request", Submit("other").Refused(HttpStatusCode.Conflict));
 
-        HttpResponseMessage Submit(string model) => cluster.Http.Send(new(HttpMethod.Post, "/v1/jobs/train")
-        {
-            Content = new StringContent(JsonSerializer.Serialize(new { model, corpus }), Encoding.UTF8, "application/json"),
-            Headers = { { "Idempotency-Key", Model } },
-        });
+        HttpResponseMessage Submit(string model) =>
+            cluster.Http.Send(
+                new(HttpMethod.Post, "/v1/jobs/train")
+                {
+                    Content = new StringContent(
+                        JsonSerializer.Serialize(new { model, corpus }),
+                        Encoding.UTF8,
+                        "application/json"
+                    ),
+                    Headers = { { "Idempotency-Key", Model } },
+                }
+            );
     }
 
     [Fact]
@@ -211,10 +279,26 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
 
         Assert.Contains("missing.txt", Cluster.Hmm("train", "-m", Model, folder["missing.txt"]).Failed());
         Assert.Contains("no sentences", Cluster.Hmm("train", "-m", Model, folder.Write("empty.txt", "")).Failed());
-        Assert.Contains($"broken.conllu:{File.ReadLines(Work.Dev).Count() + 1}:", Cluster.Hmm("train", "-m", Model, broken).Failed());
-        Assert.Contains("failed", Cluster.Hmm("train", "-m", Model, folder.Write("untagged.txt", "no tags here\n"), "--format", "lines").Failed());
-        Assert.Contains("There is no model", Cluster.Hmm("tag", "-m", Model, Work.Dev, "-o", folder["out.txt"]).Failed());
-        Assert.Contains("cut short", Cluster.Post($"/v1/models/{Model}/versions", new ByteArrayContent(Work.CountModel[..500])).Refused(HttpStatusCode.UnprocessableEntity));
+        Assert.Contains(
+            $"broken.conllu:{File.ReadLines(Work.Dev).Count() + 1}:",
+            Cluster.Hmm("train", "-m", Model, broken).Failed()
+        );
+        Assert.Contains(
+            "failed",
+            Cluster
+                .Hmm("train", "-m", Model, folder.Write("untagged.txt", "no tags here\n"), "--format", "lines")
+                .Failed()
+        );
+        Assert.Contains(
+            "There is no model",
+            Cluster.Hmm("tag", "-m", Model, Work.Dev, "-o", folder["out.txt"]).Failed()
+        );
+        Assert.Contains(
+            "cut short",
+            Cluster
+                .Post($"/v1/models/{Model}/versions", new ByteArrayContent(Work.CountModel[..500]))
+                .Refused(HttpStatusCode.UnprocessableEntity)
+        );
 
         Assert.False(File.Exists(folder["out.txt"]));
         Assert.Equal(0, Cluster.Count($"model_versions WHERE model = '{Model}'"));
@@ -277,7 +361,12 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     {
         string output = Cluster.Hmm(["tag", .. arguments, "-m", Model]).Succeeded();
         Assert.NotEmpty(output);
-        Assert.All(["1", "2"], threads => Assert.Equal(Tool.Run(["tag", .. arguments, "-m", folder["local.hmm"], "--threads", threads]).Succeeded(), output));
+        Assert.All(["1", "2"], threads =>
+            Assert.Equal(
+                Tool.Run(["tag", .. arguments, "-m", folder["local.hmm"], "--threads", threads]).Succeeded(),
+                output
+            )
+        );
     }
 
     private byte[] Pull()

@@ -11,23 +11,33 @@ public sealed class KeyTests(SharedCluster shared) : IClassFixture<SharedCluster
     private const string Next = "the-next-key";
     private const string TagOnly = "the-tagging-key";
 
-    private Cluster Cluster => shared.Get(() => Cluster.Embedded($"HMM_API_KEY={Full},{Next}", $"HMM_TAG_KEY={TagOnly}", "Logging__LogLevel__Default=Trace"));
+    private Cluster Cluster =>
+        shared.Get(() =>
+            Cluster.Embedded($"HMM_API_KEY={Full},{Next}", $"HMM_TAG_KEY={TagOnly}", "Logging__LogLevel__Default=Trace")
+        );
 
     [Fact]
     public void Every_route_of_the_api_needs_a_key_and_only_tagging_takes_the_tagging_key()
     {
         var routes = (
-            from path in JsonElement.Parse(Cluster.Get("/openapi/v1.json").Text()).GetProperty("paths").EnumerateObject()
+            from path in JsonElement
+                .Parse(Cluster.Get("/openapi/v1.json").Text())
+                .GetProperty("paths")
+                .EnumerateObject()
             from operation in path.Value.EnumerateObject()
-            select (Method: HttpMethod.Parse(operation.Name), Template: path.Name)).ToList();
+            select (Method: HttpMethod.Parse(operation.Name), Template: path.Name)
+        ).ToList();
         Assert.Contains((HttpMethod.Get, "/v1/workers"), routes);
 
         foreach (var (method, template) in routes)
         {
             string path = Regex.Replace(template, "{.*?}", "1");
-            Assert.All([null, "", "wrong", Full[..^1], Full + "x"], key => Call(method, path, key).Refused(HttpStatusCode.Unauthorized));
+            Assert.All([null, "", "wrong", Full[..^1], Full + "x"], key =>
+                Call(method, path, key).Refused(HttpStatusCode.Unauthorized)
+            );
             Call(method, path.ToUpperInvariant(), null).Refused(HttpStatusCode.Unauthorized);
-            Call(method, path, TagOnly).Refused(template == "/v1/models/{name}/tag" ? HttpStatusCode.NotFound : HttpStatusCode.Forbidden);
+            Call(method, path, TagOnly)
+                .Refused(template == "/v1/models/{name}/tag" ? HttpStatusCode.NotFound : HttpStatusCode.Forbidden);
         }
     }
 
@@ -36,7 +46,9 @@ public sealed class KeyTests(SharedCluster shared) : IClassFixture<SharedCluster
     {
         Cluster.PushConstant("pos", "A");
 
-        Assert.All([Full, Next, TagOnly], key => Assert.Equal("A", Tagged.From(Call(HttpMethod.Post, "/v1/models/pos/tag", key)).Tags));
+        Assert.All([Full, Next, TagOnly], key =>
+            Assert.Equal("A", Tagged.From(Call(HttpMethod.Post, "/v1/models/pos/tag", key)).Tags)
+        );
         Assert.Contains("pos", Cluster.Hmm("models", "list", "--api-key", Next).Succeeded());
         Assert.Contains("HMM_API_KEY", Cluster.Hmm("train", "-m", "pos", Work.Train).Failed());
         Cluster.Coordinator.Says("/v1/corpora");
@@ -51,9 +63,12 @@ public sealed class KeyTests(SharedCluster shared) : IClassFixture<SharedCluster
         Assert.Equal(HttpStatusCode.OK, Call(HttpMethod.Get, "/metrics", TagOnly).StatusCode);
     }
 
-    private HttpResponseMessage Call(HttpMethod method, string path, string key) => Cluster.Http.Send(new(method, path)
-    {
-        Content = method == HttpMethod.Post ? JsonContent.Create(new { text = "x" }) : null,
-        Headers = { Authorization = key is null ? null : new("Bearer", key) },
-    });
+    private HttpResponseMessage Call(HttpMethod method, string path, string key) =>
+        Cluster.Http.Send(
+            new(method, path)
+            {
+                Content = method == HttpMethod.Post ? JsonContent.Create(new { text = "x" }) : null,
+                Headers = { Authorization = key is null ? null : new("Bearer", key) },
+            }
+        );
 }

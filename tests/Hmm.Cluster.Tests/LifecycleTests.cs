@@ -19,7 +19,15 @@ public sealed class LifecycleTests
         var (em, tagging) = (cluster.StartEm("states"), cluster.StartTagging("pos"));
         cluster.PushConstant("pos", "LATER");
         Assert.Contains("No worker is alive", cluster.Hmm("jobs", "show", $"{em}").Succeeded());
-        Wait.Until(() => cluster.Get("/metrics").Text().Split('\n').Any(line => line.StartsWith("hmm_tasks_waiting", StringComparison.Ordinal) && line.Split(' ')[1] == "8"));
+        Wait.Until(() =>
+            cluster
+                .Get("/metrics")
+                .Text()
+                .Split('\n')
+                .Any(line =>
+                    line.StartsWith("hmm_tasks_waiting", StringComparison.Ordinal) && line.Split(' ')[1] == "8"
+                )
+        );
 
         cluster.AddWorker();
 
@@ -40,7 +48,12 @@ public sealed class LifecycleTests
 
         ConcurrentDictionary<string, int> latest = [];
         using var done = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        Task[] load = [.. new[] { cluster.Url, second, cluster.Url, second }.Select(url => Task.Factory.StartNew(() => Load(url), TaskCreationOptions.LongRunning))];
+        Task[] load =
+        [
+            .. new[] { cluster.Url, second, cluster.Url, second }.Select(url =>
+                Task.Factory.StartNew(() => Load(url), TaskCreationOptions.LongRunning)
+            ),
+        ];
         for (int version = 2; version <= 4; version++)
         {
             BothServe(cluster.PushConstant("pos", $"V{version}"));
@@ -51,14 +64,19 @@ public sealed class LifecycleTests
         Wait.Until(() => load.All(task => task.IsCompleted));
         Assert.All(load, task => Assert.Null(task.Exception));
 
-        void BothServe(int version) => Wait.Until(() => load.Any(task => task.IsFaulted) || latest.Values.Count(served => served == version) == 2);
+        void BothServe(int version) =>
+            Wait.Until(() => load.Any(task => task.IsFaulted) || latest.Values.Count(served => served == version) == 2);
 
         void Load(string url)
         {
             using var http = Cluster.HttpFor(url);
             while (!done.IsCancellationRequested)
             {
-                var answer = Tagged.From(http.Send(new(HttpMethod.Post, "/v1/models/pos/tag") { Content = JsonContent.Create(new { text = "x" }) }));
+                var answer = Tagged.From(
+                    http.Send(
+                        new(HttpMethod.Post, "/v1/models/pos/tag") { Content = JsonContent.Create(new { text = "x" }) }
+                    )
+                );
                 Assert.Equal($"V{answer.Version}", answer.Tags);
                 latest[url] = answer.Version;
             }
@@ -95,7 +113,12 @@ public sealed class LifecycleTests
     [Fact]
     public void A_worker_that_cannot_drain_in_time_hands_its_task_back_at_no_cost()
     {
-        using var cluster = Cluster.Distributed(workers: 1, "Hmm__DrainSeconds=1", "Hmm__MostAttempts=1", "Hmm__LeaseSeconds=5");
+        using var cluster = Cluster.Distributed(
+            workers: 1,
+            "Hmm__DrainSeconds=1",
+            "Hmm__MostAttempts=1",
+            "Hmm__LeaseSeconds=5"
+        );
         long id;
         using (var trap = Trap.Storing(cluster, "states", round: 3))
         {
@@ -111,7 +134,8 @@ public sealed class LifecycleTests
     public void A_backup_taken_during_a_job_restores_the_models_and_finishes_the_job()
     {
         var copy = Cluster.NewDatabase();
-        long count, em;
+        long count,
+            em;
         using (var cluster = Cluster.Distributed(workers: 1))
         {
             cluster.Result(count = cluster.StartCount("pos"));
@@ -158,7 +182,10 @@ public sealed class LifecycleTests
         string trust = $"SSL_CERT_FILE={folder["cert.pem"]}";
         using var server = new Host(
             ["serve", "--urls", url, .. cluster],
-            trust, $"Kestrel__Certificates__Default__Path={folder["cert.pem"]}", $"Kestrel__Certificates__Default__KeyPath={folder["key.pem"]}").Started();
+            trust,
+            $"Kestrel__Certificates__Default__Path={folder["cert.pem"]}",
+            $"Kestrel__Certificates__Default__KeyPath={folder["key.pem"]}"
+        ).Started();
 
         using var client = new Host(["train", "-m", "pos", Work.Train, "--server", url], trust);
         Assert.Contains("pos@1", client.Ended().Succeeded());
@@ -171,7 +198,14 @@ public sealed class LifecycleTests
     {
         var broker = new UriBuilder(Services.Shared.Broker) { Password = "not-the-password" };
 
-        string error = Tool.Run("worker", "--database", Cluster.NewDatabase().AbsoluteUri, "--broker", broker.Uri.AbsoluteUri).Failed();
+        string error = Tool.Run(
+                "worker",
+                "--database",
+                Cluster.NewDatabase().AbsoluteUri,
+                "--broker",
+                broker.Uri.AbsoluteUri
+            )
+            .Failed();
 
         Assert.Contains("Check the user, the password", error);
         Assert.DoesNotContain("not-the-password", error);

@@ -49,14 +49,23 @@ public sealed class Soak : IDisposable
         }
 
         Wait.Until(() => Collect() == 0);
-        Assert.All(["tasks", "checkpoints", "chunks", "results", "model_versions WHERE version IS NULL"], rows => Assert.Equal(0, cluster.Count(rows)));
-        Console.Error.WriteLine(string.Join('\n', tally.Select(entry => $"{entry.Value,5} {entry.Key}").Append($"in {clock.Elapsed:hh\\:mm\\:ss}")));
+        Assert.All(["tasks", "checkpoints", "chunks", "results", "model_versions WHERE version IS NULL"], rows =>
+            Assert.Equal(0, cluster.Count(rows))
+        );
+        Console.Error.WriteLine(
+            string.Join(
+                '\n',
+                tally.Select(entry => $"{entry.Value, 5} {entry.Key}").Append($"in {clock.Elapsed:hh\\:mm\\:ss}")
+            )
+        );
     }
 
     public void Dispose() => cluster.Dispose();
 
     private static int Setting(string name, int otherwise) =>
-        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text ? int.Parse(text, CultureInfo.InvariantCulture) : otherwise;
+        Environment.GetEnvironmentVariable(name) is { Length: > 0 } text
+            ? int.Parse(text, CultureInfo.InvariantCulture)
+            : otherwise;
 
     private (string Kind, Func<long> Start, byte[] Expected)[] Jobs()
     {
@@ -75,18 +84,18 @@ public sealed class Soak : IDisposable
     }
 
     private (string Name, int Weight, Action Strike)[] Faults() =>
-    [
-        ("worker killed", 20, () => AnyWorker.Kill()),
-        ("worker frozen, then woken", 16, Freeze),
-        ("worker told to stop", 8, Drain),
-        ("coordinator killed", 10, () => cluster.Coordinator.Kill()),
-        ("queues purged", 14, () => WithQueues(queues => queues.Purge())),
-        ("messages doubled", 12, () => WithQueues(DoubleForASecond)),
-        ("job cancelled, then retried", 10, Cancel),
-        ("Postgres restarted", 4, () => RestartPostgres(crash: false)),
-        ("Postgres crashed", 3, () => RestartPostgres(crash: true)),
-        ("broker killed", 3, RestartBroker),
-    ];
+        [
+            ("worker killed", 20, () => AnyWorker.Kill()),
+            ("worker frozen, then woken", 16, Freeze),
+            ("worker told to stop", 8, Drain),
+            ("coordinator killed", 10, () => cluster.Coordinator.Kill()),
+            ("queues purged", 14, () => WithQueues(queues => queues.Purge())),
+            ("messages doubled", 12, () => WithQueues(DoubleForASecond)),
+            ("job cancelled, then retried", 10, Cancel),
+            ("Postgres restarted", 4, () => RestartPostgres(crash: false)),
+            ("Postgres crashed", 3, () => RestartPostgres(crash: true)),
+            ("broker killed", 3, RestartBroker),
+        ];
 
     /// <summary>Checks the jobs that have ended. One that faults have worn out must say so, and is retried.</summary>
     /// <returns>How many are left.</returns>
@@ -105,7 +114,11 @@ public sealed class Soak : IDisposable
             }
             else if (job.FinishedAt is not null)
             {
-                Assert.True(job.State == JobState.Cancelled || job.Error.StartsWith("After 5 attempts", StringComparison.Ordinal), job.Error);
+                Assert.True(
+                    job.State == JobState.Cancelled
+                        || job.Error.StartsWith("After 5 attempts", StringComparison.Ordinal),
+                    job.Error
+                );
                 cluster.Client.Post<JobInfo>($"jobs/{id}/retry");
                 Count($"retries of a job that was {job.State.ToString().ToLowerInvariant()}");
             }

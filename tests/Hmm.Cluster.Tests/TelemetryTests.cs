@@ -15,26 +15,53 @@ public sealed class TelemetryTests
         using var collector = new Collector();
         string url = $"http://127.0.0.1:{Host.FreePort()}";
         using var cluster = Cluster.On(
-            Cluster.NewDatabase(), workers: 0,
-            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Url}", "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf", "OTEL_BSP_SCHEDULE_DELAY=100", "Logging__Console__FormatterName=json");
+            Cluster.NewDatabase(),
+            workers: 0,
+            $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Url}",
+            "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf",
+            "OTEL_BSP_SCHEDULE_DELAY=100",
+            "Logging__Console__FormatterName=json"
+        );
         cluster.AddWorker(1, $"ASPNETCORE_URLS={url}", "OTEL_SERVICE_NAME=the-worker");
         using var worker = Cluster.HttpFor(url);
         byte[] trace = Guid.NewGuid().ToByteArray();
-        cluster.Started().Http.DefaultRequestHeaders.Add("traceparent", $"00-{Convert.ToHexStringLower(trace)}-00000000000000a1-01");
+        cluster
+            .Started()
+            .Http.DefaultRequestHeaders.Add("traceparent", $"00-{Convert.ToHexStringLower(trace)}-00000000000000a1-01");
 
-        cluster.Post("/v1/jobs/train", new { model = "pos", corpus = cluster.Upload(Work.Train), options = Work.Count }).EnsureSuccessStatusCode();
+        cluster
+            .Post(
+                "/v1/jobs/train",
+                new
+                {
+                    model = "pos",
+                    corpus = cluster.Upload(Work.Train),
+                    options = Work.Count,
+                }
+            )
+            .EnsureSuccessStatusCode();
         long tokens = cluster.Ended(1).Tokens;
 
-        Wait.Until(() => collector.Traces.Any(batch => Holds(batch, "the-worker"u8) && Holds(batch, "hmm.shard"u8) && Holds(batch, trace)));
+        Wait.Until(() =>
+            collector.Traces.Any(batch =>
+                Holds(batch, "the-worker"u8) && Holds(batch, "hmm.shard"u8) && Holds(batch, trace)
+            )
+        );
         Wait.Until(() => Get("/readyz") == "Healthy");
         Assert.Matches($$"""hmm_tokens_total\{.*kind="map".*\} {{tokens}}\b""", Get("/metrics"));
         Assert.Matches("""hmm_task_duration_seconds_count\{.*kind="map".*\} 4\b""", Get("/metrics"));
         Assert.Contains("hmm_task_retries_total", Get("/metrics"));
         cluster.Tag("pos", "two", "tokens");
-        Wait.Until(() => Regex.IsMatch(cluster.Get("/metrics").Text(), """hmm_tokens_total\{.*kind="request".*\} 2\b"""));
+        Wait.Until(() =>
+            Regex.IsMatch(cluster.Get("/metrics").Text(), """hmm_tokens_total\{.*kind="request".*\} 2\b""")
+        );
         Assert.Contains("http_server_request_duration_seconds", cluster.Get("/metrics").Text());
-        Wait.Until(() => cluster.Client.Get<WorkerInfo[]>("workers") is [{ Threads: 1, Tasks: 0 } only] && only.Tokens == tokens);
-        var accepted = JsonElement.Parse(cluster.Coordinator.Log.Split('\n').Single(line => line.Contains("accepted", StringComparison.Ordinal)));
+        Wait.Until(() =>
+            cluster.Client.Get<WorkerInfo[]>("workers") is [{ Threads: 1, Tasks: 0 } only] && only.Tokens == tokens
+        );
+        var accepted = JsonElement.Parse(
+            cluster.Coordinator.Log.Split('\n').Single(line => line.Contains("accepted", StringComparison.Ordinal))
+        );
         Assert.Equal("pos", accepted.GetProperty("State").GetProperty("Model").GetString());
 
         string Get(string path) => worker.Send(new(HttpMethod.Get, path)).Text();

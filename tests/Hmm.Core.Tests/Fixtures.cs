@@ -10,7 +10,8 @@ internal static class Fixtures
 
     public static Corpus HeldOut => Corpus.Open(Repository.Sample("dev.conllu"));
 
-    public static Tagger Textbook(string name) => Tagger.Load(Path.Join(Repository.Root, "tests/Hmm.Core.Tests/Reference", name));
+    public static Tagger Textbook(string name) =>
+        Tagger.Load(Path.Join(Repository.Root, "tests/Hmm.Core.Tests/Reference", name));
 
     /// <summary>"the/D dog/N", in which a token with no slash, or with the tag _, has no tag.</summary>
     public static Sentence Parse(string text)
@@ -36,9 +37,10 @@ internal static class Fixtures
         return JsonElement.Parse(stream.ToArray());
     }
 
-    public static double At(this JsonElement json, params string[] path) => path.Length == 0
-        ? json.GetDouble()
-        : json.TryGetProperty(path[0], out var inner) ? inner.At(path[1..]) : 0;
+    public static double At(this JsonElement json, params string[] path) =>
+        path.Length == 0 ? json.GetDouble()
+        : json.TryGetProperty(path[0], out var inner) ? inner.At(path[1..])
+        : 0;
 
     public static byte[] Bytes(this Tagger tagger)
     {
@@ -51,29 +53,52 @@ internal static class Fixtures
 
     /// <summary>Every sequence of the given length.</summary>
     public static IEnumerable<T[]> Sequences<T>(IReadOnlyList<T> items, int length) =>
-        length == 0 ? [[]] : Sequences(items, length - 1).SelectMany(start => items.Select(item => (T[])[.. start, item]));
+        length == 0
+            ?
+            [
+                [],
+            ]
+            : Sequences(items, length - 1).SelectMany(start => items.Select(item => (T[])[.. start, item]));
 
-    /// <summary>Sentences of up to five of the words a to e, tagged at random with a bias that a model can find.</summary>
+    /// <summary>
+    /// Sentences of up to five of the words a to e, tagged at random with a bias that a model can find.
+    /// </summary>
     public static List<Sentence> RandomSentences(Random random, int count, params string[] tags) =>
-    [
-        .. Enumerable.Range(0, count).Select(_ =>
-        {
-            int[] words = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => random.Next(5))];
-            return new Sentence(
-                [.. words.Select(word => "abcde"[word].ToString())],
-                [.. words.Select(word => tags[(word + (random.Next(2) * random.Next(tags.Length))) % tags.Length])]);
-        }),
-    ];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(_ =>
+                {
+                    int[] words = [.. Enumerable.Range(0, random.Next(1, 6)).Select(_ => random.Next(5))];
+                    return new Sentence(
+                        [.. words.Select(word => "abcde"[word].ToString())],
+                        [
+                            .. words.Select(word =>
+                                tags[(word + (random.Next(2) * random.Next(tags.Length))) % tags.Length]
+                            ),
+                        ]
+                    );
+                }),
+        ];
 
     public static void AssertClose(double expected, double actual, double tolerance = 1e-9) =>
-        Assert.True(expected == actual || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"expected {expected:R} and found {actual:R}");
+        Assert.True(
+            expected == actual || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"expected {expected:R} and found {actual:R}"
+        );
 
     /// <summary>Runs training, and keeps the reports of the rounds that scored parameters.</summary>
     public static (Tagger Model, List<RoundReport> Rounds) Watch<T>(Corpus corpus, T options)
         where T : TrainingOptions
     {
         List<RoundReport> rounds = [];
-        var watched = options with { Progress = progress => rounds.AddRange(progress.Report is { Iteration: not null } report ? [report] : []) };
-        return (watched is EmOptions em ? Tagger.Learn(corpus, em) : Tagger.Train(corpus, watched as TrainOptions), rounds);
+        var watched = options with
+        {
+            Progress = progress => rounds.AddRange(progress.Report is { Iteration: not null } report ? [report] : []),
+        };
+        return (
+            watched is EmOptions em ? Tagger.Learn(corpus, em) : Tagger.Train(corpus, watched as TrainOptions),
+            rounds
+        );
     }
 }

@@ -13,7 +13,12 @@ internal sealed record RandomHmm(double[][] Steps, double[][] Emissions, bool Ha
     public static RandomHmm Draw(Random random, int states, int symbols = 3)
     {
         bool stop = random.Next(2) == 0;
-        double[][] steps = [.. Enumerable.Range(0, states + 1).Select(from => stop && from < states ? Row(states + 1) : [.. Row(states), 0])];
+        double[][] steps =
+        [
+            .. Enumerable
+                .Range(0, states + 1)
+                .Select(from => stop && from < states ? Row(states + 1) : [.. Row(states), 0]),
+        ];
         return new RandomHmm(steps, [.. Enumerable.Range(0, states).Select(_ => Row(symbols))], stop);
 
         double[] Row(int length)
@@ -40,16 +45,19 @@ internal sealed record RandomHmm(double[][] Steps, double[][] Emissions, bool Ha
 
         return Fixtures.FromJson(JsonSerializer.Serialize(json));
 
-        static Dictionary<string, T> Named<T>(string prefix, IEnumerable<T> items) => items.Index().ToDictionary(i => $"{prefix}{i.Index}", i => i.Item);
+        static Dictionary<string, T> Named<T>(string prefix, IEnumerable<T> items) =>
+            items.Index().ToDictionary(i => $"{prefix}{i.Index}", i => i.Item);
     }
 
     /// <summary>Every path with its joint probability, the likeliest first.</summary>
     public List<(int[] Path, double Probability)> Paths(int[] symbols) =>
-    [
-        .. from path in Fixtures.Sequences([.. Enumerable.Range(0, States)], symbols.Length)
-        let joint = path.Select((state, i) => Steps[i == 0 ? States : path[i - 1]][state] * Emissions[state][symbols[i]])
-            .Aggregate(HasStop ? Steps[path[^1]][States] : 1, (product, factor) => product * factor)
-        orderby joint descending
-        select (path, joint),
-    ];
+        [
+            .. from path in Fixtures.Sequences([.. Enumerable.Range(0, States)], symbols.Length)
+            let joint = path.Select(
+                    (state, i) => Steps[i == 0 ? States : path[i - 1]][state] * Emissions[state][symbols[i]]
+                )
+                .Aggregate(HasStop ? Steps[path[^1]][States] : 1, (product, factor) => product * factor)
+            orderby joint descending
+            select (path, joint),
+        ];
 }

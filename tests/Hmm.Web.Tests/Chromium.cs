@@ -22,15 +22,23 @@ public sealed class Chromium : IAsyncDisposable
         string program = Find();
         Assert.SkipWhen(program is null, "Needs Chromium on PATH or in HMM_CHROMIUM: sudo apt-get install chromium");
         playwright ??= await Playwright.CreateAsync();
-        browser ??= await playwright.Chromium.LaunchAsync(new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] });
+        browser ??= await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = program, Args = ["--disable-gpu", "--disable-quic"] }
+        );
         Assertions.SetDefaultExpectTimeout(PatienceMilliseconds);
         var page = await browser.NewPageAsync();
         page.SetDefaultTimeout(PatienceMilliseconds);
         string origin = new Uri(url).GetLeftPart(UriPartial.Authority);
         page.PageError += (_, error) => Faults.Enqueue(error);
         page.Dialog += (_, dialog) => Faults.Enqueue($"A dialog said {dialog.Message}");
-        page.Console += (_, message) => NoteIf(message.Text.Contains("Content Security Policy", StringComparison.Ordinal), message.Text);
-        page.Request += (_, request) => NoteIf(request.Url.StartsWith("http", StringComparison.Ordinal) && !request.Url.StartsWith(origin, StringComparison.Ordinal), request.Url);
+        page.Console += (_, message) =>
+            NoteIf(message.Text.Contains("Content Security Policy", StringComparison.Ordinal), message.Text);
+        page.Request += (_, request) =>
+            NoteIf(
+                request.Url.StartsWith("http", StringComparison.Ordinal)
+                    && !request.Url.StartsWith(origin, StringComparison.Ordinal),
+                request.Url
+            );
         await page.GotoAsync(url);
         return page;
     }
@@ -45,10 +53,13 @@ public sealed class Chromium : IAsyncDisposable
         playwright?.Dispose();
     }
 
-    private static string Find() => Environment.GetEnvironmentVariable("HMM_CHROMIUM") ?? (
-        from folder in Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
-        from name in new[] { "chromium", "chromium-browser", "google-chrome" }
-        select Path.Join(folder, name)).FirstOrDefault(File.Exists);
+    private static string Find() =>
+        Environment.GetEnvironmentVariable("HMM_CHROMIUM")
+        ?? (
+            from folder in Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+            from name in new[] { "chromium", "chromium-browser", "google-chrome" }
+            select Path.Join(folder, name)
+        ).FirstOrDefault(File.Exists);
 
     private void NoteIf(bool isFault, string what)
     {

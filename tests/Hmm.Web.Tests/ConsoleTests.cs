@@ -32,7 +32,10 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Button("Start").ClickAsync();
         await Expect(page.Locator("pre")).ToContainTextAsync("[PER Maria Okafor] left [LOC Bergen] .");
         var download = await page.RunAndWaitForDownloadAsync(() => Button("Download").ClickAsync());
-        Assert.Equal("[PER Maria Okafor] left [LOC Bergen] .\n", await File.ReadAllTextAsync(await download.PathAsync()));
+        Assert.Equal(
+            "[PER Maria Okafor] left [LOC Bergen] .\n",
+            await File.ReadAllTextAsync(await download.PathAsync())
+        );
     }
 
     [Fact]
@@ -40,7 +43,13 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     {
         const string Tag = "<script>alert(1)</script>";
         await Unlocked("jobs");
-        await Upload(folder.Write("markup.jsonl", $$"""{"tokens": ["run", "<img/src=x/onerror=alert(2)>"], "tags": ["{{Tag}}", "X"]}"""), "markup");
+        await Upload(
+            folder.Write(
+                "markup.jsonl",
+                $$"""{"tokens": ["run", "<img/src=x/onerror=alert(2)>"], "tags": ["{{Tag}}", "X"]}"""
+            ),
+            "markup"
+        );
         await Train("markup");
         await Link("Try this model").ClickAsync();
         await page.GetByRole(AriaRole.Textbox).FillAsync("run");
@@ -56,7 +65,10 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Button("Start").ClickAsync();
         await Expect(page.Locator("pre")).ToContainTextAsync("<img/src=x/onerror=alert(2)>");
         await Expect(page.Locator("main script, main img")).ToHaveCountAsync(0);
-        Assert.Contains("default-src 'none'", (await site.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single());
+        Assert.Contains(
+            "default-src 'none'",
+            (await site.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single()
+        );
     }
 
     [Fact]
@@ -71,7 +83,8 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Button("Start").ClickAsync();
 
         await Expect(page.Locator(".curve")).ToBeVisibleAsync();
-        await Expect(page.Locator(".curve")).Not.ToHaveAttributeAsync("aria-label", await page.Locator(".curve").GetAttributeAsync("aria-label"));
+        await Expect(page.Locator(".curve"))
+            .Not.ToHaveAttributeAsync("aria-label", await page.Locator(".curve").GetAttributeAsync("aria-label"));
         await Button("Cancel").ClickAsync();
         await Expect(page.Locator("h1 .badge")).ToHaveTextAsync("cancelled");
         await Button("Retry").ClickAsync();
@@ -112,7 +125,8 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     public async Task A_refused_upload_says_where_the_file_is_wrong()
     {
         await Unlocked("jobs");
-        await page.GetByLabel("Files").SetInputFilesAsync(folder.Write("broken.jsonl", "{\"tokens\": [\"a\"]}\n{\"tokens\": [\n"));
+        await page.GetByLabel("Files")
+            .SetInputFilesAsync(folder.Write("broken.jsonl", "{\"tokens\": [\"a\"]}\n{\"tokens\": [\n"));
         await Button("Upload").ClickAsync();
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("broken.jsonl:2");
     }

@@ -9,25 +9,34 @@ public sealed class InsightTests(Site site)
     [Fact]
     public async Task The_transitions_are_those_of_the_model()
     {
-        using var file = new StringContent("""
+        using var file = new StringContent(
+            """
             { "start": { "A": 0.6, "B": 0.4 }, "transitions": { "A": { "A": 0.7, "B": 0.3 }, "B": { "B": 1 } },
               "emissions": { "A": { "x": 1 }, "B": { "y": 1 } } }
-            """);
+            """
+        );
         (await site.Http.PostAsync("v1/models/textbook/versions", file)).EnsureSuccessStatusCode();
 
         Assert.Equal(
             """{"measure":"probability","tags":["A","B"],"omitted":0,"start":[0.6,0.4],"steps":[[0.7,0.3],[0,1]]}""",
-            await site.Http.GetStringAsync("v1/models/textbook@1/transitions"));
+            await site.Http.GetStringAsync("v1/models/textbook@1/transitions")
+        );
     }
 
     [Fact]
     public async Task A_baseline_has_a_trellis_but_no_transitions()
     {
         await site.Push("plain", "baseline");
-        var picture = await site.Http.PostAsJsonAsync("v1/models/plain/explain", new { sentence = new { tokens = new[] { "ferry" } } });
+        var picture = await site.Http.PostAsJsonAsync(
+            "v1/models/plain/explain",
+            new { sentence = new { tokens = new[] { "ferry" } } }
+        );
 
         Assert.Contains(">ferry</text>", await picture.Content.ReadAsStringAsync());
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await site.Http.GetAsync("v1/models/plain/transitions")).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.UnprocessableEntity,
+            (await site.Http.GetAsync("v1/models/plain/transitions")).StatusCode
+        );
     }
 
     [Theory]
@@ -40,6 +49,9 @@ public sealed class InsightTests(Site site)
     {
         await site.Push("drawn", "bigram");
 
-        Assert.Equal(status, (int)(await site.Http.PostAsJsonAsync("v1/models/drawn/explain", JsonNode.Parse(body))).StatusCode);
+        Assert.Equal(
+            status,
+            (int)(await site.Http.PostAsJsonAsync("v1/models/drawn/explain", JsonNode.Parse(body))).StatusCode
+        );
     }
 }

@@ -23,11 +23,18 @@ public sealed class OpenApiTests(Site site)
     public async Task Every_operation_describes_its_parameters_and_its_answers()
     {
         var document = JsonNode.Parse(await site.Http.GetStringAsync("openapi/v1.json"));
-        JsonNode[] operations = [.. document["paths"].AsObject().SelectMany(path => path.Value.AsObject()).Select(method => method.Value)];
+        JsonNode[] operations =
+        [
+            .. document["paths"].AsObject().SelectMany(path => path.Value.AsObject()).Select(method => method.Value),
+        ];
 
         Assert.NotEmpty(operations);
-        Assert.All(operations.SelectMany(operation => operation["parameters"]?.AsArray() ?? []), parameter => Assert.NotNull(parameter["description"]));
-        Assert.All(operations.SelectMany(operation => operation["responses"].AsObject()), answer => Assert.True(answer.Key == "204" || answer.Value["content"] is not null));
+        Assert.All(operations.SelectMany(operation => operation["parameters"]?.AsArray() ?? []), parameter =>
+            Assert.NotNull(parameter["description"])
+        );
+        Assert.All(operations.SelectMany(operation => operation["responses"].AsObject()), answer =>
+            Assert.True(answer.Key == "204" || answer.Value["content"] is not null)
+        );
     }
 
     [Fact]
@@ -35,11 +42,26 @@ public sealed class OpenApiTests(Site site)
     {
         var client = new Generated.HmmClient(site.Http);
         var corpus = await client.UploadCorpusAsync(File.OpenRead(Repository.Sample("entities-dev.txt")));
-        var job = await client.StartTrainingAsync(new() { Model = "generated", Corpus = corpus.Id, Options = new() { Kind = Generated.ModelKind.Bigram } });
+        var job = await client.StartTrainingAsync(
+            new()
+            {
+                Model = "generated",
+                Corpus = corpus.Id,
+                Options = new() { Kind = Generated.ModelKind.Bigram },
+            }
+        );
         job = Wait.For(() => client.GetJobAsync(job.Id).Result is { FinishedAt: not null } ended ? ended : null);
         Assert.Equal(Generated.JobState.Succeeded, job.State);
 
-        var answer = await client.TagAsync("generated", new() { Text = "Maria Okafor left.", Marginals = true, Nbest = 2 });
+        var answer = await client.TagAsync(
+            "generated",
+            new()
+            {
+                Text = "Maria Okafor left.",
+                Marginals = true,
+                Nbest = 2,
+            }
+        );
         using var file = await client.GetJobResultAsync(job.Id);
         var (sentence, model) = (Assert.Single(answer.Sentences), Tagger.Load(file.Stream));
         Assert.Equal(ModelKind.Bigram, model.Kind);
@@ -49,7 +71,9 @@ public sealed class OpenApiTests(Site site)
         // This is where the client keeps whatever fields the document does not name.
         Assert.Empty(sentence.AdditionalProperties);
 
-        var refusal = await Assert.ThrowsAsync<Generated.ApiException<Generated.ProblemDetails>>(() => client.CancelJobAsync(long.MaxValue));
+        var refusal = await Assert.ThrowsAsync<Generated.ApiException<Generated.ProblemDetails>>(() =>
+            client.CancelJobAsync(long.MaxValue)
+        );
         Assert.Equal(404, refusal.Result.Status);
     }
 }

@@ -16,7 +16,11 @@ public sealed class Site : IDisposable
 
     public Site()
     {
-        host = new Host(["serve", "--urls", Url, "--data", folder.Root], $"HMM_API_KEY={Key}", $"HMM_TAG_KEY={TagKey}").Started();
+        host = new Host(
+            ["serve", "--urls", Url, "--data", folder.Root],
+            $"HMM_API_KEY={Key}",
+            $"HMM_TAG_KEY={TagKey}"
+        ).Started();
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(Url) };
         Http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", Key);
     }
@@ -28,7 +32,9 @@ public sealed class Site : IDisposable
     /// <summary>Stores one of the models in tests/Stored as the next version of a name.</summary>
     public async Task Push(string name, string kind)
     {
-        using var file = new ByteArrayContent(await File.ReadAllBytesAsync(Path.Join(Repository.Root, "tests", "Stored", $"{kind}.hmm")));
+        using var file = new ByteArrayContent(
+            await File.ReadAllBytesAsync(Path.Join(Repository.Root, "tests", "Stored", $"{kind}.hmm"))
+        );
         (await Http.PostAsync($"v1/models/{name}/versions", file)).EnsureSuccessStatusCode();
     }
 

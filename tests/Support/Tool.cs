@@ -37,7 +37,10 @@ internal static class Tool
     {
         // scripts/test.sh names the published tool, which is precompiled and so starts much sooner.
         string folder = Environment.GetEnvironmentVariable("HMM_PUBLISHED") ?? AppContext.BaseDirectory;
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(folder, "hmm.dll"), .. args]);
+        var start = new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Join(folder, "hmm.dll"), .. args]
+        );
         string[] prefixes = ["HMM_", "ConnectionStrings__", "ASPNETCORE_", "OTEL_"];
         foreach (string name in start.Environment.Keys.ToList())
         {
@@ -54,7 +57,10 @@ internal static class Tool
     public static Exit Run(ProcessStartInfo start, string input = "")
     {
         start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
-        start.StandardInputEncoding = start.StandardOutputEncoding = start.StandardErrorEncoding = new UTF8Encoding(false);
+        start.StandardInputEncoding =
+            start.StandardOutputEncoding =
+            start.StandardErrorEncoding =
+                new UTF8Encoding(false);
         using var process = Process.Start(start);
         var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         try

@@ -10,33 +10,50 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     /// <summary>What a corpus that is already on the server is written with, in place of a file.</summary>
     public const string StoredPrefix = "corpus:";
 
-    private readonly Argument<string[]> files = command.Argument<string[]>(name, $"{description} - or none is standard input.");
-    private readonly Option<string> format = command.Option<string>("--format NAME", "conllu, columns, slash, brackets, csv, jsonl, lines or text. Found from the file by default.");
-    private readonly Option<string> encoding = command.Option<string>("--encoding NAME", "The input's encoding. Found from the file by default.");
+    private readonly Argument<string[]> files = command.Argument<string[]>(
+        name,
+        $"{description} - or none is standard input."
+    );
+    private readonly Option<string> format = command.Option<string>(
+        "--format NAME",
+        "conllu, columns, slash, brackets, csv, jsonl, lines or text. Found from the file by default."
+    );
+    private readonly Option<string> encoding = command.Option<string>(
+        "--encoding NAME",
+        "The input's encoding. Found from the file by default."
+    );
     private readonly Option<string> column = command.Option<string>(
-        "--column COLUMN", "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats.");
+        "--column COLUMN",
+        "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats."
+    );
 
-    private readonly Option<bool> skipInvalid = command.Flag("--skip-invalid", "Leave out and list the sentences that have a broken row, instead of stopping.");
+    private readonly Option<bool> skipInvalid = command.Flag(
+        "--skip-invalid",
+        "Leave out and list the sentences that have a broken row, instead of stopping."
+    );
     private readonly HashSet<string> said = [];
 
     public static IEnumerable<CorpusFile> FilesAt(string path) =>
         path == "-" ? [new CorpusFile("standard input", Console.OpenStandardInput)]
         : path.StartsWith(StoredPrefix, StringComparison.Ordinal) && !Path.Exists(path)
-            ? throw new OptionException($"{path} is a corpus on a server, which only train, em and tag with --server can read.")
-            : CorpusFile.At(path);
+            ? throw new OptionException(
+                $"{path} is a corpus on a server, which only train, em and tag with --server can read."
+            )
+        : CorpusFile.At(path);
 
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
-    public CorpusOptions Options(ParseResult given) => new()
-    {
-        Format = given.GetValue(format),
-        Encoding = given.GetValue(encoding),
-        Column = given.GetValue(column),
-        SkipInvalid = given.GetValue(skipInvalid),
-        NeedsTags = command.Name == "train",
-        Live = command.Name is "tag" or "score",
-        Say = SayOnce,
-    };
+    public CorpusOptions Options(ParseResult given) =>
+        new()
+        {
+            Format = given.GetValue(format),
+            Encoding = given.GetValue(encoding),
+            Column = given.GetValue(column),
+            SkipInvalid = given.GetValue(skipInvalid),
+            NeedsTags = command.Name == "train",
+            Live = command.Name is "tag" or "score",
+            Say = SayOnce,
+        };
 
     public Corpus Open(ParseResult given) => Open(given, Paths(given));
 

@@ -6,7 +6,10 @@ namespace Hmm.Cli.Arguments;
 internal sealed class ModelArguments(Command command, bool required = true)
 {
     private readonly Option<string> model = command.Option<string>(
-        "-m --model MODEL", "The model's file; or with --server its name, as pos or pos@3.", required);
+        "-m --model MODEL",
+        "The model's file; or with --server its name, as pos or pos@3.",
+        required
+    );
 
     public ServerArguments Server { get; } = new(command);
 

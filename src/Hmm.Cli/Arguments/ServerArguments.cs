@@ -6,8 +6,14 @@ namespace Hmm.Cli.Arguments;
 /// <summary>Which server a command talks to, if any.</summary>
 internal sealed class ServerArguments(Command command)
 {
-    private readonly Option<string> server = command.Option<string>("--server URL", "The coordinator. Also HMM_SERVER.");
-    private readonly Option<string> key = command.Option<string>("--api-key KEY", "The coordinator's key. Also HMM_API_KEY.");
+    private readonly Option<string> server = command.Option<string>(
+        "--server URL",
+        "The coordinator. Also HMM_SERVER."
+    );
+    private readonly Option<string> key = command.Option<string>(
+        "--api-key KEY",
+        "The coordinator's key. Also HMM_API_KEY."
+    );
 
     /// <returns>Null if the command is to work on files alone.</returns>
     public Server? Find(ParseResult given) =>

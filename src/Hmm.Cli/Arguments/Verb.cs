@@ -54,7 +54,11 @@ internal static class Declarations
             // The parser takes an option that it does not know for a file's name.
             foreach (var token in result.Tokens)
             {
-                if (token.Value is ['-', '-', ..] or ['-', _] && !File.Exists(token.Value) && !token.Value.Contains(' '))
+                if (
+                    token.Value is ['-', '-', ..] or ['-', _]
+                    && !File.Exists(token.Value)
+                    && !token.Value.Contains(' ')
+                )
                 {
                     result.AddError($"There is no option {token.Value}.");
                 }
@@ -75,14 +79,23 @@ internal static class Declarations
 
         return text is [>= 'A', ..] && !text.Contains(',') && Enum.TryParse(text, ignoreCase: true, out T value)
             ? value
-            : throw new OptionException($"{option.Name} takes {option.HelpName?.Replace("|", ", ", StringComparison.Ordinal)}.");
+            : throw new OptionException(
+                $"{option.Name} takes {option.HelpName?.Replace("|", ", ", StringComparison.Ordinal)}."
+            );
     }
 
     /// <summary>Reads an option whose value is numbers with commas between.</summary>
     public static T[]? Numbers<T>(this ParseResult given, Option<string> option)
-        where T : IParsable<T> => given.GetValue(option)?.Split(',')
-            .Select(text => T.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number)
-                ? number
-                : throw new OptionException($"{option.Name} takes numbers with commas between, as {option.HelpName}."))
+        where T : IParsable<T> =>
+        given
+            .GetValue(option)
+            ?.Split(',')
+            .Select(text =>
+                T.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number)
+                    ? number
+                    : throw new OptionException(
+                        $"{option.Name} takes numbers with commas between, as {option.HelpName}."
+                    )
+            )
             .ToArray();
 }

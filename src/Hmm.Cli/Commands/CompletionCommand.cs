@@ -29,8 +29,11 @@ internal sealed class CompletionCommand : Verb
     private readonly Argument<string> shell;
 
     public CompletionCommand()
-        : base("completion", "Print the script that makes Tab complete commands and options.", "eval \"$(hmm completion bash)\"") =>
-        shell = this.Argument<string>("SHELL", "bash or zsh.");
+        : base(
+            "completion",
+            "Print the script that makes Tab complete commands and options.",
+            "eval \"$(hmm completion bash)\""
+        ) => shell = this.Argument<string>("SHELL", "bash or zsh.");
 
     protected override void Run(ParseResult given)
     {
@@ -40,11 +43,11 @@ internal sealed class CompletionCommand : Verb
             "zsh" => Zsh,
             _ => throw new OptionException("There is completion for bash and zsh. Name one of them."),
         };
-        Terminal.Print(
-        [
+        Terminal.Print([
             "_hmm_words() { # COMMAND SUBCOMMAND PREVIOUS CURRENT",
             "  case \"$1 $2 |$3|$4\" in",
-            .. Cases(given.RootCommandResult.Command, "").Select(entry => $"    {entry.Pattern}) echo '{string.Join(' ', entry.Words)}' ;;"),
+            .. Cases(given.RootCommandResult.Command, "")
+                .Select(entry => $"    {entry.Pattern}) echo '{string.Join(' ', entry.Words)}' ;;"),
             "  esac",
             "}",
             hook,

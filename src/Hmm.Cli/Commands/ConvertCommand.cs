@@ -15,10 +15,18 @@ internal sealed class ConvertCommand : Verb
     private readonly Option<string> map;
 
     public ConvertCommand()
-        : base("convert", "Write a corpus in another format, span scheme or tag set.", "hmm convert ner.txt --to jsonl --scheme bioes")
+        : base(
+            "convert",
+            "Write a corpus in another format, span scheme or tag set.",
+            "hmm convert ner.txt --to jsonl --scheme bioes"
+        )
     {
         corpus = new CorpusArguments(this, "FILE", "Files or folders.");
-        to = this.Option<string>("--to FORMAT", "conllu, columns, slash, brackets, csv, jsonl or lines.", required: true);
+        to = this.Option<string>(
+            "--to FORMAT",
+            "conllu, columns, slash, brackets, csv, jsonl or lines.",
+            required: true
+        );
         output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
         scheme = this.Option<string>("--scheme io|iob1|bio|bioes", "Write spans in this scheme.");
         map = this.Option<string>("--map FILE", "Write other tags in place of the corpus's: tag<TAB>new tag.");
@@ -29,7 +37,10 @@ internal sealed class ConvertCommand : Verb
         var spans = given.Choice<SpanScheme>(scheme);
         OptionException.ThrowIf(spans == SpanScheme.None, "--scheme takes io, iob1, bio, bioes.");
         var converter = new Converter(
-            CorpusFormat.Named(given.GetRequiredValue(to)), spans, TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null));
+            CorpusFormat.Named(given.GetRequiredValue(to)),
+            spans,
+            TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null)
+        );
         var input = corpus.Open(given);
         Destination.Write(given.GetValue(output), stream => converter.Convert(input, stream));
     }

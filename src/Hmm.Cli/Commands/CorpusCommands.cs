@@ -8,30 +8,55 @@ namespace Hmm.Cli.Commands;
 
 internal static class CorpusCommands
 {
-    public static Command Create() => new("corpora", "Manage the corpora that a server keeps.")
-    {
-        new RemoteVerb("list", "List the corpora.", "hmm corpora list", verb => RemoteVerb.Shows<CorpusInfo[]>(verb, _ => "corpora", List)),
-        new RemoteVerb("push", "Upload a corpus, for jobs to use as corpus:NAME.", "hmm corpora push ewt train.conllu", verb =>
+    public static Command Create() =>
+        new("corpora", "Manage the corpora that a server keeps.")
         {
-            var name = verb.Argument<string>("NAME", "What to call it.");
-            var corpus = new CorpusArguments(verb, "FILE", "Files or folders.");
-            return (given, server) =>
+            new RemoteVerb("list", "List the corpora.", "hmm corpora list", verb =>
+                RemoteVerb.Shows<CorpusInfo[]>(verb, _ => "corpora", List)
+            ),
+            new RemoteVerb(
+                "push",
+                "Upload a corpus, for jobs to use as corpus:NAME.",
+                "hmm corpora push ewt train.conllu",
+                verb =>
+                {
+                    var name = verb.Argument<string>("NAME", "What to call it.");
+                    var corpus = new CorpusArguments(verb, "FILE", "Files or folders.");
+                    return (given, server) =>
+                    {
+                        CorpusInfo stored = null!;
+                        ProgressDisplay.While(progress =>
+                            stored = server.Upload(
+                                corpus.Paths(given),
+                                corpus.Options(given),
+                                given.GetValue(name),
+                                progress
+                            )
+                        );
+                        Terminal.Print(List([stored]));
+                    };
+                }
+            ),
+            new RemoteVerb("delete", "Delete a corpus.", "hmm corpora delete ewt", verb =>
             {
-                CorpusInfo stored = null!;
-                ProgressDisplay.While(progress => stored = server.Upload(corpus.Paths(given), corpus.Options(given), given.GetValue(name), progress));
-                Terminal.Print(List([stored]));
-            };
-        }),
-        new RemoteVerb("delete", "Delete a corpus.", "hmm corpora delete ewt", verb =>
-        {
-            var name = verb.Argument<string>("NAME", "Its name or id.");
-            return (given, server) => server.Delete($"corpora/{Server.Segment(given.GetRequiredValue(name))}");
-        }),
-    };
+                var name = verb.Argument<string>("NAME", "Its name or id.");
+                return (given, server) => server.Delete($"corpora/{Server.Segment(given.GetRequiredValue(name))}");
+            }),
+        };
 
-    private static IEnumerable<string> List(CorpusInfo[] corpora) => Report.Table(
-    [
-        ["id", "name", "format", "sentences", "tokens", "created"],
-        .. corpora.Select(c => new object[] { c.Id, string.Join(", ", c.Names), c.Format, c.Sentences, c.Tokens, Report.Time(c.CreatedAt) }),
-    ]);
+    private static IEnumerable<string> List(CorpusInfo[] corpora) =>
+        Report.Table([
+            ["id", "name", "format", "sentences", "tokens", "created"],
+            .. corpora.Select(c =>
+                new object[]
+                {
+                    c.Id,
+                    string.Join(", ", c.Names),
+                    c.Format,
+                    c.Sentences,
+                    c.Tokens,
+                    Report.Time(c.CreatedAt),
+                }
+            ),
+        ]);
 }

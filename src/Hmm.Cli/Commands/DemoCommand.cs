@@ -19,7 +19,11 @@ internal sealed partial class DemoCommand : Verb
     private readonly Option<bool> keep;
 
     public DemoCommand()
-        : base("demo", "Count, run Baum-Welch and bulk-tag through an embedded cluster, showing each command.", "hmm demo train.conllu")
+        : base(
+            "demo",
+            "Count, run Baum-Welch and bulk-tag through an embedded cluster, showing each command.",
+            "hmm demo train.conllu"
+        )
     {
         corpus = this.Argument<string?>("CORPUS", "Any tagged corpus. The samples by default.");
         corpus.Arity = ArgumentArity.ZeroOrOne;
@@ -33,13 +37,23 @@ internal sealed partial class DemoCommand : Verb
         string held = own ?? Sample("dev.conllu");
         var sentences = Corpus.Open(train);
         long tokens = sentences.Sentences().Sum(sentence => (long)sentence.Tokens.Count);
-        string[] sharded = ["--shard-size", $"{Math.Min(1_000_000, ((tokens > 0 ? tokens : throw sentences.Empty()) / Shards) + 1)}"];
+        string[] sharded =
+        [
+            "--shard-size",
+            $"{Math.Min(1_000_000, ((tokens > 0 ? tokens : throw sentences.Empty()) / Shards) + 1)}",
+        ];
         var folder = Directory.CreateTempSubdirectory("hmm-demo-");
         try
         {
             Show("serve", "--data", folder.FullName, "--urls", "http://127.0.0.1:0");
-            using var app = ServeCommand.Start(
-                [$"--{ClusterSettings.DataKey}={folder.FullName}", "--urls=http://127.0.0.1:0", $"--{ClusterSettings.DatabaseKey}=", $"--{ClusterSettings.BrokerKey}=", $"--{ApiKeys.FullKey}=", $"--{ApiKeys.TagKey}="]);
+            using var app = ServeCommand.Start([
+                $"--{ClusterSettings.DataKey}={folder.FullName}",
+                "--urls=http://127.0.0.1:0",
+                $"--{ClusterSettings.DatabaseKey}=",
+                $"--{ClusterSettings.BrokerKey}=",
+                $"--{ApiKeys.FullKey}=",
+                $"--{ApiKeys.TagKey}=",
+            ]);
             string[] server = ["--server", app.Urls.First()];
             string tagged = Path.Join(folder.FullName, "tagged.txt");
             Terminal.Print($"Listening on {server[1]}");
@@ -49,12 +63,27 @@ internal sealed partial class DemoCommand : Verb
             Step(["eval", "-m", "pos", held, .. server]);
             Step(["em", "-m", "states", train, "--states", "12", "--iterations", "5", .. sharded, .. server]);
             Step(["eval", "-m", "states", held, .. server]);
-            Step(["tag", "-m", "pos", held, "--to", own is null ? "slash" : "jsonl", "-o", tagged, "--shard-size", own is null ? "200" : sharded[1], .. server]);
+            Step([
+                "tag",
+                "-m",
+                "pos",
+                held,
+                "--to",
+                own is null ? "slash" : "jsonl",
+                "-o",
+                tagged,
+                "--shard-size",
+                own is null ? "200" : sharded[1],
+                .. server,
+            ]);
             Terminal.Print(["", $"$ head -3 {Quote(tagged)}", .. File.ReadLines(tagged).Take(3)]);
             Step(["jobs", "list", .. server]);
             if (given.GetValue(keep))
             {
-                Terminal.Print("", $"The console is at {server[1]}/ until you press Ctrl+C, which deletes the demo's data.");
+                Terminal.Print(
+                    "",
+                    $"The console is at {server[1]}/ until you press Ctrl+C, which deletes the demo's data."
+                );
                 app.WaitForShutdown();
             }
 

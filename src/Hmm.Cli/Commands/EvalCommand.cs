@@ -22,7 +22,10 @@ internal sealed class EvalCommand : Verb
     {
         model = new ModelArguments(this, required: false);
         corpus = new CorpusArguments(this, "GOLD", "Tagged files or folders.");
-        predicted = this.Option<string>("--predicted FILE", "Score this file: gold and predicted tags in the last two columns.");
+        predicted = this.Option<string>(
+            "--predicted FILE",
+            "Score this file: gold and predicted tags in the last two columns."
+        );
         map = this.Option<string>("--map FILE", "Score other tags in place of these: tag<TAB>new tag.");
         strict = this.Flag("--strict", "Count only spans that are written exactly as their scheme says.");
         json = this.Flag("--json", "Print JSON.");
@@ -35,7 +38,8 @@ internal sealed class EvalCommand : Verb
         string? file = given.GetValue(predicted);
         OptionException.ThrowIf(
             model.IsGiven(given) == file is not null || (file is not null && corpus.Paths(given) is not ["-"]),
-            "Give either -m MODEL and the gold files, or --predicted FILE.");
+            "Give either -m MODEL and the gold files, or --predicted FILE."
+        );
         var options = new EvaluationOptions
         {
             Strict = given.GetValue(strict),
@@ -57,30 +61,53 @@ internal sealed class EvalCommand : Verb
 
     private static IEnumerable<string> Section(object?[][] rows) => rows.Length > 1 ? ["", .. Report.Table(rows)] : [];
 
-    private static object?[]?[] Overall(Evaluation result) => result.ManyToOne is not null
-        ? [["tokens", result.Tokens], Share("many-to-one", result.ManyToOne), Share("one-to-one", result.OneToOne), Share("V-measure", result.VMeasure)]
-        :
-        [
-            ["tokens", result.Tokens],
-            Share("accuracy", result.Accuracy),
-            Share("  known words", result.KnownAccuracy),
-            result.UnknownAccuracy is null ? null : ["  unknown words", Report.Percent(result.UnknownAccuracy), $"({result.UnknownTokens} tokens)"],
-            Share("  whole sentences", result.SentenceAccuracy),
-            Share("most frequent tag", result.BaselineAccuracy),
-        ];
+    private static object?[]?[] Overall(Evaluation result) =>
+        result.ManyToOne is not null
+            ?
+            [
+                ["tokens", result.Tokens],
+                Share("many-to-one", result.ManyToOne),
+                Share("one-to-one", result.OneToOne),
+                Share("V-measure", result.VMeasure),
+            ]
+            :
+            [
+                ["tokens", result.Tokens],
+                Share("accuracy", result.Accuracy),
+                Share("  known words", result.KnownAccuracy),
+                result.UnknownAccuracy is null
+                    ? null
+                    : ["  unknown words", Report.Percent(result.UnknownAccuracy), $"({result.UnknownTokens} tokens)"],
+                Share("  whole sentences", result.SentenceAccuracy),
+                Share("most frequent tag", result.BaselineAccuracy),
+            ];
 
     private static object?[]? Share(string name, double? share) => share is null ? null : [name, Report.Percent(share)];
 
-    private static object?[][] Spans(Evaluation result) => result.Spans is null ? [] :
-    [
-        ["spans", "precision", "recall", "F1", "gold", "predicted"],
-        .. result.SpanTypes!.Prepend(new("all", result.Spans)).Select(type => new object[]
-        {
-            type.Key, Report.Percent(type.Value.Precision), Report.Percent(type.Value.Recall), Report.Percent(type.Value.F1),
-            type.Value.Gold, type.Value.Predicted,
-        }),
-    ];
+    private static object?[][] Spans(Evaluation result) =>
+        result.Spans is null
+            ? []
+            :
+            [
+                ["spans", "precision", "recall", "F1", "gold", "predicted"],
+                .. result
+                    .SpanTypes!.Prepend(new("all", result.Spans))
+                    .Select(type =>
+                        new object[]
+                        {
+                            type.Key,
+                            Report.Percent(type.Value.Precision),
+                            Report.Percent(type.Value.Recall),
+                            Report.Percent(type.Value.F1),
+                            type.Value.Gold,
+                            type.Value.Predicted,
+                        }
+                    ),
+            ];
 
     private static object?[][] Confusions(Evaluation result) =>
-        [["gold", "predicted", "times"], .. result.Confusions.Select(c => new object[] { c.Gold, c.Predicted, c.Count })];
+        [
+            ["gold", "predicted", "times"],
+            .. result.Confusions.Select(c => new object[] { c.Gold, c.Predicted, c.Count }),
+        ];
 }

@@ -17,11 +17,21 @@ internal sealed class ExplainCommand : Verb
     private readonly Option<string> lexicon;
 
     public ExplainCommand()
-        : base("explain", "Show how a sentence is tagged.", "hmm explain -m pos.hmm \"Janet will back the bill\" -o trellis.svg")
+        : base(
+            "explain",
+            "Show how a sentence is tagged.",
+            "hmm explain -m pos.hmm \"Janet will back the bill\" -o trellis.svg"
+        )
     {
         model = new ModelArguments(this);
-        sentence = this.Argument<string>("SENTENCE", "Tokens between spaces. Write word/POS for a model that reads a further column.");
-        output = this.Option<string>("-o --output FILE.svg", "Where to draw. Without it, the trellis is printed as a table.");
+        sentence = this.Argument<string>(
+            "SENTENCE",
+            "Tokens between spaces. Write word/POS for a model that reads a further column."
+        );
+        output = this.Option<string>(
+            "-o --output FILE.svg",
+            "Where to draw. Without it, the trellis is printed as a table."
+        );
         view = this.Option<string>("--view trellis|automaton|network", "What to draw. The trellis by default.");
         keepTags = this.Flag("--keep-tags", "Each token is word/TAG, and keeps that tag; word/_ is free.");
         lexicon = this.Option<string>("--lexicon FILE", "The only tags that some words may take: word<TAB>tag tag ...");
@@ -30,7 +40,10 @@ internal sealed class ExplainCommand : Verb
     protected override void Run(ParseResult given)
     {
         var picture = given.Choice<ExplainView>(view) ?? ExplainView.Trellis;
-        OptionException.ThrowIf(picture != ExplainView.Trellis && given.GetValue(output) is null, "That --view is a picture. Give -o FILE.svg.");
+        OptionException.ThrowIf(
+            picture != ExplainView.Trellis && given.GetValue(output) is null,
+            "That --view is a picture. Give -o FILE.svg."
+        );
         var tagger = model.Load(given);
         var options = new TagOptions
         {
@@ -40,27 +53,44 @@ internal sealed class ExplainCommand : Verb
         var tokens = Parse(given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count, options.KeepTags);
         if (given.GetValue(output) is { } file)
         {
-            Destination.Write(file, stream => stream.Write(Encoding.UTF8.GetBytes(tagger.Explain(tokens, picture, options))));
+            Destination.Write(file, stream =>
+                stream.Write(Encoding.UTF8.GetBytes(tagger.Explain(tokens, picture, options)))
+            );
             return;
         }
 
         var found = Explanation.Of(tagger.Model, tokens, options);
-        Terminal.Print([.. Report.Table(TrellisPicture.Table(found)), "", .. TrellisPicture.Notes(found).Where(note => note.Length > 0)]);
+        Terminal.Print([
+            .. Report.Table(TrellisPicture.Table(found)),
+            "",
+            .. TrellisPicture.Notes(found).Where(note => note.Length > 0),
+        ]);
     }
 
     /// <summary>Splits each token at its last slashes, into the word, its further columns and its tag.</summary>
     private static Sentence Parse(string text, int features, bool tagged)
     {
         int extra = features + (tagged ? 1 : 0);
-        string[][] parts = [.. text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(token => token.Split('/'))];
+        string[][] parts =
+        [
+            .. text.Split([' ', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
+                .Select(token => token.Split('/')),
+        ];
         OptionException.ThrowIf(
             parts.Any(token => token.Length <= extra),
-            $"Write each token as word{string.Concat(Enumerable.Repeat("/COLUMN", features))}{(tagged ? "/TAG" : "")}.");
+            $"Write each token as word{string.Concat(Enumerable.Repeat("/COLUMN", features))}{(tagged ? "/TAG" : "")}."
+        );
         return new Sentence(
             [.. parts.Select(token => string.Join('/', token[..^extra]))],
-            tagged ? [.. parts.Select(token => token[^1] == "_" ? null : token[^1])] : null)
+            tagged ? [.. parts.Select(token => token[^1] == "_" ? null : token[^1])] : null
+        )
         {
-            Features = [.. Enumerable.Range(0, features).Select(column => parts.Select(token => token[^(extra - column)]).ToList())],
+            Features =
+            [
+                .. Enumerable
+                    .Range(0, features)
+                    .Select(column => parts.Select(token => token[^(extra - column)]).ToList()),
+            ],
         };
     }
 }

@@ -16,5 +16,6 @@ internal sealed class ExportCommand : Verb
         output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
     }
 
-    protected override void Run(ParseResult given) => Destination.Write(given.GetValue(output), model.Load(given).Export);
+    protected override void Run(ParseResult given) =>
+        Destination.Write(given.GetValue(output), model.Load(given).Export);
 }

@@ -27,7 +27,11 @@ internal sealed class InspectCommand : Verb
 
     protected override void Run(ParseResult given)
     {
-        if (corpus.Paths(given) is [not "-" and var name] && corpus.Options(given).Format is null && FindModel(given, name) is { } tagger)
+        if (
+            corpus.Paths(given) is [not "-" and var name]
+            && corpus.Options(given).Format is null
+            && FindModel(given, name) is { } tagger
+        )
         {
             ModelSummary.Print(tagger, given.GetValue(json));
             return;
@@ -52,7 +56,15 @@ internal sealed class InspectCommand : Verb
         string text = new StreamReader(new MemoryStream(buffer, 0, head.Length), Encoding.UTF8).ReadToEnd().TrimStart();
         string tight = string.Concat(text.Where(character => !char.IsWhiteSpace(character)));
         return ModelFile.IsBinary(head)
-            || (text is ['{' or '/', ..] && !tight.Contains("\"tokens\":[") && (tight.Contains("\"start\":{") || tight.Contains("\"transitions\":{") || tight.Contains("\"emissions\":{")));
+            || (
+                text is ['{' or '/', ..]
+                && !tight.Contains("\"tokens\":[")
+                && (
+                    tight.Contains("\"start\":{")
+                    || tight.Contains("\"transitions\":{")
+                    || tight.Contains("\"emissions\":{")
+                )
+            );
     }
 
     private Tagger? FindModel(ParseResult given, string name)
@@ -60,41 +72,57 @@ internal sealed class InspectCommand : Verb
         if (Path.Exists(name))
         {
             // A pipe has no length, and looking into it would use it up.
-            return new FileInfo(name) is { Exists: true } file && (file.ResolveLinkTarget(true) as FileInfo ?? file) is { Exists: true, Length: > 0 } && IsModel(name)
+            return
+                new FileInfo(name) is { Exists: true } file
+                && (file.ResolveLinkTarget(true) as FileInfo ?? file) is { Exists: true, Length: > 0 }
+                && IsModel(name)
                 ? Tagger.Load(name)
                 : null;
         }
 
-        using var remote = name.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) || name.Contains('/') ? null : server.Find(given);
+        using var remote =
+            name.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) || name.Contains('/')
+                ? null
+                : server.Find(given);
         return remote?.LoadModel(name);
     }
 
     private static object?[]?[] Sizes(CorpusSummary summary) =>
-    [
-        ["format", summary.Format],
-        ["encoding", summary.Encoding],
-        summary.Files > 1 ? ["files", summary.Files] : null,
-        ["bytes", summary.Bytes],
-        ["sentences", summary.Sentences],
-        ["tokens", summary.Tokens],
-        ["longest sentence", summary.LongestSentence],
-        ["different words", summary.Words],
-        ["tags", summary.Tags],
-        summary.UntaggedTokens > 0 ? ["tokens with no tag", summary.UntaggedTokens] : null,
-        summary.Scheme is { } scheme ? ["span scheme", Report.Name(scheme)] : null,
-    ];
-
-    private static IEnumerable<string> Tags(CorpusSummary summary) => summary.Tags == 0 ? [] :
-    [
-        "",
-        .. Report.Table(
         [
-            ["tag", "tokens", "share"],
-            .. summary.TagCounts.Take(TagsShown).Select(tag => new object[] { tag.Key, tag.Value, Report.Percent((double)tag.Value / summary.Tokens) }),
-            summary.Tags > TagsShown ? [$"{summary.Tags - TagsShown} more"] : null,
-        ]),
-    ];
+            ["format", summary.Format],
+            ["encoding", summary.Encoding],
+            summary.Files > 1 ? ["files", summary.Files] : null,
+            ["bytes", summary.Bytes],
+            ["sentences", summary.Sentences],
+            ["tokens", summary.Tokens],
+            ["longest sentence", summary.LongestSentence],
+            ["different words", summary.Words],
+            ["tags", summary.Tags],
+            summary.UntaggedTokens > 0 ? ["tokens with no tag", summary.UntaggedTokens] : null,
+            summary.Scheme is { } scheme ? ["span scheme", Report.Name(scheme)] : null,
+        ];
+
+    private static IEnumerable<string> Tags(CorpusSummary summary) =>
+        summary.Tags == 0
+            ? []
+            :
+            [
+                "",
+                .. Report.Table([
+                    ["tag", "tokens", "share"],
+                    .. summary
+                        .TagCounts.Take(TagsShown)
+                        .Select(tag =>
+                            new object[] { tag.Key, tag.Value, Report.Percent((double)tag.Value / summary.Tokens) }
+                        ),
+                    summary.Tags > TagsShown ? [$"{summary.Tags - TagsShown} more"] : null,
+                ]),
+            ];
 
     private static IEnumerable<string> Lines(Suspicion suspicion) =>
-        ["", $"{suspicion.Kind}: {suspicion.Count}", .. suspicion.Examples.Select(example => "  " + Quoting.Printable(example))];
+        [
+            "",
+            $"{suspicion.Kind}: {suspicion.Count}",
+            .. suspicion.Examples.Select(example => "  " + Quoting.Printable(example)),
+        ];
 }

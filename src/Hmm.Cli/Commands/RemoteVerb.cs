@@ -15,7 +15,12 @@ internal sealed class RemoteVerb : Verb
     /// <param name="description">What it does.</param>
     /// <param name="example">How it is called.</param>
     /// <param name="declare">Declares its arguments, and returns what it does with them.</param>
-    public RemoteVerb(string name, string description, string example, Func<Command, Action<ParseResult, Server>> declare)
+    public RemoteVerb(
+        string name,
+        string description,
+        string example,
+        Func<Command, Action<ParseResult, Server>> declare
+    )
         : base(name, description, example)
     {
         run = declare(this);
@@ -25,7 +30,11 @@ internal sealed class RemoteVerb : Verb
     /// <summary>
     /// Declares a command that fetches something, and prints it as lines or, with <c>--json</c>, as JSON.
     /// </summary>
-    public static Action<ParseResult, Server> Shows<T>(Command command, Func<ParseResult, string> path, Func<T, IEnumerable<string>> lines)
+    public static Action<ParseResult, Server> Shows<T>(
+        Command command,
+        Func<ParseResult, string> path,
+        Func<T, IEnumerable<string>> lines
+    )
     {
         var json = command.Flag("--json", "Print JSON.");
         return (given, server) =>

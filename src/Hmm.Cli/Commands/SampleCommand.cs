@@ -22,7 +22,10 @@ internal sealed class SampleCommand : Verb
         model = new ModelArguments(this);
         count = this.Option<int?>("-n N", "How many sentences. 10 by default.");
         seed = this.Option<int?>("--seed N", "The same seed gives the same sentences.");
-        length = this.Option<int?>("--length N", "The most tokens in a sentence. For a model with no stop, 20 by default.");
+        length = this.Option<int?>(
+            "--length N",
+            "The most tokens in a sentence. For a model with no stop, 20 by default."
+        );
         to = this.Option<string>("--to FORMAT", "The format to write. slash by default.");
     }
 
@@ -35,7 +38,11 @@ internal sealed class SampleCommand : Verb
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         using var output = new BufferedStream(Terminal.OpenOutput());
         output.Write(format.Header);
-        foreach (var sentence in tagger.Sample(given.GetValue(seed) ?? Random.Shared.Next(), given.GetValue(length)).Take(given.GetValue(count) ?? 10))
+        foreach (
+            var sentence in tagger
+                .Sample(given.GetValue(seed) ?? Random.Shared.Next(), given.GetValue(length))
+                .Take(given.GetValue(count) ?? 10)
+        )
         {
             batch.Reset(null, new Selection(TagUse.Ignored));
             batch.Add(sentence);

@@ -23,8 +23,14 @@ internal sealed class ScoreCommand : Verb
         model = new ModelArguments(this);
         corpus = new CorpusArguments(this, "FILE", "Files or folders.");
         joint = this.Flag("--joint", "Score the words and their tags together.");
-        keepTags = this.Flag("--keep-tags", "Sum only over the paths that keep the input's tags. _ marks a free token.");
-        lexicon = this.Option<string>("--lexicon FILE", "Sum only over the tags that words may take: word<TAB>tag tag ...");
+        keepTags = this.Flag(
+            "--keep-tags",
+            "Sum only over the paths that keep the input's tags. _ marks a free token."
+        );
+        lexicon = this.Option<string>(
+            "--lexicon FILE",
+            "Sum only over the tags that words may take: word<TAB>tag tag ..."
+        );
         this.Flag("--exact", "Changes nothing, since a score is never pruned.");
         work = new WorkArguments(this);
     }

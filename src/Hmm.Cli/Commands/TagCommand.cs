@@ -33,7 +33,10 @@ internal sealed class TagCommand : Verb
         tagging = new TaggingArguments(this);
         marginals = this.Flag("--marginals", "Add each token's probability of each tag, as jsonl.");
         nbest = this.Option<int?>("--nbest N", "Add the N likeliest sequences, as jsonl.");
-        keepTags = this.Flag("--keep-tags", "Keep the input's tags, and let them steer the rest. _ marks a free token.");
+        keepTags = this.Flag(
+            "--keep-tags",
+            "Keep the input's tags, and let them steer the rest. _ marks a free token."
+        );
         work = new WorkArguments(this);
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
     }
@@ -60,21 +63,33 @@ internal sealed class TagCommand : Verb
         var tagger = new BlockTagger(model.Load(given).Model, options, input.Options.Column, given.GetValue(to));
         Destination.Write(given.GetValue(output), stream =>
         {
-            if (stream is PrintableStream || Console.IsErrorRedirected || CountedStream.Size(input.Files) < BytesWorthABar)
+            if (
+                stream is PrintableStream
+                || Console.IsErrorRedirected
+                || CountedStream.Size(input.Files) < BytesWorthABar
+            )
             {
                 tagger.Tag(input, stream, threads, CancellationToken.None);
                 return;
             }
 
-            ProgressDisplay.While(progress => tagger.Tag(
-                new Corpus(CountedStream.Follow(input.Files, "tagging", progress), input.Options), stream, threads, CancellationToken.None));
+            ProgressDisplay.While(progress =>
+                tagger.Tag(
+                    new Corpus(CountedStream.Follow(input.Files, "tagging", progress), input.Options),
+                    stream,
+                    threads,
+                    CancellationToken.None
+                )
+            );
         });
     }
 
     private void Submit(ParseResult given, TagOptions options, int? shardSize, Server server)
     {
         OptionException.ThrowIf(
-            given.GetValue(detach) && given.GetValue(output) is not null, "--detach writes no -o. Fetch the output later with `hmm jobs result`.");
+            given.GetValue(detach) && given.GetValue(output) is not null,
+            "--detach writes no -o. Fetch the output later with `hmm jobs result`."
+        );
 
         // An unknown model is worth finding out before a long upload.
         _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
@@ -84,13 +99,19 @@ internal sealed class TagCommand : Verb
             ProgressDisplay.While(progress =>
             {
                 var reading = corpus.Options(given);
-                job = server.Post<JobInfo>("jobs/tag", new TaggingRequest<TagOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
-                {
-                    Options = options,
-                    Column = reading.Column,
-                    To = given.GetValue(to),
-                    ShardSize = shardSize,
-                });
+                job = server.Post<JobInfo>(
+                    "jobs/tag",
+                    new TaggingRequest<TagOptions>(
+                        model.Name(given),
+                        server.Provide(corpus.Paths(given), reading, progress)
+                    )
+                    {
+                        Options = options,
+                        Column = reading.Column,
+                        To = given.GetValue(to),
+                        ShardSize = shardSize,
+                    }
+                );
                 job = given.GetValue(detach) ? job : server.Follow(job, progress);
             });
             if (given.GetValue(detach))

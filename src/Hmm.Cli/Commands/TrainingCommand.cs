@@ -33,7 +33,10 @@ internal abstract class TrainingCommand<TOptions> : Verb
         from = this.Option<string>("--from MODEL", "A model to start from.");
         dev = this.Option<string>("--dev FILE", "Held-out tagged sentences, by which the best round is kept.");
         iterations = this.Option<int?>("--iterations N", "The most rounds to run.");
-        minAccuracy = this.Option<double?>("--min-accuracy X", "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1.");
+        minAccuracy = this.Option<double?>(
+            "--min-accuracy X",
+            "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
+        );
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
         noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
     }
@@ -48,7 +51,12 @@ internal abstract class TrainingCommand<TOptions> : Verb
 
     protected override void Run(ParseResult given)
     {
-        var options = OwnOptions(given) with { Iterations = given.GetValue(iterations), ShardSize = work.ShardSize(given), Threads = work.Threads(given) };
+        var options = OwnOptions(given) with
+        {
+            Iterations = given.GetValue(iterations),
+            ShardSize = work.ShardSize(given),
+            Threads = work.Threads(given),
+        };
         AccuracyBar.Check(given.GetValue(minAccuracy), hasDev: given.GetValue(dev) is not null);
         using var server = model.Server.Find(given);
         if (server is not null)
@@ -57,7 +65,10 @@ internal abstract class TrainingCommand<TOptions> : Verb
             return;
         }
 
-        OptionException.ThrowIf(given.GetValue(detach) || given.GetValue(noPublish), "--detach and --no-publish need --server.");
+        OptionException.ThrowIf(
+            given.GetValue(detach) || given.GetValue(noPublish),
+            "--detach and --no-publish need --server."
+        );
         var input = corpus.Open(given);
         options = (StatesModel(given) is { } states ? WithStates(options, Tagger.Load(states)) : options) with
         {
@@ -65,23 +76,23 @@ internal abstract class TrainingCommand<TOptions> : Verb
             Dev = given.GetValue(dev) is { } held ? corpus.Open(given, [held]) : null,
         };
         Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
-        {
-            var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
-            List<double?> devScores = [];
-            var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
-            if (AccuracyBar.Shortfall(given.GetValue(minAccuracy), devScores.Max()) is { } shortfall)
             {
-                throw new HmmException($"{shortfall} It was not written.");
-            }
+                var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
+                List<double?> devScores = [];
+                var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
+                if (AccuracyBar.Shortfall(given.GetValue(minAccuracy), devScores.Max()) is { } shortfall)
+                {
+                    throw new HmmException($"{shortfall} It was not written.");
+                }
 
-            new Tagger(trained).Save(file);
+                new Tagger(trained).Save(file);
 
-            void Show(TrainingProgress step)
-            {
-                devScores.AddRange(step.Report is { } report ? [report.DevScore] : []);
-                progress.Show(step);
-            }
-        }));
+                void Show(TrainingProgress step)
+                {
+                    devScores.AddRange(step.Report is { } report ? [report.DevScore] : []);
+                    progress.Show(step);
+                }
+            }));
     }
 
     private void Submit(ParseResult given, TOptions options, Server server)
@@ -91,16 +102,19 @@ internal abstract class TrainingCommand<TOptions> : Verb
         {
             var reading = corpus.Options(given);
             _ = Server.Segment(model.Name(given));
-            job = server.Post<JobInfo>($"jobs/{Name}", new TrainingRequest<TOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
-            {
-                Options = options,
-                Column = reading.Column,
-                From = given.GetValue(from),
-                States = StatesModel(given),
-                Dev = given.GetValue(dev) is { } held ? server.Provide([held], reading, progress) : null,
-                Publish = !given.GetValue(noPublish),
-                MinAccuracy = given.GetValue(minAccuracy),
-            });
+            job = server.Post<JobInfo>(
+                $"jobs/{Name}",
+                new TrainingRequest<TOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
+                {
+                    Options = options,
+                    Column = reading.Column,
+                    From = given.GetValue(from),
+                    States = StatesModel(given),
+                    Dev = given.GetValue(dev) is { } held ? server.Provide([held], reading, progress) : null,
+                    Publish = !given.GetValue(noPublish),
+                    MinAccuracy = given.GetValue(minAccuracy),
+                }
+            );
             job = given.GetValue(detach) ? job : server.Follow(job, progress);
         });
         Terminal.Print(given.GetValue(detach) ? $"{job.Id}" : $"{job.Model}@{job.Version}");

@@ -13,7 +13,11 @@ internal sealed class CountedStream(Stream source, Action<int> read) : Stream
 
     public override long Length => source.Length;
 
-    public override long Position { get => source.Position; set => source.Position = value; }
+    public override long Position
+    {
+        get => source.Position;
+        set => source.Position = value;
+    }
 
     /// <summary>The bytes in some files. A pipe counts as none.</summary>
     public static long Size(IEnumerable<CorpusFile> files) =>
@@ -24,7 +28,12 @@ internal sealed class CountedStream(Stream source, Action<int> read) : Stream
     {
         long total = Size(files);
         long done = 0;
-        return files.Select(file => file with { Open = () => new CountedStream(file.Open(), bytes => progress.Show(what, done += bytes, total)) });
+        return files.Select(file =>
+            file with
+            {
+                Open = () => new CountedStream(file.Open(), bytes => progress.Show(what, done += bytes, total)),
+            }
+        );
     }
 
     public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));

@@ -6,7 +6,9 @@ namespace Hmm.Cli.Output;
 /// <summary>Where a command's result goes: standard output, or a file that appears only once it is whole.</summary>
 internal static class Destination
 {
-    /// <remarks>The file is opened first, so that a place that cannot be written is found before any long work.</remarks>
+    /// <remarks>
+    /// The file is opened first, so that a place that cannot be written is found before any long work.
+    /// </remarks>
     public static void Write(string? path, Action<Stream> write)
     {
         if (path is null or "-")

@@ -16,13 +16,18 @@ internal sealed class PrintableStream(Stream terminal) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public override void Write(byte[] buffer, int offset, int count)
     {
         char[] characters = new char[count + 4];
         string text = new(characters, 0, decoder.GetChars(buffer, offset, count, characters, 0));
-        var lines = text.Replace("\r\n", "\n", StringComparison.Ordinal).Split('\n')
+        var lines = text.Replace("\r\n", "\n", StringComparison.Ordinal)
+            .Split('\n')
             .Select(line => string.Join('\t', line.Split('\t').Select(Quoting.Printable)));
         terminal.Write(Encoding.UTF8.GetBytes(string.Join('\n', lines)));
     }

@@ -4,7 +4,9 @@ using Spectre.Console;
 
 namespace Hmm.Cli.Output;
 
-/// <summary>Shows long work on standard error: a line for each round, and on a terminal a bar for the present one.</summary>
+/// <summary>
+/// Shows long work on standard error: a line for each round, and on a terminal a bar for the present one.
+/// </summary>
 internal sealed class ProgressDisplay(Action<string> line, Action<string, double, double> bar)
 {
     public static void While(Action<ProgressDisplay> work)
@@ -26,7 +28,9 @@ internal sealed class ProgressDisplay(Action<string> line, Action<string, double
     {
         var text = new StringBuilder(report.Iteration is { } iteration ? $"{report.Stage} {iteration}" : report.Stage);
         text.Append(report.LogLikelihood is { } likelihood ? $"  log-likelihood {likelihood:F4}" : "");
-        text.Append(report.Objective is { } objective && objective != report.LogLikelihood ? $"  objective {objective:F4}" : "");
+        text.Append(
+            report.Objective is { } objective && objective != report.LogLikelihood ? $"  objective {objective:F4}" : ""
+        );
         text.Append(report.DevScore is { } dev ? $"  dev {dev:P2}".Replace(" %", "%", StringComparison.Ordinal) : "");
         return text.Append(report.Note is { } note ? $"  {note}" : "").ToString();
     }
@@ -49,12 +53,19 @@ internal sealed class ProgressDisplay(Action<string> line, Action<string, double
 
     private static void WithBar(Action<ProgressDisplay> work)
     {
-        var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes });
-        using var interrupt = PosixSignalRegistration.Create(
-            PosixSignal.SIGINT, _ => console.Cursor.Show());
-        console.Progress()
+        var console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error), Interactive = InteractionSupport.Yes }
+        );
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => console.Cursor.Show());
+        console
+            .Progress()
             .AutoClear(true)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn(),
+                new PercentageColumn(),
+                new ElapsedTimeColumn()
+            )
             .Start(context =>
             {
                 var task = context.AddTask("reading").IsIndeterminate();

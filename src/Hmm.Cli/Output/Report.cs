@@ -10,19 +10,35 @@ internal static class Report
 {
     private static JsonSerializerOptions? indented;
 
-    public static void PrintJson<T>(T value) => Terminal.Print(JsonSerializer.Serialize(
-        value, indented ??= new(Wire.Options) { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }));
+    public static void PrintJson<T>(T value) =>
+        Terminal.Print(
+            JsonSerializer.Serialize(
+                value,
+                indented ??= new(Wire.Options)
+                {
+                    WriteIndented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        );
 
     /// <summary>Lines up rows of cells, leaving out the rows that are null.</summary>
     public static IEnumerable<string> Table(IEnumerable<object?[]?> rows)
     {
-        string[][] cells = [.. rows.OfType<object?[]>().Select(row => Array.ConvertAll(row, cell => Quoting.Printable($"{cell}")))];
+        string[][] cells =
+        [
+            .. rows.OfType<object?[]>().Select(row => Array.ConvertAll(row, cell => Quoting.Printable($"{cell}"))),
+        ];
         int[] widths =
         [
-            .. Enumerable.Range(0, cells.Length == 0 ? 0 : cells.Max(row => row.Length))
+            .. Enumerable
+                .Range(0, cells.Length == 0 ? 0 : cells.Max(row => row.Length))
                 .Select(column => cells.Max(row => column + 1 < row.Length ? row[column].Length : 0)),
         ];
-        return cells.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd());
+        return cells.Select(row =>
+            string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()
+        );
     }
 
     public static string Percent(double? share) => share is null ? "" : $"{100 * share:F2}%";

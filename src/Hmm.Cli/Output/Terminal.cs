@@ -4,12 +4,16 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Hmm.Cli.Output;
 
-/// <summary>Standard output for results, and standard error for everything else. Both are UTF-8 under any locale.</summary>
+/// <summary>
+/// Standard output for results, and standard error for everything else. Both are UTF-8 under any locale.
+/// </summary>
 internal static class Terminal
 {
     private const int BrokenPipe = 32;
 
-    /// <summary>While a progress bar is live, what writes a line above it. Any other writing would tear the bar.</summary>
+    /// <summary>
+    /// While a progress bar is live, what writes a line above it. Any other writing would tear the bar.
+    /// </summary>
     public static Action<string>? AboveBar { get; set; }
 
     /// <summary>Opens standard output. On a terminal, control characters in users' text are spelt out.</summary>
@@ -21,8 +25,10 @@ internal static class Terminal
         }
 
         // Console's own stream hides a closed pipe, so the work would go on for nobody.
-        return !OperatingSystem.IsWindows()
-            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+        return
+            !OperatingSystem.IsWindows()
+            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+                is { CanSeek: false } pipe
             ? pipe
             : Console.OpenStandardOutput();
     }

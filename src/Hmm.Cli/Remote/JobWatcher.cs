@@ -12,14 +12,17 @@ internal static class JobWatcher
 
     private static readonly TimeSpan WaitWorthTelling = TimeSpan.FromSeconds(3);
 
-    public static string Describe(RoundInfo round) => ProgressDisplay.Describe(new RoundReport(round.Stage)
-    {
-        Iteration = round.Iteration,
-        LogLikelihood = round.LogLikelihood,
-        Objective = round.Objective,
-        DevScore = round.DevScore,
-        Note = round.Note,
-    });
+    public static string Describe(RoundInfo round) =>
+        ProgressDisplay.Describe(
+            new RoundReport(round.Stage)
+            {
+                Iteration = round.Iteration,
+                LogLikelihood = round.LogLikelihood,
+                Objective = round.Objective,
+                DevScore = round.DevScore,
+                Note = round.Note,
+            }
+        );
 
     /// <returns>The job, once it has succeeded. If it ends in any other way, that is an error.</returns>
     public static JobInfo Wait(this Server server, long id, ProgressDisplay progress)

@@ -24,19 +24,29 @@ internal sealed class Server : IDisposable
     public Server(string url, string? key)
     {
         OptionException.ThrowIf(
-            !Uri.TryCreate(url.TrimEnd('/') + "/v1/", UriKind.Absolute, out var root) || root.Scheme is not ("http" or "https"),
-            "--server is a URL such as http://127.0.0.1:5080.");
-        OptionException.ThrowIf(key is not null && key.Any(c => c is <= ' ' or > '~'), "An API key is printable ASCII with no spaces.");
+            !Uri.TryCreate(url.TrimEnd('/') + "/v1/", UriKind.Absolute, out var root)
+                || root.Scheme is not ("http" or "https"),
+            "--server is a URL such as http://127.0.0.1:5080."
+        );
+        OptionException.ThrowIf(
+            key is not null && key.Any(c => c is <= ' ' or > '~'),
+            "An API key is printable ASCII with no spaces."
+        );
         address = root!.GetComponents(UriComponents.SchemeAndServer, UriFormat.UriEscaped);
         var handler = new SocketsHttpHandler { ConnectTimeout = TimeSpan.FromSeconds(10), UseProxy = !root.IsLoopback };
         http = new HttpClient(handler) { BaseAddress = root, Timeout = Timeout.InfiniteTimeSpan };
-        http.DefaultRequestHeaders.Authorization = string.IsNullOrEmpty(key) ? null : new AuthenticationHeaderValue("Bearer", key);
+        http.DefaultRequestHeaders.Authorization = string.IsNullOrEmpty(key)
+            ? null
+            : new AuthenticationHeaderValue("Bearer", key);
     }
 
     /// <summary>A user's text as one segment of a path.</summary>
-    public static string Segment(string text) => text.Trim('.').Length > 0 && !text.Contains('/')
-        ? Uri.EscapeDataString(text)
-        : throw new OptionException($"{Quoting.Quote(text)} cannot be a name on a server. With --server, give a name such as pos, not a file.");
+    public static string Segment(string text) =>
+        text.Trim('.').Length > 0 && !text.Contains('/')
+            ? Uri.EscapeDataString(text)
+            : throw new OptionException(
+                $"{Quoting.Quote(text)} cannot be a name on a server. With --server, give a name such as pos, not a file."
+            );
 
     public T Get<T>(string path) => Persist(() => Send(new(HttpMethod.Get, path), Json<T>));
 
@@ -51,8 +61,16 @@ internal sealed class Server : IDisposable
         }
 
         string key = Guid.NewGuid().ToString();
-        return Persist(() => Send(
-            new(HttpMethod.Post, path) { Content = JsonContent.Create(body, options: Wire.Options), Headers = { { Wire.IdempotencyKey, key } } }, Json<T>));
+        return Persist(() =>
+            Send(
+                new(HttpMethod.Post, path)
+                {
+                    Content = JsonContent.Create(body, options: Wire.Options),
+                    Headers = { { Wire.IdempotencyKey, key } },
+                },
+                Json<T>
+            )
+        );
     }
 
     public void Delete(string path) => Send(new(HttpMethod.Delete, path), _ => 0);
@@ -70,11 +88,17 @@ internal sealed class Server : IDisposable
     }
 
     public Tagger LoadModel(string name) =>
-        new(ModelFile.Read(Persist(() => Send(new(HttpMethod.Get, $"models/{Segment(name)}/file"), InputFile.ReadAll)), name));
+        new(
+            ModelFile.Read(
+                Persist(() => Send(new(HttpMethod.Get, $"models/{Segment(name)}/file"), InputFile.ReadAll)),
+                name
+            )
+        );
 
     public void Dispose() => http.Dispose();
 
-    private static T Json<T>(Stream body) => JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException();
+    private static T Json<T>(Stream body) =>
+        JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException();
 
     private T Upload<T>(string path, HttpContent content)
     {
@@ -88,9 +112,10 @@ internal sealed class Server : IDisposable
             // A server that stops reading at its limit does answer, but HttpClient reads nothing once a write has
             // failed.
             throw new HmmException(
-                $"The server at {address} broke off the upload. Either it has stopped, or the upload " +
-                "is over its Hmm__Limits__UploadBytes: then compress the files, or send them in parts.",
-                error);
+                $"The server at {address} broke off the upload. Either it has stopped, or the upload "
+                    + "is over its Hmm__Limits__UploadBytes: then compress the files, or send them in parts.",
+                error
+            );
         }
     }
 
@@ -108,7 +133,9 @@ internal sealed class Server : IDisposable
             {
                 if (away is null)
                 {
-                    Terminal.Say($"The server at {address} is away. Waiting up to {Patience.TotalMinutes} minutes for it; its jobs go on.");
+                    Terminal.Say(
+                        $"The server at {address} is away. Waiting up to {Patience.TotalMinutes} minutes for it; its jobs go on."
+                    );
                     away = Stopwatch.StartNew();
                 }
 
@@ -123,14 +150,17 @@ internal sealed class Server : IDisposable
         return Reach(() => read(response.Content.ReadAsStream()));
     }
 
-    private HttpResponseMessage Answer(HttpRequestMessage request) => Reach(() =>
-    {
-        // An upload or a deletion takes as long as its size demands. A question does not.
-        using var timeout = new CancellationTokenSource(request.Method == HttpMethod.Get ? TimeSpan.FromMinutes(1) : Timeout.InfiniteTimeSpan);
-        var response = http.Send(request, HttpCompletionOption.ResponseHeadersRead, timeout.Token);
-        hasAnswered |= response.IsSuccessStatusCode;
-        return response.IsSuccessStatusCode ? response : throw Refusal(response);
-    });
+    private HttpResponseMessage Answer(HttpRequestMessage request) =>
+        Reach(() =>
+        {
+            // An upload or a deletion takes as long as its size demands. A question does not.
+            using var timeout = new CancellationTokenSource(
+                request.Method == HttpMethod.Get ? TimeSpan.FromMinutes(1) : Timeout.InfiniteTimeSpan
+            );
+            var response = http.Send(request, HttpCompletionOption.ResponseHeadersRead, timeout.Token);
+            hasAnswered |= response.IsSuccessStatusCode;
+            return response.IsSuccessStatusCode ? response : throw Refusal(response);
+        });
 
     /// <summary>Turns the errors of the network into errors for the user.</summary>
     private T Reach<T>(Func<T> step)
@@ -139,15 +169,26 @@ internal sealed class Server : IDisposable
         {
             return step();
         }
-        catch (HttpRequestException error) when (error.HttpRequestError == HttpRequestError.SecureConnectionError && !hasAnswered)
+        catch (HttpRequestException error)
+            when (error.HttpRequestError == HttpRequestError.SecureConnectionError && !hasAnswered)
         {
             throw new HmmException(
-                $"There is no secure connection to {address} ({error.GetBaseException().Message.TrimEnd('.')}). Name a private certificate authority in SSL_CERT_FILE.", error);
+                $"There is no secure connection to {address} ({error.GetBaseException().Message.TrimEnd('.')}). Name a private certificate authority in SSL_CERT_FILE.",
+                error
+            );
         }
-        catch (Exception error) when (error is HttpRequestException or HttpIOException or OperationCanceledException or IOException { InnerException: SocketException })
+        catch (Exception error)
+            when (error
+                    is HttpRequestException
+                        or HttpIOException
+                        or OperationCanceledException
+                        or IOException { InnerException: SocketException }
+            )
         {
             throw new AwayException(
-                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.", error);
+                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.",
+                error
+            );
         }
         catch (JsonException error)
         {
@@ -158,12 +199,17 @@ internal sealed class Server : IDisposable
     private HmmException Refusal(HttpResponseMessage response)
     {
         using var body = response.Content.ReadAsStream();
-        string? detail = response.Content.Headers.ContentType?.MediaType == "application/problem+json" ? Json<Problem>(body).Detail : null;
-        string message = detail ?? $"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. Check the address, and the server's log.";
+        string? detail =
+            response.Content.Headers.ContentType?.MediaType == "application/problem+json"
+                ? Json<Problem>(body).Detail
+                : null;
+        string message = detail
+            ?? $"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. Check the address, and the server's log.";
         return response.StatusCode switch
         {
             HttpStatusCode.BadRequest when detail is not null => new OptionException(message),
-            HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout => new AwayException(message),
+            HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout =>
+                new AwayException(message),
             _ => new HmmException(message),
         };
     }

@@ -7,17 +7,29 @@ using Hmm.Corpora;
 
 namespace Hmm.Cli.Remote;
 
-/// <summary>Sends files to a server as they are: the server reads them, with the reader that local commands use.</summary>
+/// <summary>
+/// Sends files to a server as they are: the server reads them, with the reader that local commands use.
+/// </summary>
 internal static class Uploads
 {
     /// <returns>What a job can call the corpus. One that is already stored is not sent again.</returns>
     public static string Provide(this Server server, string[] paths, CorpusOptions options, ProgressDisplay progress) =>
         paths is [var only] && StoredName(only) is { } name ? name : server.Upload(paths, options, null, progress).Id;
 
-    public static CorpusInfo Upload(this Server server, string[] paths, CorpusOptions options, string? name, ProgressDisplay progress)
+    public static CorpusInfo Upload(
+        this Server server,
+        string[] paths,
+        CorpusOptions options,
+        string? name,
+        ProgressDisplay progress
+    )
     {
-        var files = paths.Select(path => StoredName(path) is null ? CorpusArguments.FilesAt(path).ToList() : []).ToList();
-        var followed = new Queue<CorpusFile>(CountedStream.Follow([.. files.SelectMany(list => list)], "uploading", progress));
+        var files = paths
+            .Select(path => StoredName(path) is null ? CorpusArguments.FilesAt(path).ToList() : [])
+            .ToList();
+        var followed = new Queue<CorpusFile>(
+            CountedStream.Follow([.. files.SelectMany(list => list)], "uploading", progress)
+        );
         using var form = new MultipartFormDataContent();
         foreach (var (path, own) in paths.Zip(files))
         {
@@ -31,11 +43,21 @@ internal static class Uploads
 
         (string Key, string? Value)[] query =
         [
-            ("name", name), ("format", options.Format), ("encoding", options.Encoding), ("column", options.Column),
-            ("skipInvalid", options.SkipInvalid ? "true" : null), ("tagged", options.NeedsTags ? "true" : null),
+            ("name", name),
+            ("format", options.Format),
+            ("encoding", options.Encoding),
+            ("column", options.Column),
+            ("skipInvalid", options.SkipInvalid ? "true" : null),
+            ("tagged", options.NeedsTags ? "true" : null),
         ];
         var corpus = server.Post<CorpusInfo>(
-            "corpora?" + string.Join('&', query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}")), form);
+            "corpora?"
+                + string.Join(
+                    '&',
+                    query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}")
+                ),
+            form
+        );
         foreach (string note in corpus.Notes ?? [])
         {
             progress.Say(note);
@@ -45,7 +67,9 @@ internal static class Uploads
     }
 
     private static string? StoredName(string path) =>
-        path.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) ? path[CorpusArguments.StoredPrefix.Length..] : null;
+        path.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal)
+            ? path[CorpusArguments.StoredPrefix.Length..]
+            : null;
 
     /// <summary>A file that is opened only when its turn comes, since a folder may hold thousands.</summary>
     private sealed class FileContent : HttpContent
@@ -55,10 +79,18 @@ internal static class Uploads
         public FileContent(CorpusFile file)
         {
             this.file = file;
-            Headers.ContentDisposition = new ContentDispositionHeaderValue("form-data") { Name = "file", FileNameStar = file.Name };
+            Headers.ContentDisposition = new ContentDispositionHeaderValue("form-data")
+            {
+                Name = "file",
+                FileNameStar = file.Name,
+            };
         }
 
-        protected override void SerializeToStream(Stream stream, TransportContext? context, CancellationToken cancellationToken)
+        protected override void SerializeToStream(
+            Stream stream,
+            TransportContext? context,
+            CancellationToken cancellationToken
+        )
         {
             using var source = file.Open();
             source.CopyTo(stream);

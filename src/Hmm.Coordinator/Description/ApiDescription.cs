@@ -17,33 +17,42 @@ internal static class ApiDescription
     private const string ReferencePolicy =
         "default-src 'self'; img-src 'self' data: blob:; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'";
 
-    public static IServiceCollection AddApiDescription(this IServiceCollection services) => services.AddOpenApi(options =>
-    {
-        // More client generators read 3.0 than 3.1.
-        options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
-        options.CreateSchemaReferenceId = SchemaName;
-        options.AddOperationTransformer((operation, context, _) => Operations.Of(context.Description).Complete(operation, context));
-        options.AddSchemaTransformer((schema, context, _) => Schemas.Complete(schema, context));
-        options.AddDocumentTransformer((document, _, _) => Introduce(document));
-    });
+    public static IServiceCollection AddApiDescription(this IServiceCollection services) =>
+        services.AddOpenApi(options =>
+        {
+            // More client generators read 3.0 than 3.1.
+            options.OpenApiVersion = OpenApiSpecVersion.OpenApi3_0;
+            options.CreateSchemaReferenceId = SchemaName;
+            options.AddOperationTransformer(
+                (operation, context, _) => Operations.Of(context.Description).Complete(operation, context)
+            );
+            options.AddSchemaTransformer((schema, context, _) => Schemas.Complete(schema, context));
+            options.AddDocumentTransformer((document, _, _) => Introduce(document));
+        });
 
     public static void MapApiDescription(this WebApplication app)
     {
         app.MapOpenApi();
-        app.UseWhen(context => context.Request.Path.StartsWithSegments("/reference"), reference => reference
-            .Use((context, next) =>
-            {
-                context.Response.Headers.ContentSecurityPolicy = ReferencePolicy;
-                return next(context);
-            })
-            .UseSwaggerUI(page =>
-            {
-                (page.RoutePrefix, page.DocumentTitle) = ("reference", "Hmm API");
-                page.SwaggerEndpoint("../openapi/v1.json", "Hmm");
+        app.UseWhen(
+            context => context.Request.Path.StartsWithSegments("/reference"),
+            reference =>
+                reference
+                    .Use(
+                        (context, next) =>
+                        {
+                            context.Response.Headers.ContentSecurityPolicy = ReferencePolicy;
+                            return next(context);
+                        }
+                    )
+                    .UseSwaggerUI(page =>
+                    {
+                        (page.RoutePrefix, page.DocumentTitle) = ("reference", "Hmm API");
+                        page.SwaggerEndpoint("../openapi/v1.json", "Hmm");
 
-                // The bar chooses among documents, and there is only one.
-                page.HeadContent = "<style>.swagger-ui .topbar { display: none; }</style>";
-            }));
+                        // The bar chooses among documents, and there is only one.
+                        page.HeadContent = "<style>.swagger-ui .topbar { display: none; }</style>";
+                    })
+        );
     }
 
     /// <summary>
@@ -65,13 +74,19 @@ internal static class ApiDescription
 
         // With no server named, a client uses the one that it read the document from.
         document.Servers = [];
-        document.AddComponent<IOpenApiSecurityScheme>(Scheme, new OpenApiSecurityScheme
-        {
-            Type = SecuritySchemeType.Http,
-            Scheme = "bearer",
-            Description = "The server's HMM_API_KEY, if it has one. Tagging also takes its HMM_TAG_KEY.",
-        });
-        document.Security = [new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] }];
+        document.AddComponent<IOpenApiSecurityScheme>(
+            Scheme,
+            new OpenApiSecurityScheme
+            {
+                Type = SecuritySchemeType.Http,
+                Scheme = "bearer",
+                Description = "The server's HMM_API_KEY, if it has one. Tagging also takes its HMM_TAG_KEY.",
+            }
+        );
+        document.Security =
+        [
+            new OpenApiSecurityRequirement { [new OpenApiSecuritySchemeReference(Scheme, document)] = [] },
+        ];
         return Task.CompletedTask;
     }
 }

@@ -53,7 +53,11 @@ internal sealed record Operation(string Id, string Summary, params int[] Refusal
 
         if (Gives.Length > 0 || Writes is not null)
         {
-            responses["200"] = new OpenApiResponse { Description = "OK", Content = Writes is null ? Files(Gives) : await Json("application/json", Writes, context) };
+            responses["200"] = new OpenApiResponse
+            {
+                Description = "OK",
+                Content = Writes is null ? Files(Gives) : await Json("application/json", Writes, context),
+            };
         }
 
         var problem = await Json("application/problem+json", typeof(ProblemDetails), context);
@@ -64,11 +68,24 @@ internal sealed record Operation(string Id, string Summary, params int[] Refusal
     }
 
     private static Dictionary<string, OpenApiMediaType> Files(params string[] types) =>
-        types.ToDictionary(type => type, _ => new OpenApiMediaType { Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" } });
+        types.ToDictionary(
+            type => type,
+            _ => new OpenApiMediaType
+            {
+                Schema = new OpenApiSchema { Type = JsonSchemaType.String, Format = "binary" },
+            }
+        );
 
-    private static async Task<Dictionary<string, OpenApiMediaType>> Json(string mediaType, Type type, OpenApiOperationTransformerContext context)
+    private static async Task<Dictionary<string, OpenApiMediaType>> Json(
+        string mediaType,
+        Type type,
+        OpenApiOperationTransformerContext context
+    )
     {
         context.Document!.AddComponent<IOpenApiSchema>(type.Name, await context.GetOrCreateSchemaAsync(type));
-        return new() { [mediaType] = new OpenApiMediaType { Schema = new OpenApiSchemaReference(type.Name, context.Document) } };
+        return new()
+        {
+            [mediaType] = new OpenApiMediaType { Schema = new OpenApiSchemaReference(type.Name, context.Document) },
+        };
     }
 }

@@ -34,38 +34,95 @@ internal static class Operations
 
     private static readonly Dictionary<string, Operation> ByRoute = new()
     {
-        ["POST models/{name}/tag"] = new("Tag", "Tag sentences now", 404, 422, 429) { Parameters = OfVersion, Writes = typeof(TagResponse) },
-        ["POST models/{name}/explain"] = new("Explain", "Draw how a sentence is tagged", 404, 422, 429) { Parameters = OfVersion, Gives = ["image/svg+xml"] },
-        ["GET models/{name}/transitions"] = new("GetTransitions", "Show how a model goes from tag to tag", 404, 422, 429) { Parameters = OfVersion },
+        ["POST models/{name}/tag"] = new("Tag", "Tag sentences now", 404, 422, 429)
+        {
+            Parameters = OfVersion,
+            Writes = typeof(TagResponse),
+        },
+        ["POST models/{name}/explain"] = new("Explain", "Draw how a sentence is tagged", 404, 422, 429)
+        {
+            Parameters = OfVersion,
+            Gives = ["image/svg+xml"],
+        },
+        ["GET models/{name}/transitions"] = new(
+            "GetTransitions",
+            "Show how a model goes from tag to tag",
+            404,
+            422,
+            429
+        )
+        {
+            Parameters = OfVersion,
+        },
         ["GET models"] = new("ListModels", "List the models with their versions"),
         ["GET models/{name}"] = new("GetModel", "Show a model with its versions", 404) { Parameters = OfModel },
-        ["GET models/{name}/file"] = new("PullModel", "Fetch a model file", 404) { Parameters = OfVersion, Gives = [Bytes] },
+        ["GET models/{name}/file"] = new("PullModel", "Fetch a model file", 404)
+        {
+            Parameters = OfVersion,
+            Gives = [Bytes],
+        },
         ["POST models/{name}/versions"] = new("PushModel", "Store a model file as the next version", 413, 422, 429)
         {
             Parameters = new(OfModel) { ["publish"] = "Whether it is served at once, as it is by default." },
             Takes = Bytes,
         },
-        ["POST models/{name}/promote"] = new("PromoteModel", "Serve a version", 404) { Parameters = new() { ["name"] = "The version, as pos@3." } },
-        ["POST models/{name}/rollback"] = new("RollBackModel", "Serve the latest earlier version that was published", 404, 409) { Parameters = OfModel },
+        ["POST models/{name}/promote"] = new("PromoteModel", "Serve a version", 404)
+        {
+            Parameters = new() { ["name"] = "The version, as pos@3." },
+        },
+        ["POST models/{name}/rollback"] = new(
+            "RollBackModel",
+            "Serve the latest earlier version that was published",
+            404,
+            409
+        )
+        {
+            Parameters = OfModel,
+        },
         ["DELETE models/{name}"] = new("DeleteModel", "Delete a model, or one version", 404, 409)
         {
             Parameters = new() { ["name"] = "A whole model, as pos, or a version that is not being served, as pos@3." },
         },
         ["GET corpora"] = new("ListCorpora", "List the stored corpora"),
-        ["POST corpora"] = new("UploadCorpus", "Store a corpus", 404, 413, 422, 429) { Parameters = OfUpload, Takes = Bytes },
-        ["DELETE corpora/{name}"] = new("DeleteCorpus", "Delete a corpus", 404, 409) { Parameters = new() { ["name"] = "The corpus's name or id." } },
-        ["POST jobs/train"] = new("StartTraining", "Start training on tagged sentences", 404, 409, 422, 429) { Parameters = OfJob },
+        ["POST corpora"] = new("UploadCorpus", "Store a corpus", 404, 413, 422, 429)
+        {
+            Parameters = OfUpload,
+            Takes = Bytes,
+        },
+        ["DELETE corpora/{name}"] = new("DeleteCorpus", "Delete a corpus", 404, 409)
+        {
+            Parameters = new() { ["name"] = "The corpus's name or id." },
+        },
+        ["POST jobs/train"] = new("StartTraining", "Start training on tagged sentences", 404, 409, 422, 429)
+        {
+            Parameters = OfJob,
+        },
         ["POST jobs/em"] = new("StartEm", "Start Baum-Welch", 404, 409, 422, 429) { Parameters = OfJob },
-        ["POST jobs/tag"] = new("StartTagging", "Start tagging a stored corpus", 404, 409, 422, 429) { Parameters = OfJob },
+        ["POST jobs/tag"] = new("StartTagging", "Start tagging a stored corpus", 404, 409, 422, 429)
+        {
+            Parameters = OfJob,
+        },
         ["GET jobs"] = new("ListJobs", "List jobs, the newest first", 413) { Parameters = OfJob },
         ["GET jobs/{id}"] = new("GetJob", "Show a job and how far it has come", 404) { Parameters = OfJob },
-        ["GET jobs/{id}/result"] = new("GetJobResult", "Fetch a job's tagged text, or its model file", 404, 409) { Parameters = OfJob, Gives = [Bytes, "text/plain"] },
+        ["GET jobs/{id}/result"] = new("GetJobResult", "Fetch a job's tagged text, or its model file", 404, 409)
+        {
+            Parameters = OfJob,
+            Gives = [Bytes, "text/plain"],
+        },
         ["POST jobs/{id}/cancel"] = new("CancelJob", "Stop a job", 404, 409) { Parameters = OfJob },
-        ["POST jobs/{id}/retry"] = new("RetryJob", "Go on with a failed or cancelled job", 404, 409, 429) { Parameters = OfJob },
-        ["DELETE jobs/{id}"] = new("DeleteJob", "Delete a job that has ended, with its output", 404, 409) { Parameters = OfJob },
+        ["POST jobs/{id}/retry"] = new("RetryJob", "Go on with a failed or cancelled job", 404, 409, 429)
+        {
+            Parameters = OfJob,
+        },
+        ["DELETE jobs/{id}"] = new("DeleteJob", "Delete a job that has ended, with its output", 404, 409)
+        {
+            Parameters = OfJob,
+        },
         ["GET workers"] = new("ListWorkers", "List the workers that are alive"),
     };
 
     public static Operation Of(Microsoft.AspNetCore.Mvc.ApiExplorer.ApiDescription route) =>
-        ByRoute[$"{route.HttpMethod} {route.RelativePath!["v1/".Length..].TrimEnd('/').Replace(":long", "", StringComparison.Ordinal)}"];
+        ByRoute[
+            $"{route.HttpMethod} {route.RelativePath!["v1/".Length..].TrimEnd('/').Replace(":long", "", StringComparison.Ordinal)}"
+        ];
 }

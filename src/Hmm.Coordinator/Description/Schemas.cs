@@ -30,7 +30,8 @@ internal static partial class Schemas
         schema.AdditionalPropertiesAllowed |= !RequestName().IsMatch(type.Name);
         if (schema.Description is { } text)
         {
-            schema.Description = MemberLink().Replace(text, link => $"`{JsonNamingPolicy.CamelCase.ConvertName(link.Groups[1].Value)}`");
+            schema.Description = MemberLink()
+                .Replace(text, link => $"`{JsonNamingPolicy.CamelCase.ConvertName(link.Groups[1].Value)}`");
         }
 
         // A generated client sends every field, so it must know the one whose default is not zero.

@@ -33,21 +33,33 @@ internal static class CorpusRoutes
     /// <c>skipInvalid</c> also leaves out the sentences that lack a tag.
     /// </remarks>
     private static async Task<CorpusInfo> Upload(
-        string? name, string? format, string? encoding, string? column, bool? skipInvalid, bool? tagged, HttpContext context, CorpusUpload upload, CorpusStore store, Limits limits)
+        string? name,
+        string? format,
+        string? encoding,
+        string? column,
+        bool? skipInvalid,
+        bool? tagged,
+        HttpContext context,
+        CorpusUpload upload,
+        CorpusStore store,
+        Limits limits
+    )
     {
         // The reader that the library, the command line and uploads share is synchronous.
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         List<string> notes = [];
-        var reader = new CorpusReader(new CorpusOptions
-        {
-            Format = format,
-            Encoding = encoding,
-            Column = column,
-            SkipInvalid = skipInvalid == true,
-            NeedsTags = tagged == true,
-            MostBytes = limits.UnpackedBytes,
-            Say = notes.Add,
-        });
+        var reader = new CorpusReader(
+            new CorpusOptions
+            {
+                Format = format,
+                Encoding = encoding,
+                Column = column,
+                SkipInvalid = skipInvalid == true,
+                NeedsTags = tagged == true,
+                MostBytes = limits.UnpackedBytes,
+                Say = notes.Add,
+            }
+        );
         try
         {
             name = name is null ? null : Names.Checked(name);
@@ -86,7 +98,10 @@ internal static class CorpusRoutes
                 return Read(section.AsFileSection()?.FileName ?? "upload", section.Body);
             }
 
-            var stored = store.Find(field.GetValueAsync().GetAwaiter().GetResult(), context.RequestAborted).GetAwaiter().GetResult();
+            var stored = store
+                .Find(field.GetValueAsync().GetAwaiter().GetResult(), context.RequestAborted)
+                .GetAwaiter()
+                .GetResult();
             return store.Blocks(stored.Id, TokenRange.All).Select(block => reader.Place(block.Block));
         }
     }

@@ -27,15 +27,30 @@ internal static class InsightRoutes
         model.MapGet("/transitions", Transitions);
     }
 
-    private static async Task<ContentHttpResult> Explain(string name, ExplainRequest request, ServedModels served, CancellationToken cancellation)
+    private static async Task<ContentHttpResult> Explain(
+        string name,
+        ExplainRequest request,
+        ServedModels served,
+        CancellationToken cancellation
+    )
     {
-        OptionException.ThrowIf(request.Sentence?.Tokens is null, """Give the sentence as {"sentence": {"tokens": ["a", "b"]}}.""");
+        OptionException.ThrowIf(
+            request.Sentence?.Tokens is null,
+            """Give the sentence as {"sentence": {"tokens": ["a", "b"]}}."""
+        );
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         var options = new TagOptions { KeepTags = request.Sentence!.Tags is not null };
-        return TypedResults.Text(new Tagger(model).Explain(request.Sentence, request.View ?? ExplainView.Trellis, options), "image/svg+xml; charset=utf-8");
+        return TypedResults.Text(
+            new Tagger(model).Explain(request.Sentence, request.View ?? ExplainView.Trellis, options),
+            "image/svg+xml; charset=utf-8"
+        );
     }
 
-    private static async Task<TransitionsInfo> Transitions(string name, ServedModels served, CancellationToken cancellation)
+    private static async Task<TransitionsInfo> Transitions(
+        string name,
+        ServedModels served,
+        CancellationToken cancellation
+    )
     {
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         var after = Steps(model);
@@ -47,18 +62,29 @@ internal static class InsightRoutes
             Omitted: boundary - shown.Length,
             Start: Shown(after(boundary)),
             Steps: [.. shown.Select(previous => Shown(after(previous)))],
-            Stop: model is HiddenMarkovModel { HasStop: false } ? null : [.. shown.Select(previous => after(previous)[boundary])]);
+            Stop: model is HiddenMarkovModel { HasStop: false }
+                ? null
+                : [.. shown.Select(previous => after(previous)[boundary])]
+        );
 
         double[] Shown(double[] row) => [.. shown.Select(tag => row[tag])];
     }
 
     /// <summary>The row of steps out of a tag. The boundary is the last tag, both as a row and within one.</summary>
-    private static Func<int, double[]> Steps(Model model) => model switch
-    {
-        HiddenMarkovModel hmm => hmm.After,
-        LinearModel linear => previous => [.. Enumerable.Range(0, model.Tags.Count + 1).Select(tag => (double)linear.Weights[linear.Layout.Step(previous, tag)])],
-        _ => throw new HmmException("A baseline model tags each word by itself, so it has no transitions. Use any other kind."),
-    };
+    private static Func<int, double[]> Steps(Model model) =>
+        model switch
+        {
+            HiddenMarkovModel hmm => hmm.After,
+            LinearModel linear => previous =>
+                [
+                    .. Enumerable
+                        .Range(0, model.Tags.Count + 1)
+                        .Select(tag => (double)linear.Weights[linear.Layout.Step(previous, tag)]),
+                ],
+            _ => throw new HmmException(
+                "A baseline model tags each word by itself, so it has no transitions. Use any other kind."
+            ),
+        };
 
     private static int[] MostEntered(Func<int, double[]> after, int tags)
     {

@@ -17,29 +17,44 @@ internal static class JobRoutes
     {
         var jobs = api.MapGroup("/jobs").WithTags("Jobs");
         jobs.MapPost("/train", (TrainingRequest<TrainOptions> request, [AsParameters] Submission submission) =>
-            submission.Train(JobKind.Train, request, request.Options ?? new()));
+            submission.Train(JobKind.Train, request, request.Options ?? new())
+        );
         jobs.MapPost("/em", (TrainingRequest<EmOptions> request, [AsParameters] Submission submission) =>
-            submission.Train(JobKind.Em, request, request.Options ?? new()));
-        jobs.MapPost("/tag", (TaggingRequest<TagOptions> request, [AsParameters] Submission submission) => submission.Tag(request));
+            submission.Train(JobKind.Em, request, request.Options ?? new())
+        );
+        jobs.MapPost("/tag", (TaggingRequest<TagOptions> request, [AsParameters] Submission submission) =>
+            submission.Tag(request)
+        );
         jobs.MapPost("/{id:long}/retry", (long id, [AsParameters] Submission submission) => submission.Retry(id));
         jobs.MapGet("/", (long? before, int? limit, JobStatus status, Limits limits, CancellationToken cancellation) =>
-            status.List(before ?? long.MaxValue, limits.Page(limit), cancellation));
+            status.List(before ?? long.MaxValue, limits.Page(limit), cancellation)
+        );
         jobs.MapGet("/{id:long}", Show);
         jobs.MapGet("/{id:long}/result", Result);
-        jobs.MapPost("/{id:long}/cancel", async (long id, JobStore store, JobStatus status, CancellationToken cancellation) =>
-        {
-            await store.Cancel(id, cancellation);
-            return await status.Show(id, 0, cancellation);
-        });
+        jobs.MapPost(
+            "/{id:long}/cancel",
+            async (long id, JobStore store, JobStatus status, CancellationToken cancellation) =>
+            {
+                await store.Cancel(id, cancellation);
+                return await status.Show(id, 0, cancellation);
+            }
+        );
         jobs.MapDelete("/{id:long}", async (long id, JobStore store, CancellationToken cancellation) =>
         {
             await store.Delete(id, cancellation);
             return TypedResults.NoContent();
         });
-        api.MapGet("/workers", (WorkerRoll workers, CancellationToken cancellation) => workers.List(cancellation)).WithTags("Jobs");
+        api.MapGet("/workers", (WorkerRoll workers, CancellationToken cancellation) => workers.List(cancellation))
+            .WithTags("Jobs");
     }
 
-    private static async Task<JobInfo> Show(long id, int? afterRound, JobStatus status, ServedModels served, CancellationToken cancellation)
+    private static async Task<JobInfo> Show(
+        long id,
+        int? afterRound,
+        JobStatus status,
+        ServedModels served,
+        CancellationToken cancellation
+    )
     {
         var job = await status.Show(id, afterRound ?? 0, cancellation);
         if (job is { State: JobState.Succeeded, Kind: not JobKind.Tag })
@@ -52,12 +67,20 @@ internal static class JobRoutes
     }
 
     /// <summary>A tagging job's output, or the model file that a training job made.</summary>
-    private static async Task<IResult> Result(long id, JobStore store, JobStatus status, ModelStore models, CancellationToken cancellation)
+    private static async Task<IResult> Result(
+        long id,
+        JobStore store,
+        JobStatus status,
+        ModelStore models,
+        CancellationToken cancellation
+    )
     {
         var job = await status.Show(id, int.MaxValue, cancellation);
         if (job.State != JobState.Succeeded)
         {
-            throw new ConflictException($"Job {id} has not succeeded, so it has no result. `hmm jobs show {id}` says where it stands.");
+            throw new ConflictException(
+                $"Job {id} has not succeeded, so it has no result. `hmm jobs show {id}` says where it stands."
+            );
         }
 
         return job.Kind != JobKind.Tag

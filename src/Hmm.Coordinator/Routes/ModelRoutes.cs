@@ -42,18 +42,33 @@ internal static class ModelRoutes
     public static async Task<FileContentHttpResult> File(string name, ModelStore store, CancellationToken cancellation)
     {
         var version = await store.Find(ModelReference.Parse(name), cancellation);
-        return TypedResults.Bytes(await store.File(version.Id, cancellation), fileDownloadName: $"{version.Model}-{version.Version}.hmm");
+        return TypedResults.Bytes(
+            await store.File(version.Id, cancellation),
+            fileDownloadName: $"{version.Model}-{version.Version}.hmm"
+        );
     }
 
     private static Task<ModelInfo> Show(string name, ModelStore store, CancellationToken cancellation) =>
         store.Show(ModelReference.Parse(name).Name, cancellation);
 
-    private static async Task<VersionInfo> Push(string name, bool? publish, HttpContext context, Database database, ModelStore store)
+    private static async Task<VersionInfo> Push(
+        string name,
+        bool? publish,
+        HttpContext context,
+        Database database,
+        ModelStore store
+    )
     {
         using var file = new MemoryStream();
         await context.Request.Body.CopyToAsync(file, context.RequestAborted);
         var model = Validated(file.GetBuffer().AsMemory(0, (int)file.Length));
-        int number = await VersionWriter.Push(database, Names.Checked(name), model, publish ?? true, context.RequestAborted);
+        int number = await VersionWriter.Push(
+            database,
+            Names.Checked(name),
+            model,
+            publish ?? true,
+            context.RequestAborted
+        );
         return (await store.Show(name, context.RequestAborted)).Versions.Single(version => version.Version == number);
     }
 
@@ -63,10 +78,15 @@ internal static class ModelRoutes
     private static Model Validated(ReadOnlyMemory<byte> file) =>
         ModelFile.Read(ModelFile.ToBytes(ModelFile.Read(file, "The pushed file")), "The pushed file");
 
-    private static async ValueTask<object?> ServeTheChange(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> ServeTheChange(
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         object? result = await next(context);
-        await context.HttpContext.RequestServices.GetRequiredService<ServedModels>().Refresh(context.HttpContext.RequestAborted);
+        await context
+            .HttpContext.RequestServices.GetRequiredService<ServedModels>()
+            .Refresh(context.HttpContext.RequestAborted);
         return result;
     }
 }

@@ -28,7 +28,8 @@ internal sealed record Submission(
     Dispatcher Dispatcher,
     Limits Limits,
     ILogger<Submission> Log,
-    CancellationToken Cancellation)
+    CancellationToken Cancellation
+)
 {
     /// <summary>
     /// A tagging shard has no statistics to spread over more tokens, so it is small, and frees its worker soon.
@@ -55,30 +56,33 @@ internal sealed record Submission(
                 DevCorpusId = request.Dev is null ? null : (await Corpora.Find(request.Dev, Cancellation)).Id,
                 InputVersionId = await VersionId(request.From),
                 StatesVersionId = await VersionId(request.States),
-                Tokens = corpus.Tokens > 0 ? corpus.Tokens : throw new HmmException("The corpus has no sentences. Check the file."),
+                Tokens =
+                    corpus.Tokens > 0
+                        ? corpus.Tokens
+                        : throw new HmmException("The corpus has no sentences. Check the file."),
                 ShardSize = ShardPlan.For(corpus.Tokens, options.ShardSize).Size,
             };
         });
 
     public Task<Accepted<JobInfo>> Tag(TaggingRequest<TagOptions> request) => Submit(request, async () =>
-    {
-        var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
-        var corpus = await Corpora.Find(request.Corpus, Cancellation);
-        int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
-        return new JobRow
         {
-            Kind = JobKind.Tag,
-            Model = version.Model,
-            Version = version.Version,
-            InputVersionId = version.Id,
-            Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
-            TagColumn = request.Column ?? corpus.TagColumn,
-            OutputFormat = request.To,
-            CorpusId = corpus.Id,
-            Tokens = corpus.Tokens,
-            ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
-        };
-    });
+            var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
+            var corpus = await Corpora.Find(request.Corpus, Cancellation);
+            int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
+            return new JobRow
+            {
+                Kind = JobKind.Tag,
+                Model = version.Model,
+                Version = version.Version,
+                InputVersionId = version.Id,
+                Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
+                TagColumn = request.Column ?? corpus.TagColumn,
+                OutputFormat = request.To,
+                CorpusId = corpus.Id,
+                Tokens = corpus.Tokens,
+                ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
+            };
+        });
 
     public async Task<Accepted<JobInfo>> Retry(long id)
     {
@@ -91,8 +95,11 @@ internal sealed record Submission(
     {
         OptionException.ThrowIf(
             Key is not null && (Key.Length is 0 or > LongestKey || Key.Any(c => c is < ' ' or > '~')),
-            $"An {Wire.IdempotencyKey} is from 1 to {LongestKey} characters of printable ASCII.");
-        string? hash = Key is null ? null : Convert.ToHexString(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Wire.Options)));
+            $"An {Wire.IdempotencyKey} is from 1 to {LongestKey} characters of printable ASCII."
+        );
+        string? hash = Key is null
+            ? null
+            : Convert.ToHexString(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(request, Wire.Options)));
         if (await Jobs.FindRepeat(Key, hash, Cancellation) is { } earlier)
         {
             return await Accept(earlier);
@@ -100,10 +107,15 @@ internal sealed record Submission(
 
         await RequireRoom();
         var job = await describe();
-        OptionException.ThrowIf(job.TagColumn?.Any(char.IsControl) == true, "A column's name has no control characters.");
+        OptionException.ThrowIf(
+            job.TagColumn?.Any(char.IsControl) == true,
+            "A column's name has no control characters."
+        );
         if (JobWork.Plan(job).Count > Limits.Shards)
         {
-            throw new TooLargeException($"That makes more than the limit of {Limits.Shards} shards. Raise --shard-size.");
+            throw new TooLargeException(
+                $"That makes more than the limit of {Limits.Shards} shards. Raise --shard-size."
+            );
         }
 
         (job.IdempotencyKey, job.RequestHash, job.TraceParent) = (Key, hash, Activity.Current?.Id);
@@ -116,7 +128,9 @@ internal sealed record Submission(
     {
         if (await Jobs.CountUnfinished(Cancellation) >= Limits.Jobs)
         {
-            throw new BusyException($"The cluster is at its limit of {Limits.Jobs} unfinished jobs. Wait for one to end, or cancel one.");
+            throw new BusyException(
+                $"The cluster is at its limit of {Limits.Jobs} unfinished jobs. Wait for one to end, or cancel one."
+            );
         }
     }
 
@@ -133,5 +147,11 @@ internal sealed record Submission(
 internal static partial class SubmissionLog
 {
     [LoggerMessage(LogLevel.Information, "Job {Job} accepted: {Kind} for {Model}, {Tokens} tokens")]
-    public static partial void Accepted(this ILogger<Submission> log, long job, JobKind kind, string model, long tokens);
+    public static partial void Accepted(
+        this ILogger<Submission> log,
+        long job,
+        JobKind kind,
+        string model,
+        long tokens
+    );
 }

@@ -11,7 +11,9 @@ internal sealed record TagResponse(string Model, int Version, IReadOnlyList<Sent
 /// <summary>A sentence with its tags, and what else was asked about it.</summary>
 /// <param name="Tokens">The words.</param>
 /// <param name="Tags">A tag for each token.</param>
-/// <param name="LogProbability">For an HMM, that of the words and tags together; otherwise of the tags given the words.</param>
+/// <param name="LogProbability">
+/// For an HMM, that of the words and tags together; otherwise of the tags given the words.
+/// </param>
 /// <param name="Features">The further columns that the model read.</param>
 /// <param name="Offsets">For running text, each token's start and end, in characters.</param>
 /// <param name="Spans">The chunks or entities, if the tags mark spans.</param>
@@ -25,4 +27,5 @@ internal sealed record SentenceAnswer(
     IReadOnlyList<IReadOnlyList<long>>? Offsets,
     IReadOnlyList<TagSpan>? Spans,
     IReadOnlyList<IReadOnlyDictionary<string, double>>? Marginals,
-    IReadOnlyList<TagPath>? Nbest);
+    IReadOnlyList<TagPath>? Nbest
+);

@@ -29,16 +29,26 @@ internal sealed record TagRequest(
     int Nbest = 0,
     bool KeepTags = false,
     IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon = null,
-    bool Exact = false);
+    bool Exact = false
+);
 
 /// <summary>POST /v1/models/{name}/tag.</summary>
 internal static class TaggingRoute
 {
-    public static void MapTagging(this IEndpointRouteBuilder api) => api.MapPost("/models/{name}/tag", Tag).WithTags("Tagging");
+    public static void MapTagging(this IEndpointRouteBuilder api) =>
+        api.MapPost("/models/{name}/tag", Tag).WithTags("Tagging");
 
-    private static async Task<IResult> Tag(string name, TagRequest request, ServedModels served, CancellationToken cancellation)
+    private static async Task<IResult> Tag(
+        string name,
+        TagRequest request,
+        ServedModels served,
+        CancellationToken cancellation
+    )
     {
-        OptionException.ThrowIf((request.Sentences is null) == (request.Text is null), "Give either \"sentences\" or \"text\".");
+        OptionException.ThrowIf(
+            (request.Sentences is null) == (request.Text is null),
+            "Give either \"sentences\" or \"text\"."
+        );
         var reference = ModelReference.Parse(name);
         var (version, model) = await served.Find(reference, cancellation);
         var output = new ArrayBufferWriter<byte>(1024);
@@ -105,7 +115,10 @@ internal static class TaggingRoute
     }
 
     private static IEnumerable<TextBlock> Blocks(string text) =>
-        new Corpus([new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))], new() { Format = "text", Encoding = "utf-8" }).Blocks();
+        new Corpus(
+            [new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))],
+            new() { Format = "text", Encoding = "utf-8" }
+        ).Blocks();
 
     private static Sentence Parse(JsonElement sentence)
     {
@@ -117,7 +130,9 @@ internal static class TaggingRoute
         }
         catch (JsonException)
         {
-            throw new OptionException("""Write each sentence as ["a", "b"], or as {"tokens": ["a", "b"], "tags": ["X", null]}.""");
+            throw new OptionException(
+                """Write each sentence as ["a", "b"], or as {"tokens": ["a", "b"], "tags": ["X", null]}."""
+            );
         }
     }
 }

@@ -3,7 +3,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Hmm.Corpora;
 
-/// <summary>A corpus, read once and encoded block by block: in memory while it is small, then in a temporary file.</summary>
+/// <summary>
+/// A corpus, read once and encoded block by block: in memory while it is small, then in a temporary file.
+/// </summary>
 internal sealed class BlockSpool : IDisposable
 {
     private const long InMemory = 24 << 20;
@@ -91,7 +93,7 @@ internal sealed class BlockSpool : IDisposable
         return () =>
         {
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
-            for (int read = 0; read < length;)
+            for (int read = 0; read < length; )
             {
                 read += RandomAccess.Read(file, bytes.AsSpan(read), offset + read);
             }

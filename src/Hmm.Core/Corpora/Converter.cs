@@ -21,7 +21,13 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
 
     public void Convert(Corpus corpus, Stream destination)
     {
-        var selection = new Selection(scheme is null && map is null ? TagUse.Optional : TagUse.Required, corpus.Options.Column) { Replacing = true };
+        var selection = new Selection(
+            scheme is null && map is null ? TagUse.Optional : TagUse.Required,
+            corpus.Options.Column
+        )
+        {
+            Replacing = true,
+        };
         var (batch, output) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         long sentences = 0;
         foreach (var block in corpus.Blocks(selection))
@@ -93,6 +99,9 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
         int plain = Array.FindIndex(tags, tag => SpanTag.Parse(tag) is null);
         return plain < 0
             ? SpanCoding.Encode(SpanCoding.Decode(tags), tags.Length, scheme.Value)
-            : throw sentence.Error(plain, $"--scheme needs tags such as B-PER and O, and this one is {Quoting.Quote(tags[plain])}. Choose another --column.");
+            : throw sentence.Error(
+                plain,
+                $"--scheme needs tags such as B-PER and O, and this one is {Quoting.Quote(tags[plain])}. Choose another --column."
+            );
     }
 }

@@ -25,7 +25,9 @@ public sealed record CorpusOptions
     /// <summary>Whether the corpus is read for its tags, so that a token without one is a broken row.</summary>
     internal bool NeedsTags { get; init; }
 
-    /// <summary>Whether a pipe's sentences are passed on as they arrive, instead of in blocks of the best size.</summary>
+    /// <summary>
+    /// Whether a pipe's sentences are passed on as they arrive, instead of in blocks of the best size.
+    /// </summary>
     internal bool Live { get; init; }
 
     /// <summary>Takes a line for the user: what was recognised, and what was left out.</summary>

@@ -26,7 +26,8 @@ internal sealed record CorpusSummary(
     long UntaggedTokens,
     SpanScheme? Scheme,
     IReadOnlyDictionary<string, long> TagCounts,
-    IReadOnlyList<Suspicion> Suspicious);
+    IReadOnlyList<Suspicion> Suspicious
+);
 
 /// <summary>Reads a corpus once, and sums it up.</summary>
 internal sealed class CorpusSurvey
@@ -54,7 +55,10 @@ internal sealed class CorpusSurvey
     {
         var survey = new CorpusSurvey();
         var selection = new Selection(TagUse.Optional, corpus.Options.Column);
-        var reader = new CorpusReader(corpus.Options with { SkipInvalid = true }, selection) { OnSkipped = fault => survey.Suspect("broken sentences", fault) };
+        var reader = new CorpusReader(corpus.Options with { SkipInvalid = true }, selection)
+        {
+            OnSkipped = fault => survey.Suspect("broken sentences", fault),
+        };
         var batch = new SentenceBatch();
         foreach (var block in reader.Read(corpus.Files))
         {
@@ -80,9 +84,13 @@ internal sealed class CorpusSurvey
         }
 
         string text = Encoding.UTF8.GetString(word);
-        return text.Contains('\uFFFD') || text.Contains("â€") || text.Zip(text.Skip(1)).Any(pair => pair is ('Ã', >= '\u0080' and <= '¿'))
-            ? "words that an earlier change of encoding seems to have garbled"
-            : text.Any(c => char.IsControl(c) || c is '\u00A0' or '\u200B' or '\uFEFF') ? "words with invisible characters" : null;
+        return text.Contains('\uFFFD')
+            || text.Contains("â€")
+            || text.Zip(text.Skip(1)).Any(pair => pair is ('Ã', >= '\u0080' and <= '¿'))
+                ? "words that an earlier change of encoding seems to have garbled"
+            : text.Any(c => char.IsControl(c) || c is '\u00A0' or '\u200B' or '\uFEFF')
+                ? "words with invisible characters"
+            : null;
     }
 
     private void Add(SentenceBatch batch)
@@ -95,7 +103,11 @@ internal sealed class CorpusSurvey
         for (int s = 0; s < batch.Count; s++)
         {
             var sentence = batch[s];
-            (sentences, tokens, longest) = (sentences + 1, tokens + sentence.Length, Math.Max(longest, sentence.Length));
+            (sentences, tokens, longest) = (
+                sentences + 1,
+                tokens + sentence.Length,
+                Math.Max(longest, sentence.Length)
+            );
             if (sentence.Length > LongSentence)
             {
                 Suspect($"sentences of over {LongSentence} tokens", Example(sentence, 0, sentence.Word(0)));
@@ -138,13 +150,25 @@ internal sealed class CorpusSurvey
     private void Suspect(string kind, string example, long count = 1)
     {
         var known = suspicious.GetValueOrDefault(kind) ?? new Suspicion(kind, 0, []);
-        suspicious[kind] = new Suspicion(kind, known.Count + count, known.Examples.Count < Examples ? [.. known.Examples, example] : known.Examples);
+        suspicious[kind] = new Suspicion(
+            kind,
+            known.Count + count,
+            known.Examples.Count < Examples ? [.. known.Examples, example] : known.Examples
+        );
     }
 
     private SpanScheme CheckSpans(string[] names)
     {
         var scheme = SpanCoding.Recognise(
-            names, spanSteps.Select(step => (step.Key.Previous < 0 ? null : names[step.Key.Previous], (string?)names[step.Key.Tag], (double)step.Value.Count)));
+            names,
+            spanSteps.Select(step =>
+                (
+                    step.Key.Previous < 0 ? null : names[step.Key.Previous],
+                    (string?)names[step.Key.Tag],
+                    (double)step.Value.Count
+                )
+            )
+        );
         foreach (var ((previous, tag), (count, first)) in spanSteps)
         {
             if (!spanTags[tag]!.Value.MayFollow((previous < 0 ? null : spanTags[previous]) ?? SpanTag.Outside, scheme))
@@ -174,7 +198,19 @@ internal sealed class CorpusSurvey
 
         var commonest = names.Zip(tagCounts).OrderByDescending(tag => tag.Second).Take(TagSet.Limit).ToDictionary();
         return new CorpusSummary(
-            string.Join(", ", formats), string.Join(", ", reader.EncodingsMet), files, reader.Bytes, sentences, tokens, longest, words.Count,
-            names.Length, tokens - tagCounts.Sum(), scheme == SpanScheme.None ? null : scheme, commonest, [.. suspicious.Values]);
+            string.Join(", ", formats),
+            string.Join(", ", reader.EncodingsMet),
+            files,
+            reader.Bytes,
+            sentences,
+            tokens,
+            longest,
+            words.Count,
+            names.Length,
+            tokens - tagCounts.Sum(),
+            scheme == SpanScheme.None ? null : scheme,
+            commonest,
+            [.. suspicious.Values]
+        );
     }
 }

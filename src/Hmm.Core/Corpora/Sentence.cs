@@ -23,7 +23,8 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
         if ((Features ?? []).Take(featureColumns).Count(column => column?.Count == Tokens.Count) < featureColumns)
         {
             throw new HmmException(
-                $"The model reads {featureColumns} further columns. Give each as features, a value for every token.");
+                $"The model reads {featureColumns} further columns. Give each as features, a value for every token."
+            );
         }
     }
 }

@@ -25,16 +25,17 @@ internal readonly record struct Token(Slice Word, Slice Tag, Slice Place)
 /// <summary>The sentences of one block, as offsets into its text: nothing is copied, and no string is made.</summary>
 internal sealed class SentenceBatch
 {
-    public const string TooManyTokens = "this sentence has over a million tokens, which is the limit. Mark the ends of the sentences.";
+    public const string TooManyTokens =
+        "this sentence has over a million tokens, which is the limit. Mark the ends of the sentences.";
 
     private ReadOnlyMemory<byte> text;
-    private byte[] decoded = [];            // words that the text holds only in escaped form
+    private byte[] decoded = []; // words that the text holds only in escaped form
     private int decodedLength;
     private Token[] tokens = [];
-    private Slice[] features = [];          // [token, feature column]
+    private Slice[] features = []; // [token, feature column]
     private int featureCount;
-    private int sentenceStart;              // the first token of the sentence that is still open
-    private (int Token, int Text)[] bounds = [(0, 0)];  // [Count + 1]: where each sentence starts
+    private int sentenceStart; // the first token of the sentence that is still open
+    private (int Token, int Text)[] bounds = [(0, 0)]; // [Count + 1]: where each sentence starts
 
     /// <summary>The block that was parsed, or null for sentences that a program gave as strings.</summary>
     public TextBlock? Block { get; private set; }
@@ -62,13 +63,15 @@ internal sealed class SentenceBatch
     /// <summary>The text after the last sentence: comments and blank lines.</summary>
     public Slice Remainder => Slice.Between(bounds[Count].Text, text.Length);
 
-    public SentenceView this[int sentence] => new(
-        this,
-        text.Span,
-        tokens.AsSpan(bounds[sentence].Token..bounds[sentence + 1].Token),
-        sentence,
-        bounds[sentence].Token,
-        Slice.Between(bounds[sentence].Text, bounds[sentence + 1].Text));
+    public SentenceView this[int sentence] =>
+        new(
+            this,
+            text.Span,
+            tokens.AsSpan(bounds[sentence].Token..bounds[sentence + 1].Token),
+            sentence,
+            bounds[sentence].Token,
+            Slice.Between(bounds[sentence].Text, bounds[sentence + 1].Text)
+        );
 
     public void Reset(TextBlock? block, Selection selection)
     {
@@ -84,7 +87,11 @@ internal sealed class SentenceBatch
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddToken(Slice word, Slice tag, Slice place)
     {
-        if (word.Length > Limits.TokenBytes || tag.Length > Limits.TokenBytes || TokenCount - sentenceStart == Limits.SentenceTokens)
+        if (
+            word.Length > Limits.TokenBytes
+            || tag.Length > Limits.TokenBytes
+            || TokenCount - sentenceStart == Limits.SentenceTokens
+        )
         {
             throw OverLimit(new Token(word, tag, place));
         }
@@ -141,17 +148,20 @@ internal sealed class SentenceBatch
 
     public ReadOnlySpan<byte> Decoded(Slice slice) => decoded.AsSpan(~slice.Start, slice.Length);
 
-    public ReadOnlySpan<byte> Bytes(Slice slice) => slice.Start >= 0 ? text.Span.Slice(slice.Start, slice.Length) : Decoded(slice);
+    public ReadOnlySpan<byte> Bytes(Slice slice) =>
+        slice.Start >= 0 ? text.Span.Slice(slice.Start, slice.Length) : Decoded(slice);
 
     public Slice Feature(int token, int column) => features[(token * FeatureColumns) + column];
 
     private HmmException OverLimit(Token token)
     {
         var longer = token.Word.Length >= token.Tag.Length ? token.Word : token.Tag;
-        string message = longer.Length > Limits.TokenBytes
-            ? $"the token {Quoting.Quote(Bytes(longer))} has {longer.Length} bytes, and the limit is 64 KiB. Split it, or leave it out."
-            : TooManyTokens;
-        return Block?.Broken(token.Offset, message) ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
+        string message =
+            longer.Length > Limits.TokenBytes
+                ? $"the token {Quoting.Quote(Bytes(longer))} has {longer.Length} bytes, and the limit is 64 KiB. Split it, or leave it out."
+                : TooManyTokens;
+        return Block?.Broken(token.Offset, message)
+            ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
     }
 
     private Slice Keep(string? value) => value is null ? default : Keep(Encoding.UTF8.GetBytes(value));

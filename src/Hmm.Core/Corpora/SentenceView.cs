@@ -5,7 +5,13 @@ namespace Hmm.Corpora;
 
 /// <summary>One sentence of a <see cref="SentenceBatch"/>, read in place.</summary>
 internal readonly ref struct SentenceView(
-    SentenceBatch batch, ReadOnlySpan<byte> text, ReadOnlySpan<Token> tokens, int number, int firstToken, Slice extent)
+    SentenceBatch batch,
+    ReadOnlySpan<byte> text,
+    ReadOnlySpan<Token> tokens,
+    int number,
+    int firstToken,
+    Slice extent
+)
 {
     public SentenceBatch Batch => batch;
 

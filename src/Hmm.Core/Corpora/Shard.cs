@@ -3,7 +3,9 @@ using Hmm.Text;
 
 namespace Hmm.Corpora;
 
-/// <summary>A column of a shard: its distinct values in the order they first come, and each token's among them.</summary>
+/// <summary>
+/// A column of a shard: its distinct values in the order they first come, and each token's among them.
+/// </summary>
 /// <param name="Values">The distinct values.</param>
 /// <param name="Ids">For each token an id in <paramref name="Values"/>, or -1 where it has no value.</param>
 internal sealed record Column(Vocabulary Values, int[] Ids);
@@ -32,7 +34,8 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
     public int Tokens => starts[^1];
 
     /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
-    public long Bytes => (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + (derived?.Bytes ?? 0);
+    public long Bytes =>
+        (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + (derived?.Bytes ?? 0);
 
     public static Shard Unpack(Unpacker unpacker)
     {
@@ -62,7 +65,9 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
     /// <summary>The tokens of one sentence.</summary>
     public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
 
-    /// <summary>Adds a sentence's words and further columns to a batch, for code that reads sentences as text.</summary>
+    /// <summary>
+    /// Adds a sentence's words and further columns to a batch, for code that reads sentences as text.
+    /// </summary>
     public void Spell(int sentence, SentenceBatch batch)
     {
         for (int token = starts[sentence]; token < starts[sentence + 1]; token++)
@@ -76,11 +81,14 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
 
         batch.EndSentence(0);
 
-        Slice Keep(Column column, int token) => column.Ids[token] < 0 ? default : batch.Keep(column.Values[column.Ids[token]]);
+        Slice Keep(Column column, int token) =>
+            column.Ids[token] < 0 ? default : batch.Keep(column.Values[column.Ids[token]]);
     }
 
     /// <summary>Keeps what a trainer works out from the shard for as long as the shard itself stays cached.</summary>
-    /// <remarks>A shard serves one run, so <paramref name="make"/> must give the same in each round that asks.</remarks>
+    /// <remarks>
+    /// A shard serves one run, so <paramref name="make"/> must give the same in each round that asks.
+    /// </remarks>
     public T Derive<T>(Func<T> make, Func<T, long> bytes)
         where T : class
     {

@@ -25,7 +25,10 @@ internal static class ShardBuilder
                 var (values, ids) = columns[c];
                 for (int i = 0; i < sentence.Length; i++)
                 {
-                    var value = c == 0 ? sentence.Word(i) : c == 1 ? sentence.Tag(i) : sentence.Feature(i, c - 2);
+                    var value =
+                        c == 0 ? sentence.Word(i)
+                        : c == 1 ? sentence.Tag(i)
+                        : sentence.Feature(i, c - 2);
                     ids[starts[s] + i] = value.IsEmpty ? -1 : values.Add(value);
                 }
             }
@@ -35,7 +38,9 @@ internal static class ShardBuilder
     }
 
     /// <summary>Joins the sentences that start within <paramref name="range"/>, composing their accents.</summary>
-    /// <param name="blocks">The encoded blocks that overlap the range, in order, each with its first token's number.</param>
+    /// <param name="blocks">
+    /// The encoded blocks that overlap the range, in order, each with its first token's number.
+    /// </param>
     /// <param name="range">The shard's tokens.</param>
     public static Shard Join(IEnumerable<(long FirstToken, Shard Block)> blocks, TokenRange range)
     {
@@ -70,7 +75,10 @@ internal static class ShardBuilder
             }
         }
 
-        return new Shard([.. starts], [.. columns.Select(c => new Column(c.Values, [.. c.Ids]))], schema!) { FirstToken = first ?? 0 };
+        return new Shard([.. starts], [.. columns.Select(c => new Column(c.Values, [.. c.Ids]))], schema!)
+        {
+            FirstToken = first ?? 0,
+        };
     }
 
     private static void Append(Column source, Range tokens, Vocabulary values, List<int> ids)

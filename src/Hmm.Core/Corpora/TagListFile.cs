@@ -10,9 +10,13 @@ namespace Hmm.Corpora;
 internal static class TagListFile
 {
     /// <summary>Reads <c>word TAB tag tag ...</c>. A word on several lines has the tags of them all.</summary>
-    public static Dictionary<string, IReadOnlyList<string>> ReadLexicon(string path) => Read(path, "word<TAB>tag tag ...")
-        .GroupBy(entry => entry.Key)
-        .ToDictionary(word => word.Key, word => (IReadOnlyList<string>)[.. word.SelectMany(entry => entry.Tags).Distinct()]);
+    public static Dictionary<string, IReadOnlyList<string>> ReadLexicon(string path) =>
+        Read(path, "word<TAB>tag tag ...")
+            .GroupBy(entry => entry.Key)
+            .ToDictionary(
+                word => word.Key,
+                word => (IReadOnlyList<string>)[.. word.SelectMany(entry => entry.Tags).Distinct()]
+            );
 
     /// <summary>Reads <c>tag TAB tag</c>.</summary>
     public static Dictionary<string, string> ReadMap(string path)
@@ -20,9 +24,12 @@ internal static class TagListFile
         Dictionary<string, string> map = [];
         foreach (var (line, tag, targets) in Read(path, "tag<TAB>new tag"))
         {
-            map[tag] = targets is [var target] && map.GetValueOrDefault(tag, target) == target
-                ? target
-                : throw new HmmException($"{path}:{line}: {Quoting.Quote(tag)} is mapped to more than one tag. Keep one.");
+            map[tag] =
+                targets is [var target] && map.GetValueOrDefault(tag, target) == target
+                    ? target
+                    : throw new HmmException(
+                        $"{path}:{line}: {Quoting.Quote(tag)} is mapped to more than one tag. Keep one."
+                    );
         }
 
         return map;
@@ -46,7 +53,9 @@ internal static class TagListFile
         int fault = Encodings.FirstFault(text.WrittenSpan);
         return fault < 0
             ? Encoding.UTF8.GetString(text.WrittenSpan)
-            : throw new HmmException($"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. Save the file as UTF-8.");
+            : throw new HmmException(
+                $"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. Save the file as UTF-8."
+            );
     }
 
     private static List<(long Line, string Key, string[] Tags)> Read(string path, string shape)
@@ -57,15 +66,27 @@ internal static class TagListFile
         {
             // Only a tab lets a key hold spaces.
             string[] parts = line.Split(line.Contains('\t') ? '\t' : ' ', 2);
-            parts = Array.TrueForAll(parts, IsQuoted) ? Array.ConvertAll(parts, cell => cell[1..^1].Replace("\"\"", "\"")) : parts;
+            parts = Array.TrueForAll(parts, IsQuoted)
+                ? Array.ConvertAll(parts, cell => cell[1..^1].Replace("\"\"", "\""))
+                : parts;
             if (line.Length > 0)
             {
-                entries.Add(parts.Length == 2
-                    ? (number, Spelling.Compose(parts[0].TrimEnd(' ')), parts[1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries))
-                    : throw new HmmException($"{path}:{number}: {Quoting.Quote(line)} has no tag. Write each line as {shape}"));
+                entries.Add(
+                    parts.Length == 2
+                        ? (
+                            number,
+                            Spelling.Compose(parts[0].TrimEnd(' ')),
+                            parts[1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
+                        )
+                        : throw new HmmException(
+                            $"{path}:{number}: {Quoting.Quote(line)} has no tag. Write each line as {shape}"
+                        )
+                );
             }
         }
 
-        return entries.Count > 0 ? entries : throw new HmmException($"{path}: this file is empty. Write each line as {shape}");
+        return entries.Count > 0
+            ? entries
+            : throw new HmmException($"{path}: this file is empty. Write each line as {shape}");
     }
 }

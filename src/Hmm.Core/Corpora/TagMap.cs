@@ -22,7 +22,8 @@ internal sealed class TagMap
     public static TagMap? Of(IReadOnlyDictionary<string, string>? map) => map is null ? null : new TagMap(map);
 
     /// <summary>What to tell a user whose corpus has tags that the map does not.</summary>
-    public static string Lacks(IEnumerable<string> tags) => $"the map lacks {Quoting.Some(tags, 20)}. Add a line for each.";
+    public static string Lacks(IEnumerable<string> tags) =>
+        $"the map lacks {Quoting.Some(tags, 20)}. Add a line for each.";
 
     public string? Find(string tag) => exact.GetValueOrDefault(tag) ?? anyCase.GetValueOrDefault(tag);
 

@@ -2,7 +2,9 @@ using Hmm.Corpora.Formats;
 
 namespace Hmm.Corpora;
 
-/// <summary>A run of whole sentences as they stand in a file, in UTF-8. Threads and workers parse blocks apart.</summary>
+/// <summary>
+/// A run of whole sentences as they stand in a file, in UTF-8. Threads and workers parse blocks apart.
+/// </summary>
 /// <param name="Source">The file's name, for messages.</param>
 /// <param name="FirstLine">The line of that file on which the block starts.</param>
 /// <param name="Layout">How the file is laid out.</param>
@@ -31,7 +33,9 @@ internal sealed record TextBlock(string Source, long FirstLine, Layout Layout, R
     /// <summary>The file and line of byte <paramref name="offset"/> of the block.</summary>
     public string Where(int offset) => $"{Source}:{FirstLine + Text.Span[..offset].Count((byte)'\n')}";
 
-    /// <summary>An error that shows at byte <paramref name="offset"/>, and that skipping a sentence would not cure.</summary>
+    /// <summary>
+    /// An error that shows at byte <paramref name="offset"/>, and that skipping a sentence would not cure.
+    /// </summary>
     public HmmException Error(int offset, string message) => new($"{Where(offset)}: {message}");
 
     /// <summary>An error that spoils only the sentence that holds byte <paramref name="offset"/>.</summary>

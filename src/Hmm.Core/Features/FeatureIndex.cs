@@ -11,13 +11,19 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
     /// <summary>Whether every value is one that has an id.</summary>
     public bool IsWhole => (A | B | C) >= 0;
 
-    /// <summary>64 well-mixed bits, never 0. Two of a million features share them once in thirty million models.</summary>
+    /// <summary>
+    /// 64 well-mixed bits, never 0. Two of a million features share them once in thirty million models.
+    /// </summary>
     public ulong Fingerprint
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            ulong high = Math.BigMul((((ulong)(uint)Template << 32) | (uint)A) ^ 0x9E3779B97F4A7C15, (((ulong)(uint)B << 32) | (uint)C) ^ 0xD1B54A32D192ED03, out ulong low);
+            ulong high = Math.BigMul(
+                (((ulong)(uint)Template << 32) | (uint)A) ^ 0x9E3779B97F4A7C15,
+                (((ulong)(uint)B << 32) | (uint)C) ^ 0xD1B54A32D192ED03,
+                out ulong low
+            );
             return ((high ^ low) * 0x9E3779B97F4A7C15) | 1;
         }
     }
@@ -36,7 +42,7 @@ internal sealed class FeatureIndex : IPackable
     /// <summary>The value of every trait after the sentence.</summary>
     public const int After = 1;
 
-    private readonly Slot[] slots;  // open addressing, at most half full
+    private readonly Slot[] slots; // open addressing, at most half full
     private readonly int shift;
 
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
@@ -70,8 +76,16 @@ internal sealed class FeatureIndex : IPackable
         var keys = new FeatureKey[flat.Length / 4];
         for (int i = 0; i < keys.Length; i++)
         {
-            var key = keys[i] = new FeatureKey(flat[4 * i] - 1, flat[(4 * i) + 1], flat[(4 * i) + 2], flat[(4 * i) + 3]);
-            Unpacker.Require(key.Template < set.Templates.Count && Math.Max(key.A, Math.Max(key.B, key.C)) < values.Count, "features");
+            var key = keys[i] = new FeatureKey(
+                flat[4 * i] - 1,
+                flat[(4 * i) + 1],
+                flat[(4 * i) + 2],
+                flat[(4 * i) + 3]
+            );
+            Unpacker.Require(
+                key.Template < set.Templates.Count && Math.Max(key.A, Math.Max(key.B, key.C)) < values.Count,
+                "features"
+            );
         }
 
         return new FeatureIndex(values, keys);
@@ -91,7 +105,10 @@ internal sealed class FeatureIndex : IPackable
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
     {
         var used = NewValues();
-        return new FeatureIndex(used, [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]);
+        return new FeatureIndex(
+            used,
+            [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]
+        );
 
         int Id(int value) => value == Before ? Before : used.Add(values[value]);
     }

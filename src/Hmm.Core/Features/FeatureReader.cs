@@ -9,8 +9,12 @@ using Hmm.Text;
 
 namespace Hmm.Features;
 
-/// <summary>Reads every trait of a sentence's tokens into a table, from which any template's feature is a few lookups.</summary>
-/// <remarks>Training and tagging both read through this, so they cannot disagree. It is one thread's scratch memory.</remarks>
+/// <summary>
+/// Reads every trait of a sentence's tokens into a table, from which any template's feature is a few lookups.
+/// </summary>
+/// <remarks>
+/// Training and tagging both read through this, so they cannot disagree. It is one thread's scratch memory.
+/// </remarks>
 internal sealed class FeatureReader
 {
     private readonly FeatureSet set;
@@ -22,7 +26,7 @@ internal sealed class FeatureReader
     private readonly int[] casings;
     private readonly ArrayBufferWriter<byte> phrase = new();
     private readonly ArrayBufferWriter<byte> scratch = new();
-    private int[] table = [];   // [Reach + position, trait]
+    private int[] table = []; // [Reach + position, trait]
     private int[] types = [];
     private Sentence? asStrings;
 
@@ -34,10 +38,17 @@ internal sealed class FeatureReader
     {
         if (set.HasFunction && function is null)
         {
-            throw new HmmException("This model was trained with a feature function. In C#, give it the same one with Tagger.With.");
+            throw new HmmException(
+                "This model was trained with a feature function. In C#, give it the same one with Tagger.With."
+            );
         }
 
-        (this.set, this.valueId, this.function, traits) = (set, valueId, set.HasFunction ? function : null, [.. set.Traits]);
+        (this.set, this.valueId, this.function, traits) = (
+            set,
+            valueId,
+            set.HasFunction ? function : null,
+            [.. set.Traits]
+        );
         this.guide = new Labeller(guide, valueId);
         states = set.States is null ? null : new Labeller(set.States, valueId);
         casings = [valueId("mixed"u8), valueId("lower"u8), valueId("capitals"u8)];
@@ -56,7 +67,7 @@ internal sealed class FeatureReader
         int length = sentence.Length;
         Buffers.Grow(ref types, length);
         Buffers.Grow(ref table, (length + (2L * FeatureSet.Reach)) * traits.Length);
-        table.AsSpan(0, FeatureSet.Reach * traits.Length).Clear();  // FeatureIndex.Before
+        table.AsSpan(0, FeatureSet.Reach * traits.Length).Clear(); // FeatureIndex.Before
         table.AsSpan(Cell(length, 0), FeatureSet.Reach * traits.Length).Fill(FeatureIndex.After);
         for (int i = 0; i < length; i++)
         {
@@ -81,13 +92,18 @@ internal sealed class FeatureReader
     {
         var atoms = template.Atoms;
         return new FeatureKey(
-            template.Number, Value(atoms[0], position), atoms.Length > 1 ? Value(atoms[1], position) : 0, atoms.Length > 2 ? Value(atoms[2], position) : 0);
+            template.Number,
+            Value(atoms[0], position),
+            atoms.Length > 1 ? Value(atoms[1], position) : 0,
+            atoms.Length > 2 ? Value(atoms[2], position) : 0
+        );
     }
 
     /// <summary>The features that the user's function gives a token.</summary>
-    public FeatureKey[] CustomKeys(int position) => asStrings is null
-        ? []
-        : [.. function!(asStrings, position).Where(name => !string.IsNullOrEmpty(name)).Select(CustomKey)];
+    public FeatureKey[] CustomKeys(int position) =>
+        asStrings is null
+            ? []
+            : [.. function!(asStrings, position).Where(name => !string.IsNullOrEmpty(name)).Select(CustomKey)];
 
     private FeatureKey CustomKey(string name) => new(FeatureSet.Custom, valueId(Encoding.UTF8.GetBytes(name)), 0, 0);
 
@@ -101,7 +117,8 @@ internal sealed class FeatureReader
         int casing = kind == TraitKind.Casing ? Casing(sentence.Length) : 0;
         for (int i = 0, listedUntil = 0; i < sentence.Length; i++)
         {
-            int matched = kind == TraitKind.List && i >= listedUntil ? set.Lists[number].Match(sentence, i, phrase, scratch) : 0;
+            int matched =
+                kind == TraitKind.List && i >= listedUntil ? set.Lists[number].Match(sentence, i, phrase, scratch) : 0;
             listedUntil = matched > 0 ? i + matched : listedUntil;
             table[Cell(i, trait)] = kind switch
             {
@@ -109,7 +126,11 @@ internal sealed class FeatureReader
                 TraitKind.Casing => casing,
                 TraitKind.State => states!.Value(i),
                 TraitKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
-                _ => valueId(matched > 0 ? "B"u8 : i < listedUntil ? "I"u8 : "O"u8),
+                _ => valueId(
+                    matched > 0 ? "B"u8
+                    : i < listedUntil ? "I"u8
+                    : "O"u8
+                ),
             };
         }
     }
@@ -125,7 +146,11 @@ internal sealed class FeatureReader
             capital += shape is Shape.Capitalised or Shape.CapitalisedHyphenated or Shape.Upper ? 1 : 0;
         }
 
-        return casings[capital == 0 ? 1 : capital > small ? 2 : 0];
+        return casings[
+            capital == 0 ? 1
+            : capital > small ? 2
+            : 0
+        ];
     }
 
     /// <summary>Tags a sentence with an HMM, whose tags then serve as values.</summary>
@@ -133,7 +158,10 @@ internal sealed class FeatureReader
     {
         private readonly Scorer scorer = model.CreateScorer();
         private readonly TagMask free = new();
-        private readonly int[] values = [.. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag]))];
+        private readonly int[] values =
+        [
+            .. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag])),
+        ];
         private int[] path = [];
 
         public int[] Path => path;

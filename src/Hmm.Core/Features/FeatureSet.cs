@@ -64,7 +64,9 @@ internal sealed class FeatureSet : IPackable
 
     public IReadOnlyList<Template> Templates => templates;
 
-    /// <summary>The templates that read only a token's own word, and so are worked out once for each spelling.</summary>
+    /// <summary>
+    /// The templates that read only a token's own word, and so are worked out once for each spelling.
+    /// </summary>
     public Template[] OwnTemplates { get; }
 
     public Template[] ContextTemplates { get; }
@@ -81,7 +83,10 @@ internal sealed class FeatureSet : IPackable
 
         try
         {
-            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag()) { IsBuiltIn = unpacker.Flag() };
+            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag())
+            {
+                IsBuiltIn = unpacker.Flag(),
+            };
         }
         catch (OptionException error)
         {
@@ -110,29 +115,44 @@ internal sealed class FeatureSet : IPackable
         Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && traits[atom.Trait].IsOfWord);
 
     /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
-    public string Name(FeatureKey key, Vocabulary values) => key.Template == Custom
-        ? values.Text(key.A)
-        : string.Join(' ', templates[key.Template].Text.Split(' ').Zip([key.A, key.B, key.C], (atom, value) => $"{atom}={ClassEntry.Show(values[value])}"));
+    public string Name(FeatureKey key, Vocabulary values) =>
+        key.Template == Custom
+            ? values.Text(key.A)
+            : string.Join(
+                ' ',
+                templates[key.Template]
+                    .Text.Split(' ')
+                    .Zip([key.A, key.B, key.C], (atom, value) => $"{atom}={ClassEntry.Show(values[value])}")
+            );
 
     private Template Parse(string text)
     {
         string[] parts = text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        var atoms = new Atom[parts.Length is > 0 and <= MostAtoms ? parts.Length : throw Fault($"it must have from 1 to {MostAtoms} parts")];
+        var atoms = new Atom[
+            parts.Length is > 0 and <= MostAtoms
+                ? parts.Length
+                : throw Fault($"it must have from 1 to {MostAtoms} parts")
+        ];
         for (int i = 0; i < parts.Length; i++)
         {
-            if (parts[i].Split('[') is not [var name, [.. var digits, ']']]
+            if (
+                parts[i].Split('[') is not [var name, [.. var digits, ']']]
                 || !int.TryParse(digits, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out int offset)
-                || offset is < -Reach or > Reach)
+                || offset is < -Reach or > Reach
+            )
             {
                 throw Fault($"each part is a name with an offset from -{Reach} to {Reach}");
             }
 
-            if (Trait.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name)) is not { } trait
-                || (trait.Kind == TraitKind.State && States is null))
+            if (
+                Trait.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name)) is not { } trait
+                || (trait.Kind == TraitKind.State && States is null)
+            )
             {
                 throw Fault(
-                    $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, " +
-                    "likely, guess or casing, nor a columnN of --features, a --word-list's name, or state with --states-from");
+                    $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, "
+                        + "likely, guess or casing, nor a columnN of --features, a --word-list's name, or state with --states-from"
+                );
             }
 
             traits.AddRange(traits.Contains(trait) ? [] : [trait]);
@@ -142,6 +162,7 @@ internal sealed class FeatureSet : IPackable
 
         return new Template(templates.Count, string.Join(' ', parts), atoms);
 
-        OptionException Fault(string cause) => new($"In the template {Quoting.Quote(text)}, {cause}. Write it like lower[-1] suffix2[0].");
+        OptionException Fault(string cause) =>
+            new($"In the template {Quoting.Quote(text)}, {cause}. Write it like lower[-1] suffix2[0].");
     }
 }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Hmm.Features;
 
-/// <summary>The kinds of thing that a template can read at a token. Those up to Likely depend on its word alone.</summary>
+/// <summary>
+/// The kinds of thing that a template can read at a token. Those up to Likely depend on its word alone.
+/// </summary>
 internal enum TraitKind
 {
     Word,

@@ -14,8 +14,11 @@ internal sealed record WordList(string Name, Vocabulary Phrases) : IPackable
     public static WordList Of(string name, IEnumerable<string>? entries)
     {
         OptionException.ThrowIf(
-            name is not [>= 'A', ..] || !name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_') || Trait.Named(name, [], []) is not null,
-            $"{Quoting.Quote(name)} cannot name a word list. Use letters and digits, and no name that templates already have.");
+            name is not [>= 'A', ..]
+                || !name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')
+                || Trait.Named(name, [], []) is not null,
+            $"{Quoting.Quote(name)} cannot name a word list. Use letters and digits, and no name that templates already have."
+        );
         var phrases = new Vocabulary();
         var scratch = new ArrayBufferWriter<byte>();
         foreach (string entry in entries ?? [])
@@ -39,8 +42,15 @@ internal sealed record WordList(string Name, Vocabulary Phrases) : IPackable
         Phrases.Pack(packer);
     }
 
-    /// <summary>How many tokens the longest entry that begins at <paramref name="start"/> has; 0 if none does.</summary>
-    public int Match(in SentenceView sentence, int start, ArrayBufferWriter<byte> phrase, ArrayBufferWriter<byte> scratch)
+    /// <summary>
+    /// How many tokens the longest entry that begins at <paramref name="start"/> has; 0 if none does.
+    /// </summary>
+    public int Match(
+        in SentenceView sentence,
+        int start,
+        ArrayBufferWriter<byte> phrase,
+        ArrayBufferWriter<byte> scratch
+    )
     {
         int longest = 0;
         phrase.ResetWrittenCount();

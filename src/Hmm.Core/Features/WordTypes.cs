@@ -8,15 +8,21 @@ using Hmm.Text;
 
 namespace Hmm.Features;
 
-/// <summary>Gives the id of a trait's value: a new one while features are being gathered, and otherwise -1 if it has none.</summary>
+/// <summary>
+/// Gives the id of a trait's value: a new one while features are being gathered, and otherwise -1 if it has none.
+/// </summary>
 internal delegate int ValueId(ReadOnlySpan<byte> value);
 
 /// <summary>A tag that the guide thinks a word may have.</summary>
 /// <param name="Tag">The tag.</param>
-/// <param name="Strength">log P(tag | word), moved and scaled to run from 0, for one in a thousand or less, to 1.</param>
+/// <param name="Strength">
+/// log P(tag | word), moved and scaled to run from 0, for one in a thousand or less, to 1.
+/// </param>
 internal readonly record struct Hint(int Tag, float Strength);
 
-/// <summary>Numbers the spellings that it meets, and works out once for each whatever depends on the word alone.</summary>
+/// <summary>
+/// Numbers the spellings that it meets, and works out once for each whatever depends on the word alone.
+/// </summary>
 internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valueId)
 {
     /// <summary>How well the guide knows a word: the whole part of log₂(1 + its count), up to this.</summary>
@@ -32,9 +38,9 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     private readonly SuffixGuesser.Scratch scratch = new(guide.Tags.Count);
     private readonly ArrayBufferWriter<byte> lowered = new();
     private readonly ArrayBufferWriter<byte> text = new();
-    private int[] values = [];          // [type, trait]
+    private int[] values = []; // [type, trait]
     private Hint[] hints = [];
-    private Facts[] facts = [default];  // [Count + 1]
+    private Facts[] facts = [default]; // [Count + 1]
 
     public int Count => spellings.Count;
 
@@ -62,7 +68,11 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
         double seen = Seen(known);
         Buffers.Grow(ref facts, type + 2);
         Buffers.Grow(ref values, (type + 1L) * traits.Length);
-        facts[type] = facts[type] with { Familiarity = (byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Class = Spelling.ShapeOf(word) };
+        facts[type] = facts[type] with
+        {
+            Familiarity = (byte)Math.Min(BestKnown, Math.Log2(1 + seen)),
+            Class = Spelling.ShapeOf(word),
+        };
         int likely = AddHints(type, guide.Lexicon.Shares(word, scratch));
         var lower = Spelling.Recase(word, 0, lowered);
         int other = OtherCasing(word, lower);
@@ -76,8 +86,14 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
                 TraitKind.Shape => Outline(word),
                 TraitKind.Class => Spelling.NameOf(facts[type].Class),
                 TraitKind.Length => "0123456789+"u8.Slice(Math.Min(10, Encoding.UTF8.GetCharCount(word)), 1),
-                TraitKind.Prefix => Spelling.Prefix(lower, traits[i].Number) is var prefix && prefix.Length < lower.Length ? prefix : default,
-                TraitKind.Suffix => Spelling.Suffix(lower, traits[i].Number) is var suffix && Encoding.UTF8.GetCharCount(suffix) >= traits[i].Number ? suffix : default,
+                TraitKind.Prefix => Spelling.Prefix(lower, traits[i].Number) is var prefix
+                && prefix.Length < lower.Length
+                    ? prefix
+                    : default,
+                TraitKind.Suffix => Spelling.Suffix(lower, traits[i].Number) is var suffix
+                && Encoding.UTF8.GetCharCount(suffix) >= traits[i].Number
+                    ? suffix
+                    : default,
                 TraitKind.Tags => TagsOf(known),
                 TraitKind.OtherTags => TagsOf(other),
                 TraitKind.Likely => guide.Tags[likely],
@@ -133,10 +149,14 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word)
     {
         text.ResetWrittenCount();
-        for (Rune last = default; !word.IsEmpty;)
+        for (Rune last = default; !word.IsEmpty; )
         {
             var rune = Spelling.Next(ref word);
-            rune = Rune.IsUpper(rune) ? new('X') : Rune.IsLetter(rune) ? new('x') : Rune.IsDigit(rune) ? new('d') : rune;
+            rune =
+                Rune.IsUpper(rune) ? new('X')
+                : Rune.IsLetter(rune) ? new('x')
+                : Rune.IsDigit(rune) ? new('d')
+                : rune;
             text.Advance(rune == last ? 0 : rune.EncodeToUtf8(text.GetSpan(4)));
             last = rune;
         }

@@ -72,7 +72,8 @@ internal sealed class DenseLattice : Lattice
 
         var result = Matrix.Reserve(ref posteriors, length, tags);
         result.All[..(length * result.Stride)].Clear();
-        double total = shift + forwardBackward.Run(transitions, weights, positions, [new Slice(0, length)], result, null);
+        double total =
+            shift + forwardBackward.Run(transitions, weights, positions, [new Slice(0, length)], result, null);
         if (!double.IsFinite(total))
         {
             // Scores so far apart that even scaled probabilities cannot hold them, or no path at all.
@@ -99,7 +100,9 @@ internal sealed class DenseLattice : Lattice
     }
 
     /// <summary>best[t, j] = score[t, j] + maxᵢ (best[t - 1, i] + transition[i, j]).</summary>
-    /// <remarks>A tag i that trails the leader by more than any step can make up is passed over, which changes nothing.</remarks>
+    /// <remarks>
+    /// A tag i that trails the leader by more than any step can make up is passed over, which changes nothing.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private unsafe void Maximise<TLanes>(Matrix best)
         where TLanes : struct, ILanes<TLanes>

@@ -2,7 +2,9 @@ using Hmm.Numerics;
 
 namespace Hmm.Inference;
 
-/// <summary>First-order transitions laid out for the vector kernels. Row and column Tags are the start and the stop.</summary>
+/// <summary>
+/// First-order transitions laid out for the vector kernels. Row and column Tags are the start and the stop.
+/// </summary>
 internal sealed class DenseTransitions
 {
     private readonly double[]?[] advantages;
@@ -48,7 +50,9 @@ internal sealed class DenseTransitions
     /// <summary>What is taken off every score so that no weight is above 1. For probabilities it is 0.</summary>
     public double Shift { get; }
 
-    /// <summary>For each tag, the most by which a step from it can beat the same step from <paramref name="leader"/>.</summary>
+    /// <summary>
+    /// For each tag, the most by which a step from it can beat the same step from <paramref name="leader"/>.
+    /// </summary>
     public double[] AdvantageOver(int leader) => advantages[leader] ??= MakeAdvantages(leader);
 
     private double[] MakeAdvantages(int leader)

@@ -4,7 +4,9 @@ using Hmm.Numerics;
 
 namespace Hmm.Inference;
 
-/// <summary>Dense forward-backward in scaled probabilities, over one sentence or several that advance together.</summary>
+/// <summary>
+/// Dense forward-backward in scaled probabilities, over one sentence or several that advance together.
+/// </summary>
 /// <remarks>
 /// With several sentences a step is a matrix product, which reads the transitions once for all of them. The buffers
 /// have a row for each step and lane (sentence), and the rows past a sentence's end are zero.
@@ -17,10 +19,10 @@ internal sealed unsafe class ForwardBackward
     /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
     private const int LongestTogether = 2048;
 
-    private Matrix? alphas;     // [step, lane]: P(tag | the tokens up to here)
-    private Matrix? messages;   // [step, lane]: weight · β · scale, which the step passes back to the one before
-    private Matrix? betas;      // [lane]
-    private double[] scales = [];   // [step, lane]: the reciprocal of α's sum before it was normalised
+    private Matrix? alphas; // [step, lane]: P(tag | the tokens up to here)
+    private Matrix? messages; // [step, lane]: weight · β · scale, which the step passes back to the one before
+    private Matrix? betas; // [lane]
+    private double[] scales = []; // [step, lane]: the reciprocal of α's sum before it was normalised
 
     /// <summary>Sorts sentences, longest first, and cuts them into groups for <see cref="Run"/>.</summary>
     public static List<ReadOnlyMemory<Slice>> Group(IEnumerable<Slice> sentences)
@@ -38,13 +40,19 @@ internal sealed unsafe class ForwardBackward
 
     /// <summary>Adds the posterior of each token's tags to its row of <paramref name="posteriors"/>.</summary>
     /// <param name="transitions">The transitions.</param>
-    /// <param name="weights">Rows of a weight for each tag: an emission probability, or the exponential of a score.</param>
+    /// <param name="weights">
+    /// Rows of a weight for each tag: an emission probability, or the exponential of a score.
+    /// </param>
     /// <param name="rows">Each token's row in <paramref name="weights"/> and <paramref name="posteriors"/>.</param>
     /// <param name="sentences">The tokens of up to <see cref="Matrix.Block"/> sentences, longest first.</param>
     /// <param name="posteriors">What the posteriors are added to.</param>
     /// <param name="steps">What the expected transitions are added to, if they are wanted.</param>
-    /// <param name="weightRows">Where each row is in <paramref name="weights"/>, if that is laid out differently.</param>
-    /// <returns>The log of the total weight of all paths, over all the sentences; not finite if one has no path.</returns>
+    /// <param name="weightRows">
+    /// Where each row is in <paramref name="weights"/>, if that is laid out differently.
+    /// </param>
+    /// <returns>
+    /// The log of the total weight of all paths, over all the sentences; not finite if one has no path.
+    /// </returns>
     public double Run(
         DenseTransitions transitions,
         Matrix weights,
@@ -52,7 +60,8 @@ internal sealed unsafe class ForwardBackward
         ReadOnlySpan<Slice> sentences,
         Matrix posteriors,
         StepCounts? steps,
-        int[]? weightRows = null)
+        int[]? weightRows = null
+    )
     {
         int lanes = sentences.Length == 1 ? 1 : Matrix.Block;
         int cells = sentences[0].Length * lanes;
@@ -132,7 +141,8 @@ internal sealed unsafe class ForwardBackward
             return double.NegativeInfinity;
         }
 
-        // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence, in runs that fit the cache.
+        // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence, in runs that fit the
+        // cache.
         const int Run = 64;
         int stride = alphas!.Stride;
         for (int row = 0, rows = (pass.Steps - 1) * pass.Lanes; row < rows && steps is not null; row += Run)
@@ -140,16 +150,24 @@ internal sealed unsafe class ForwardBackward
             for (int from = 0; from < alphas.Width; from += Matrix.Block)
             {
                 MatrixProduct<TLanes>.AddBlock(
-                    alphas.Address(row) + from, 1, stride,
-                    messages!.Address(row + pass.Lanes), Math.Min(Run, rows - row),
-                    steps.Inner.Address(from), alphas.Width, stride);
+                    alphas.Address(row) + from,
+                    1,
+                    stride,
+                    messages!.Address(row + pass.Lanes),
+                    Math.Min(Run, rows - row),
+                    steps.Inner.Address(from),
+                    alphas.Width,
+                    stride
+                );
             }
         }
 
         return total;
     }
 
-    /// <summary>α[t, j] ∝ weight[t, j] · Σᵢ α[t - 1, i] · transition[i, j]. The sums divided out make up the total.</summary>
+    /// <summary>
+    /// α[t, j] ∝ weight[t, j] · Σᵢ α[t - 1, i] · transition[i, j]. The sums divided out make up the total.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Forward<TLanes>(in Pass pass)
         where TLanes : struct, ILanes<TLanes>
@@ -167,7 +185,12 @@ internal sealed unsafe class ForwardBackward
             }
             else if (step < pass.Steps)
             {
-                Multiply<TLanes>(alpha.Address((step - 1) * lanes), transitions.Weights, alpha.Address(step * lanes), lanes);
+                Multiply<TLanes>(
+                    alpha.Address((step - 1) * lanes),
+                    transitions.Weights,
+                    alpha.Address(step * lanes),
+                    lanes
+                );
             }
 
             for (int lane = 0; lane < pass.Sentences.Length && step <= pass.Sentences[lane].Length; lane++)
@@ -177,7 +200,8 @@ internal sealed unsafe class ForwardBackward
                 if (step < pass.Sentences[lane].Length)
                 {
                     double* row = alpha.Address(cell);
-                    sum = Weigh<TLanes>(step == 0 ? start : row, pass.Weights(pass.Row(lane, step)), 1, row, width).Sum();
+                    sum = Weigh<TLanes>(step == 0 ? start : row, pass.Weights(pass.Row(lane, step)), 1, row, width)
+                        .Sum();
                     Scale<TLanes>(row, 1 / sum, row, width);
                 }
                 else
@@ -197,7 +221,9 @@ internal sealed unsafe class ForwardBackward
         return total.Log + (total.Factors * transitions.Shift);
     }
 
-    /// <summary>β[t, i] = Σⱼ transition[i, j] · weight[t + 1, j] · β[t + 1, j] · scale[t + 1]. The posterior is α ∘ β.</summary>
+    /// <summary>
+    /// β[t, i] = Σⱼ transition[i, j] · weight[t + 1, j] · β[t + 1, j] · scale[t + 1]. The posterior is α ∘ β.
+    /// </summary>
     /// <returns>False if β overflowed, as it can for a tag that α all but rules out.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Backward<TLanes>(in Pass pass, Matrix posteriors, StepCounts? steps)
@@ -250,7 +276,13 @@ internal sealed unsafe class ForwardBackward
     }
 
     private readonly ref struct Pass(
-        DenseTransitions transitions, Matrix weights, int[]? weightRows, ReadOnlySpan<int> rows, ReadOnlySpan<Slice> sentences, int lanes)
+        DenseTransitions transitions,
+        Matrix weights,
+        int[]? weightRows,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<Slice> sentences,
+        int lanes
+    )
     {
         private readonly ReadOnlySpan<int> rows = rows;
 
@@ -268,7 +300,9 @@ internal sealed unsafe class ForwardBackward
         public double* Weights(int row) => weights.Address(weightRows is null ? row : weightRows[row]);
     }
 
-    /// <summary>The log of a product of many factors, which takes a logarithm only when the product nears its limits.</summary>
+    /// <summary>
+    /// The log of a product of many factors, which takes a logarithm only when the product nears its limits.
+    /// </summary>
     private struct LogProduct()
     {
         private double logs;

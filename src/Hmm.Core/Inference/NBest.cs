@@ -3,7 +3,9 @@ namespace Hmm.Inference;
 /// <summary>A tagging and its log score.</summary>
 internal sealed record ScoredPath(int[] Tags, double Score);
 
-/// <summary>The n best paths, by A* search from the stop to the start with Viterbi's scores as an exact estimate.</summary>
+/// <summary>
+/// The n best paths, by A* search from the stop to the start with Viterbi's scores as an exact estimate.
+/// </summary>
 internal static class NBest
 {
     /// <returns>The paths, best first; fewer than <paramref name="n"/> if there are no more.</returns>
@@ -29,7 +31,11 @@ internal static class NBest
                 continue;
             }
 
-            Buffers.Require(80.0 * open.Count, "The search for the best paths", "Lower --nbest, or split the sentence.");
+            Buffers.Require(
+                80.0 * open.Count,
+                "The search for the best paths",
+                "Lower --nbest, or split the sentence."
+            );
             var scores = trellis.Incoming(suffix.Node);
             for (int i = 0; i < scores.Length; i++)
             {

@@ -13,7 +13,7 @@ internal readonly record struct Candidate(int Tag, int Context, double Score);
 internal sealed class SparseLattice : Lattice
 {
     private Candidate[] candidates = new Candidate[256];
-    private int[] starts = new int[64];     // [Length + 1]: where each position's candidates start
+    private int[] starts = new int[64]; // [Length + 1]: where each position's candidates start
     private int length;
     private float[] zeros = [];
     private Hypothesis[] hypotheses = new Hypothesis[256];
@@ -56,7 +56,9 @@ internal sealed class SparseLattice : Lattice
         starts[++length] = start + position.Length;
     }
 
-    /// <summary>Adds a position from the score of every tag, leaving out those below <paramref name="least"/>.</summary>
+    /// <summary>
+    /// Adds a position from the score of every tag, leaving out those below <paramref name="least"/>.
+    /// </summary>
     public void Add(ReadOnlySpan<double> scores, double least = double.MinValue)
     {
         int end = starts[length];
@@ -111,12 +113,18 @@ internal sealed class SparseLattice : Lattice
     {
         Buffers.Grow(ref hypotheses, only + 2);
         var last = hypotheses[only];
-        double score = last.Score + Transitions.Row(last.Previous, last.Tag)[candidate.Tag] + Context[candidate.Context + last.Tag] + candidate.Score;
+        double score =
+            last.Score
+            + Transitions.Row(last.Previous, last.Tag)[candidate.Tag]
+            + Context[candidate.Context + last.Tag]
+            + candidate.Score;
         hypotheses[only + 1] = new Hypothesis(score, candidate.Tag, last.Tag, only);
         return only + 2;
     }
 
-    /// <summary>One Viterbi step: δ(previous, tag) = max over before of δ(before, previous) + step, within the beam.</summary>
+    /// <summary>
+    /// One Viterbi step: δ(previous, tag) = max over before of δ(before, previous) + step, within the beam.
+    /// </summary>
     /// <remarks>
     /// Hypotheses lie in the order of their last tag. So those that differ only in what the next step forgets are
     /// neighbours: a group, of which each candidate continues the best. In the first order, all are one group.
@@ -145,7 +153,8 @@ internal sealed class SparseLattice : Lattice
             int slot = to + group;
             foreach (ref readonly var candidate in next)
             {
-                double score = last.Score + row[candidate.Tag] + context[candidate.Context + last.Tag] + candidate.Score;
+                double score =
+                    last.Score + row[candidate.Tag] + context[candidate.Context + last.Tag] + candidate.Score;
                 if (opens || score > all[slot].Score)
                 {
                     all[slot] = new Hypothesis(score, candidate.Tag, last.Tag, h);

@@ -5,7 +5,9 @@ namespace Hmm.Inference;
 /// <summary>Expected first-order transition counts, as <see cref="ForwardBackward"/> gathers them.</summary>
 internal sealed class StepCounts(int tags)
 {
-    /// <summary>[from, to]: Σₜ α[t, from] · message[t + 1, to], which lacks the transition's own weight as a factor.</summary>
+    /// <summary>
+    /// [from, to]: Σₜ α[t, from] · message[t + 1, to], which lacks the transition's own weight as a factor.
+    /// </summary>
     public Matrix Inner { get; } = new(Matrix.Pad(tags), tags);
 
     /// <summary>The counts of the first tags, then of the last.</summary>

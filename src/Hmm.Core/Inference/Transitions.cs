@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Hmm.Inference;
 
-/// <summary>The log scores of moving from one or two tags to the next, made a row at a time as they are needed.</summary>
+/// <summary>
+/// The log scores of moving from one or two tags to the next, made a row at a time as they are needed.
+/// </summary>
 /// <remarks>
 /// The tag numbered <see cref="Tags"/> is the sentence's boundary: the padding before it, and the stop after it.
 /// Threads share the rows without a lock, since two that race make equal rows.
@@ -15,7 +17,7 @@ internal sealed class Transitions
     private readonly Func<int, double[]> bigram;
     private readonly Func<int, int, double[]?>? trigram;
     private readonly double[]?[] bigramRows;
-    private readonly double[]?[]?[] trigramRows;    // [previous][before]
+    private readonly double[]?[]?[] trigramRows; // [previous][before]
     private long spent;
 
     /// <param name="tags">How many tags there are.</param>
@@ -43,7 +45,9 @@ internal sealed class Transitions
         return new Transitions(tags, _ => zeros);
     }
 
-    /// <summary>The score of each tag, and last of the stop, after <paramref name="before"/> and <paramref name="previous"/>.</summary>
+    /// <summary>
+    /// The score of each tag, and last of the stop, after <paramref name="before"/> and <paramref name="previous"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double[] Row(int before, int previous) =>
         trigram is null ? Row(previous) : trigramRows[previous]?[before] ?? MakeRow(before, previous);
@@ -56,7 +60,10 @@ internal sealed class Transitions
         return new Transitions(
             Tags,
             previous => Mask(previous, bigram(previous)),
-            trigram is null ? null : (before, previous) => trigram(before, previous) is { } row ? Mask(previous, row) : null);
+            trigram is null
+                ? null
+                : (before, previous) => trigram(before, previous) is { } row ? Mask(previous, row) : null
+        );
 
         double[] Mask(int previous, double[] row) =>
             [.. row.Select((score, next) => allowed(previous, next) ? score : double.NegativeInfinity)];

@@ -56,7 +56,9 @@ internal sealed class Trellis
         return this;
     }
 
-    /// <summary>For each node that leads to <paramref name="target"/>, its forward score with that of the step.</summary>
+    /// <summary>
+    /// For each node that leads to <paramref name="target"/>, its forward score with that of the step.
+    /// </summary>
     public Span<double> Incoming(int target)
     {
         var node = nodes[target];
@@ -66,7 +68,8 @@ internal sealed class Trellis
         for (int i = 0; i < node.Sources; i++)
         {
             ref readonly var source = ref nodes[node.FirstSource + i];
-            incoming[i] = forward[node.FirstSource + i] + source.Onward[tag] + context[row + source.Candidate.Tag] + score;
+            incoming[i] =
+                forward[node.FirstSource + i] + source.Onward[tag] + context[row + source.Candidate.Tag] + score;
         }
 
         return incoming.AsSpan(0, node.Sources);
@@ -101,7 +104,9 @@ internal sealed class Trellis
         return position;
     }
 
-    /// <summary>Forward-backward: see <see cref="Lattice.Sum"/>. It also tells <paramref name="steps"/> of every step.</summary>
+    /// <summary>
+    /// Forward-backward: see <see cref="Lattice.Sum"/>. It also tells <paramref name="steps"/> of every step.
+    /// </summary>
     public double Sum(Span<double> marginals, IStepCounter? steps = null)
     {
         forward[0] = 0;
@@ -164,5 +169,11 @@ internal sealed class Trellis
     /// <param name="Sources">How many do.</param>
     /// <param name="Onward">The transition scores out of this node.</param>
     internal readonly record struct Node(
-        int Position, Candidate Candidate, int Previous, int FirstSource, int Sources, double[] Onward);
+        int Position,
+        Candidate Candidate,
+        int Previous,
+        int FirstSource,
+        int Sources,
+        double[] Onward
+    );
 }

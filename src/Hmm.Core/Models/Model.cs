@@ -17,19 +17,25 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 
     public abstract ModelKind Kind { get; }
 
-    /// <summary>Whether a path's score is log P(words, tags). If not, it is log P(tags | words) plus a constant.</summary>
+    /// <summary>
+    /// Whether a path's score is log P(words, tags). If not, it is log P(tags | words) plus a constant.
+    /// </summary>
     public abstract bool IsGenerative { get; }
 
     /// <summary>The words that it was trained on, and any <see cref="ClassEntry"/> that stands for others.</summary>
     public abstract Vocabulary Words { get; }
 
-    /// <summary>Scratch memory for the threads that use the model, which keeps what it has worked out about words.</summary>
+    /// <summary>
+    /// Scratch memory for the threads that use the model, which keeps what it has worked out about words.
+    /// </summary>
     public Pool<Decoder> Decoders => decoders ??= new Pool<Decoder>(() => new Decoder(this));
 
     /// <summary>The error for a question that only an HMM can answer.</summary>
-    public HmmException NotGenerative(string question) => new(
-        $"A {Kind.ToString().ToLowerInvariant()} model knows tags given words, not words, so it cannot {question}. " +
-        "Use a bigram or trigram model.");
+    public HmmException NotGenerative(string question) =>
+        new(
+            $"A {Kind.ToString().ToLowerInvariant()} model knows tags given words, not words, so it cannot {question}. "
+                + "Use a bigram or trigram model."
+        );
 
     /// <summary>Whether the word, with its accents composed, was seen in training.</summary>
     public bool Knows(ReadOnlySpan<byte> word) => Words.Find(word) >= 0;
@@ -39,14 +45,18 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The parameters as rows, for the database and for people.</summary>
     public abstract ParameterTables Tables();
 
-    /// <summary>Writes what belongs to this kind of model. <see cref="ModelFile"/> writes the tags and the schema.</summary>
+    /// <summary>
+    /// Writes what belongs to this kind of model. <see cref="ModelFile"/> writes the tags and the schema.
+    /// </summary>
     public abstract void Pack(Packer packer);
 }
 
 /// <summary>Which paths a lattice is to hold.</summary>
 internal enum Search
 {
-    /// <summary>As <see cref="Pruned"/>, but the scores may lack terms that every path has, so only their order holds.</summary>
+    /// <summary>
+    /// As <see cref="Pruned"/>, but the scores may lack terms that every path has, so only their order holds.
+    /// </summary>
     Quick,
 
     /// <summary>The legal paths, less those so unlikely that dropping them hardly ever changes the result.</summary>

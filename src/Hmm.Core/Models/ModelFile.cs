@@ -9,8 +9,12 @@ using Hmm.Storage;
 
 namespace Hmm.Models;
 
-/// <summary>A model as bytes: magic, format version, length, body, and a checksum of all that comes before it.</summary>
-/// <remarks>It holds no time, host or path, so equal models are equal files. Every later version keeps this frame.</remarks>
+/// <summary>
+/// A model as bytes: magic, format version, length, body, and a checksum of all that comes before it.
+/// </summary>
+/// <remarks>
+/// It holds no time, host or path, so equal models are equal files. Every later version keeps this frame.
+/// </remarks>
 internal static class ModelFile
 {
     public const uint Version = 1;
@@ -42,7 +46,10 @@ internal static class ModelFile
         packer.Value(0UL);
         byte[] bytes = packer.Written.ToArray();
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(HeaderBytes - sizeof(long)), bytes.Length);
-        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes), XxHash3.HashToUInt64(bytes.AsSpan(..^ChecksumBytes)));
+        BinaryPrimitives.WriteUInt64LittleEndian(
+            bytes.AsSpan(^ChecksumBytes),
+            XxHash3.HashToUInt64(bytes.AsSpan(..^ChecksumBytes))
+        );
         return bytes;
     }
 
@@ -77,13 +84,15 @@ internal static class ModelFile
     /// <summary>Writes the body alone, for a model that is part of something else.</summary>
     public static void Pack(Packer packer, Model model)
     {
-        packer.Value(model switch
-        {
-            BaselineModel => Family.Baseline,
-            CountedModel => Family.Counted,
-            TabularModel => Family.Tabular,
-            _ => Family.Linear,
-        });
+        packer.Value(
+            model switch
+            {
+                BaselineModel => Family.Baseline,
+                CountedModel => Family.Counted,
+                TabularModel => Family.Tabular,
+                _ => Family.Linear,
+            }
+        );
         model.Tags.Pack(packer);
         model.Schema.Pack(packer);
         model.Pack(packer);
@@ -92,9 +101,10 @@ internal static class ModelFile
     public static Model Unpack(Unpacker unpacker) => Unpack(unpacker, unpacker.Value<Family>());
 
     /// <summary>Reads a model that is part of another, and so must not have parts itself.</summary>
-    public static Model UnpackHmm(Unpacker unpacker) => unpacker.Value<Family>() is (Family.Counted or Family.Tabular) and var family
-        ? Unpack(unpacker, family)
-        : throw new InvalidDataException("a model within it is no HMM");
+    public static Model UnpackHmm(Unpacker unpacker) =>
+        unpacker.Value<Family>() is (Family.Counted or Family.Tabular) and var family
+            ? Unpack(unpacker, family)
+            : throw new InvalidDataException("a model within it is no HMM");
 
     private static Model Unpack(Unpacker unpacker, Family family)
     {
@@ -110,7 +120,9 @@ internal static class ModelFile
         };
     }
 
-    /// <returns>The file as UTF-8 if it starts like a JSON object, in whatever encoding a Windows editor saved it.</returns>
+    /// <returns>
+    /// The file as UTF-8 if it starts like a JSON object, in whatever encoding a Windows editor saved it.
+    /// </returns>
     private static ReadOnlyMemory<byte>? AsJson(ReadOnlyMemory<byte> bytes)
     {
         ReadOnlyMemory<byte> text = bytes.Span switch
@@ -127,7 +139,10 @@ internal static class ModelFile
     {
         const string Again = "Copy it or train it again.";
         int matching = bytes.CommonPrefixLength(Magic);
-        if (bytes.IsEmpty || (matching < 4 && matching < bytes.Length && !bytes[Math.Min(4, bytes.Length)..].StartsWith(Magic[4..])))
+        if (
+            bytes.IsEmpty
+            || (matching < 4 && matching < bytes.Length && !bytes[Math.Min(4, bytes.Length)..].StartsWith(Magic[4..]))
+        )
         {
             return "this is not a model. Name a file that `hmm train` or `hmm em` wrote, or an HMM in JSON.";
         }
@@ -139,13 +154,16 @@ internal static class ModelFile
 
         uint version = BinaryPrimitives.ReadUInt32LittleEndian(bytes[Magic.Length..]);
         long length = BinaryPrimitives.ReadInt64LittleEndian(bytes[(HeaderBytes - sizeof(long))..]);
-        bool intact = XxHash3.HashToUInt64(bytes[..^ChecksumBytes]) == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]);
+        bool intact =
+            XxHash3.HashToUInt64(bytes[..^ChecksumBytes])
+            == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]);
         return (version, intact) switch
         {
-            ( > Version, _) when matching == Magic.Length =>
-                $"this model has format version {version}, and this Hmm reads up to {Version}. Upgrade Hmm" +
-                (intact ? "." : "; if it is the latest, the file is damaged."),
-            (_, false) when length > bytes.Length => $"this model is cut short, at {bytes.Length} of {length} bytes. {Again}",
+            (> Version, _) when matching == Magic.Length =>
+                $"this model has format version {version}, and this Hmm reads up to {Version}. Upgrade Hmm"
+                    + (intact ? "." : "; if it is the latest, the file is damaged."),
+            (_, false) when length > bytes.Length =>
+                $"this model is cut short, at {bytes.Length} of {length} bytes. {Again}",
             (0, _) or (_, false) => $"this model is damaged: its checksum does not match. {Again}",
             _ => null,
         };

@@ -15,6 +15,8 @@ public enum ModelKind
     /// <summary>A maximum-entropy Markov model: each tag's probability given the one before and the words.</summary>
     Memm,
 
-    /// <summary>A linear-chain conditional random field: the probability of all the tags together, given the words.</summary>
+    /// <summary>
+    /// A linear-chain conditional random field: the probability of all the tags together, given the words.
+    /// </summary>
     Crf,
 }

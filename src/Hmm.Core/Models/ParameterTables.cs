@@ -1,6 +1,8 @@
 namespace Hmm.Models;
 
-/// <summary>P(<paramref name="Tag"/> | <paramref name="Before"/>, <paramref name="Previous"/>). Null is the boundary.</summary>
+/// <summary>
+/// P(<paramref name="Tag"/> | <paramref name="Before"/>, <paramref name="Previous"/>). Null is the boundary.
+/// </summary>
 /// <param name="Order">1 if <paramref name="Before"/> plays no part, else 2.</param>
 /// <param name="Before">The tag two back.</param>
 /// <param name="Previous">The tag one back; null at the start.</param>
@@ -8,7 +10,13 @@ namespace Hmm.Models;
 /// <param name="Count">How often it was seen or expected, if the model was trained.</param>
 /// <param name="Probability">The probability that the model uses.</param>
 internal readonly record struct TransitionRow(
-    int Order, string? Before, string? Previous, string? Tag, double? Count, double Probability);
+    int Order,
+    string? Before,
+    string? Previous,
+    string? Tag,
+    double? Count,
+    double Probability
+);
 
 /// <summary>P(<paramref name="Word"/> | <paramref name="Tag"/>), with how often it was seen or expected.</summary>
 internal readonly record struct EmissionRow(string Tag, string Word, double? Count, double Probability);
@@ -19,7 +27,9 @@ internal readonly record struct WeightRow(string Feature, string Tag, double Wei
 /// <summary>A model's parameters as rows, made as they are read.</summary>
 internal sealed record ParameterTables
 {
-    /// <summary>Baum-Welch expects every word under every tag a little. Pairs expected less often than this have no row.</summary>
+    /// <summary>
+    /// Baum-Welch expects every word under every tag a little. Pairs expected less often than this have no row.
+    /// </summary>
     public const double LeastExpectedCount = 0.01;
 
     public IEnumerable<TransitionRow> Transitions { get; init; } = [];

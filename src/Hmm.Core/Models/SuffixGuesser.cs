@@ -5,7 +5,9 @@ using Hmm.Text;
 
 namespace Hmm.Models;
 
-/// <summary>Guesses P(tag | word) for a word that was seen rarely or never, from its shape, ending and other casings.</summary>
+/// <summary>
+/// Guesses P(tag | word) for a word that was seen rarely or never, from its shape, ending and other casings.
+/// </summary>
 /// <remarks>
 /// Rare words stand in for unseen ones. The estimate starts from all of them, and is refined by those of the same
 /// shape and then by those that share ever longer suffixes (successive abstraction, as in Brants' TnT).
@@ -52,7 +54,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
             // Each word counts once, however often it was seen: an unseen word is a new type, not a new token.
             int word = rare[i];
             double total = wordTags.Sum(word);
-            for (var key = new Keys(words[word], scratch); key.MoveNext();)
+            for (var key = new Keys(words[word], scratch); key.MoveNext(); )
             {
                 int row = keys.Add(key.Current);
                 for (int k = 0; k < wordTags.Columns(word).Length; k++)
@@ -65,7 +67,9 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         return new SuffixGuesser(words, wordTags, keys, SparseRows.From(keys.Count, cells).Rounded());
     }
 
-    /// <summary>Reads a guesser whose owner has already read the words. Those added after it was trained play no part.</summary>
+    /// <summary>
+    /// Reads a guesser whose owner has already read the words. Those added after it was trained play no part.
+    /// </summary>
     public static SuffixGuesser Unpack(Unpacker unpacker, Vocabulary words, int tags)
     {
         var wordTags = SparseRows.Unpack(unpacker, tags);
@@ -85,7 +89,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     {
         Span<double> guess = scratch.Guess;
         guess.Clear();
-        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row;)
+        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row; )
         {
             double count = keyTags.Sum(row);
             double kept = key.Current.IsEmpty ? 0 : Inertia / (count + Inertia);
@@ -165,7 +169,9 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         public byte[] Key { get; } = new byte[(4 * LongestSuffix) + 1];
     }
 
-    /// <summary>A word's keys from the general to the particular: nothing, its shape, then each suffix with the shape.</summary>
+    /// <summary>
+    /// A word's keys from the general to the particular: nothing, its shape, then each suffix with the shape.
+    /// </summary>
     private ref struct Keys
     {
         private readonly ReadOnlySpan<byte> whole;
@@ -175,7 +181,11 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         {
             var lower = Spelling.Recase(word, 0, scratch.Text);
             int first = lower.Length;
-            for (int characters = 0; first > 0 && characters < LongestSuffix && lower.Length - first < 4 * LongestSuffix;)
+            for (
+                int characters = 0;
+                first > 0 && characters < LongestSuffix && lower.Length - first < 4 * LongestSuffix;
+
+            )
             {
                 characters += Spelling.StartsCharacter(lower[--first]) ? 1 : 0;
             }
@@ -193,8 +203,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
             do
             {
                 start--;
-            }
-            while (start > 0 && start < whole.Length && !Spelling.StartsCharacter(whole[start]));
+            } while (start > 0 && start < whole.Length && !Spelling.StartsCharacter(whole[start]));
             return start >= 0;
         }
     }

@@ -14,9 +14,7 @@ internal sealed class TagSet : IPackable
     private readonly int[]?[] singletons;
 
     public TagSet(IEnumerable<string> names, SpanScheme scheme = SpanScheme.None)
-        : this(Vocabulary.Of(names), scheme)
-    {
-    }
+        : this(Vocabulary.Of(names), scheme) { }
 
     private TagSet(Vocabulary vocabulary, SpanScheme scheme)
     {
@@ -42,7 +40,9 @@ internal sealed class TagSet : IPackable
 
     public ReadOnlySpan<byte> this[int tag] => vocabulary[tag];
 
-    /// <summary>Sorts the tags of a corpus, and finds their scheme from its steps, in which null is the boundary.</summary>
+    /// <summary>
+    /// Sorts the tags of a corpus, and finds their scheme from its steps, in which null is the boundary.
+    /// </summary>
     public static TagSet Observed(IEnumerable<string> tags, IEnumerable<(string?, string?, double)> steps)
     {
         string[] names = [.. tags.Distinct().Order(StringComparer.Ordinal)];
@@ -55,9 +55,10 @@ internal sealed class TagSet : IPackable
         if (tags.Count > Limit)
         {
             throw new HmmException(
-                $"The tag column ({column ?? "the last"}) has at least {tags.Count} different values, such as " +
-                $"{Quoting.Some(tags.Texts())}, and a model holds at most " +
-                $"{Limit} tags. If these are not the tags, choose another --column.");
+                $"The tag column ({column ?? "the last"}) has at least {tags.Count} different values, such as "
+                    + $"{Quoting.Some(tags.Texts())}, and a model holds at most "
+                    + $"{Limit} tags. If these are not the tags, choose another --column."
+            );
         }
     }
 
@@ -89,7 +90,8 @@ internal sealed class TagSet : IPackable
     public string? NameOrBoundary(int tag) => tag < Count ? Names[tag] : null;
 
     /// <summary>What to tell a user who named a tag that is not here.</summary>
-    public string Lacks(string tag) => $"the model has no tag {Quoting.Quote(tag)}. Its tags are {Quoting.Some(Names, 20)}.";
+    public string Lacks(string tag) =>
+        $"the model has no tag {Quoting.Quote(tag)}. Its tags are {Quoting.Some(Names, 20)}.";
 
     /// <summary>The transitions without the moves that the span scheme forbids.</summary>
     public Transitions Legal(Transitions transitions)

@@ -4,7 +4,9 @@ using Hmm.Text;
 namespace Hmm.Models;
 
 /// <summary>Remembers, for each spelling met, what a model works out from a word alone.</summary>
-/// <remarks>It is emptied when it grows large. That changes no result, since its content depends on the word only.</remarks>
+/// <remarks>
+/// It is emptied when it grows large. That changes no result, since its content depends on the word only.
+/// </remarks>
 /// <param name="describe">Works out the items of a word, which it is given with its accents composed.</param>
 internal sealed class WordCache<T>(WordCache<T>.Describe describe)
     where T : unmanaged

@@ -21,14 +21,15 @@ internal static class Assignment
             int[] cameFrom = new int[columns + 1];
             bool[] reached = new bool[columns + 1];
             int column = columns;
-            for (owner[column] = row; owner[column] >= 0;)
+            for (owner[column] = row; owner[column] >= 0; )
             {
                 reached[column] = true;
                 int nearest = -1;
                 foreach (int next in Enumerable.Range(0, columns).Where(next => !reached[next]))
                 {
                     double cost = -gain(owner[column], next) - rowPrice[owner[column]] - columnPrice[next];
-                    (distance[next], cameFrom[next]) = cost < distance[next] ? (cost, column) : (distance[next], cameFrom[next]);
+                    (distance[next], cameFrom[next]) =
+                        cost < distance[next] ? (cost, column) : (distance[next], cameFrom[next]);
                     nearest = nearest < 0 || distance[next] < distance[nearest] ? next : nearest;
                 }
 
@@ -42,7 +43,10 @@ internal static class Assignment
             }
         }
 
-        return Enumerable.Range(0, columns).Where(column => owner[column] >= 0).Sum(column => gain(owner[column], column));
+        return Enumerable
+            .Range(0, columns)
+            .Where(column => owner[column] >= 0)
+            .Sum(column => gain(owner[column], column));
 
         void Reprice(double step, double[] distance, bool[] reached)
         {

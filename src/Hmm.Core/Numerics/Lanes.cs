@@ -75,7 +75,8 @@ internal readonly unsafe struct NativeLanes(Vector<double> lanes) : ILanes<Nativ
     public static NativeLanes MultiplyAdd(NativeLanes left, NativeLanes right, NativeLanes addend) =>
         new(Vector.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
 
-    public static NativeLanes Max(NativeLanes left, NativeLanes right) => new(Vector.MaxNative(left.lanes, right.lanes));
+    public static NativeLanes Max(NativeLanes left, NativeLanes right) =>
+        new(Vector.MaxNative(left.lanes, right.lanes));
 
     public void Store(double* destination) => lanes.Store(destination);
 

@@ -27,7 +27,8 @@ internal sealed unsafe class Matrix : IPackable
         Buffers.Require(
             length > Array.MaxLength ? double.MaxValue : 8.0 * length,
             $"A table of {rows} by {columns} numbers",
-            "Use shorter sentences, fewer states or a smaller vocabulary.");
+            "Use shorter sentences, fewer states or a smaller vocabulary."
+        );
         values = PinnedArrays.Zeros((int)length);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) & 63) / sizeof(double);
     }
@@ -66,7 +67,10 @@ internal sealed unsafe class Matrix : IPackable
         int rows = unpacker.Value<int>();
         int columns = unpacker.Value<int>();
         bool narrow = unpacker.Flag();
-        Unpacker.Require(rows >= 0 && columns > 0 && (narrow ? 4L : 8L) * rows * columns <= unpacker.Remaining, "table sizes");
+        Unpacker.Require(
+            rows >= 0 && columns > 0 && (narrow ? 4L : 8L) * rows * columns <= unpacker.Remaining,
+            "table sizes"
+        );
         var matrix = new Matrix(rows, columns) { IsNarrow = narrow };
         float[] floats = new float[narrow && rows > 0 ? columns : 0];
         for (int row = 0; row < rows; row++)
@@ -108,7 +112,9 @@ internal sealed unsafe class Matrix : IPackable
         }
     }
 
-    /// <summary>Rounds the values to floats, so that they pack into half the bytes and still come back unchanged.</summary>
+    /// <summary>
+    /// Rounds the values to floats, so that they pack into half the bytes and still come back unchanged.
+    /// </summary>
     /// <remarks>The matrix must not be changed afterwards.</remarks>
     public Matrix Narrow()
     {
@@ -123,7 +129,9 @@ internal sealed unsafe class Matrix : IPackable
         return this;
     }
 
-    /// <summary>Where a row starts. The memory never moves, but lasts only as long as the matrix is reachable.</summary>
+    /// <summary>
+    /// Where a row starts. The memory never moves, but lasts only as long as the matrix is reachable.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double* Address(int row) =>
         (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(values)) + origin + ((nint)row * Stride);

@@ -12,13 +12,28 @@ internal static unsafe class MatrixProduct<TLanes>
     /// Exchanging <paramref name="across"/> and <paramref name="along"/> transposes a.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddBlock(double* a, nint across, nint along, double* b, int depth, double* c, int width, nint stride)
+    public static void AddBlock(
+        double* a,
+        nint across,
+        nint along,
+        double* b,
+        int depth,
+        double* c,
+        int width,
+        nint stride
+    )
     {
         nint thrice = 3 * across;
         for (int j = 0; j < width; j += TLanes.Count)
         {
-            TLanes s0 = default, s1 = default, s2 = default, s3 = default;
-            TLanes s4 = default, s5 = default, s6 = default, s7 = default;
+            TLanes s0 = default,
+                s1 = default,
+                s2 = default,
+                s3 = default;
+            TLanes s4 = default,
+                s5 = default,
+                s6 = default,
+                s7 = default;
             double* low = a;
             double* high = a + (4 * across);
             double* end = b + j + (depth * stride);

@@ -1,6 +1,8 @@
 namespace Hmm.Numerics;
 
-/// <summary>Large pinned arrays that are used again, since fresh pages cost about as much as a round's work on them.</summary>
+/// <summary>
+/// Large pinned arrays that are used again, since fresh pages cost about as much as a round's work on them.
+/// </summary>
 /// <remarks>It holds them weakly, so it never keeps memory that the collector wants.</remarks>
 internal static class PinnedArrays
 {

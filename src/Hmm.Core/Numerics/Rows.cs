@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace Hmm.Numerics;
 
-/// <summary>Vector loops over a padded row of a <see cref="Matrix"/>, which is too short to repay a general routine.</summary>
+/// <summary>
+/// Vector loops over a padded row of a <see cref="Matrix"/>, which is too short to repay a general routine.
+/// </summary>
 internal static class Rows
 {
     /// <summary>to += from.</summary>

@@ -137,7 +137,9 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
     /// <summary>The same cells with other values.</summary>
     public SparseRows With(double[] others) => new(starts, columns, others);
 
-    /// <summary>The values rounded to floats, which halves their room in a file. For estimates no finer than that.</summary>
+    /// <summary>
+    /// The values rounded to floats, which halves their room in a file. For estimates no finer than that.
+    /// </summary>
     public SparseRows Rounded() => With(Array.ConvertAll(values, value => (double)(float)value));
 
     public SparseRows With(Func<Cell, double> value) => With([.. Cells().Select(value)]);
@@ -167,7 +169,9 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
             values.Insert(place, value);
         }
 
-        /// <summary>Adds a whole row: the values of <paramref name="dense"/> that are above <paramref name="least"/>.</summary>
+        /// <summary>
+        /// Adds a whole row: the values of <paramref name="dense"/> that are above <paramref name="least"/>.
+        /// </summary>
         public void AddRow(ReadOnlySpan<double> dense, double least = 0)
         {
             for (int column = 0; column < dense.Length; column++)

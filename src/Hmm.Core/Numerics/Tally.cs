@@ -51,7 +51,8 @@ internal sealed class Tally : IPackable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Triple key, long count = 1) => CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
+    public void Add(Triple key, long count = 1) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(counts, key, out _) += count;
 
     /// <summary>Adds another tally.</summary>
     /// <param name="other">The other tally.</param>

@@ -4,7 +4,9 @@ using Hmm.Text;
 
 namespace Hmm.Pictures;
 
-/// <summary>An HMM's states on a ring, with the steps between them and what each emits. The sentence's path is marked.</summary>
+/// <summary>
+/// An HMM's states on a ring, with the steps between them and what each emits. The sentence's path is marked.
+/// </summary>
 internal sealed class AutomatonPicture
 {
     private const int Start = -1;
@@ -32,7 +34,13 @@ internal sealed class AutomatonPicture
         emissions = states.ToDictionary(state => state, Emissions);
         nodeRadius = Math.Max(26, (ring.Max(state => Drawing.Width(Name(state))) / 2) + 8);
         ringRadius = Math.Max(130, ring.Count * (nodeRadius + 62) / MathF.PI);
-        listWidth = 76 + emissions.Values.SelectMany(list => list).Select(entry => Drawing.Width(entry.Word, 12)).DefaultIfEmpty().Max();
+        listWidth =
+            76
+            + emissions
+                .Values.SelectMany(list => list)
+                .Select(entry => Drawing.Width(entry.Word, 12))
+                .DefaultIfEmpty()
+                .Max();
         float reach = Drawing.Margin + ringRadius + nodeRadius + 64;
         centre = new Vector2(reach + listWidth, reach + (16 * EmissionsShown));
     }
@@ -51,15 +59,27 @@ internal sealed class AutomatonPicture
             let marked = taken.Contains((source, target))
             where marked || row[target] >= (whole ? double.Epsilon : LeastStep)
             orderby marked
-            select (Probability: row[target], Marked: marked, Middle: DrawStep(source, target, marked))).ToList();
-        steps.ForEach(step => drawing.Figure(step.Middle, Explanation.Probability(Math.Log(step.Probability)), step.Marked ? Drawing.Accent : Drawing.Muted));
+            select (Probability: row[target], Marked: marked, Middle: DrawStep(source, target, marked))
+        ).ToList();
+        steps.ForEach(step =>
+            drawing.Figure(
+                step.Middle,
+                Explanation.Probability(Math.Log(step.Probability)),
+                step.Marked ? Drawing.Accent : Drawing.Muted
+            )
+        );
         ring.ForEach(DrawState);
         return drawing.Finish(
             (2 * centre) - new Vector2(Drawing.Margin),
             "Automaton",
             "Arrows are P(next | state), in blue along the sentence's best path. Beside each state is its likeliest output.",
-            whole ? "" : $"{found.Omitted(emissions.Count)} Other steps below {Explanation.Probability(Math.Log(LeastStep))} are left out.".Trim(),
-            model.Kind == ModelKind.Trigram ? "This is a trigram model, drawn by the bigram probabilities that it backs off to." : "");
+            whole
+                ? ""
+                : $"{found.Omitted(emissions.Count)} Other steps below {Explanation.Probability(Math.Log(LeastStep))} are left out.".Trim(),
+            model.Kind == ModelKind.Trigram
+                ? "This is a trigram model, drawn by the bigram probabilities that it backs off to."
+                : ""
+        );
     }
 
     private string Name(int state) => state == Start ? "start" : model.Tags.NameOrBoundary(state) ?? "stop";
@@ -78,7 +98,10 @@ internal sealed class AutomatonPicture
         var own = found.Words.Where((_, i) => found.Path[i] == state).Select(model.Words.Find).ToHashSet();
         return
         [
-            .. model.Emissions(state).OrderByDescending(e => (own.Contains(e.Word), e.Probability)).Take(EmissionsShown)
+            .. model
+                .Emissions(state)
+                .OrderByDescending(e => (own.Contains(e.Word), e.Probability))
+                .Take(EmissionsShown)
                 .Select(e => (ClassEntry.Show(model.Words[e.Word]), Explanation.Probability(Math.Log(e.Probability)))),
         ];
     }
@@ -92,23 +115,33 @@ internal sealed class AutomatonPicture
         var aside = new Vector2(along.Y, -along.X);
 
         // A step bends to its own left, so that the two between a pair of states lie apart.
-        var (leaving, arriving) = source == target
-            ? (from + (along * (nodeRadius + 44)) + (aside * 34), from + (along * (nodeRadius + 44)) - (aside * 34))
-            : (Vector2.Lerp(from, to, 0.33f) + (aside * 26), Vector2.Lerp(from, to, 0.67f) + (aside * 26));
+        var (leaving, arriving) =
+            source == target
+                ? (from + (along * (nodeRadius + 44)) + (aside * 34), from + (along * (nodeRadius + 44)) - (aside * 34))
+                : (Vector2.Lerp(from, to, 0.33f) + (aside * 26), Vector2.Lerp(from, to, 0.67f) + (aside * 26));
         from += nodeRadius * Vector2.Normalize(leaving - from);
         to += nodeRadius * Vector2.Normalize(arriving - to);
         drawing.Arrow(from, leaving, arriving, to, colour, width);
-        return source == target ? At(source) + (along * (nodeRadius + 42)) : (0.25f * from) + (0.44f * leaving) + (0.26f * arriving) + (0.05f * to);
+        return source == target
+            ? At(source) + (along * (nodeRadius + 42))
+            : (0.25f * from) + (0.44f * leaving) + (0.26f * arriving) + (0.05f * to);
     }
 
     private void DrawState(int state)
     {
         bool marked = found.Path.Contains(state);
-        drawing.Box(At(state), new Vector2(2 * nodeRadius), marked ? Drawing.Tint : Drawing.Paper, marked ? Drawing.Accent : Drawing.Faint, nodeRadius);
+        drawing.Box(
+            At(state),
+            new Vector2(2 * nodeRadius),
+            marked ? Drawing.Tint : Drawing.Paper,
+            marked ? Drawing.Accent : Drawing.Faint,
+            nodeRadius
+        );
         drawing.Label(At(state), Name(state), emissions.ContainsKey(state) ? Drawing.Ink : Drawing.Muted, bold: marked);
         var list = emissions.GetValueOrDefault(state, []);
         float own = 76 + list.Select(entry => Drawing.Width(entry.Word, 12)).DefaultIfEmpty().Max();
-        var middle = At(state) + (Outward(state) * (new Vector2(nodeRadius + 62) + new Vector2(own / 2, 8 * list.Count)));
+        var middle =
+            At(state) + (Outward(state) * (new Vector2(nodeRadius + 62) + new Vector2(own / 2, 8 * list.Count)));
         foreach (var (line, (word, probability)) in list.Index())
         {
             var seam = middle + new Vector2((own / 2) - 70, 16 * (line - ((list.Count - 1) / 2f)));

@@ -6,7 +6,9 @@ using Hmm.Text;
 
 namespace Hmm.Pictures;
 
-/// <summary>A self-contained SVG, made of the few shapes that the pictures need. Users' text goes in only as text.</summary>
+/// <summary>
+/// A self-contained SVG, made of the few shapes that the pictures need. Users' text goes in only as text.
+/// </summary>
 internal sealed class Drawing
 {
     public const string Ink = "#1f2933";
@@ -29,14 +31,37 @@ internal sealed class Drawing
 
     /// <summary>About how wide a label is drawn. No font is embedded, so this errs on the wide side.</summary>
     public static float Width(string text, float size = 13) =>
-        size * Cut(text, UsualLabel).EnumerateRunes().Sum(rune => rune.Value >= 0x1100 || rune.Value is 'W' or 'M' or 'm' or '@' ? 1.05f : System.Text.Rune.IsUpper(rune) ? 0.76f : 0.64f);
+        size
+        * Cut(text, UsualLabel)
+            .EnumerateRunes()
+            .Sum(rune =>
+                rune.Value >= 0x1100 || rune.Value is 'W' or 'M' or 'm' or '@' ? 1.05f
+                : System.Text.Rune.IsUpper(rune) ? 0.76f
+                : 0.64f
+            );
 
     /// <summary>Writes a word, tag or number centred on a point, or ending or starting there.</summary>
-    public void Label(Vector2 at, string text, string colour = Ink, float size = 13, bool bold = false, string anchor = "middle") => Add(
-        "text",
-        [("x", at.X), ("y", at.Y + (0.35f * size)), ("fill", colour), ("font-size", size), ("font-weight", bold ? "600" : null), ("text-anchor", anchor)],
-        Cut(text, LongestLabel),
-        Cut(text, LongestLabel) == Safe(text) ? null : new XElement(Svg + "title", Safe(text)));
+    public void Label(
+        Vector2 at,
+        string text,
+        string colour = Ink,
+        float size = 13,
+        bool bold = false,
+        string anchor = "middle"
+    ) =>
+        Add(
+            "text",
+            [
+                ("x", at.X),
+                ("y", at.Y + (0.35f * size)),
+                ("fill", colour),
+                ("font-size", size),
+                ("font-weight", bold ? "600" : null),
+                ("text-anchor", anchor),
+            ],
+            Cut(text, LongestLabel),
+            Cut(text, LongestLabel) == Safe(text) ? null : new XElement(Svg + "title", Safe(text))
+        );
 
     /// <summary>Writes a number over whatever lines run under it.</summary>
     public void Figure(Vector2 at, string text, string colour)
@@ -45,11 +70,23 @@ internal sealed class Drawing
         Label(at, text, colour, 11);
     }
 
-    public void Box(Vector2 centre, Vector2 size, string fill, string stroke, float radius = 6) => Add(
-        "rect",
-        [("x", centre.X - (size.X / 2)), ("y", centre.Y - (size.Y / 2)), ("width", size.X), ("height", size.Y), ("rx", radius), ("fill", fill), ("stroke", stroke), ("stroke-width", stroke == Accent ? 2f : 1f)]);
+    public void Box(Vector2 centre, Vector2 size, string fill, string stroke, float radius = 6) =>
+        Add(
+            "rect",
+            [
+                ("x", centre.X - (size.X / 2)),
+                ("y", centre.Y - (size.Y / 2)),
+                ("width", size.X),
+                ("height", size.Y),
+                ("rx", radius),
+                ("fill", fill),
+                ("stroke", stroke),
+                ("stroke-width", stroke == Accent ? 2f : 1f),
+            ]
+        );
 
-    public void Line(Vector2 from, Vector2 to, string colour, float width) => Stroke($"M{Point(from)}L{Point(to)}", colour, width);
+    public void Line(Vector2 from, Vector2 to, string colour, float width) =>
+        Stroke($"M{Point(from)}L{Point(to)}", colour, width);
 
     /// <summary>A cubic curve with a head at its end.</summary>
     public void Arrow(Vector2 from, Vector2 leaving, Vector2 arriving, Vector2 to, string colour, float width)
@@ -57,10 +94,14 @@ internal sealed class Drawing
         var along = Vector2.Normalize(to - arriving) * (6 + width);
         var across = new Vector2(-along.Y, along.X) / 2;
         Stroke($"M{Point(from)}C{Point(leaving)} {Point(arriving)} {Point(to - (along / 2))}", colour, width);
-        Add("path", [("d", $"M{Point(to)}L{Point(to - along + across)}L{Point(to - along - across)}Z"), ("fill", colour)]);
+        Add(
+            "path",
+            [("d", $"M{Point(to)}L{Point(to - along + across)}L{Point(to - along - across)}Z"), ("fill", colour)]
+        );
     }
 
-    public void Arrow(Vector2 from, Vector2 to, string colour, float width) => Arrow(from, from, from, to, colour, width);
+    public void Arrow(Vector2 from, Vector2 to, string colour, float width) =>
+        Arrow(from, from, from, to, colour, width);
 
     /// <summary>Ends the picture, with lines of explanation under it.</summary>
     public string Finish(Vector2 size, string title, params string[] notes)
@@ -74,15 +115,27 @@ internal sealed class Drawing
         size += new Vector2(Margin);
         var background = Element("rect", [("width", size.X), ("height", size.Y), ("fill", Paper)]);
         return Element(
-            "svg",
-            [("width", size.X), ("height", size.Y), ("viewBox", $"0 0 {Point(size)}"), ("role", "img"), ("font-family", "system-ui, sans-serif")],
-            new XElement(Svg + "title", title),
-            background,
-            shapes) + "\n";
+                "svg",
+                [
+                    ("width", size.X),
+                    ("height", size.Y),
+                    ("viewBox", $"0 0 {Point(size)}"),
+                    ("role", "img"),
+                    ("font-family", "system-ui, sans-serif"),
+                ],
+                new XElement(Svg + "title", title),
+                background,
+                shapes
+            ) + "\n";
     }
 
     private static string Safe(string text) =>
-        string.Concat(Quoting.Printable(text).EnumerateRunes().Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? "\uFFFD" : rune.ToString()));
+        string.Concat(
+            Quoting
+                .Printable(text)
+                .EnumerateRunes()
+                .Select(rune => rune.IsBmp && !XmlConvert.IsXmlChar((char)rune.Value) ? "\uFFFD" : rune.ToString())
+        );
 
     private static string Cut(string text, int longest)
     {
@@ -94,10 +147,14 @@ internal sealed class Drawing
 
     private static string Point(Vector2 point) => $"{Number(point.X)} {Number(point.Y)}";
 
-    private static XElement Element(string name, (string Name, object? Value)[] attributes, params object?[] content) => new(
-        Svg + name,
-        attributes.Where(a => a.Value is not null).Select(a => new XAttribute(a.Name, a.Value is float number ? Number(number) : a.Value!)),
-        content);
+    private static XElement Element(string name, (string Name, object? Value)[] attributes, params object?[] content) =>
+        new(
+            Svg + name,
+            attributes
+                .Where(a => a.Value is not null)
+                .Select(a => new XAttribute(a.Name, a.Value is float number ? Number(number) : a.Value!)),
+            content
+        );
 
     private void Stroke(string path, string colour, float width) =>
         Add("path", [("d", path), ("fill", "none"), ("stroke", colour), ("stroke-width", width)]);

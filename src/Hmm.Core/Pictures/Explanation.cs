@@ -5,7 +5,9 @@ using Hmm.Tagging;
 
 namespace Hmm.Pictures;
 
-/// <summary>What Viterbi found for one sentence, cell by cell, and which of the model's tags are worth showing.</summary>
+/// <summary>
+/// What Viterbi found for one sentence, cell by cell, and which of the model's tags are worth showing.
+/// </summary>
 internal sealed class Explanation
 {
     private const int LongestSentence = 200;
@@ -44,9 +46,10 @@ internal sealed class Explanation
     public double Total { get; }
 
     /// <summary>What the numbers in the cells are.</summary>
-    public string Caption => Model.IsGenerative
-        ? $"Each cell is the probability of the best path into it, with its words. The best of all has {Show(Total)}."
-        : $"Each cell is the score of the best path into it. The best of all scores {Show(Total)}.";
+    public string Caption =>
+        Model.IsGenerative
+            ? $"Each cell is the probability of the best path into it, with its words. The best of all has {Show(Total)}."
+            : $"Each cell is the score of the best path into it. The best of all scores {Show(Total)}.";
 
     public static Explanation Of(Model model, Sentence sentence, TagOptions? options)
     {
@@ -71,7 +74,10 @@ internal sealed class Explanation
         }
 
         double exponent = Math.Floor((log / Math.Log(10)) + Math.Log10(10 / 9.995));
-        return string.Create(CultureInfo.InvariantCulture, $"{Math.Exp(log - (exponent * Math.Log(10))):F2}e{exponent}");
+        return string.Create(
+            CultureInfo.InvariantCulture,
+            $"{Math.Exp(log - (exponent * Math.Log(10))):F2}e{exponent}"
+        );
     }
 
     /// <summary>The log score of the best path into a cell; negative infinity if there is none.</summary>
@@ -92,7 +98,10 @@ internal sealed class Explanation
             .Select(tag => (Tag: tag, Lag: leaders.Select((leader, position) => leader - scores[position, tag]).Min()))
             .Where(rival => double.IsFinite(rival.Lag) || Model.Tags.Count <= room)
             .OrderBy(rival => rival.Lag);
-        return [.. Path.Distinct().Concat(rivals.Take(room - Path.Distinct().Count()).Select(rival => rival.Tag)).Order()];
+        return
+        [
+            .. Path.Distinct().Concat(rivals.Take(room - Path.Distinct().Count()).Select(rival => rival.Tag)).Order(),
+        ];
     }
 
     /// <summary>What to say when only some tags are shown; empty if all are.</summary>
@@ -107,10 +116,16 @@ internal sealed class Explanation
         if (score > scores[position, tag])
         {
             scores[position, tag] = score;
-            sources[position, tag] = trellis.Nodes[node.FirstSource + Numerics.Distribution.Mode(trellis.Incoming(index))].Candidate.Tag;
+            sources[position, tag] = trellis
+                .Nodes[node.FirstSource + Numerics.Distribution.Mode(trellis.Incoming(index))]
+                .Candidate
+                .Tag;
         }
 
-        if (tag == Path[position] && (position == 0 || Model.Kind != ModelKind.Trigram || node.Previous == Path[position - 1]))
+        if (
+            tag == Path[position]
+            && (position == 0 || Model.Kind != ModelKind.Trigram || node.Previous == Path[position - 1])
+        )
         {
             PathScores[position] = score;
         }

@@ -3,7 +3,9 @@ using Hmm.Models;
 
 namespace Hmm.Pictures;
 
-/// <summary>The HMM unrolled over a sentence: its best tags above, its words below, and every factor of the joint.</summary>
+/// <summary>
+/// The HMM unrolled over a sentence: its best tags above, its words below, and every factor of the joint.
+/// </summary>
 internal static class NetworkPicture
 {
     private const float TagRow = 90;
@@ -26,7 +28,13 @@ internal static class NetworkPicture
         for (int i = 0; i < path.Length; i++)
         {
             bool hidden = path[i] != boundary;
-            drawing.Box(Tag(i), new Vector2(TagWidth(i), Height), hidden ? Drawing.Tint : Drawing.Paper, hidden ? Drawing.Accent : Drawing.Faint, Height / 2);
+            drawing.Box(
+                Tag(i),
+                new Vector2(TagWidth(i), Height),
+                hidden ? Drawing.Tint : Drawing.Paper,
+                hidden ? Drawing.Accent : Drawing.Faint,
+                Height / 2
+            );
             drawing.Label(Tag(i), tags[i], hidden ? Drawing.Ink : Drawing.Muted, bold: hidden);
             if (i > 0)
             {
@@ -43,7 +51,8 @@ internal static class NetworkPicture
             new Vector2(right, WordRow + 34),
             "Bayesian network",
             $"Above are the best tags, with P(tag | the {(secondOrder ? "two tags" : "tag")} before). Below are the words, with P(word | {(inContext ? "its tag and the one before" : "tag")}).",
-            $"The product of them all is {found.Show(found.Total)}.");
+            $"The product of them all is {found.Show(found.Total)}."
+        );
 
         Vector2 Tag(int i) => new(centres[i], TagRow);
 
@@ -51,7 +60,10 @@ internal static class NetworkPicture
 
         void DrawStep(int i, double log)
         {
-            var (from, to) = (Tag(i - 1) + new Vector2(TagWidth(i - 1) / 2, 0), Tag(i) - new Vector2(TagWidth(i) / 2, 0));
+            var (from, to) = (
+                Tag(i - 1) + new Vector2(TagWidth(i - 1) / 2, 0),
+                Tag(i) - new Vector2(TagWidth(i) / 2, 0)
+            );
             drawing.Arrow(from, to, Drawing.Accent, 1.5f);
             drawing.Label(((from + to) / 2) - new Vector2(0, 12), Explanation.Probability(log), size: 11);
             if (secondOrder && i > 1)
@@ -66,7 +78,12 @@ internal static class NetworkPicture
             var (word, down) = (Tag(i) with { Y = WordRow }, new Vector2(0, Height / 2));
             if (inContext)
             {
-                drawing.Arrow(Tag(i - 1) + down + new Vector2(8, 0), word - down - new Vector2(14, 0), Drawing.Faint, 1);
+                drawing.Arrow(
+                    Tag(i - 1) + down + new Vector2(8, 0),
+                    word - down - new Vector2(14, 0),
+                    Drawing.Faint,
+                    1
+                );
             }
 
             drawing.Arrow(Tag(i) + down, word - down, Drawing.Muted, 1.5f);

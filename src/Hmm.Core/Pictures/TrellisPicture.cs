@@ -9,14 +9,25 @@ internal static class TrellisPicture
     private const float RowHeight = 36;
     private const float Gap = 34;
 
-    /// <summary>The cells as text, the words first. The best path is starred, and an impossible cell is a dot.</summary>
-    public static IEnumerable<string[]> Table(Explanation found) => found.Tags(MostRows)
-        .Select(tag => (string[])
-        [
-            found.Model.Tags.Names[tag],
-            .. found.Path.Select((best, i) => double.IsFinite(found.Score(i, tag)) ? found.Show(found.Score(i, tag)) + (tag == best ? " *" : "") : "."),
-        ])
-        .Prepend(["", .. found.Words]);
+    /// <summary>
+    /// The cells as text, the words first. The best path is starred, and an impossible cell is a dot.
+    /// </summary>
+    public static IEnumerable<string[]> Table(Explanation found) =>
+        found
+            .Tags(MostRows)
+            .Select(tag =>
+                (string[])
+                    [
+                        found.Model.Tags.Names[tag],
+                        .. found.Path.Select(
+                            (best, i) =>
+                                double.IsFinite(found.Score(i, tag))
+                                    ? found.Show(found.Score(i, tag)) + (tag == best ? " *" : "")
+                                    : "."
+                        ),
+                    ]
+            )
+            .Prepend(["", .. found.Words]);
 
     public static string[] Notes(Explanation found) => [found.Caption, found.Omitted(found.Tags(MostRows).Length)];
 
@@ -27,11 +38,20 @@ internal static class TrellisPicture
         var cell = new Vector2(Math.Max(78, Drawing.Width(found.Show(found.Total), 12) + 14), 26);
         float left = Drawing.Margin + tags.Max(tag => Drawing.Width(names[tag]));
         float right = left - (Gap / 2);
-        float[] columns = [.. found.Words.Select(word => Math.Max(cell.X + Gap, Drawing.Width(word, 14) + 12)).Select(width => (right += width) - (width / 2) + (Gap / 2))];
+        float[] columns =
+        [
+            .. found
+                .Words.Select(word => Math.Max(cell.X + Gap, Drawing.Width(word, 14) + 12))
+                .Select(width => (right += width) - (width / 2) + (Gap / 2)),
+        ];
 
         var drawing = new Drawing();
         var cells = (from i in Enumerable.Range(0, columns.Length) from tag in tags select (i, tag)).ToList();
-        foreach (var (i, tag) in cells.Where(c => c.i > 0 && IsPossible(c.i, c.tag) && tags.Contains(found.Source(c.i, c.tag))))
+        foreach (
+            var (i, tag) in cells.Where(c =>
+                c.i > 0 && IsPossible(c.i, c.tag) && tags.Contains(found.Source(c.i, c.tag))
+            )
+        )
         {
             Connect(i, found.Source(i, tag), tag, Drawing.Faint, 1);
         }
@@ -45,10 +65,15 @@ internal static class TrellisPicture
             }
         }
 
-        Array.ForEach(tags, tag => drawing.Label(At(0, tag) with { X = left }, names[tag], bold: found.Path.Contains(tag), anchor: "end"));
+        Array.ForEach(tags, tag =>
+            drawing.Label(At(0, tag) with { X = left }, names[tag], bold: found.Path.Contains(tag), anchor: "end")
+        );
         foreach (var (i, tag) in cells)
         {
-            var (fill, stroke) = found.Path[i] == tag ? (Drawing.Tint, Drawing.Accent) : IsPossible(i, tag) ? (Drawing.Paper, Drawing.Faint) : (Drawing.Grey, "none");
+            var (fill, stroke) =
+                found.Path[i] == tag ? (Drawing.Tint, Drawing.Accent)
+                : IsPossible(i, tag) ? (Drawing.Paper, Drawing.Faint)
+                : (Drawing.Grey, "none");
             drawing.Box(At(i, tag), cell, fill, stroke);
             if (IsPossible(i, tag))
             {
@@ -56,13 +81,22 @@ internal static class TrellisPicture
             }
         }
 
-        return drawing.Finish(new Vector2(right + (Gap / 2), At(0, tags[^1]).Y + 28), "Trellis", [.. Notes(found), "No path reaches a grey cell."]);
+        return drawing.Finish(
+            new Vector2(right + (Gap / 2), At(0, tags[^1]).Y + 28),
+            "Trellis",
+            [.. Notes(found), "No path reaches a grey cell."]
+        );
 
         bool IsPossible(int i, int tag) => double.IsFinite(found.Score(i, tag));
 
         Vector2 At(int i, int tag) => new(columns[i], Drawing.Margin + 42 + (RowHeight * Array.IndexOf(tags, tag)));
 
         void Connect(int i, int from, int to, string colour, float width) =>
-            drawing.Line(At(i - 1, from) + new Vector2(cell.X / 2, 0), At(i, to) - new Vector2(cell.X / 2, 0), colour, width);
+            drawing.Line(
+                At(i - 1, from) + new Vector2(cell.X / 2, 0),
+                At(i, to) - new Vector2(cell.X / 2, 0),
+                colour,
+                width
+            );
     }
 }

@@ -8,14 +8,16 @@ internal sealed class ClusterScores(IReadOnlyDictionary<(string Gold, string Sta
 {
     private readonly double tokens = pairs.Values.Sum();
 
-    public double ManyToOne() => pairs.GroupBy(pair => pair.Key.State).Sum(state => state.Max(pair => pair.Value)) / tokens;
+    public double ManyToOne() =>
+        pairs.GroupBy(pair => pair.Key.State).Sum(state => state.Max(pair => pair.Value)) / tokens;
 
     public double OneToOne()
     {
         string[] tags = [.. pairs.Keys.Select(pair => pair.Gold).Distinct()];
         string[] states = [.. pairs.Keys.Select(pair => pair.State).Distinct()];
-        return Assignment.Largest(tags.Length, states.Length, (tag, state) => pairs.GetValueOrDefault((tags[tag], states[state])))
-            / tokens;
+        return Assignment.Largest(tags.Length, states.Length, (tag, state) =>
+                pairs.GetValueOrDefault((tags[tag], states[state]))
+            ) / tokens;
     }
 
     /// <summary>Rosenberg and Hirschberg's measure, which comes to 2 I(tags; states) / (H(tags) + H(states)).</summary>
@@ -25,7 +27,8 @@ internal sealed class ClusterScores(IReadOnlyDictionary<(string Gold, string Sta
         return apart > 0 ? Math.Clamp(2 * (apart - Entropy(pair => pair)) / apart, 0, 1) : 1;
     }
 
-    private double Entropy<T>(Func<(string Gold, string State), T> outcome) => pairs
-        .GroupBy(pair => outcome(pair.Key), (_, group) => group.Sum(pair => pair.Value) / tokens)
-        .Sum(share => -share * Math.Log(share));
+    private double Entropy<T>(Func<(string Gold, string State), T> outcome) =>
+        pairs
+            .GroupBy(pair => outcome(pair.Key), (_, group) => group.Sum(pair => pair.Value) / tokens)
+            .Sum(share => -share * Math.Log(share));
 }

@@ -37,7 +37,9 @@ public sealed record Evaluation(long Tokens, long Sentences, double Accuracy, do
     /// <summary>The commonest mistakes, the most frequent first.</summary>
     public IReadOnlyList<Confusion> Confusions { get; init; } = [];
 
-    /// <summary>The one figure that models are compared by: many-to-one, span F1 or accuracy, whichever applies.</summary>
+    /// <summary>
+    /// The one figure that models are compared by: many-to-one, span F1 or accuracy, whichever applies.
+    /// </summary>
     public double Score => ManyToOne ?? Spans?.F1 ?? Accuracy;
 }
 
@@ -66,7 +68,9 @@ public sealed record Confusion(string Gold, string Predicted, long Count);
 /// <summary>How to evaluate.</summary>
 public sealed record EvaluationOptions
 {
-    /// <summary>Whether only spans written exactly as their scheme says count. Otherwise they count as for conlleval.</summary>
+    /// <summary>
+    /// Whether only spans written exactly as their scheme says count. Otherwise they count as for conlleval.
+    /// </summary>
     public bool Strict { get; init; }
 
     /// <summary>The tag to score in place of each gold tag, and of each predicted tag that it lists.</summary>

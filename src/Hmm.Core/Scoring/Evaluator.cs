@@ -16,10 +16,16 @@ internal static class Evaluator
     /// <summary>The model's score on the held-out sentences, if training has any.</summary>
     public static double? DevScore(Model model, TrainingInputs inputs, TagMap? map = null) =>
         inputs.Dev is null ? null
-        : Evaluate(model, inputs.Dev(Gold(model)), new EvaluationOptions { Threads = 1 }, map) is { Tokens: > 0 } result ? result.Score
+        : Evaluate(model, inputs.Dev(Gold(model)), new EvaluationOptions { Threads = 1 }, map) is { Tokens: > 0 } result
+            ? result.Score
         : throw new HmmException("--dev has no sentences. Check the file.");
 
-    public static Evaluation Evaluate(Model model, IEnumerable<SentenceBatch> gold, EvaluationOptions options, TagMap? map)
+    public static Evaluation Evaluate(
+        Model model,
+        IEnumerable<SentenceBatch> gold,
+        EvaluationOptions options,
+        TagMap? map
+    )
     {
         OptionException.ThrowIf(options.Tagging?.KeepTags == true, "Evaluation cannot keep the gold tags.");
         var query = Query.For(model, options.Tagging, scored: false);
@@ -46,7 +52,8 @@ internal static class Evaluator
                 rows.Add(new Row(new string[path.Length], new string[path.Length], new bool[path.Length]));
                 for (int i = 0; i < path.Length; i++)
                 {
-                    rows[^1].Gold[i] = map?.Apply(sentence, i) ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
+                    rows[^1].Gold[i] = map?.Apply(sentence, i)
+                        ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
                     rows[^1].Predicted[i] = names[path[i]];
                     rows[^1].Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
                 }

@@ -17,9 +17,10 @@ internal static class PredictedFile
         foreach (var block in new Corpus(file.Files, file.Options with { Format = "columns" }).Blocks())
         {
             int columns = block.Layout.Columns;
-            var batch = columns >= 2
-                ? block.Parse(new Selection(TagUse.Ignored) { Features = [columns - 1, columns] })
-                : throw block.Error(0, "there is one column. Give the gold and the predicted tag as the last two.");
+            var batch =
+                columns >= 2
+                    ? block.Parse(new Selection(TagUse.Ignored) { Features = [columns - 1, columns] })
+                    : throw block.Error(0, "there is one column. Give the gold and the predicted tag as the last two.");
             for (int s = 0; s < batch.Count; s++)
             {
                 Add(board, batch[s], map);

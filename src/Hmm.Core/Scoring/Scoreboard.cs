@@ -14,8 +14,9 @@ internal sealed class Scoreboard(bool strict)
 
     // The scheme is known only at the end, so strict scores are kept for each that it may turn out to be.
     private readonly Dictionary<(SpanScheme Scheme, string Type), SpanScores> spans = [];
-    private readonly SpanScheme[] schemes =
-        strict ? [SpanScheme.Io, SpanScheme.Iob1, SpanScheme.Bio, SpanScheme.Bioes] : [SpanScheme.None];
+    private readonly SpanScheme[] schemes = strict
+        ? [SpanScheme.Io, SpanScheme.Iob1, SpanScheme.Bio, SpanScheme.Bioes]
+        : [SpanScheme.None];
 
     private bool maybeSpans = true;
     private (long All, long Right) sentences;
@@ -48,13 +49,21 @@ internal sealed class Scoreboard(bool strict)
     {
         long tokens = pairs.Values.Sum();
         var scheme = maybeSpans
-            ? SpanCoding.Recognise([.. pairs.Keys.Select(p => p.Gold).Distinct()], goldSteps.Select(s => (s.Key.Previous, s.Key.Tag, (double)s.Value)))
+            ? SpanCoding.Recognise(
+                [.. pairs.Keys.Select(p => p.Gold).Distinct()],
+                goldSteps.Select(s => (s.Key.Previous, s.Key.Tag, (double)s.Value))
+            )
             : SpanScheme.None;
         var types = new SortedDictionary<string, SpanScores>(
-            spans.Where(type => !strict || type.Key.Scheme == scheme).ToDictionary(type => type.Key.Type, type => type.Value),
-            StringComparer.Ordinal);
-        bool induced = tokens > 0 && !pairs.Keys.Select(p => p.Gold).Intersect(pairs.Keys.Select(p => p.Predicted)).Any();
-        bool hasSpans = scheme != SpanScheme.None && !(induced && pairs.Keys.Any(p => SpanTag.Parse(p.Predicted) is null));
+            spans
+                .Where(type => !strict || type.Key.Scheme == scheme)
+                .ToDictionary(type => type.Key.Type, type => type.Value),
+            StringComparer.Ordinal
+        );
+        bool induced =
+            tokens > 0 && !pairs.Keys.Select(p => p.Gold).Intersect(pairs.Keys.Select(p => p.Predicted)).Any();
+        bool hasSpans =
+            scheme != SpanScheme.None && !(induced && pairs.Keys.Any(p => SpanTag.Parse(p.Predicted) is null));
         var clusters = induced && !hasSpans ? new ClusterScores(pairs) : null;
         long right = pairs.Where(pair => pair.Key.Gold == pair.Key.Predicted).Sum(pair => pair.Value);
         return new Evaluation(tokens, sentences.All, Share((tokens, right)) ?? 0, Share(sentences) ?? 0)
@@ -69,7 +78,8 @@ internal sealed class Scoreboard(bool strict)
             VMeasure = clusters?.VMeasure(),
             Confusions =
             [
-                .. pairs.Where(pair => clusters is null && pair.Key.Gold != pair.Key.Predicted)
+                .. pairs
+                    .Where(pair => clusters is null && pair.Key.Gold != pair.Key.Predicted)
                     .OrderByDescending(pair => pair.Value)
                     .Take(MostConfusions)
                     .Select(pair => new Confusion(pair.Key.Gold, pair.Key.Predicted, pair.Value)),
@@ -80,7 +90,8 @@ internal sealed class Scoreboard(bool strict)
     private static void Count(ref (long All, long Right) counts, bool right) =>
         counts = (counts.All + 1, counts.Right + (right ? 1 : 0));
 
-    private static double? Share((long All, long Right) counts) => counts.All > 0 ? (double)counts.Right / counts.All : null;
+    private static double? Share((long All, long Right) counts) =>
+        counts.All > 0 ? (double)counts.Right / counts.All : null;
 
     private static SpanScores Sum(SpanScores a, SpanScores b) =>
         new(a.Gold + b.Gold, a.Predicted + b.Predicted, a.Correct + b.Correct);
@@ -102,10 +113,13 @@ internal sealed class Scoreboard(bool strict)
 
             Decode(predicted).ForEach(span => Record(span, new SpanScores(0, 1, wanted.Contains(span) ? 1 : 0)));
 
-            List<TagSpan> Decode(string[] tags) => strict ? SpanCoding.DecodeStrictly(tags, scheme) : SpanCoding.Decode(tags);
+            List<TagSpan> Decode(string[] tags) =>
+                strict ? SpanCoding.DecodeStrictly(tags, scheme) : SpanCoding.Decode(tags);
 
             void Record(TagSpan span, SpanScores scores) =>
-                spans[(scheme, span.Type)] = spans.TryGetValue((scheme, span.Type), out var sum) ? Sum(sum, scores) : scores;
+                spans[(scheme, span.Type)] = spans.TryGetValue((scheme, span.Type), out var sum)
+                    ? Sum(sum, scores)
+                    : scores;
         }
     }
 }

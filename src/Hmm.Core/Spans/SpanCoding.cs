@@ -5,7 +5,9 @@ internal static class SpanCoding
 {
     /// <summary>Finds the scheme from the tags in use and how often each follows each. Null is the boundary.</summary>
     public static SpanScheme Recognise(
-        IReadOnlyCollection<string> tags, IEnumerable<(string? Previous, string? Tag, double Count)> steps)
+        IReadOnlyCollection<string> tags,
+        IEnumerable<(string? Previous, string? Tag, double Count)> steps
+    )
     {
         if (tags.Any(tag => SpanTag.Parse(tag) is null) || tags.All(tag => tag == "O"))
         {
@@ -23,10 +25,14 @@ internal static class SpanCoding
             .Select(step => (Previous: Parse(step.Previous), Tag: Parse(step.Tag), step.Count))
             .Where(step => step.Tag.IsOpen && step.Previous.Type != step.Tag.Type)
             .Sum(step => step.Tag.Role == 'B' ? step.Count : -step.Count);
-        return !roles.Contains('B') ? SpanScheme.Io : lead >= 0 ? SpanScheme.Bio : SpanScheme.Iob1;
+        return !roles.Contains('B') ? SpanScheme.Io
+            : lead >= 0 ? SpanScheme.Bio
+            : SpanScheme.Iob1;
     }
 
-    /// <summary>Reads spans as conlleval does: a tag that cannot go on with the span before it opens a new one.</summary>
+    /// <summary>
+    /// Reads spans as conlleval does: a tag that cannot go on with the span before it opens a new one.
+    /// </summary>
     public static List<TagSpan> Decode(IReadOnlyList<string> tags)
     {
         List<TagSpan> spans = [];
@@ -54,7 +60,9 @@ internal static class SpanCoding
     {
         var spans = Decode(tags);
         string[] proper = Encode(spans, tags.Count, scheme);
-        spans.RemoveAll(span => Enumerable.Range(span.Start, span.End - span.Start).Any(i => Parse(tags[i]) != Parse(proper[i])));
+        spans.RemoveAll(span =>
+            Enumerable.Range(span.Start, span.End - span.Start).Any(i => Parse(tags[i]) != Parse(proper[i]))
+        );
         return spans;
     }
 

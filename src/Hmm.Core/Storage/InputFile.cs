@@ -11,7 +11,8 @@ internal static class InputFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Directory.Exists(path) ? "this is a folder. Name a file"
+            string cause =
+                Directory.Exists(path) ? "this is a folder. Name a file"
                 : File.Exists(path) ? "this file cannot be read. Check its permissions"
                 : "there is no such file. Check the path";
             throw new HmmException($"{path}: {cause}.", error);

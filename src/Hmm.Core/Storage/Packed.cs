@@ -1,6 +1,8 @@
 namespace Hmm.Storage;
 
-/// <summary>A value that is passed on far more often than it is used, so it is packed and unpacked only on demand.</summary>
+/// <summary>
+/// A value that is passed on far more often than it is used, so it is packed and unpacked only on demand.
+/// </summary>
 internal sealed class Packed<T> : IPackable
     where T : IPackable
 {

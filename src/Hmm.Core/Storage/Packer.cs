@@ -46,7 +46,8 @@ internal sealed class Packer
     /// <summary>Writes numbers that are not negative, each in as few bytes as the largest needs.</summary>
     public void Numbers(ReadOnlySpan<int> numbers)
     {
-        byte size = !numbers.ContainsAnyExceptInRange(0, byte.MaxValue) ? (byte)1
+        byte size =
+            !numbers.ContainsAnyExceptInRange(0, byte.MaxValue) ? (byte)1
             : !numbers.ContainsAnyExceptInRange(0, ushort.MaxValue) ? (byte)2
             : (byte)4;
         Value(size);

@@ -48,7 +48,8 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     }
 
     public void Fill<T>(Span<T> values)
-        where T : unmanaged => Take((long)values.Length * Unsafe.SizeOf<T>()).Span.CopyTo(MemoryMarshal.AsBytes(values));
+        where T : unmanaged =>
+        Take((long)values.Length * Unsafe.SizeOf<T>()).Span.CopyTo(MemoryMarshal.AsBytes(values));
 
     /// <summary>Reads probabilities, counts or weights that must be finite and not negative.</summary>
     public double[] Amounts(int length)
@@ -56,7 +57,9 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
         bool narrow = Flag();
         var packed = Bytes().Span;
         Require(packed.Length == (long)length * (narrow ? sizeof(float) : sizeof(double)), "table sizes");
-        double[] values = narrow ? GC.AllocateUninitializedArray<double>(length) : MemoryMarshal.Cast<byte, double>(packed).ToArray();
+        double[] values = narrow
+            ? GC.AllocateUninitializedArray<double>(length)
+            : MemoryMarshal.Cast<byte, double>(packed).ToArray();
         var floats = narrow ? MemoryMarshal.Cast<byte, float>(packed) : default;
         for (int i = 0; i < floats.Length; i++)
         {
@@ -73,13 +76,21 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     {
         byte size = Value<byte>();
         var packed = Bytes().Span;
-        Require(size is 1 or 2 or 4 && packed.Length % size == 0 && packed.Length / size == (length ?? packed.Length / size), "table sizes");
+        Require(
+            size is 1 or 2 or 4
+                && packed.Length % size == 0
+                && packed.Length / size == (length ?? packed.Length / size),
+            "table sizes"
+        );
         int[] numbers = GC.AllocateUninitializedArray<int>(packed.Length / size);
         var shorts = MemoryMarshal.Cast<byte, ushort>(packed);
         var ints = MemoryMarshal.Cast<byte, int>(packed);
         for (int i = 0; i < numbers.Length; i++)
         {
-            numbers[i] = size == 1 ? packed[i] : size == 2 ? shorts[i] : ints[i] & int.MaxValue;
+            numbers[i] =
+                size == 1 ? packed[i]
+                : size == 2 ? shorts[i]
+                : ints[i] & int.MaxValue;
         }
 
         return numbers;

@@ -5,7 +5,9 @@ using Hmm.Text;
 
 namespace Hmm.Tagging;
 
-/// <summary>The tags of one sentence and what else was found out, as numbers. It is filled again for each sentence.</summary>
+/// <summary>
+/// The tags of one sentence and what else was found out, as numbers. It is filled again for each sentence.
+/// </summary>
 /// <param name="names">The tags that the numbers stand for.</param>
 internal sealed class Annotation(Vocabulary names)
 {
@@ -59,7 +61,9 @@ internal sealed class Annotation(Vocabulary names)
 
     /// <summary>The tags that a token may have, with their probabilities, the likeliest first.</summary>
     public IEnumerable<(int Tag, double Probability)> Marginal(int position) =>
-        Marginals.Slice(position * names.Count, names.Count).ToArray()
+        Marginals
+            .Slice(position * names.Count, names.Count)
+            .ToArray()
             .Index()
             .Where(tag => tag.Item > 0)
             .OrderByDescending(tag => tag.Item)

@@ -15,14 +15,15 @@ internal static class AnnotationJson
     public static bool Describes(string field) => field is "logProbability" or "spans" or "marginals" or "nbest";
 
     /// <summary>Whether <see cref="WriteTags"/> writes this field beside the tags.</summary>
-    public static bool Writes(Annotation annotation, string field) => field switch
-    {
-        "logProbability" => annotation.LogProbability is not null,
-        "spans" => annotation.HasSpans,
-        "marginals" => !annotation.Marginals.IsEmpty,
-        "nbest" => annotation.Best is not null,
-        _ => false,
-    };
+    public static bool Writes(Annotation annotation, string field) =>
+        field switch
+        {
+            "logProbability" => annotation.LogProbability is not null,
+            "spans" => annotation.HasSpans,
+            "marginals" => !annotation.Marginals.IsEmpty,
+            "nbest" => annotation.Best is not null,
+            _ => false,
+        };
 
     /// <summary>Writes the tokens, with any further columns and, for running text, where each token stands.</summary>
     public static void WriteTokens(Utf8JsonWriter json, in SentenceView sentence)
@@ -106,7 +107,13 @@ internal static class AnnotationJson
         json.WriteEndArray();
     }
 
-    private static void WritePath(Utf8JsonWriter json, Annotation annotation, string field, ReadOnlySpan<int> tags, double? score)
+    private static void WritePath(
+        Utf8JsonWriter json,
+        Annotation annotation,
+        string field,
+        ReadOnlySpan<int> tags,
+        double? score
+    )
     {
         json.WriteStartArray(field);
         foreach (int tag in tags)

@@ -24,7 +24,10 @@ internal sealed class BlockTagger
         query = Query.For(model, options, scored: false);
         selection = query.Selection(model, column) with { Writing = model.Tags };
         bool needsJson = query.Options is { Marginals: true } or { Nbest: > 0 };
-        this.to = to is not null ? CorpusFormat.Named(to) : needsJson ? CorpusFormat.Named("jsonl") : null;
+        this.to =
+            to is not null ? CorpusFormat.Named(to)
+            : needsJson ? CorpusFormat.Named("jsonl")
+            : null;
         OptionException.ThrowIf(needsJson && this.to is not JsonlFormat, "--marginals and --nbest need --to jsonl.");
         OptionException.ThrowIf(this.to?.Tagged != this.to, $"The {to} format holds no tags. Choose another --to.");
     }
@@ -51,7 +54,9 @@ internal sealed class BlockTagger
         }
     }
 
-    /// <summary>Tags the sentences that start within <paramref name="range"/>, which counts from the block's start.</summary>
+    /// <summary>
+    /// Tags the sentences that start within <paramref name="range"/>, which counts from the block's start.
+    /// </summary>
     /// <remarks>The text after the block's last sentence goes to the range that has no end.</remarks>
     public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output)
     {

@@ -18,17 +18,32 @@ internal sealed class Constraints
     {
         this.tags = tags;
         keepTags = options.KeepTags;
-        foreach (var (word, names) in options.Lexicon ?? Enumerable.Empty<KeyValuePair<string, IReadOnlyList<string>>>())
+        foreach (
+            var (word, names) in options.Lexicon ?? Enumerable.Empty<KeyValuePair<string, IReadOnlyList<string>>>()
+        )
         {
             int[] numbers = names is { Count: > 0 }
-                ? [.. names.Select(name => tags.Find(name ?? "") is >= 0 and int tag ? tag : throw Fault(word, tags.Lacks(name ?? "")))]
+                ?
+                [
+                    .. names.Select(name =>
+                        tags.Find(name ?? "") is >= 0 and int tag ? tag : throw Fault(word, tags.Lacks(name ?? ""))
+                    ),
+                ]
                 : throw Fault(word, "it has no tags. Give it some, or leave it out.");
             int id = words.Add(Spelling.Compose(word));
-            allowed.AddRange(id == allowed.Count ? [[]] : []);
+            allowed.AddRange(
+                id == allowed.Count
+                    ?
+                    [
+                        [],
+                    ]
+                    : []
+            );
             allowed[id] = [.. allowed[id].Union(numbers).Order()];
         }
 
-        static HmmException Fault(string word, string cause) => new($"The lexicon's entry for {Quoting.Quote(word)}: {cause}");
+        static HmmException Fault(string word, string cause) =>
+            new($"The lexicon's entry for {Quoting.Quote(word)}: {cause}");
     }
 
     /// <summary>Whether nothing is ever held.</summary>

@@ -20,10 +20,15 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
 
     /// <summary>What to read of a corpus to answer it.</summary>
     public Selection Selection(Model model, string? column) =>
-        new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema) with { Words = model.Words };
+        new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema) with
+        {
+            Words = model.Words,
+        };
 }
 
-/// <summary>Answers queries about sentences, for any model. It is one thread's scratch memory: borrow it from the model.</summary>
+/// <summary>
+/// Answers queries about sentences, for any model. It is one thread's scratch memory: borrow it from the model.
+/// </summary>
 internal sealed class Decoder(Model model)
 {
     /// <summary>With more tags than this, paths through tags that the words never had are too many to list.</summary>
@@ -34,12 +39,14 @@ internal sealed class Decoder(Model model)
     private readonly SparseLattice votes = new();
     private readonly Annotation annotation = Annotation.For(model);
     private Transitions? legalMoves;
-    private Search search;      // what the latest best path took to find
+    private Search search; // what the latest best path took to find
 
     /// <summary>A batch to parse into, for whoever has borrowed the decoder.</summary>
     public SentenceBatch Batch { get; } = new();
 
-    /// <summary>Puts one sentence that a program gave into <see cref="Batch"/>, which stays empty if it has no token.</summary>
+    /// <summary>
+    /// Puts one sentence that a program gave into <see cref="Batch"/>, which stays empty if it has no token.
+    /// </summary>
     public SentenceBatch Parse(Sentence sentence, Query query)
     {
         Batch.Reset(null, query.Selection(model, null));
@@ -76,7 +83,9 @@ internal sealed class Decoder(Model model)
             // A pruned total will do only for a path that came from that same lattice.
             bool narrow = mask.IsFree && !posterior;
             score = posterior ? PathScore(sentence, annotation.Path) : score;
-            double total = model.IsGenerative ? 0 : LogTotal(sentence, narrow ? search : (Search)Math.Max((int)search, (int)Search.Exact));
+            double total = model.IsGenerative
+                ? 0
+                : LogTotal(sentence, narrow ? search : (Search)Math.Max((int)search, (int)Search.Exact));
             annotation.LogProbability = Math.Min(0, score - total);
             annotation.Best = best?.ConvertAll(path => path with { Score = Math.Min(0, path.Score - total) });
         }
@@ -84,7 +93,9 @@ internal sealed class Decoder(Model model)
         return annotation;
     }
 
-    /// <summary>The log probability of the words with the tags that the query holds them to, summed over the rest.</summary>
+    /// <summary>
+    /// The log probability of the words with the tags that the query holds them to, summed over the rest.
+    /// </summary>
     /// <remarks>For a model that is not generative, it is that of those tags given the words.</remarks>
     public double Score(in SentenceView sentence, Query query)
     {
@@ -98,7 +109,10 @@ internal sealed class Decoder(Model model)
     {
         annotation.Reset(sentence.Length);
         query.Constraints.Fill(sentence, mask);
-        var first = query.Options.Exact ? Search.Exact : query.Scored ? Search.Pruned : Search.Quick;
+        var first =
+            query.Options.Exact ? Search.Exact
+            : query.Scored ? Search.Pruned
+            : Search.Quick;
         for (search = first; ; search = search < Search.Exact ? Search.Exact : Search.Widened)
         {
             var lattice = scorer.Fill(sentence, mask, search);
@@ -117,12 +131,16 @@ internal sealed class Decoder(Model model)
     }
 
     /// <summary>Why a sentence has no path, given the word at which the last path ends.</summary>
-    public static string Impossible(ReadOnlySpan<byte> word, bool emitted, bool held) => (emitted, held) switch
-    {
-        (_, true) => $"no tagging agrees with the given tags at {Quoting.Quote(word)}. Change or free the tags around it.",
-        (false, _) => $"no state emits {Quoting.Quote(word)}, so this sentence is impossible. Add the word to the model.",
-        _ => $"no path through the model gets past {Quoting.Quote(word)}. Smooth the model, or add the missing step.",
-    };
+    public static string Impossible(ReadOnlySpan<byte> word, bool emitted, bool held) =>
+        (emitted, held) switch
+        {
+            (_, true) =>
+                $"no tagging agrees with the given tags at {Quoting.Quote(word)}. Change or free the tags around it.",
+            (false, _) =>
+                $"no state emits {Quoting.Quote(word)}, so this sentence is impossible. Add the word to the model.",
+            _ =>
+                $"no path through the model gets past {Quoting.Quote(word)}. Smooth the model, or add the missing step.",
+        };
 
     private List<ScoredPath> BestPaths(in SentenceView sentence, Lattice lattice, TagOptions options)
     {
@@ -156,7 +174,9 @@ internal sealed class Decoder(Model model)
         return scorer.Fill(sentence, mask, Search.Exact).Sum(default);
     }
 
-    /// <summary>The log of the sum over all paths, by which a conditional model's scores become probabilities.</summary>
+    /// <summary>
+    /// The log of the sum over all paths, by which a conditional model's scores become probabilities.
+    /// </summary>
     private double LogTotal(in SentenceView sentence, Search over)
     {
         mask.Reset(sentence.Length);

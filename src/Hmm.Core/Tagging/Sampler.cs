@@ -13,7 +13,9 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
     /// <summary>Where a walk is given up, since a model may have states from which it cannot stop.</summary>
     private const int Longest = 100_000;
 
-    /// <summary>How many walks in a row may break the span scheme before the model is taken to make no others.</summary>
+    /// <summary>
+    /// How many walks in a row may break the span scheme before the model is taken to make no others.
+    /// </summary>
     private const int Tries = 1000;
 
     private readonly Random random = new(seed);
@@ -31,7 +33,9 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
             }
         }
 
-        throw new HmmException("This model makes no sentence: its start, or the steps and emissions after it, are empty.");
+        throw new HmmException(
+            "This model makes no sentence: its start, or the steps and emissions after it, are empty."
+        );
     }
 
     private Sentence? Walk(int most)
@@ -40,7 +44,11 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
         List<string> tags = [];
         int boundary = model.Tags.Count;
         var (before, previous) = (boundary, boundary);
-        while (words.Count < most && Distribution.Draw(model.After(before, previous), random) is >= 0 and int tag && tag != boundary)
+        while (
+            words.Count < most
+            && Distribution.Draw(model.After(before, previous), random) is >= 0 and int tag
+            && tag != boundary
+        )
         {
             if (legal.Row(previous)[tag] < 0 || Emit(previous, tag) is not { } word)
             {
@@ -58,9 +66,13 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
     private string? Emit(int previous, int tag)
     {
         var words = emissions[tag] ??= [.. model.Emissions(tag)];
-        double[] weights = Array.ConvertAll(words, word => word.Probability * model.ContextRatio(word.Word, previous, tag));
+        double[] weights = Array.ConvertAll(words, word =>
+            word.Probability * model.ContextRatio(word.Word, previous, tag)
+        );
         return Distribution.Draw(weights, random) is >= 0 and int drawn
-            ? ClassEntry.Show(model.Words[words[drawn].Word]).Replace(' ', ClassEntry.Is(model.Words[words[drawn].Word]) ? '_' : ' ')
+            ? ClassEntry
+                .Show(model.Words[words[drawn].Word])
+                .Replace(' ', ClassEntry.Is(model.Words[words[drawn].Word]) ? '_' : ' ')
             : null;
     }
 }

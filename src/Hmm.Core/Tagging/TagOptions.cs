@@ -33,7 +33,10 @@ public sealed record TagOptions
 
     internal void Validate()
     {
-        OptionException.ThrowIf(Decoder is not (Decoding.Viterbi or Decoding.Posterior), "--decoder is viterbi or posterior.");
+        OptionException.ThrowIf(
+            Decoder is not (Decoding.Viterbi or Decoding.Posterior),
+            "--decoder is viterbi or posterior."
+        );
         OptionException.ThrowIf(Nbest is < 0 or > 100_000, "--nbest must be from 1 to 100000.");
     }
 }

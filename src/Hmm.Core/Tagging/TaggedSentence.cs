@@ -4,13 +4,17 @@ namespace Hmm;
 
 /// <summary>One sequence of tags for a sentence.</summary>
 /// <param name="Tags">A tag for each token.</param>
-/// <param name="LogProbability">For an HMM, that of the words and tags together; otherwise of the tags given the words.</param>
+/// <param name="LogProbability">
+/// For an HMM, that of the words and tags together; otherwise of the tags given the words.
+/// </param>
 public sealed record TagPath(IReadOnlyList<string> Tags, double LogProbability);
 
 /// <summary>A sentence with its tags, and what else was asked about it.</summary>
 /// <param name="Tokens">The words.</param>
 /// <param name="Tags">A tag for each token.</param>
-/// <param name="LogProbability">For an HMM, that of the words and tags together; otherwise of the tags given the words.</param>
+/// <param name="LogProbability">
+/// For an HMM, that of the words and tags together; otherwise of the tags given the words.
+/// </param>
 public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<string> Tags, double LogProbability)
 {
     /// <summary>The chunks or entities, if the tags mark spans.</summary>
@@ -28,7 +32,13 @@ public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<
             Spans = annotation.HasSpans ? annotation.Spans() : null,
             Marginals = annotation.Marginals.IsEmpty
                 ? null
-                : [.. tokens.Select((_, i) => annotation.Marginal(i).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability))],
+                :
+                [
+                    .. tokens.Select(
+                        (_, i) =>
+                            annotation.Marginal(i).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability)
+                    ),
+                ],
             Nbest = annotation.Best?.Select(path => new TagPath(annotation.Texts(path.Tags), path.Score)).ToList(),
         };
 }

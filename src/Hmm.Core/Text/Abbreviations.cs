@@ -10,10 +10,29 @@ internal static class Abbreviations
 
     /// <summary>Those that several languages share, for when a model's own words do not settle it.</summary>
     private static readonly string[] Common =
-        ["mr", "mrs", "ms", "dr", "prof", "st", "jr", "sr", "vs", "etc", "inc", "ltd", "corp", "cf", "approx", "e.g", "i.e"];
+    [
+        "mr",
+        "mrs",
+        "ms",
+        "dr",
+        "prof",
+        "st",
+        "jr",
+        "sr",
+        "vs",
+        "etc",
+        "inc",
+        "ltd",
+        "corp",
+        "cf",
+        "approx",
+        "e.g",
+        "i.e",
+    ];
 
     /// <summary>Whether a word, with its stop, is a common abbreviation.</summary>
-    public static bool IsCommon(string word) => word is [.., '.'] && word.Length <= Longest + 1 && Array.IndexOf(Common, word[..^1].ToLowerInvariant()) >= 0;
+    public static bool IsCommon(string word) =>
+        word is [.., '.'] && word.Length <= Longest + 1 && Array.IndexOf(Common, word[..^1].ToLowerInvariant()) >= 0;
 
     /// <param name="text">The paragraph.</param>
     /// <param name="start">Where the word starts.</param>

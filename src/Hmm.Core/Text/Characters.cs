@@ -31,8 +31,7 @@ internal static class Characters
         do
         {
             offset++;
-        }
-        while (offset < text.Length && !Spelling.StartsCharacter(text[offset]));
+        } while (offset < text.Length && !Spelling.StartsCharacter(text[offset]));
         return offset;
     }
 
@@ -63,9 +62,17 @@ internal static class Characters
     public static bool IsSpace(Rune rune) => Rune.IsWhiteSpace(rune) || rune.Value is 0x200B or 0xFEFF;
 
     /// <summary>Whether a character belongs to the one before it: an accent, a joiner or a skin tone.</summary>
-    public static bool Extends(Rune rune) => !rune.IsAscii && !IsSpace(rune)
-        && (rune.Value is >= 0x1F3FB and <= 0x1F3FF || Rune.GetUnicodeCategory(rune)
-            is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark or UnicodeCategory.EnclosingMark or UnicodeCategory.Format);
+    public static bool Extends(Rune rune) =>
+        !rune.IsAscii
+        && !IsSpace(rune)
+        && (
+            rune.Value is >= 0x1F3FB and <= 0x1F3FF
+            || Rune.GetUnicodeCategory(rune)
+                is UnicodeCategory.NonSpacingMark
+                    or UnicodeCategory.SpacingCombiningMark
+                    or UnicodeCategory.EnclosingMark
+                    or UnicodeCategory.Format
+        );
 
     public static bool IsApostrophe(Rune rune) => rune.Value is '\'' or '’';
 }

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Hmm.Text;
 
-/// <summary>Entries of a vocabulary that stand for a class of words. They start with a byte that UTF-8 never has.</summary>
+/// <summary>
+/// Entries of a vocabulary that stand for a class of words. They start with a byte that UTF-8 never has.
+/// </summary>
 internal static class ClassEntry
 {
     public const byte Mark = 0xFF;

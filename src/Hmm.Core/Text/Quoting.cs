@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Hmm.Text;
 
-/// <summary>Puts users' text into messages so that it stays short and cannot steer a terminal or forge a log line.</summary>
+/// <summary>
+/// Puts users' text into messages so that it stays short and cannot steer a terminal or forge a log line.
+/// </summary>
 internal static class Quoting
 {
     private const int Longest = 60;
@@ -11,8 +13,7 @@ internal static class Quoting
     public static string Quote(ReadOnlySpan<byte> text) =>
         Quote(Encoding.UTF8.GetString(text[..Math.Min(text.Length, 8 * Longest)]));
 
-    public static string Quote(string text) =>
-        $"\"{Printable(text.Length > Longest ? text[..Longest] + "…" : text)}\"";
+    public static string Quote(string text) => $"\"{Printable(text.Length > Longest ? text[..Longest] + "…" : text)}\"";
 
     /// <summary>The first few items, quoted, with a mark where there are more.</summary>
     public static string Some(IEnumerable<string> items, int most = 5)

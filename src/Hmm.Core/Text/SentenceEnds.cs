@@ -6,18 +6,24 @@ namespace Hmm.Text;
 /// <summary>Follows the tokens of a paragraph, and tells where one sentence ends and the next begins.</summary>
 internal struct SentenceEnds
 {
-    private int ending;     // where the latest final punctuation ends, with its closing marks; 0 if a word followed
+    private int ending; // where the latest final punctuation ends, with its closing marks; 0 if a word followed
     private bool wide;
 
     /// <summary>The start of the last sentence that begins there under every model and at any cut, or 0.</summary>
-    /// <remarks>That is at a capital, after a space, a stop and a lower-case word too long to be an abbreviation.</remarks>
+    /// <remarks>
+    /// That is at a capital, after a space, a stop and a lower-case word too long to be an abbreviation.
+    /// </remarks>
     public static int LastCertain(ReadOnlySpan<byte> text)
     {
-        for (int stop = text.Length; (stop = text[..stop].LastIndexOf((byte)'.')) > 0;)
+        for (int stop = text.Length; (stop = text[..stop].LastIndexOf((byte)'.')) > 0; )
         {
             int before = text[..stop].LastIndexOfAnyExceptInRange((byte)'a', (byte)'z');
-            if (text[stop..] is [_, (byte)' ' or (byte)'\n', >= (byte)'A' and <= (byte)'Z', ..]
-                && before >= 0 && text[before] == ' ' && stop - before - 1 > Abbreviations.Longest)
+            if (
+                text[stop..] is [_, (byte)' ' or (byte)'\n', >= (byte)'A' and <= (byte)'Z', ..]
+                && before >= 0
+                && text[before] == ' '
+                && stop - before - 1 > Abbreviations.Longest
+            )
             {
                 return stop + 2;
             }
@@ -26,7 +32,9 @@ internal struct SentenceEnds
         return 0;
     }
 
-    /// <summary>Whether a sentence ends before this token, which is the one after the last that was asked about.</summary>
+    /// <summary>
+    /// Whether a sentence ends before this token, which is the one after the last that was asked about.
+    /// </summary>
     public bool Before(ReadOnlySpan<byte> text, Slice token)
     {
         var first = Characters.At(text, token.Start);
@@ -37,8 +45,13 @@ internal struct SentenceEnds
             return false;
         }
 
-        bool final = first.Value is '.' or '!' or '?' or '…' or '。' or '！' or '？' or '؟' or '।' && !Rune.IsDigit(Characters.At(text, token.End - 1));
-        bool ends = ending > 0 && !final && (wide || (token.Start > ending && !Rune.IsLower(first) && first.Value is not (',' or ';' or ':')));
+        bool final =
+            first.Value is '.' or '!' or '?' or '…' or '。' or '！' or '？' or '؟' or '।'
+            && !Rune.IsDigit(Characters.At(text, token.End - 1));
+        bool ends =
+            ending > 0
+            && !final
+            && (wide || (token.Start > ending && !Rune.IsLower(first) && first.Value is not (',' or ';' or ':')));
         (ending, wide) = (final ? token.End : 0, first.Value is '。' or '！' or '？');
         return ends;
     }

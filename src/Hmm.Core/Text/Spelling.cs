@@ -64,7 +64,8 @@ internal static class Spelling
 
             digit |= Rune.IsDigit(rune);
             hyphen |= rune.Value == '-';
-            symbol |= (Rune.IsPunctuation(rune) || Rune.IsSymbol(rune)) && rune.Value is not ('-' or '.' or '\'' or '’');
+            symbol |=
+                (Rune.IsPunctuation(rune) || Rune.IsSymbol(rune)) && rune.Value is not ('-' or '.' or '\'' or '’');
         }
 
         return (letters, digit, symbol, hyphen) switch
@@ -79,7 +80,9 @@ internal static class Spelling
         };
     }
 
-    /// <summary>Writes the word with its first <paramref name="capitals"/> characters in upper case, the rest in lower.</summary>
+    /// <summary>
+    /// Writes the word with its first <paramref name="capitals"/> characters in upper case, the rest in lower.
+    /// </summary>
     /// <returns>The word as written, valid until <paramref name="scratch"/> is next used.</returns>
     public static ReadOnlySpan<byte> Recase(ReadOnlySpan<byte> word, int capitals, ArrayBufferWriter<byte> scratch)
     {
@@ -96,18 +99,19 @@ internal static class Spelling
         return output[..length];
     }
 
-    public static ReadOnlySpan<byte> NameOf(Shape shape) => shape switch
-    {
-        Shape.Lower => "lower"u8,
-        Shape.Capitalised => "capitalised"u8,
-        Shape.Upper => "upper"u8,
-        Shape.Hyphenated => "hyphenated"u8,
-        Shape.CapitalisedHyphenated => "capitalised-hyphenated"u8,
-        Shape.Number => "number"u8,
-        Shape.LettersAndDigits => "letters-and-digits"u8,
-        Shape.Symbols => "symbols"u8,
-        _ => "letters-and-symbols"u8,
-    };
+    public static ReadOnlySpan<byte> NameOf(Shape shape) =>
+        shape switch
+        {
+            Shape.Lower => "lower"u8,
+            Shape.Capitalised => "capitalised"u8,
+            Shape.Upper => "upper"u8,
+            Shape.Hyphenated => "hyphenated"u8,
+            Shape.CapitalisedHyphenated => "capitalised-hyphenated"u8,
+            Shape.Number => "number"u8,
+            Shape.LettersAndDigits => "letters-and-digits"u8,
+            Shape.Symbols => "symbols"u8,
+            _ => "letters-and-symbols"u8,
+        };
 
     /// <summary>The word's first few characters, or all of it if it is shorter.</summary>
     public static ReadOnlySpan<byte> Prefix(ReadOnlySpan<byte> word, int characters)

@@ -8,44 +8,69 @@ namespace Hmm.Text;
 /// <remarks>Tokens are stretches of the text: nothing is respelt, and only spaces are left out.</remarks>
 internal sealed class Tokeniser(WordHabits habits)
 {
-    /// <summary>How far to look ahead for what a token is, which keeps the time linear in text with no spaces.</summary>
+    /// <summary>
+    /// How far to look ahead for what a token is, which keeps the time linear in text with no spaces.
+    /// </summary>
     private const int Reach = 256;
 
-    private int cliticEnd;      // where the clitic ends that was split off the latest word
+    private int cliticEnd; // where the clitic ends that was split off the latest word
 
     /// <summary>Takes the first token from <paramref name="at"/> on.</summary>
     /// <returns>The token; empty at the end of the text.</returns>
     public Slice Next(ReadOnlySpan<byte> text, ref int at)
     {
         int start = SkipSpaces(text, at);
-        at = start >= text.Length ? start
+        at =
+            start >= text.Length ? start
             : cliticEnd > start ? cliticEnd
-            : Address(text, start) ?? Emoticon(text, start) ?? (StartsWord(text, start) ? Word(text, start) : Symbols(text, start));
+            : Address(text, start)
+                ?? Emoticon(text, start)
+                ?? (StartsWord(text, start) ? Word(text, start) : Symbols(text, start));
         return Slice.Between(start, at);
     }
 
     private static bool IsWordPart(Rune rune) => Rune.IsLetterOrDigit(rune) || Extends(rune);
 
     /// <summary>A letter or digit starts a word, and so does the sign of a mention or a hashtag.</summary>
-    private static bool StartsWord(ReadOnlySpan<byte> text, int start) => Rune.IsLetterOrDigit(At(text, start))
-        || (text[start] is (byte)'@' or (byte)'#' && Rune.IsLetter(At(text, start + 1)) && !IsWordPart(Before(text, start)));
+    private static bool StartsWord(ReadOnlySpan<byte> text, int start) =>
+        Rune.IsLetterOrDigit(At(text, start))
+        || (
+            text[start] is (byte)'@' or (byte)'#'
+            && Rune.IsLetter(At(text, start + 1))
+            && !IsWordPart(Before(text, start))
+        );
 
     /// <returns>Where the web or mail address that starts here ends, if one does.</returns>
     private static int? Address(ReadOnlySpan<byte> text, int start)
     {
         var rest = text[start..];
-        bool web = rest.StartsWith("http://"u8) || rest.StartsWith("https://"u8) || rest.StartsWith("ftp://"u8)
-            || rest.StartsWith("www."u8) || rest.StartsWith("mailto:"u8);
+        bool web =
+            rest.StartsWith("http://"u8)
+            || rest.StartsWith("https://"u8)
+            || rest.StartsWith("ftp://"u8)
+            || rest.StartsWith("www."u8)
+            || rest.StartsWith("mailto:"u8);
         int end = start;
-        while (web ? !IsSpace(At(text, end)) && text[end] is not ((byte)'<' or (byte)'>' or (byte)'"')
-            : end < start + Reach && At(text, end) is var rune && (IsWordPart(rune) || (end > start && rune.Value is '.' or '_' or '-' or '+' or '@')))
+        while (
+            web
+                ? !IsSpace(At(text, end)) && text[end] is not ((byte)'<' or (byte)'>' or (byte)'"')
+                : end < start + Reach
+                    && At(text, end) is var rune
+                    && (IsWordPart(rune) || (end > start && rune.Value is '.' or '_' or '-' or '+' or '@'))
+        )
         {
             end = After(text, end);
         }
 
         // The punctuation after an address belongs to the sentence.
         bool bracketed = text[start..end].Contains((byte)'(');
-        while (end > start && Before(text, end) is var last && Rune.IsPunctuation(last) && last.Value != '/' && !(bracketed && last.Value == ')'))
+        while (
+            end > start
+            && Before(text, end) is var last
+            && Rune.IsPunctuation(last)
+            && last.Value != '/'
+            && !(bracketed && last.Value == ')')
+        )
         {
             end -= last.Utf8SequenceLength;
         }
@@ -56,25 +81,39 @@ internal sealed class Tokeniser(WordHabits habits)
     private static int? Emoticon(ReadOnlySpan<byte> text, int start)
     {
         int mouth = start + (At(text, start + 1).Value == '-' ? 2 : 1);
-        return text[start] is (byte)':' or (byte)';' or (byte)'=' && At(text, mouth).Value is ')' or '(' or 'D' or 'P' && !IsWordPart(At(text, mouth + 1))
+        return
+            text[start] is (byte)':' or (byte)';' or (byte)'='
+            && At(text, mouth).Value is ')' or '(' or 'D' or 'P'
+            && !IsWordPart(At(text, mouth + 1))
             ? mouth + 1
             : null;
     }
 
-    /// <summary>A run such as <c>...</c>, <c>?!</c> or <c>--</c>, or else one sign or emoji with all that is joined to it.</summary>
+    /// <summary>
+    /// A run such as <c>...</c>, <c>?!</c> or <c>--</c>, or else one sign or emoji with all that is joined to it.
+    /// </summary>
     private static int Symbols(ReadOnlySpan<byte> text, int start)
     {
         var first = At(text, start);
         bool final = first.Value is '.' or '!' or '?';
-        bool repeats = first.Value is '-' or '*' or '=' or '_' or '+' or '~' or '#' or '$' or '<' or '>' or '/' or '`' or '\'';
+        bool repeats =
+            first.Value is '-' or '*' or '=' or '_' or '+' or '~' or '#' or '$' or '<' or '>' or '/' or '`' or '\'';
         int end = After(text, start);
         if (IsFlagHalf(first) && IsFlagHalf(At(text, end)))
         {
             return After(text, end);
         }
 
-        while (At(text, end) is var next && !IsSpace(next)
-            && ((final && next.Value is '.' or '!' or '?') || (repeats && next == first) || Extends(next) || Before(text, end).Value == 0x200D))
+        while (
+            At(text, end) is var next
+            && !IsSpace(next)
+            && (
+                (final && next.Value is '.' or '!' or '?')
+                || (repeats && next == first)
+                || Extends(next)
+                || Before(text, end).Value == 0x200D
+            )
+        )
         {
             end = After(text, end);
         }
@@ -102,7 +141,9 @@ internal sealed class Tokeniser(WordHabits habits)
         return split;
     }
 
-    /// <summary>Whether the sign at <paramref name="at"/> is inside the word that starts at <paramref name="start"/>.</summary>
+    /// <summary>
+    /// Whether the sign at <paramref name="at"/> is inside the word that starts at <paramref name="start"/>.
+    /// </summary>
     private bool Joins(ReadOnlySpan<byte> text, int start, int at)
     {
         var sign = At(text, at);
@@ -119,15 +160,24 @@ internal sealed class Tokeniser(WordHabits habits)
             '\'' or '’' => Rune.IsLetter(next),
             ',' or ':' or '/' when inNumber => true,
             '&' => Rune.IsUpper(previous) && Rune.IsUpper(next),
-            '.' => !(Rune.IsLower(previous) && Rune.IsUpper(next) && at - start > 2 && Rune.IsLower(At(text, After(text, at + 1)))),
+            '.' => !(
+                Rune.IsLower(previous)
+                && Rune.IsUpper(next)
+                && at - start > 2
+                && Rune.IsLower(At(text, After(text, at + 1)))
+            ),
             '/' => at - start < Reach && habits.Knows(text[start..PartEnd(text, at + 1)]),
-            '-' => !habits.SplitsHyphens || habits.IsPrefix(text[start..at]) || (at - start < Reach && habits.Knows(text[start..PartEnd(text, at + 1)]))
+            '-' => !habits.SplitsHyphens
+                || habits.IsPrefix(text[start..at])
+                || (at - start < Reach && habits.Knows(text[start..PartEnd(text, at + 1)]))
                 || (inNumber && !IsRange(text, start, at)),
             _ => false,
         };
     }
 
-    /// <summary>Two numbers of like length are a range. Dates and telephone numbers have more parts, or unlike ones.</summary>
+    /// <summary>
+    /// Two numbers of like length are a range. Dates and telephone numbers have more parts, or unlike ones.
+    /// </summary>
     private static bool IsRange(ReadOnlySpan<byte> text, int start, int hyphen)
     {
         int end = PartEnd(text, hyphen + 1);
@@ -145,7 +195,9 @@ internal sealed class Tokeniser(WordHabits habits)
         return at;
     }
 
-    /// <summary>How much of a word is its first token: do|n't, Jo|'s, l'|eau, 5|kg. The model must know the piece.</summary>
+    /// <summary>
+    /// How much of a word is its first token: do|n't, Jo|'s, l'|eau, 5|kg. The model must know the piece.
+    /// </summary>
     private int StemLength(ReadOnlySpan<byte> word)
     {
         int mark = Math.Max(word.LastIndexOf((byte)'\''), word.LastIndexOf("’"u8));
@@ -153,7 +205,12 @@ internal sealed class Tokeniser(WordHabits habits)
         {
             // From the comma to the colon, ASCII has the digits and the signs that stand inside numbers.
             int digits = char.IsAsciiDigit((char)word[0]) ? word.IndexOfAnyExceptInRange((byte)',', (byte)':') : -1;
-            return digits > 0 && !habits.Knows(word) && !IsOrdinal(word[digits..]) && Rune.IsLetter(At(word, digits)) && habits.KnowsInLowerCase(word[digits..])
+            return
+                digits > 0
+                && !habits.Knows(word)
+                && !IsOrdinal(word[digits..])
+                && Rune.IsLetter(At(word, digits))
+                && habits.KnowsInLowerCase(word[digits..])
                 ? digits
                 : word.Length;
         }

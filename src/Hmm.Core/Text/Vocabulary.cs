@@ -15,8 +15,8 @@ internal sealed class Vocabulary : IPackable
     private static readonly long Seed = Random.Shared.NextInt64();
 
     private byte[] bytes = new byte[256];
-    private int[] starts = new int[33];     // [Count + 1]: entry i is bytes[starts[i]..starts[i + 1]]
-    private Slot[] slots = new Slot[64];    // open addressing, at most half full
+    private int[] starts = new int[33]; // [Count + 1]: entry i is bytes[starts[i]..starts[i + 1]]
+    private Slot[] slots = new Slot[64]; // open addressing, at most half full
 
     public int Count { get; private set; }
 
@@ -40,7 +40,12 @@ internal sealed class Vocabulary : IPackable
         int[] starts = unpacker.Array<int>();
         byte[] bytes = unpacker.Array<byte>();
         Unpacker.Require(starts is [0, ..] && starts[^1] == bytes.Length, "vocabulary");
-        var vocabulary = new Vocabulary { bytes = bytes, starts = starts, Count = starts.Length - 1 };
+        var vocabulary = new Vocabulary
+        {
+            bytes = bytes,
+            starts = starts,
+            Count = starts.Length - 1,
+        };
         vocabulary.slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)(2 * starts.Length))];
         for (int id = 0; id < vocabulary.Count; id++)
         {
@@ -64,7 +69,14 @@ internal sealed class Vocabulary : IPackable
 
     public IEnumerable<string> Texts() => Enumerable.Range(0, Count).Select(Text);
 
-    public Vocabulary Clone() => new() { bytes = [.. bytes], starts = [.. starts], slots = [.. slots], Count = Count };
+    public Vocabulary Clone() =>
+        new()
+        {
+            bytes = [.. bytes],
+            starts = [.. starts],
+            slots = [.. slots],
+            Count = Count,
+        };
 
     /// <returns>The entry's id, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -108,13 +120,15 @@ internal sealed class Vocabulary : IPackable
 
     /// <summary>An entry of up to eight bytes, as most words are, is its own key. A longer one has a hash.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Key(ReadOnlySpan<byte> entry) => entry.Length switch
-    {
-        > sizeof(ulong) => XxHash3.HashToUInt64(entry, Seed),
-        >= sizeof(uint) => MemoryMarshal.Read<uint>(entry) | ((ulong)MemoryMarshal.Read<uint>(entry[^sizeof(uint)..]) << 32),
-        > 0 => (ulong)(entry[0] | (entry[entry.Length / 2] << 8) | (entry[^1] << 16)),
-        _ => 0,
-    };
+    private static ulong Key(ReadOnlySpan<byte> entry) =>
+        entry.Length switch
+        {
+            > sizeof(ulong) => XxHash3.HashToUInt64(entry, Seed),
+            >= sizeof(uint) => MemoryMarshal.Read<uint>(entry)
+                | ((ulong)MemoryMarshal.Read<uint>(entry[^sizeof(uint)..]) << 32),
+            > 0 => (ulong)(entry[0] | (entry[entry.Length / 2] << 8) | (entry[^1] << 16)),
+            _ => 0,
+        };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Place(ulong key)

@@ -6,7 +6,9 @@ namespace Hmm.Text;
 /// <summary>How a model's training data was split into words, as far as its vocabulary shows.</summary>
 internal sealed class WordHabits
 {
-    /// <summary>Data that keeps compounds or contractions whole has them in more than these shares of its words.</summary>
+    /// <summary>
+    /// Data that keeps compounds or contractions whole has them in more than these shares of its words.
+    /// </summary>
     private const double Hyphenated = 0.015;
     private const double Contracted = 0.005;
 
@@ -31,7 +33,8 @@ internal sealed class WordHabits
     public bool SplitsClitics => survey.Value.WithApostrophe < Contracted * words.Count;
 
     /// <summary>The habits of a vocabulary. With none, words are split only at spaces and punctuation.</summary>
-    public static WordHabits Of(Vocabulary? words) => words is null ? None : Known.GetValue(words, known => new WordHabits(known));
+    public static WordHabits Of(Vocabulary? words) =>
+        words is null ? None : Known.GetValue(words, known => new WordHabits(known));
 
     public bool Knows(ReadOnlySpan<byte> word) => words.Find(Spelling.Compose(word)) >= 0;
 
@@ -47,10 +50,14 @@ internal sealed class WordHabits
         return words.Find(lower.Replace('’', '\'')) >= 0 || words.Find(lower.Replace('\'', '’')) >= 0;
     }
 
-    /// <summary>Whether the data keeps this on its word though it splits other hyphens, as <c>non-</c> or <c>e-</c>.</summary>
-    public bool IsPrefix(ReadOnlySpan<byte> piece) => piece.Length <= LongestPiece && survey.Value.Prefixes.Contains(Lower(piece));
+    /// <summary>
+    /// Whether the data keeps this on its word though it splits other hyphens, as <c>non-</c> or <c>e-</c>.
+    /// </summary>
+    public bool IsPrefix(ReadOnlySpan<byte> piece) =>
+        piece.Length <= LongestPiece && survey.Value.Prefixes.Contains(Lower(piece));
 
-    private static string Lower(ReadOnlySpan<byte> piece) => Spelling.Compose(Encoding.UTF8.GetString(piece).ToLowerInvariant());
+    private static string Lower(ReadOnlySpan<byte> piece) =>
+        Spelling.Compose(Encoding.UTF8.GetString(piece).ToLowerInvariant());
 
     private sealed class Survey
     {
@@ -60,7 +67,8 @@ internal sealed class WordHabits
             for (int id = 0; id < words.Count; id++)
             {
                 var word = words[id];
-                WithApostrophe += Between(word, word.IndexOf((byte)'\''), 1) || Between(word, word.IndexOf("’"u8), 3) ? 1 : 0;
+                WithApostrophe +=
+                    Between(word, word.IndexOf((byte)'\''), 1) || Between(word, word.IndexOf("’"u8), 3) ? 1 : 0;
                 int hyphen = word.IndexOf((byte)'-');
                 if (Between(word, hyphen, 1) && !word.ContainsAny("./@"u8))
                 {
@@ -80,6 +88,8 @@ internal sealed class WordHabits
         public HashSet<string> Prefixes { get; } = [];
 
         private static bool Between(ReadOnlySpan<byte> word, int mark, int length) =>
-            mark > 0 && Rune.IsLetter(Characters.Before(word, mark)) && Rune.IsLetter(Characters.At(word, mark + length));
+            mark > 0
+            && Rune.IsLetter(Characters.Before(word, mark))
+            && Rune.IsLetter(Characters.At(word, mark + length));
     }
 }

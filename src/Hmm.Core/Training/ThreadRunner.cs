@@ -10,11 +10,13 @@ internal static class ThreadRunner
     {
         int threads = InOrder.Threads(options.Threads);
         var dev = options.Dev;
-        var trainer = options.CreateTrainer(new TrainingInputs(options.From?.Model, dev is null ? null : dev.Batches)
-        {
-            States = options.FeatureStates?.Model,
-            Column = corpus.Options.Column,
-        });
+        var trainer = options.CreateTrainer(
+            new TrainingInputs(options.From?.Model, dev is null ? null : dev.Batches)
+            {
+                States = options.FeatureStates?.Model,
+                Column = corpus.Options.Column,
+            }
+        );
 
         using var blocks = BlockSpool.Encode(corpus, trainer.Selection, threads, cancellation);
         var plan = ShardPlan.For(blocks.Tokens > 0 ? blocks.Tokens : throw corpus.Empty(), options.ShardSize);

@@ -32,21 +32,29 @@ public sealed record TrainOptions : TrainingOptions
     /// <summary>MEMM and CRF: named lists of words and phrases, membership of which is a feature.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>>? WordLists { get; init; }
 
-    /// <summary>MEMM and CRF: an HMM, usually learnt from untagged text, whose states are features. The model keeps it.</summary>
+    /// <summary>
+    /// MEMM and CRF: an HMM, usually learnt from untagged text, whose states are features. The model keeps it.
+    /// </summary>
     [JsonIgnore]
     public Tagger? StatesFrom { get; init; }
 
-    /// <summary>MEMM and CRF: more features. After loading the model, give it this again with <see cref="Tagger.With"/>.</summary>
+    /// <summary>
+    /// MEMM and CRF: more features. After loading the model, give it this again with <see cref="Tagger.With"/>.
+    /// </summary>
     [JsonIgnore]
     public FeatureFunction? FeatureFunction { get; init; }
 
-    /// <summary>MEMM and CRF: the penalty on the sum of the weights' absolute values, which makes many of them 0.</summary>
+    /// <summary>
+    /// MEMM and CRF: the penalty on the sum of the weights' absolute values, which makes many of them 0.
+    /// </summary>
     public double? L1 { get; init; }
 
     /// <summary>MEMM and CRF: the penalty on the sum of the weights' squares.</summary>
     public double? L2 { get; init; }
 
-    /// <summary>MEMM and CRF: by how much training wants each right tag to win. 0 is plain conditional likelihood.</summary>
+    /// <summary>
+    /// MEMM and CRF: by how much training wants each right tag to win. 0 is plain conditional likelihood.
+    /// </summary>
     public double? Margin { get; init; }
 
     internal override Tagger? FeatureStates => StatesFrom;
@@ -61,8 +69,19 @@ public sealed record TrainOptions : TrainingOptions
         }
 
         OptionException.ThrowIf(
-            this is not { Features: null or [], Templates: null, WordLists: null, FeatureFunction: null, L1: null, L2: null, Margin: null } || inputs.States is not null,
-            "--features, --templates, --word-list, --states-from, --l1, --l2 and --margin are for --kind memm and crf.");
+            this
+                is not {
+                    Features: null or [],
+                    Templates: null,
+                    WordLists: null,
+                    FeatureFunction: null,
+                    L1: null,
+                    L2: null,
+                    Margin: null
+                }
+                || inputs.States is not null,
+            "--features, --templates, --word-list, --states-from, --l1, --l2 and --margin are for --kind memm and crf."
+        );
         return new CountingTrainer(this, kind, inputs);
     }
 }

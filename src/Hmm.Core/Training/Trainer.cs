@@ -14,7 +14,9 @@ internal abstract class Trainer : IPackable
     /// <summary>What to read of the corpus. The runner adds the column that the user named.</summary>
     public abstract Selection Selection { get; }
 
-    /// <summary>The first round. It must be quick to make, since the coordinator makes it as it accepts a job.</summary>
+    /// <summary>
+    /// The first round. It must be quick to make, since the coordinator makes it as it accepts a job.
+    /// </summary>
     public abstract Round Start();
 
     /// <summary>Ends a round.</summary>
@@ -22,21 +24,21 @@ internal abstract class Trainer : IPackable
     /// <param name="total">The sum of its statistics over every shard.</param>
     public abstract Outcome Update(Round round, Statistics total);
 
-    /// <summary>Reads what one of this trainer's rounds packed. It does not depend on the trainer's own state.</summary>
+    /// <summary>
+    /// Reads what one of this trainer's rounds packed. It does not depend on the trainer's own state.
+    /// </summary>
     public abstract Round ReadRound(Unpacker unpacker);
 
     /// <summary>Writes the checkpoint.</summary>
-    public virtual void Pack(Packer packer)
-    {
-    }
+    public virtual void Pack(Packer packer) { }
 
     /// <summary>Brings a new trainer to where the one that wrote the checkpoint stood.</summary>
-    public virtual void Resume(Unpacker unpacker)
-    {
-    }
+    public virtual void Resume(Unpacker unpacker) { }
 }
 
-/// <summary>The parameters of one pass over the corpus. It never changes, so any number of threads may map with it.</summary>
+/// <summary>
+/// The parameters of one pass over the corpus. It never changes, so any number of threads may map with it.
+/// </summary>
 internal abstract class Round : IPackable
 {
     public abstract Statistics Map(Shard shard, CancellationToken cancellation);

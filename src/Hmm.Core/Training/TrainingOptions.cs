@@ -7,9 +7,7 @@ namespace Hmm;
 /// <remarks>A cluster job carries its options as JSON, and names its models and corpora beside them.</remarks>
 public abstract record TrainingOptions
 {
-    private protected TrainingOptions()
-    {
-    }
+    private protected TrainingOptions() { }
 
     /// <summary>The most rounds of updating to run.</summary>
     public int? Iterations { get; init; }

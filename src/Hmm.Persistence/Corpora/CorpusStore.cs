@@ -16,8 +16,15 @@ internal sealed class CorpusStore(Database database)
     /// <summary>How many blocks one query reads.</summary>
     private const int Page = 64;
 
-    public static CorpusInfo Describe(CorpusRow corpus) => new(
-        corpus.Hash!, [.. corpus.Names.Select(name => name.Name).Order(StringComparer.Ordinal)], corpus.Format, corpus.Sentences, corpus.Tokens, corpus.CreatedAt);
+    public static CorpusInfo Describe(CorpusRow corpus) =>
+        new(
+            corpus.Hash!,
+            [.. corpus.Names.Select(name => name.Name).Order(StringComparer.Ordinal)],
+            corpus.Format,
+            corpus.Sentences,
+            corpus.Tokens,
+            corpus.CreatedAt
+        );
 
     public async Task<List<CorpusInfo>> List(CancellationToken cancellation)
     {
@@ -32,10 +39,17 @@ internal sealed class CorpusStore(Database database)
     {
         await using var db = database.Open();
         var corpora = db.Corpora.AsNoTracking().Include(corpus => corpus.Names);
-        return (Names.IsValid(reference)
-            ? await corpora.Where(c => c.Hash == reference || c.Names.Any(name => name.Name == reference)).OrderBy(c => c.Id).FirstOrDefaultAsync(cancellation)
-            : null)
-            ?? throw new NotFoundException($"There is no corpus {Quoting.Quote(reference ?? "")}. `hmm corpora list` shows those there are.");
+        return (
+            Names.IsValid(reference)
+                ? await corpora
+                    .Where(c => c.Hash == reference || c.Names.Any(name => name.Name == reference))
+                    .OrderBy(c => c.Id)
+                    .FirstOrDefaultAsync(cancellation)
+                : null
+        )
+            ?? throw new NotFoundException(
+                $"There is no corpus {Quoting.Quote(reference ?? "")}. `hmm corpora list` shows those there are."
+            );
     }
 
     /// <summary>Takes a name away, and deletes the corpus with its last name, or if it is given by its id.</summary>
@@ -49,7 +63,9 @@ internal sealed class CorpusStore(Database database)
             return;
         }
 
-        var users = db.Jobs.Where(job => job.FinishedAt == null && (job.CorpusId == corpus.Id || job.DevCorpusId == corpus.Id));
+        var users = db.Jobs.Where(job =>
+            job.FinishedAt == null && (job.CorpusId == corpus.Id || job.DevCorpusId == corpus.Id)
+        );
         if (await db.Corpora.Where(c => c.Id == corpus.Id && !users.Any()).ExecuteDeleteAsync(cancellation) == 0)
         {
             throw new ConflictException($"A job is reading {Quoting.Quote(reference)}. Wait for it, or cancel it.");
@@ -62,16 +78,29 @@ internal sealed class CorpusStore(Database database)
     {
         using var db = database.Open();
         var blocks = db.Blocks.AsNoTracking().Where(block => block.CorpusId == corpusId);
-        int next = blocks.Where(block => block.FirstToken < range.From)
-            .OrderByDescending(block => block.FirstToken).Select(block => block.Number).FirstOrDefault();
+        int next = blocks
+            .Where(block => block.FirstToken < range.From)
+            .OrderByDescending(block => block.FirstToken)
+            .Select(block => block.Number)
+            .FirstOrDefault();
         Dictionary<string, Layout> layouts = [];
         for (List<BlockRow> page; ; next = page[^1].Number + 1)
         {
-            page = [.. blocks.Where(block => block.Number >= next && block.Number < next + Page && block.FirstToken < range.To).OrderBy(block => block.Number)];
+            page =
+            [
+                .. blocks
+                    .Where(block => block.Number >= next && block.Number < next + Page && block.FirstToken < range.To)
+                    .OrderBy(block => block.Number),
+            ];
             foreach (var row in page.Where(row => row.FirstToken + Math.Max(1, row.Tokens) > range.From))
             {
-                var layout = layouts[row.Layout] = layouts.GetValueOrDefault(row.Layout) ?? JsonSerializer.Deserialize<Layout>(row.Layout, Wire.Options)!;
-                yield return new StoredBlock(new TextBlock(row.Source, row.FirstLine, layout, Compression.Expand(row.Text)), row.FirstToken, row.Tokens);
+                var layout = layouts[row.Layout] = layouts.GetValueOrDefault(row.Layout)
+                    ?? JsonSerializer.Deserialize<Layout>(row.Layout, Wire.Options)!;
+                yield return new StoredBlock(
+                    new TextBlock(row.Source, row.FirstLine, layout, Compression.Expand(row.Text)),
+                    row.FirstToken,
+                    row.Tokens
+                );
             }
 
             if (page.Count < Page)

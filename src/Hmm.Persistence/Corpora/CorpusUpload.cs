@@ -22,10 +22,20 @@ internal sealed class CorpusUpload(Database database)
     /// <param name="column">The tag's column, for jobs that name none.</param>
     /// <param name="name">What to call it, if anything. A corpus that had the name loses it.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public async Task<CorpusInfo> Store(IEnumerable<TextBlock> blocks, string? column, string? name, CancellationToken cancellation)
+    public async Task<CorpusInfo> Store(
+        IEnumerable<TextBlock> blocks,
+        string? column,
+        string? name,
+        CancellationToken cancellation
+    )
     {
         await using var db = database.Open();
-        var draft = new CorpusRow { TagColumn = column, CreatedAt = DateTime.UtcNow, TouchedAt = DateTime.UtcNow };
+        var draft = new CorpusRow
+        {
+            TagColumn = column,
+            CreatedAt = DateTime.UtcNow,
+            TouchedAt = DateTime.UtcNow,
+        };
         db.Corpora.Add(draft);
         await db.SaveChangesAsync(cancellation);
         try
@@ -36,10 +46,13 @@ internal sealed class CorpusUpload(Database database)
             {
                 await db.Database.ExecuteSqlAsync(
                     $"INSERT INTO corpus_names (name, corpus_id) VALUES ({name}, {id}) ON CONFLICT (name) DO UPDATE SET corpus_id = {id}",
-                    cancellation);
+                    cancellation
+                );
             }
 
-            return CorpusStore.Describe(await db.Corpora.AsNoTracking().Include(c => c.Names).SingleAsync(c => c.Id == id, cancellation));
+            return CorpusStore.Describe(
+                await db.Corpora.AsNoTracking().Include(c => c.Names).SingleAsync(c => c.Id == id, cancellation)
+            );
         }
         finally
         {
@@ -48,7 +61,12 @@ internal sealed class CorpusUpload(Database database)
     }
 
     /// <returns>The corpus's id: a hash of its text and of how that is read.</returns>
-    private static async Task<string> Write(HmmContext db, CorpusRow draft, IEnumerable<TextBlock> blocks, CancellationToken cancellation)
+    private static async Task<string> Write(
+        HmmContext db,
+        CorpusRow draft,
+        IEnumerable<TextBlock> blocks,
+        CancellationToken cancellation
+    )
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(Encoding.UTF8.GetBytes(draft.TagColumn + "\n"));
@@ -57,8 +75,15 @@ internal sealed class CorpusUpload(Database database)
         foreach (var run in blocks.Select(ToRow).Chunk(Batch))
         {
             await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
-            await db.BulkInsert("blocks", "corpus_id, number, first_token, tokens, source, first_line, layout, text", run, cancellation);
-            await db.Corpora.Where(c => c.Id == draft.Id).ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation);
+            await db.BulkInsert(
+                "blocks",
+                "corpus_id, number, first_token, tokens, source, first_line, layout, text",
+                run,
+                cancellation
+            );
+            await db
+                .Corpora.Where(c => c.Id == draft.Id)
+                .ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation);
             await transaction.CommitAsync(cancellation);
         }
 
@@ -76,17 +101,31 @@ internal sealed class CorpusUpload(Database database)
             draft.Tokens += batch.TokenCount;
             return
             [
-                draft.Id, number++, draft.Tokens - batch.TokenCount, batch.TokenCount,
-                Quoting.Printable(block.Source), block.FirstLine, layout, Compression.Compress(block.Text.Span),
+                draft.Id,
+                number++,
+                draft.Tokens - batch.TokenCount,
+                batch.TokenCount,
+                Quoting.Printable(block.Source),
+                block.FirstLine,
+                layout,
+                Compression.Compress(block.Text.Span),
             ];
         }
     }
 
     /// <returns>The row of the corpus: the draft, or one with the same content that was there first.</returns>
-    private static async Task<long> Complete(HmmContext db, CorpusRow draft, string hash, CancellationToken cancellation)
+    private static async Task<long> Complete(
+        HmmContext db,
+        CorpusRow draft,
+        string hash,
+        CancellationToken cancellation
+    )
     {
         var same = db.Corpora.Where(c => c.Hash == hash);
-        if (await same.ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation) == 0)
+        if (
+            await same.ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation)
+            == 0
+        )
         {
             try
             {

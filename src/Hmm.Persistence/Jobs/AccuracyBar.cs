@@ -7,12 +7,22 @@ internal static class AccuracyBar
 {
     public static void Check(double? least, bool hasDev)
     {
-        OptionException.ThrowIf(least is not (null or (>= 0 and <= 1)), "--min-accuracy is a fraction from 0 to 1, such as 0.95.");
-        OptionException.ThrowIf(least is not null && !hasDev, "--min-accuracy needs --dev, the sentences to measure on.");
+        OptionException.ThrowIf(
+            least is not (null or (>= 0 and <= 1)),
+            "--min-accuracy is a fraction from 0 to 1, such as 0.95."
+        );
+        OptionException.ThrowIf(
+            least is not null && !hasDev,
+            "--min-accuracy needs --dev, the sentences to measure on."
+        );
     }
 
     /// <returns>How the best dev score falls short, or null if it does not.</returns>
-    public static string? Shortfall(double? least, double? best) => least is null || best >= least
-        ? null
-        : string.Create(CultureInfo.InvariantCulture, $"The model scores {best ?? 0:0.######} on the dev sentences, below --min-accuracy {least}.");
+    public static string? Shortfall(double? least, double? best) =>
+        least is null || best >= least
+            ? null
+            : string.Create(
+                CultureInfo.InvariantCulture,
+                $"The model scores {best ?? 0:0.######} on the dev sentences, below --min-accuracy {least}."
+            );
 }

@@ -9,7 +9,8 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>Where training stands: the round that is to be mapped, and the trainer's own state.</summary>
 internal sealed record Checkpoint(Chunked Parameters, Chunked Trainer)
 {
-    public static Checkpoint Of(Round round, Trainer trainer) => new(new(Packer.ToBytes(round)), new(Packer.ToBytes(trainer)));
+    public static Checkpoint Of(Round round, Trainer trainer) =>
+        new(new(Packer.ToBytes(round)), new(Packer.ToBytes(trainer)));
 }
 
 /// <summary>One job's checkpoint in the database. Only the chunks that have changed are written, or read.</summary>
@@ -18,17 +19,23 @@ internal sealed class Checkpoints(Database database, long jobId)
     /// <summary>The chunks of the latest checkpoint that this process has seen.</summary>
     private readonly ConcurrentDictionary<string, byte[]> known = [];
 
-    public Task<byte[]> Parameters(int round, CancellationToken cancellation) => Read(round, row => row.Parameters, cancellation);
+    public Task<byte[]> Parameters(int round, CancellationToken cancellation) =>
+        Read(round, row => row.Parameters, cancellation);
 
-    public Task<byte[]> TrainerState(int round, CancellationToken cancellation) => Read(round, row => row.Trainer, cancellation);
+    public Task<byte[]> TrainerState(int round, CancellationToken cancellation) =>
+        Read(round, row => row.Trainer, cancellation);
 
     /// <summary>Replaces the checkpoint, in the caller's transaction and with the job's row locked.</summary>
     public async Task Write(HmmContext db, int round, Checkpoint checkpoint, CancellationToken cancellation)
     {
         var chunks = db.Chunks.Where(chunk => chunk.JobId == jobId);
         var stored = await chunks.Select(chunk => chunk.Hash).ToHashSetAsync(cancellation);
-        var wanted = checkpoint.Parameters.Pieces.Concat(checkpoint.Trainer.Pieces).DistinctBy(piece => piece.Hash).ToList();
-        var added = wanted.Where(piece => !stored.Contains(piece.Hash))
+        var wanted = checkpoint
+            .Parameters.Pieces.Concat(checkpoint.Trainer.Pieces)
+            .DistinctBy(piece => piece.Hash)
+            .ToList();
+        var added = wanted
+            .Where(piece => !stored.Contains(piece.Hash))
             .Select(piece => new object[] { jobId, piece.Hash, known[piece.Hash] = piece.Bytes.ToArray() });
         await db.BulkInsert("chunks", "job_id, hash, data", added, cancellation);
 
@@ -40,21 +47,26 @@ internal sealed class Checkpoints(Database database, long jobId)
             VALUES ({jobId}, {round}, {checkpoint.Parameters.Recipe}, {checkpoint.Trainer.Recipe})
             ON CONFLICT (job_id) DO UPDATE SET round = excluded.round, parameters = excluded.parameters, trainer = excluded.trainer
             """,
-            cancellation);
+            cancellation
+        );
         KeepOnly(wanted.Select(piece => piece.Hash));
     }
 
     private async Task<byte[]> Read(int round, Func<CheckpointRow, string> part, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var row = await db.Checkpoints.AsNoTracking().SingleOrDefaultAsync(c => c.JobId == jobId && c.Round == round, cancellation)
+        var row = await db
+            .Checkpoints.AsNoTracking()
+            .SingleOrDefaultAsync(c => c.JobId == jobId && c.Round == round, cancellation)
             ?? throw new SupersededException();
         KeepOnly(Chunked.Hashes($"{row.Parameters} {row.Trainer}"));
 
         string[] hashes = Chunked.Hashes(part(row));
         var pieces = hashes.Distinct().ToDictionary(hash => hash, known.GetValueOrDefault);
         string[] missing = [.. pieces.Keys.Where(hash => pieces[hash] is null)];
-        var fetched = db.Chunks.AsNoTracking().Where(chunk => chunk.JobId == jobId && EF.Parameter(missing).Contains(chunk.Hash));
+        var fetched = db
+            .Chunks.AsNoTracking()
+            .Where(chunk => chunk.JobId == jobId && EF.Parameter(missing).Contains(chunk.Hash));
         foreach (var chunk in await fetched.ToListAsync(cancellation))
         {
             pieces[chunk.Hash] = known[chunk.Hash] = chunk.Data;

@@ -16,7 +16,10 @@ internal sealed class Chunked
     /// <summary>A cut falls where this many of the rolling hash's top bits are 0: once in 64 KiB.</summary>
     private const int CutBits = 16;
 
-    private static readonly ulong[] Gear = [.. Enumerable.Range(0, 256).Select(value => XxHash3.HashToUInt64([(byte)value]))];
+    private static readonly ulong[] Gear =
+    [
+        .. Enumerable.Range(0, 256).Select(value => XxHash3.HashToUInt64([(byte)value])),
+    ];
 
     public Chunked(ReadOnlyMemory<byte> bytes)
     {

@@ -11,7 +11,8 @@ internal sealed record Claim(JobRow Job, TaskRow Task)
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
     /// <summary>The tokens that the task reads, to within a sentence.</summary>
-    public long Tokens => Task.Stage == 0 ? Math.Min(Job.ShardSize, Job.Tokens - ((long)Task.Shard * Job.ShardSize)) : 0;
+    public long Tokens =>
+        Task.Stage == 0 ? Math.Min(Job.ShardSize, Job.Tokens - ((long)Task.Shard * Job.ShardSize)) : 0;
 }
 
 /// <summary>The task was done by another worker, or its job has ended, so what it needs is gone.</summary>

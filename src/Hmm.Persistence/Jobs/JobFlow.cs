@@ -40,7 +40,13 @@ internal static class JobFlow
     }
 
     /// <summary>Ends a job. One that did not succeed keeps only its checkpoint, from which a retry goes on.</summary>
-    public static async Task Finish(this HmmContext db, JobRow job, JobState state, string? error, CancellationToken cancellation)
+    public static async Task Finish(
+        this HmmContext db,
+        JobRow job,
+        JobState state,
+        string? error,
+        CancellationToken cancellation
+    )
     {
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
         if (state == JobState.Succeeded || job.HasMadeVersion())
@@ -62,7 +68,17 @@ internal static class JobFlow
     private static void BeginStage(this HmmContext db, JobRow job, int stage, TaskKind kind, int tasks)
     {
         (job.Stage, job.StageTasks, job.Pending) = (stage, tasks, tasks);
-        db.Tasks.AddRange(Enumerable.Range(0, tasks).Select(shard =>
-            new TaskRow { JobId = job.Id, Round = job.Round, Stage = stage, Shard = shard, Kind = kind }));
+        db.Tasks.AddRange(
+            Enumerable
+                .Range(0, tasks)
+                .Select(shard => new TaskRow
+                {
+                    JobId = job.Id,
+                    Round = job.Round,
+                    Stage = stage,
+                    Shard = shard,
+                    Kind = kind,
+                })
+        );
     }
 }

@@ -22,33 +22,43 @@ internal sealed class JobStatus(Database database, WorkerRoll workers)
     public async Task<JobInfo> Show(long id, int afterRound, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var job = await db.Jobs.AsNoTracking().SingleOrDefaultAsync(job => job.Id == id, cancellation) ?? throw JobStore.Missing(id);
-        var reports = db.Rounds.Where(round => round.JobId == id && round.Round > afterRound).OrderBy(round => round.Round);
+        var job = await db.Jobs.AsNoTracking().SingleOrDefaultAsync(job => job.Id == id, cancellation)
+            ?? throw JobStore.Missing(id);
+        var reports = db
+            .Rounds.Where(round => round.JobId == id && round.Round > afterRound)
+            .OrderBy(round => round.Round);
         var shares = db.Shares.Where(share => share.JobId == id).OrderBy(share => share.Worker);
-        var begun = await db.Tasks.AsNoTracking().Where(task => task.JobId == id && (task.Attempts > 0 || task.Sends > 0))
-            .OrderBy(task => task.Id).ToListAsync(cancellation);
+        var begun = await db
+            .Tasks.AsNoTracking()
+            .Where(task => task.JobId == id && (task.Attempts > 0 || task.Sends > 0))
+            .OrderBy(task => task.Id)
+            .ToListAsync(cancellation);
         var running = begun.FindAll(task => task.State == TaskState.Running);
         return Describe(job) with
         {
-            Rounds = (await reports.Select(round => round.Report).ToListAsync(cancellation))
-                .ConvertAll(report => JsonSerializer.Deserialize<RoundInfo>(report, Wire.Options)!),
-            Workers = await shares.Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds)).ToListAsync(cancellation),
+            Rounds = (await reports.Select(round => round.Report).ToListAsync(cancellation)).ConvertAll(report =>
+                JsonSerializer.Deserialize<RoundInfo>(report, Wire.Options)!
+            ),
+            Workers = await shares
+                .Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds))
+                .ToListAsync(cancellation),
             Running = running.ConvertAll(task => new TaskInfo(task.Describe(), task.Worker!, task.Attempts)),
             Waiting = job.FinishedAt is null && running.Count == 0 ? await WhyWaiting(db, begun, cancellation) : null,
         };
     }
 
-    private static JobInfo Describe(JobRow job) => new(job.Id, job.Kind, job.State, job.Model)
-    {
-        Version = job.Version,
-        Round = job.Round,
-        Shards = JobWork.Plan(job).Count,
-        ShardsDone = JobWork.Plan(job).Count - (job.Stage == 0 ? job.Pending : 0),
-        Tokens = job.Tokens,
-        Error = job.Error,
-        CreatedAt = job.CreatedAt,
-        FinishedAt = job.FinishedAt,
-    };
+    private static JobInfo Describe(JobRow job) =>
+        new(job.Id, job.Kind, job.State, job.Model)
+        {
+            Version = job.Version,
+            Round = job.Round,
+            Shards = JobWork.Plan(job).Count,
+            ShardsDone = JobWork.Plan(job).Count - (job.Stage == 0 ? job.Pending : 0),
+            Tokens = job.Tokens,
+            Error = job.Error,
+            CreatedAt = job.CreatedAt,
+            FinishedAt = job.FinishedAt,
+        };
 
     private async Task<string> WhyWaiting(HmmContext db, List<TaskRow> begun, CancellationToken cancellation)
     {

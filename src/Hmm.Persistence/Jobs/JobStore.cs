@@ -8,7 +8,8 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>What users do with jobs: submit, cancel, retry, delete, and fetch the output.</summary>
 internal sealed class JobStore(Database database, JobWork work)
 {
-    public static NotFoundException Missing(long id) => new($"There is no job {id}. `hmm jobs list` shows those there are.");
+    public static NotFoundException Missing(long id) =>
+        new($"There is no job {id}. `hmm jobs list` shows those there are.");
 
     /// <summary>Checks a job, and writes it with its first tasks in one transaction.</summary>
     public async Task<long> Submit(JobRow job, CancellationToken cancellation)
@@ -38,7 +39,12 @@ internal sealed class JobStore(Database database, JobWork work)
 
         if (trainer is not null)
         {
-            await new Checkpoints(database, job.Id).Write(db, job.Round, Checkpoint.Of(trainer.Start(), trainer), cancellation);
+            await new Checkpoints(database, job.Id).Write(
+                db,
+                job.Round,
+                Checkpoint.Of(trainer.Start(), trainer),
+                cancellation
+            );
         }
 
         db.BeginRound(job);
@@ -53,57 +59,92 @@ internal sealed class JobStore(Database database, JobWork work)
         await using var db = database.Open();
         var earlier = key is null
             ? null
-            : await db.Jobs.Where(job => job.IdempotencyKey == key).Select(job => new { job.Id, job.RequestHash }).SingleOrDefaultAsync(cancellation);
+            : await db
+                .Jobs.Where(job => job.IdempotencyKey == key)
+                .Select(job => new { job.Id, job.RequestHash })
+                .SingleOrDefaultAsync(cancellation);
         return earlier is null || earlier.RequestHash == requestHash
             ? earlier?.Id
-            : throw new ConflictException($"That Idempotency-Key made job {earlier.Id}, from a different request. Use a new key.");
+            : throw new ConflictException(
+                $"That Idempotency-Key made job {earlier.Id}, from a different request. Use a new key."
+            );
     }
 
     public async Task<int> CountUnfinished(CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await db.Jobs.CountAsync(job => job.State == JobState.Queued || job.State == JobState.Running, cancellation);
+        return await db.Jobs.CountAsync(
+            job => job.State == JobState.Queued || job.State == JobState.Running,
+            cancellation
+        );
     }
 
-    public Task Cancel(long id, CancellationToken cancellation) => Change(id, (db, job) => job.State switch
-    {
-        JobState.Queued or JobState.Running => db.Finish(job, JobState.Cancelled, null, cancellation),
-        JobState.Cancelled => Task.CompletedTask,
-        _ => throw new ConflictException($"Job {id} has already {Say(job.State)}."),
-    }, cancellation);
+    public Task Cancel(long id, CancellationToken cancellation) =>
+        Change(
+            id,
+            (db, job) =>
+                job.State switch
+                {
+                    JobState.Queued or JobState.Running => db.Finish(job, JobState.Cancelled, null, cancellation),
+                    JobState.Cancelled => Task.CompletedTask,
+                    _ => throw new ConflictException($"Job {id} has already {Say(job.State)}."),
+                },
+            cancellation
+        );
 
     /// <summary>Goes on from the last finished round.</summary>
-    public Task Retry(long id, CancellationToken cancellation) => Change(id, (db, job) =>
-    {
-        if (job.State is not (JobState.Failed or JobState.Cancelled))
-        {
-            throw new ConflictException($"Job {id} is in the state {Say(job.State)}. Only a failed or cancelled job can be retried.");
-        }
+    public Task Retry(long id, CancellationToken cancellation) =>
+        Change(
+            id,
+            (db, job) =>
+            {
+                if (job.State is not (JobState.Failed or JobState.Cancelled))
+                {
+                    throw new ConflictException(
+                        $"Job {id} is in the state {Say(job.State)}. Only a failed or cancelled job can be retried."
+                    );
+                }
 
-        if (job.HasMadeVersion())
-        {
-            throw new ConflictException($"Job {id} has made {job.Model}@{job.Version}, and would make the same again. Promote it, or start a new job.");
-        }
+                if (job.HasMadeVersion())
+                {
+                    throw new ConflictException(
+                        $"Job {id} has made {job.Model}@{job.Version}, and would make the same again. Promote it, or start a new job."
+                    );
+                }
 
-        (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
-        db.BeginRound(job);
-        return Task.CompletedTask;
-    }, cancellation);
+                (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
+                db.BeginRound(job);
+                return Task.CompletedTask;
+            },
+            cancellation
+        );
 
     /// <summary>
     /// Deletes a job that has ended, with its output and its checkpoint. A version that it made stays.
     /// </summary>
-    public Task Delete(long id, CancellationToken cancellation) => Change(id, (db, job) =>
-    {
-        db.Jobs.Remove(job.FinishedAt is not null ? job : throw new ConflictException($"Job {id} has not ended. Cancel it first."));
-        return Task.CompletedTask;
-    }, cancellation);
+    public Task Delete(long id, CancellationToken cancellation) =>
+        Change(
+            id,
+            (db, job) =>
+            {
+                db.Jobs.Remove(
+                    job.FinishedAt is not null
+                        ? job
+                        : throw new ConflictException($"Job {id} has not ended. Cancel it first.")
+                );
+                return Task.CompletedTask;
+            },
+            cancellation
+        );
 
     /// <summary>A finished tagging job's output, in the order of its input.</summary>
     public async IAsyncEnumerable<byte[]> Output(long id, [EnumeratorCancellation] CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var parts = db.Results.Where(result => result.JobId == id).OrderBy(result => result.Shard).ThenBy(result => result.Part);
+        var parts = db
+            .Results.Where(result => result.JobId == id)
+            .OrderBy(result => result.Shard)
+            .ThenBy(result => result.Part);
         foreach (long part in await parts.Select(result => result.Id).ToListAsync(cancellation))
         {
             var data = db.Results.Where(result => result.Id == part).Select(result => result.Data);

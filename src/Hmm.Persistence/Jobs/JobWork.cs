@@ -20,14 +20,18 @@ internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
     public async Task<Trainer> Trainer(JobRow job)
     {
         TrainingOptions options = job.Kind == JobKind.Em ? Options<EmOptions>(job) : Options<TrainOptions>(job);
-        return options.CreateTrainer(new TrainingInputs(await Model(job.InputVersionId), job.DevCorpusId is null ? null : Dev)
-        {
-            States = await Model(job.StatesVersionId),
-            Column = job.TagColumn,
-        });
+        return options.CreateTrainer(
+            new TrainingInputs(await Model(job.InputVersionId), job.DevCorpusId is null ? null : Dev)
+            {
+                States = await Model(job.StatesVersionId),
+                Column = job.TagColumn,
+            }
+        );
 
-        IEnumerable<SentenceBatch> Dev(Selection selection) => corpora.Blocks(job.DevCorpusId!.Value, TokenRange.All)
-            .Select(stored => stored.Block.Parse(selection with { Column = job.TagColumn }));
+        IEnumerable<SentenceBatch> Dev(Selection selection) =>
+            corpora
+                .Blocks(job.DevCorpusId!.Value, TokenRange.All)
+                .Select(stored => stored.Block.Parse(selection with { Column = job.TagColumn }));
     }
 
     public async Task<BlockTagger> Tagger(JobRow job) =>

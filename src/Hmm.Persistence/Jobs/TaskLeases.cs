@@ -24,13 +24,17 @@ internal sealed class TaskLeases(Database database, Timing timing)
     {
         await using var db = database.Open();
         int most = alone ? timing.MostAttempts : Math.Min(AttemptsInCompany, timing.MostAttempts);
-        int claimed = await Free(db, taskId).Where(task => task.Attempts < most).ExecuteUpdateAsync(
-            set => set.SetProperty(t => t.State, TaskState.Running)
-                .SetProperty(t => t.Worker, worker)
-                .SetProperty(t => t.Attempts, t => t.Attempts + 1)
-                .SetProperty(t => t.Sends, 0)
-                .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(lease)));
-        var both = db.Tasks.Where(task => task.Id == taskId && task.Worker == worker)
+        int claimed = await Free(db, taskId)
+            .Where(task => task.Attempts < most)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(t => t.State, TaskState.Running)
+                    .SetProperty(t => t.Worker, worker)
+                    .SetProperty(t => t.Attempts, t => t.Attempts + 1)
+                    .SetProperty(t => t.Sends, 0)
+                    .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(lease))
+            );
+        var both = db
+            .Tasks.Where(task => task.Id == taskId && task.Worker == worker)
             .Join(db.Jobs, task => task.JobId, job => job.Id, (task, job) => new { job, task });
         if (claimed == 0 || await both.AsNoTracking().SingleOrDefaultAsync() is not { } found)
         {
@@ -39,7 +43,8 @@ internal sealed class TaskLeases(Database database, Timing timing)
 
         if (found.job.State == JobState.Queued)
         {
-            await db.Jobs.Where(job => job.Id == found.job.Id && job.State == JobState.Queued)
+            await db
+                .Jobs.Where(job => job.Id == found.job.Id && job.State == JobState.Queued)
                 .ExecuteUpdateAsync(set => set.SetProperty(job => job.State, JobState.Running));
         }
 
@@ -58,8 +63,11 @@ internal sealed class TaskLeases(Database database, Timing timing)
         await using var db = database.Open();
         var held = db.Tasks.Where(task => ids.Contains(task.Id) && task.Worker == worker);
         int renewed = await held.ExecuteUpdateAsync(
-            set => set.SetProperty(t => t.State, TaskState.Running).SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(lease)),
-            cancellation);
+            set =>
+                set.SetProperty(t => t.State, TaskState.Running)
+                    .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(lease)),
+            cancellation
+        );
         return renewed == ids.Length ? [] : ids.Except(await held.Select(task => task.Id).ToListAsync(cancellation));
     }
 
@@ -68,11 +76,14 @@ internal sealed class TaskLeases(Database database, Timing timing)
     {
         await using var db = database.Open();
         double wait = lease / 10 * task.Attempts;
-        await db.Tasks.Where(t => t.Id == task.Id && t.Worker == task.Worker).ExecuteUpdateAsync(
-            set => set.SetProperty(t => t.State, TaskState.Waiting)
-                .SetProperty(t => t.Worker, (string?)null)
-                .SetProperty(t => t.Error, error)
-                .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(wait)));
+        await db
+            .Tasks.Where(t => t.Id == task.Id && t.Worker == task.Worker)
+            .ExecuteUpdateAsync(set =>
+                set.SetProperty(t => t.State, TaskState.Waiting)
+                    .SetProperty(t => t.Worker, (string?)null)
+                    .SetProperty(t => t.Error, error)
+                    .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(wait))
+            );
     }
 
     /// <summary>
@@ -81,12 +92,16 @@ internal sealed class TaskLeases(Database database, Timing timing)
     public async Task HandBack(string worker, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        await db.Tasks.Where(task => task.Worker == worker && task.State == TaskState.Running).ExecuteUpdateAsync(
-            set => set.SetProperty(t => t.State, TaskState.Waiting)
-                .SetProperty(t => t.Worker, (string?)null)
-                .SetProperty(t => t.Attempts, t => t.Attempts - 1)
-                .SetProperty(t => t.DueAt, (DateTime?)null),
-            cancellation);
+        await db
+            .Tasks.Where(task => task.Worker == worker && task.State == TaskState.Running)
+            .ExecuteUpdateAsync(
+                set =>
+                    set.SetProperty(t => t.State, TaskState.Waiting)
+                        .SetProperty(t => t.Worker, (string?)null)
+                        .SetProperty(t => t.Attempts, t => t.Attempts - 1)
+                        .SetProperty(t => t.DueAt, (DateTime?)null),
+                cancellation
+            );
     }
 
     /// <summary>Fails a task's job, unless the task has been done or dropped meanwhile.</summary>

@@ -24,7 +24,10 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
         }
 
         int threads = await workers.Alive(db).SumAsync(worker => worker.Threads, cancellation);
-        int inFlight = await tasks.CountAsync(task => task.State != TaskState.Waiting && task.DueAt > DateTime.UtcNow, cancellation);
+        int inFlight = await tasks.CountAsync(
+            task => task.State != TaskState.Waiting && task.DueAt > DateTime.UtcNow,
+            cancellation
+        );
         int room = Math.Max(0, 2 + (2 * threads) - inFlight);
         var chosen = await due.AsNoTracking().OrderBy(task => task.Id).Take(room).ToListAsync(cancellation);
         if (chosen.Count == 0)
@@ -35,11 +38,14 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
         // Two senders may choose overlapping tasks, and then both send them. Only one worker can claim each.
         var ids = chosen.ConvertAll(task => task.Id);
         double wait = timing.LeaseSeconds * Math.Min(MostBackOff, chosen.Min(task => task.Sends) + 1);
-        int marked = await due.Where(task => ids.Contains(task.Id)).ExecuteUpdateAsync(
-            set => set.SetProperty(t => t.State, TaskState.Sent)
-                .SetProperty(t => t.Sends, t => t.Sends + 1)
-                .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(wait)),
-            cancellation);
+        int marked = await due.Where(task => ids.Contains(task.Id))
+            .ExecuteUpdateAsync(
+                set =>
+                    set.SetProperty(t => t.State, TaskState.Sent)
+                        .SetProperty(t => t.Sends, t => t.Sends + 1)
+                        .SetProperty(t => t.DueAt, _ => DateTime.UtcNow.AddSeconds(wait)),
+                cancellation
+            );
         return marked > 0 ? chosen : [];
     }
 
@@ -67,7 +73,10 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
     public async Task<List<TaskRow>> Exhausted(CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await Due(db.Tasks).Where(task => task.Attempts >= timing.MostAttempts).AsNoTracking().ToListAsync(cancellation);
+        return await Due(db.Tasks)
+            .Where(task => task.Attempts >= timing.MostAttempts)
+            .AsNoTracking()
+            .ToListAsync(cancellation);
     }
 
     /// <summary>How many tasks no worker has.</summary>
@@ -81,13 +90,21 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
     public async Task<string?> TraceOf(long jobId, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await db.Jobs.Where(job => job.Id == jobId).Select(job => job.TraceParent).SingleOrDefaultAsync(cancellation);
+        return await db
+            .Jobs.Where(job => job.Id == jobId)
+            .Select(job => job.TraceParent)
+            .SingleOrDefaultAsync(cancellation);
     }
 
     private static IQueryable<TaskRow> Due(IQueryable<TaskRow> tasks) =>
         tasks.Where(task => task.DueAt == null || task.DueAt <= DateTime.UtcNow);
 
-    private static Task<int> MakeDue(IQueryable<TaskRow> tasks, CancellationToken cancellation) => tasks.ExecuteUpdateAsync(
-        set => set.SetProperty(t => t.State, TaskState.Waiting).SetProperty(t => t.Sends, 0).SetProperty(t => t.DueAt, (DateTime?)null),
-        cancellation);
+    private static Task<int> MakeDue(IQueryable<TaskRow> tasks, CancellationToken cancellation) =>
+        tasks.ExecuteUpdateAsync(
+            set =>
+                set.SetProperty(t => t.State, TaskState.Waiting)
+                    .SetProperty(t => t.Sends, 0)
+                    .SetProperty(t => t.DueAt, (DateTime?)null),
+            cancellation
+        );
 }

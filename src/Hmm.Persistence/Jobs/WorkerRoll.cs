@@ -16,7 +16,8 @@ internal sealed class WorkerRoll(Database database, Timing timing)
     public async Task<List<WorkerInfo>> List(CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await Alive(db).OrderBy(w => w.Name)
+        return await Alive(db)
+            .OrderBy(w => w.Name)
             .Select(w => new WorkerInfo(w.Name, w.Threads, w.Tasks, w.Tokens, w.TokensPerSecond, w.SeenAt))
             .ToListAsync(cancellation);
     }
@@ -32,12 +33,17 @@ internal sealed class WorkerRoll(Database database, Timing timing)
             await db.SaveChangesAsync(cancellation);
         }
 
-        Task<int> Update() => db.Workers.Where(w => w.Name == worker.Name).ExecuteUpdateAsync(
-            set => set.SetProperty(w => w.SeenAt, _ => DateTime.UtcNow)
-                .SetProperty(w => w.Tasks, worker.Tasks)
-                .SetProperty(w => w.Tokens, worker.Tokens)
-                .SetProperty(w => w.TokensPerSecond, worker.TokensPerSecond),
-            cancellation);
+        Task<int> Update() =>
+            db
+                .Workers.Where(w => w.Name == worker.Name)
+                .ExecuteUpdateAsync(
+                    set =>
+                        set.SetProperty(w => w.SeenAt, _ => DateTime.UtcNow)
+                            .SetProperty(w => w.Tasks, worker.Tasks)
+                            .SetProperty(w => w.Tokens, worker.Tokens)
+                            .SetProperty(w => w.TokensPerSecond, worker.TokensPerSecond),
+                    cancellation
+                );
     }
 
     public async Task Leave(string name, CancellationToken cancellation)

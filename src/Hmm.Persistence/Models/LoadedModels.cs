@@ -18,7 +18,11 @@ internal sealed class LoadedModels(ModelStore store) : IDisposable
         {
             return cache.Get<Task<Model>>(versionId) is { IsFaulted: false } known
                 ? known
-                : cache.Set(versionId, Task.Run(() => Load(versionId)), new MemoryCacheEntryOptions { SlidingExpiration = Idle });
+                : cache.Set(
+                    versionId,
+                    Task.Run(() => Load(versionId)),
+                    new MemoryCacheEntryOptions { SlidingExpiration = Idle }
+                );
         }
     }
 

@@ -10,16 +10,23 @@ namespace Hmm.Persistence.Models;
 /// <summary>A model's name with perhaps a version: <c>pos</c> or <c>pos@3</c>.</summary>
 internal readonly record struct ModelReference(string Name, int? Version)
 {
-    public static ModelReference Parse(string? text) => text?.Split('@') switch
-    {
-        [var name, var digits] when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int version) =>
-            new(Names.Checked(name), version),
-        _ => new(Names.Checked(text), null),
-    };
+    public static ModelReference Parse(string? text) =>
+        text?.Split('@') switch
+        {
+            [var name, var digits]
+                when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int version) => new(
+                Names.Checked(name),
+                version
+            ),
+            _ => new(Names.Checked(text), null),
+        };
 
-    public NotFoundException Missing() => new(Version is null
-        ? $"There is no model {Quoting.Quote(Name)}, or none of its versions is published. `hmm models list` shows those there are."
-        : $"There is no model \"{Name}@{Version}\". `hmm models show {Name}` shows the versions there are.");
+    public NotFoundException Missing() =>
+        new(
+            Version is null
+                ? $"There is no model {Quoting.Quote(Name)}, or none of its versions is published. `hmm models list` shows those there are."
+                : $"There is no model \"{Name}@{Version}\". `hmm models show {Name}` shows the versions there are."
+        );
 }
 
 /// <summary>
@@ -35,11 +42,21 @@ internal sealed class ModelStore(Database database)
             join version in db.ModelVersions on model.Name equals version.Model
             where only == null || model.Name == only
             orderby model.Name, version.Version descending
-            select new { model.ServedVersion, version }).AsNoTracking().ToListAsync(cancellation);
+            select new { model.ServedVersion, version }
+        )
+            .AsNoTracking()
+            .ToListAsync(cancellation);
         return
         [
-            .. rows.GroupBy(row => row.version.Model, (name, versions) =>
-                new ModelInfo(name, versions.First().ServedVersion, [.. versions.Select(row => Describe(row.version))])),
+            .. rows.GroupBy(
+                row => row.version.Model,
+                (name, versions) =>
+                    new ModelInfo(
+                        name,
+                        versions.First().ServedVersion,
+                        [.. versions.Select(row => Describe(row.version))]
+                    )
+            ),
         ];
     }
 
@@ -50,7 +67,8 @@ internal sealed class ModelStore(Database database)
     public async Task<VersionRow> Find(ModelReference reference, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await Versions(db, reference).AsNoTracking().SingleOrDefaultAsync(cancellation) ?? throw reference.Missing();
+        return await Versions(db, reference).AsNoTracking().SingleOrDefaultAsync(cancellation)
+            ?? throw reference.Missing();
     }
 
     /// <summary>Every version's row id, and whether it is the one being served.</summary>
@@ -60,67 +78,117 @@ internal sealed class ModelStore(Database database)
         var rows = await (
             from model in db.Models
             join version in db.ModelVersions on model.Name equals version.Model
-            select new { model.Name, version.Version, version.Id, model.ServedVersion }).ToListAsync(cancellation);
+            select new
+            {
+                model.Name,
+                version.Version,
+                version.Id,
+                model.ServedVersion,
+            }
+        ).ToListAsync(cancellation);
         return rows.ConvertAll(row => (row.Name, row.Version!.Value, row.Id, row.Version == row.ServedVersion));
     }
 
     public async Task<byte[]> File(long versionId, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        return await db.ModelFiles.Where(file => file.VersionId == versionId).Select(file => file.Data).SingleOrDefaultAsync(cancellation)
+        return await db
+            .ModelFiles.Where(file => file.VersionId == versionId)
+            .Select(file => file.Data)
+            .SingleOrDefaultAsync(cancellation)
             ?? throw new NotFoundException("That version of the model has been deleted. Use another.");
     }
 
-    public Task Promote(ModelReference reference, CancellationToken cancellation) => Change(reference, async (db, model) =>
-    {
-        OptionException.ThrowIf(reference.Version is null, $"Name the version to promote, as {reference.Name}@N.");
-        var version = await Versions(db, reference).SingleOrDefaultAsync(cancellation) ?? throw reference.Missing();
-        (version.Published, model.ServedVersion) = (true, version.Version);
-    }, cancellation);
+    public Task Promote(ModelReference reference, CancellationToken cancellation) =>
+        Change(
+            reference,
+            async (db, model) =>
+            {
+                OptionException.ThrowIf(
+                    reference.Version is null,
+                    $"Name the version to promote, as {reference.Name}@N."
+                );
+                var version = await Versions(db, reference).SingleOrDefaultAsync(cancellation)
+                    ?? throw reference.Missing();
+                (version.Published, model.ServedVersion) = (true, version.Version);
+            },
+            cancellation
+        );
 
     /// <summary>Serves the latest earlier version that was published, and marks the present one as withdrawn.</summary>
-    public Task RollBack(string name, CancellationToken cancellation) => Change(new(name, null), async (db, model) =>
-    {
-        var published = db.ModelVersions.Where(version => version.Model == name && version.Published);
-        int earlier = await published.Where(version => version.Version < model.ServedVersion).MaxAsync(version => version.Version, cancellation)
-            ?? throw new ConflictException($"{Quoting.Quote(name)} has no earlier published version. Promote one instead.");
-        await published.Where(version => version.Version == model.ServedVersion)
-            .ExecuteUpdateAsync(set => set.SetProperty(version => version.Published, false), cancellation);
-        model.ServedVersion = earlier;
-    }, cancellation);
+    public Task RollBack(string name, CancellationToken cancellation) =>
+        Change(
+            new(name, null),
+            async (db, model) =>
+            {
+                var published = db.ModelVersions.Where(version => version.Model == name && version.Published);
+                int earlier = await published
+                    .Where(version => version.Version < model.ServedVersion)
+                    .MaxAsync(version => version.Version, cancellation)
+                    ?? throw new ConflictException(
+                        $"{Quoting.Quote(name)} has no earlier published version. Promote one instead."
+                    );
+                await published
+                    .Where(version => version.Version == model.ServedVersion)
+                    .ExecuteUpdateAsync(set => set.SetProperty(version => version.Published, false), cancellation);
+                model.ServedVersion = earlier;
+            },
+            cancellation
+        );
 
     /// <summary>Deletes one version that is not being served, or every version of a model.</summary>
-    public Task Delete(ModelReference reference, CancellationToken cancellation) => Change(reference, async (db, model) =>
-    {
-        var versions = db.ModelVersions.Where(v => v.Model == model.Name && (reference.Version == null || v.Version == reference.Version));
-        long[] ids = await versions.Select(version => version.Id).ToArrayAsync(cancellation);
-        if (ids.Length == 0)
-        {
-            throw reference.Missing();
-        }
+    public Task Delete(ModelReference reference, CancellationToken cancellation) =>
+        Change(
+            reference,
+            async (db, model) =>
+            {
+                var versions = db.ModelVersions.Where(v =>
+                    v.Model == model.Name && (reference.Version == null || v.Version == reference.Version)
+                );
+                long[] ids = await versions.Select(version => version.Id).ToArrayAsync(cancellation);
+                if (ids.Length == 0)
+                {
+                    throw reference.Missing();
+                }
 
-        if (reference.Version is not null && reference.Version == model.ServedVersion)
-        {
-            throw new ConflictException("That version is being served. Promote another first, or delete the whole model.");
-        }
+                if (reference.Version is not null && reference.Version == model.ServedVersion)
+                {
+                    throw new ConflictException(
+                        "That version is being served. Promote another first, or delete the whole model."
+                    );
+                }
 
-        if (await db.Jobs.AnyAsync(j => j.FinishedAt == null && (ids.Contains(j.InputVersionId ?? 0) || ids.Contains(j.StatesVersionId ?? 0)), cancellation))
-        {
-            throw new ConflictException($"A job is using {Quoting.Quote(model.Name)}. Wait for it, or cancel it.");
-        }
+                if (
+                    await db.Jobs.AnyAsync(
+                        j =>
+                            j.FinishedAt == null
+                            && (ids.Contains(j.InputVersionId ?? 0) || ids.Contains(j.StatesVersionId ?? 0)),
+                        cancellation
+                    )
+                )
+                {
+                    throw new ConflictException(
+                        $"A job is using {Quoting.Quote(model.Name)}. Wait for it, or cancel it."
+                    );
+                }
 
-        await db.Transitions.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
-        await db.Emissions.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
-        await db.Weights.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
-        await versions.ExecuteDeleteAsync(cancellation);
-        model.ServedVersion = reference.Version is null ? null : model.ServedVersion;
-    }, cancellation);
+                await db.Transitions.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
+                await db.Emissions.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
+                await db.Weights.Where(row => ids.Contains(row.VersionId)).ExecuteDeleteAsync(cancellation);
+                await versions.ExecuteDeleteAsync(cancellation);
+                model.ServedVersion = reference.Version is null ? null : model.ServedVersion;
+            },
+            cancellation
+        );
 
     /// <summary>Reads a model's row, and holds it against other writers until the transaction ends.</summary>
     public static async Task<ModelRow?> Lock(HmmContext db, string name, CancellationToken cancellation)
     {
         var row = db.Models.Where(model => model.Name == name);
-        await row.ExecuteUpdateAsync(set => set.SetProperty(model => model.LastVersion, model => model.LastVersion), cancellation);
+        await row.ExecuteUpdateAsync(
+            set => set.SetProperty(model => model.LastVersion, model => model.LastVersion),
+            cancellation
+        );
         return await row.SingleOrDefaultAsync(cancellation);
     }
 
@@ -130,15 +198,20 @@ internal sealed class ModelStore(Database database)
         where model.Name == reference.Name && version.Version == (reference.Version ?? model.ServedVersion)
         select version;
 
-    private static VersionInfo Describe(VersionRow row) => new(row.Version!.Value, row.Kind, row.Tags, row.Bytes, row.CreatedAt)
-    {
-        Job = row.JobId,
-        Corpus = row.Corpus,
-        Options = row.Options is null ? null : JsonElement.Parse(row.Options),
-        DevScore = row.DevScore,
-    };
+    private static VersionInfo Describe(VersionRow row) =>
+        new(row.Version!.Value, row.Kind, row.Tags, row.Bytes, row.CreatedAt)
+        {
+            Job = row.JobId,
+            Corpus = row.Corpus,
+            Options = row.Options is null ? null : JsonElement.Parse(row.Options),
+            DevScore = row.DevScore,
+        };
 
-    private async Task Change(ModelReference reference, Func<HmmContext, ModelRow, Task> change, CancellationToken cancellation)
+    private async Task Change(
+        ModelReference reference,
+        Func<HmmContext, ModelRow, Task> change,
+        CancellationToken cancellation
+    )
     {
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);

@@ -10,7 +10,13 @@ namespace Hmm.Persistence.Models;
 internal static class VersionWriter
 {
     /// <summary>Stores a model that a user made elsewhere.</summary>
-    public static async Task<int> Push(Database database, string name, Model model, bool publish, CancellationToken cancellation)
+    public static async Task<int> Push(
+        Database database,
+        string name,
+        Model model,
+        bool publish,
+        CancellationToken cancellation
+    )
     {
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
@@ -37,30 +43,49 @@ internal static class VersionWriter
 
         object id = version.Id;
         var tables = model.Tables();
-        await db.BulkInsert("model_files", "version_id, data", [[id, file]], cancellation);
+        await db.BulkInsert(
+            "model_files",
+            "version_id, data",
+            [
+                [id, file],
+            ],
+            cancellation
+        );
         await db.BulkInsert(
             "transitions",
             "version_id, ngram, previous2, previous, tag, count, probability",
-            tables.Transitions.Select(r => new[] { id, r.Order + 1, Text(r.Before), Text(r.Previous), Text(r.Tag), r.Count, r.Probability }),
-            cancellation);
+            tables.Transitions.Select(r =>
+                new[] { id, r.Order + 1, Text(r.Before), Text(r.Previous), Text(r.Tag), r.Count, r.Probability }
+            ),
+            cancellation
+        );
         await db.BulkInsert(
             "emissions",
             "version_id, tag, word, count, probability",
             tables.Emissions.Select(r => new[] { id, Text(r.Tag), Text(r.Word), r.Count, r.Probability }),
-            cancellation);
+            cancellation
+        );
         await db.BulkInsert(
             "weights",
             "version_id, feature, tag, weight",
             tables.Weights.Select(r => new[] { id, Text(r.Feature), Text(r.Tag), r.Weight }),
-            cancellation);
+            cancellation
+        );
         return version;
     }
 
     /// <summary>Gives the version the model's next number, and serves it if it is to be published.</summary>
-    public static async Task<int> Number(HmmContext db, VersionRow version, bool publish, CancellationToken cancellation)
+    public static async Task<int> Number(
+        HmmContext db,
+        VersionRow version,
+        bool publish,
+        CancellationToken cancellation
+    )
     {
         await db.Database.ExecuteSqlAsync(
-            $"INSERT INTO models (name, last_version) VALUES ({version.Model}, 0) ON CONFLICT (name) DO NOTHING", cancellation);
+            $"INSERT INTO models (name, last_version) VALUES ({version.Model}, 0) ON CONFLICT (name) DO NOTHING",
+            cancellation
+        );
         var model = (await ModelStore.Lock(db, version.Model, cancellation))!;
         (version.Version, version.Published) = (++model.LastVersion, publish);
         model.ServedVersion = publish ? version.Version : model.ServedVersion;

@@ -32,7 +32,12 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     /// <param name="columns">Its columns, with commas between.</param>
     /// <param name="rows">The values.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public abstract Task BulkInsert(string table, string columns, IEnumerable<object?[]> rows, CancellationToken cancellation);
+    public abstract Task BulkInsert(
+        string table,
+        string columns,
+        IEnumerable<object?[]> rows,
+        CancellationToken cancellation
+    );
 
     /// <summary>Creates or upgrades the tables. Any number of processes may do so at once.</summary>
     public abstract Task Migrate(CancellationToken cancellation);
@@ -50,7 +55,9 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];
         if (applied.Except(Database.GetMigrations()).FirstOrDefault() is { } unknown)
         {
-            throw new HmmException($"The database has the migration {unknown}, from another version of Hmm. Run that version, or a later one.");
+            throw new HmmException(
+                $"The database has the migration {unknown}, from another version of Hmm. Run that version, or a later one."
+            );
         }
 
         if (Database.GetMigrations().Except(applied).Any())
@@ -78,13 +85,40 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
 
         modelBuilder.Entity<JobRow>().HasIndex(job => job.IdempotencyKey).IsUnique();
         modelBuilder.Entity<JobRow>().HasIndex(job => job.State);
-        modelBuilder.Entity<TaskRow>().HasIndex(task => new { task.JobId, task.Round, task.Stage, task.Shard }).IsUnique();
-        modelBuilder.Entity<ResultRow>().HasIndex(result => new { result.JobId, result.Stage, result.Shard, result.Part });
+        modelBuilder
+            .Entity<TaskRow>()
+            .HasIndex(task => new
+            {
+                task.JobId,
+                task.Round,
+                task.Stage,
+                task.Shard,
+            })
+            .IsUnique();
+        modelBuilder
+            .Entity<ResultRow>()
+            .HasIndex(result => new
+            {
+                result.JobId,
+                result.Stage,
+                result.Shard,
+                result.Part,
+            });
         modelBuilder.Entity<CheckpointRow>().HasKey(checkpoint => checkpoint.JobId);
         modelBuilder.Entity<ChunkRow>().HasKey(chunk => new { chunk.JobId, chunk.Hash });
         modelBuilder.Entity<RoundRow>().HasKey(round => new { round.JobId, round.Round });
         modelBuilder.Entity<ShareRow>().HasKey(share => new { share.JobId, share.Worker });
-        foreach (var part in new[] { typeof(TaskRow), typeof(ResultRow), typeof(CheckpointRow), typeof(ChunkRow), typeof(RoundRow), typeof(ShareRow) })
+        foreach (
+            var part in new[]
+            {
+                typeof(TaskRow),
+                typeof(ResultRow),
+                typeof(CheckpointRow),
+                typeof(ChunkRow),
+                typeof(RoundRow),
+                typeof(ShareRow),
+            }
+        )
         {
             modelBuilder.Entity(part).HasOne(typeof(JobRow)).WithMany().HasForeignKey(nameof(TaskRow.JobId));
         }
@@ -103,7 +137,10 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         }
 
         // SQLite forgets that the times are UTC.
-        var utc = new ValueConverter<DateTime, DateTime>(time => time, time => DateTime.SpecifyKind(time, DateTimeKind.Utc));
+        var utc = new ValueConverter<DateTime, DateTime>(
+            time => time,
+            time => DateTime.SpecifyKind(time, DateTimeKind.Utc)
+        );
         foreach (var property in modelBuilder.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
         {
             if (property.Name is nameof(JobRow.CreatedAt) or nameof(JobRow.FinishedAt) or nameof(WorkerRow.SeenAt))

@@ -17,10 +17,18 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
             .ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning))
             .Options;
 
-    public override async Task BulkInsert(string table, string columns, IEnumerable<object?[]> rows, CancellationToken cancellation)
+    public override async Task BulkInsert(
+        string table,
+        string columns,
+        IEnumerable<object?[]> rows,
+        CancellationToken cancellation
+    )
     {
         var connection = (NpgsqlConnection)Database.GetDbConnection();
-        await using var copy = await connection.BeginBinaryImportAsync($"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)", cancellation);
+        await using var copy = await connection.BeginBinaryImportAsync(
+            $"COPY {table} ({columns}) FROM STDIN (FORMAT BINARY)",
+            cancellation
+        );
         foreach (object?[] row in rows)
         {
             await copy.WriteRowAsync(cancellation, row);
@@ -45,13 +53,15 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
     }
 
     /// <remarks>A timeout would not do: none applies to a session that waits for the rest of a COPY.</remarks>
-    public override Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation) => Database.ExecuteSqlAsync(
-        $"""
-        SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-        WHERE datname = current_database() AND usename = current_user AND xact_start < now() - {silence}
-          AND application_name IN (SELECT name FROM workers WHERE seen_at < now() - {silence})
-        """,
-        cancellation);
+    public override Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation) =>
+        Database.ExecuteSqlAsync(
+            $"""
+            SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+            WHERE datname = current_database() AND usename = current_user AND xact_start < now() - {silence}
+              AND application_name IN (SELECT name FROM workers WHERE seen_at < now() - {silence})
+            """,
+            cancellation
+        );
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
     {
@@ -66,6 +76,7 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
     /// <summary>For <c>dotnet ef</c>, which connects to nothing when it adds a migration.</summary>
     internal sealed class DesignTime : IDesignTimeDbContextFactory<PostgresContext>
     {
-        public PostgresContext CreateDbContext(string[] args) => new(OptionsFor(NpgsqlDataSource.Create("Host=localhost")));
+        public PostgresContext CreateDbContext(string[] args) =>
+            new(OptionsFor(NpgsqlDataSource.Create("Host=localhost")));
     }
 }

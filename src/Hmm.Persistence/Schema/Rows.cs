@@ -237,7 +237,14 @@ internal sealed class ModelFileRow
 /// P(tag | previous) where ngram is 2, and P(tag | previous2, previous) where it is 3. Null is the boundary.
 /// </summary>
 internal sealed record TransitionEntry(
-    long VersionId, int Ngram, string? Previous2, string? Previous, string? Tag, double? Count, double Probability);
+    long VersionId,
+    int Ngram,
+    string? Previous2,
+    string? Previous,
+    string? Tag,
+    double? Count,
+    double Probability
+);
 
 internal sealed record EmissionEntry(long VersionId, string Tag, string Word, double? Count, double Probability);
 

@@ -15,12 +15,18 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : H
             .AddInterceptors(new ShortWaits())
             .Options;
 
-    public override async Task BulkInsert(string table, string columns, IEnumerable<object?[]> rows, CancellationToken cancellation)
+    public override async Task BulkInsert(
+        string table,
+        string columns,
+        IEnumerable<object?[]> rows,
+        CancellationToken cancellation
+    )
     {
         await using var insert = ((SqliteConnection)Database.GetDbConnection()).CreateCommand();
         SqliteParameter[] values = [.. columns.Split(',').Select((_, i) => new SqliteParameter($"${i}", null))];
         insert.Parameters.AddRange(values);
-        insert.CommandText = $"INSERT INTO {table} ({columns}) VALUES ({string.Join(',', values.Select(v => v.ParameterName))})";
+        insert.CommandText =
+            $"INSERT INTO {table} ({columns}) VALUES ({string.Join(',', values.Select(v => v.ParameterName))})";
         foreach (object?[] row in rows)
         {
             for (int i = 0; i < values.Length; i++)
@@ -35,12 +41,16 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : H
     public override async Task Migrate(CancellationToken cancellation)
     {
         // One process owns the file, so a lock found here was left by one that was killed, and would never be lifted.
-        await Database.ExecuteSqlRawAsync("""PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS "__EFMigrationsLock" """, cancellation);
+        await Database.ExecuteSqlRawAsync(
+            """PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS "__EFMigrationsLock" """,
+            cancellation
+        );
         await Upgrade(cancellation);
     }
 
     /// <remarks>The workers are in this process, so none can freeze while it runs.</remarks>
-    public override Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation) => Task.CompletedTask;
+    public override Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation) =>
+        Task.CompletedTask;
 
     /// <summary>For <c>dotnet ef</c>.</summary>
     internal sealed class DesignTime : IDesignTimeDbContextFactory<SqliteContext>
@@ -56,7 +66,11 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : H
         public override void ConnectionOpened(DbConnection connection, ConnectionEndEventData eventData) =>
             SQLitePCL.raw.sqlite3_busy_timeout(((SqliteConnection)connection).Handle, 1000);
 
-        public override Task ConnectionOpenedAsync(DbConnection connection, ConnectionEndEventData eventData, CancellationToken cancellationToken = default)
+        public override Task ConnectionOpenedAsync(
+            DbConnection connection,
+            ConnectionEndEventData eventData,
+            CancellationToken cancellationToken = default
+        )
         {
             ConnectionOpened(connection, eventData);
             return Task.CompletedTask;

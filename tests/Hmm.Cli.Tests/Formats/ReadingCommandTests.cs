@@ -5,7 +5,8 @@ namespace Hmm.Tests.Formats;
 
 public sealed class ReadingCommandTests : IDisposable
 {
-    private const string Hmm = """{"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 0.5, "y": 0.25, ".": 0.25}}}""";
+    private const string Hmm =
+        """{"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 0.5, "y": 0.25, ".": 0.25}}}""";
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
@@ -70,20 +71,42 @@ public sealed class ReadingCommandTests : IDisposable
     {
         string corpus = folder.Write("c.json", """{"start": {}, "tokens": ["a", "b"], "tags": ["X", "X"]}""");
         var summary = JsonElement.Parse(Tool.Run("inspect", corpus, "--json").Succeeded());
-        Assert.Equal(["jsonl", "1", "2", "1"], new[] { "format", "sentences", "tokens", "tags" }.Select(name => summary.GetProperty(name).ToString()));
-        Assert.True(JsonElement.Parse(Tool.Run("inspect", folder.Write("m.json", Hmm), "--json").Succeeded()).TryGetProperty("kind", out _));
+        Assert.Equal(
+            ["jsonl", "1", "2", "1"],
+            new[] { "format", "sentences", "tokens", "tags" }.Select(name => summary.GetProperty(name).ToString())
+        );
+        Assert.True(
+            JsonElement
+                .Parse(Tool.Run("inspect", folder.Write("m.json", Hmm), "--json").Succeeded())
+                .TryGetProperty("kind", out _)
+        );
     }
 
     [Fact]
-    public void Convert_maps_tags_and_then_changes_their_scheme() => Assert.Equal(
-        "Jo\tB-P\nLi\tE-P\nran\tO\n\n",
-        Tool.Pipe("[PER Jo Li] ran\n", "convert", "--to", "columns", "--scheme", "bioes", "--map", folder.Write("map", "B-PER\tB-P\nI-PER\tI-P\nO\tO\n")).Succeeded());
+    public void Convert_maps_tags_and_then_changes_their_scheme() =>
+        Assert.Equal(
+            "Jo\tB-P\nLi\tE-P\nran\tO\n\n",
+            Tool.Pipe(
+                    "[PER Jo Li] ran\n",
+                    "convert",
+                    "--to",
+                    "columns",
+                    "--scheme",
+                    "bioes",
+                    "--map",
+                    folder.Write("map", "B-PER\tB-P\nI-PER\tI-P\nO\tO\n")
+                )
+                .Succeeded()
+        );
 
     [Fact]
     public void A_conversion_that_fails_leaves_the_output_file_as_it_was()
     {
         string output = folder.Write("out", "before");
-        Assert.Contains("cannot hold \"New York\"", Tool.Pipe("New York\tN\n", "convert", "--to", "slash", "-o", output).Failed());
+        Assert.Contains(
+            "cannot hold \"New York\"",
+            Tool.Pipe("New York\tN\n", "convert", "--to", "slash", "-o", output).Failed()
+        );
         Assert.Equal("before", File.ReadAllText(output));
     }
 }

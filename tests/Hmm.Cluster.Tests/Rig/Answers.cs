@@ -11,7 +11,10 @@ internal sealed record Tagged(int Version, string Tags)
         string text = response.Text();
         Assert.True(response.IsSuccessStatusCode, text);
         var body = JsonElement.Parse(text);
-        return new(body.GetProperty("version").GetInt32(), string.Join(' ', body.GetProperty("sentences")[0].GetProperty("tags").EnumerateArray()));
+        return new(
+            body.GetProperty("version").GetInt32(),
+            string.Join(' ', body.GetProperty("sentences")[0].GetProperty("tags").EnumerateArray())
+        );
     }
 }
 

@@ -23,7 +23,10 @@ internal sealed class Cluster : IDisposable
     private Cluster(Uri database, string[] settings)
     {
         (Database, this.settings) = (database, [$"Hmm__LeaseSeconds={LeaseSeconds}", .. settings]);
-        Client = new Server(Url, settings.FirstOrDefault(s => s.StartsWith("HMM_API_KEY=", StringComparison.Ordinal))?.Split('=', ',')[1]);
+        Client = new Server(
+            Url,
+            settings.FirstOrDefault(s => s.StartsWith("HMM_API_KEY=", StringComparison.Ordinal))?.Split('=', ',')[1]
+        );
         Http = HttpFor(Url);
     }
 
@@ -52,13 +55,21 @@ internal sealed class Cluster : IDisposable
     /// <summary>
     /// Starts a coordinator and workers of one thread each, all at once, on an empty database and empty queues.
     /// </summary>
-    public static Cluster Distributed(int workers, params string[] settings) => On(NewDatabase(), workers, settings).Started();
+    public static Cluster Distributed(int workers, params string[] settings) =>
+        On(NewDatabase(), workers, settings).Started();
 
     /// <summary>The same on a given database, without waiting for the processes to start.</summary>
     public static Cluster On(Uri database, int workers, params string[] settings)
     {
         Queues.Delete();
-        var cluster = new Cluster(database, [$"ConnectionStrings__Database={database}", $"ConnectionStrings__Broker={Services.Shared.Broker}", .. settings]);
+        var cluster = new Cluster(
+            database,
+            [
+                $"ConnectionStrings__Database={database}",
+                $"ConnectionStrings__Broker={Services.Shared.Broker}",
+                .. settings,
+            ]
+        );
         cluster.AddCoordinator(cluster.Url);
         for (int i = 0; i < workers; i++)
         {
@@ -85,7 +96,8 @@ internal sealed class Cluster : IDisposable
         return connection;
     }
 
-    public static HttpClient HttpFor(string url) => new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url) };
+    public static HttpClient HttpFor(string url) =>
+        new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new Uri(url) };
 
     public Host AddCoordinator(string url) => Add(["serve", "--urls", url, "--workers", "0"]);
 
@@ -109,7 +121,8 @@ internal sealed class Cluster : IDisposable
     public Exit Hmm(params string[] args) => Tool.Run([.. args, "--server", Url]);
 
     /// <returns>The corpus's id.</returns>
-    public string Upload(string path) => Client.Post<CorpusInfo>("corpora", new ByteArrayContent(File.ReadAllBytes(path))).Id;
+    public string Upload(string path) =>
+        Client.Post<CorpusInfo>("corpora", new ByteArrayContent(File.ReadAllBytes(path))).Id;
 
     public JobInfo Job(long id) => Client.Get<JobInfo>($"jobs/{id}");
 
@@ -126,17 +139,25 @@ internal sealed class Cluster : IDisposable
     }
 
     public HttpResponseMessage Post(string path, object body) =>
-        Http.Send(new(HttpMethod.Post, path) { Content = body as HttpContent ?? JsonContent.Create(body, options: Wire.Options) });
+        Http.Send(
+            new(HttpMethod.Post, path)
+            {
+                Content = body as HttpContent ?? JsonContent.Create(body, options: Wire.Options),
+            }
+        );
 
     public HttpResponseMessage Get(string path) => Http.Send(new(HttpMethod.Get, path));
 
     /// <summary>Calls the tagging route, which must answer.</summary>
-    public Tagged Tag(string model, params string[] tokens) => Tagged.From(Post($"/v1/models/{model}/tag", new { sentences = new[] { tokens } }));
+    public Tagged Tag(string model, params string[] tokens) =>
+        Tagged.From(Post($"/v1/models/{model}/tag", new { sentences = new[] { tokens } }));
 
     /// <returns>The first row of the query's result.</returns>
     public object[] Sql(string query)
     {
-        using DbConnection connection = Database is null ? new SqliteConnection($"Data Source={Folder["data/hmm.db"]};Pooling=false") : Connect(Database);
+        using DbConnection connection = Database is null
+            ? new SqliteConnection($"Data Source={Folder["data/hmm.db"]};Pooling=false")
+            : Connect(Database);
         if (Database is null)
         {
             connection.Open();
@@ -149,11 +170,15 @@ internal sealed class Cluster : IDisposable
     }
 
     /// <param name="rows">What follows FROM.</param>
-    public long Count(string rows) => Convert.ToInt64(Sql($"SELECT count(*) FROM {rows}")[0], CultureInfo.InvariantCulture);
+    public long Count(string rows) =>
+        Convert.ToInt64(Sql($"SELECT count(*) FROM {rows}")[0], CultureInfo.InvariantCulture);
 
     public void Dispose()
     {
-        if (TestContext.Current.TestOutputHelper is { } output && TestContext.Current.PipelineStage == TestPipelineStage.TestExecution)
+        if (
+            TestContext.Current.TestOutputHelper is { } output
+            && TestContext.Current.PipelineStage == TestPipelineStage.TestExecution
+        )
         {
             hosts.ForEach(host => output.WriteLine(host.Log));
         }

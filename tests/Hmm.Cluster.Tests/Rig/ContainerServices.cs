@@ -17,12 +17,20 @@ internal sealed class ContainerServices : Services
         var (password, databasePort, brokerPort) = (Guid.NewGuid().ToString("N"), Host.FreePort(), Host.FreePort());
         postgres = new PostgreSqlBuilder("postgres:17")
             .WithPassword(password)
-            .WithCreateParameterModifier(create => create.HostConfig.PortBindings["5432/tcp"] = [new() { HostIP = "127.0.0.1", HostPort = $"{databasePort}" }])
+            .WithCreateParameterModifier(create =>
+                create.HostConfig.PortBindings["5432/tcp"] = [
+                    new() { HostIP = "127.0.0.1", HostPort = $"{databasePort}" },
+                ]
+            )
             .Build();
         rabbit = new RabbitMqBuilder("rabbitmq:4.1")
             .WithUsername("hmm")
             .WithPassword(password)
-            .WithCreateParameterModifier(create => create.HostConfig.PortBindings["5672/tcp"] = [new() { HostIP = "127.0.0.1", HostPort = $"{brokerPort}" }])
+            .WithCreateParameterModifier(create =>
+                create.HostConfig.PortBindings["5672/tcp"] = [
+                    new() { HostIP = "127.0.0.1", HostPort = $"{brokerPort}" },
+                ]
+            )
             .Build();
         Task.WaitAll(postgres.StartAsync(), rabbit.StartAsync());
         Postgres = new Uri($"postgres://postgres:{password}@127.0.0.1:{databasePort}/postgres");
@@ -36,7 +44,10 @@ internal sealed class ContainerServices : Services
     /// <summary>Testcontainers looks for Docker as soon as a container is built, and throws if there is none.</summary>
     public static bool AreAvailable()
     {
-        if (!File.Exists("/var/run/docker.sock") && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DOCKER_HOST")))
+        if (
+            !File.Exists("/var/run/docker.sock")
+            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("DOCKER_HOST"))
+        )
         {
             return false;
         }
@@ -57,7 +68,9 @@ internal sealed class ContainerServices : Services
 
     protected override void RunBesidePostgres(Func<string, string> command)
     {
-        ExecResult result = postgres.ExecAsync(["bash", "-o", "pipefail", "-c", command("postgres://postgres@/")]).Result;
+        ExecResult result = postgres
+            .ExecAsync(["bash", "-o", "pipefail", "-c", command("postgres://postgres@/")])
+            .Result;
         Assert.True(result.ExitCode == 0, result.Stderr);
     }
 }

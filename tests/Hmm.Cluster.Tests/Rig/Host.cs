@@ -93,7 +93,8 @@ internal sealed class Host : IDisposable
     }
 
     /// <param name="name">STOP, CONT or TERM.</param>
-    public void Signal(string name) => Tool.Run(new ProcessStartInfo("bash", ["-c", $"kill -{name} {process.Id}"])).Succeeded();
+    public void Signal(string name) =>
+        Tool.Run(new ProcessStartInfo("bash", ["-c", $"kill -{name} {process.Id}"])).Succeeded();
 
     public Exit Ended()
     {

@@ -15,7 +15,9 @@ internal sealed class Queues : IDisposable
 
     public Queues()
     {
-        connection = new ConnectionFactory { Uri = Services.Shared.Broker, AutomaticRecoveryEnabled = false }.CreateConnectionAsync().Result;
+        connection = new ConnectionFactory { Uri = Services.Shared.Broker, AutomaticRecoveryEnabled = false }
+            .CreateConnectionAsync()
+            .Result;
         channel = connection.CreateChannelAsync().Result;
     }
 
@@ -43,7 +45,13 @@ internal sealed class Queues : IDisposable
         var consumer = new AsyncEventingBasicConsumer(channel);
         consumer.ReceivedAsync += async (_, message) =>
         {
-            await channel.BasicPublishAsync("", message.Exchange, mandatory: false, new BasicProperties(message.BasicProperties), message.Body);
+            await channel.BasicPublishAsync(
+                "",
+                message.Exchange,
+                mandatory: false,
+                new BasicProperties(message.BasicProperties),
+                message.Body
+            );
             Interlocked.Increment(ref duplicates);
         };
         channel.BasicConsumeAsync(tap, autoAck: true, consumer).Wait();

@@ -13,7 +13,10 @@ internal abstract class Services : IDisposable
     public const string Collection = "Postgres and RabbitMQ";
 
     private static readonly Lazy<Services> Started = new(() =>
-        ContainerServices.AreAvailable() ? new ContainerServices() : ProcessServices.AreAvailable() ? new ProcessServices() : null);
+        ContainerServices.AreAvailable() ? new ContainerServices()
+        : ProcessServices.AreAvailable() ? new ProcessServices()
+        : null
+    );
 
     public static Services Shared
     {
@@ -37,8 +40,10 @@ internal abstract class Services : IDisposable
     public abstract void StartBroker();
 
     /// <summary>Copies one database into another, by pg_dump and pg_restore with the manual's options.</summary>
-    public void BackUpAndRestore(string from, string to) => RunBesidePostgres(url =>
-        $"pg_dump --format=custom {url}{from} | pg_restore --no-owner --exit-on-error --dbname={url}{to}");
+    public void BackUpAndRestore(string from, string to) =>
+        RunBesidePostgres(url =>
+            $"pg_dump --format=custom {url}{from} | pg_restore --no-owner --exit-on-error --dbname={url}{to}"
+        );
 
     public abstract void Dispose();
 
@@ -67,7 +72,9 @@ internal sealed class ProcessServices : Services
     public ProcessServices()
     {
         Script("start", folder.Root).Succeeded();
-        var settings = File.ReadLines(folder["env"]).Select(line => line.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
+        var settings = File.ReadLines(folder["env"])
+            .Select(line => line.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
         (Postgres, Broker) = (new Uri(settings["DATABASE"]), new Uri(settings["BROKER"]));
     }
 
@@ -92,7 +99,8 @@ internal sealed class ProcessServices : Services
     }
 
     protected override void RunBesidePostgres(Func<string, string> command) =>
-        Tool.Run(new ProcessStartInfo("bash", ["-o", "pipefail", "-c", command(new Uri(Postgres, "/").AbsoluteUri)])).Succeeded();
+        Tool.Run(new ProcessStartInfo("bash", ["-o", "pipefail", "-c", command(new Uri(Postgres, "/").AbsoluteUri)]))
+            .Succeeded();
 
     private static Exit Script(params string[] args) =>
         Tool.Run(new ProcessStartInfo("bash", [Path.Join(Repository.Root, "scripts", "services.sh"), .. args]));

@@ -23,10 +23,12 @@ internal sealed class Trap : IDisposable
     public static Trap Mapping(Cluster cluster) => new(cluster, "BEGIN; LOCK TABLE blocks");
 
     /// <summary>Holds the workers that store a shard's result for a model, from a given round on.</summary>
-    public static Trap Storing(Cluster cluster, string model, int round = 1) => On(cluster, "results", Of(model, round));
+    public static Trap Storing(Cluster cluster, string model, int round = 1) =>
+        On(cluster, "results", Of(model, round));
 
     /// <summary>Holds the worker that has added up a round, and has its job's row locked.</summary>
-    public static Trap Reducing(Cluster cluster, string model, int round = 1) => On(cluster, "rounds", Of(model, round));
+    public static Trap Reducing(Cluster cluster, string model, int round = 1) =>
+        On(cluster, "rounds", Of(model, round));
 
     /// <summary>Holds the workers that have written a part of a new version.</summary>
     public static Trap Publishing(Cluster cluster) => On(cluster, "model_files", "true");
@@ -40,21 +42,28 @@ internal sealed class Trap : IDisposable
     public static string Trigger(Cluster cluster, string table, string condition, string statement)
     {
         string name = $"trap_{Guid.NewGuid():N}";
-        cluster.Sql($"""
+        cluster.Sql(
+            $"""
             CREATE FUNCTION {name}() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN IF {condition} THEN {statement}; END IF; RETURN NEW; END $$;
             CREATE TRIGGER {name} BEFORE INSERT ON {table} FOR EACH ROW EXECUTE FUNCTION {name}()
-            """);
+            """
+        );
         return $"DROP FUNCTION {name} CASCADE";
     }
 
     /// <summary>Waits until so many living workers are held.</summary>
     /// <returns>The first of them.</returns>
-    public Host Caught(int count = 1) => Wait.For(() =>
-    {
-        var names = cluster.Sql($"SELECT array_agg(application_name) FROM pg_stat_activity WHERE {holder.ProcessID} = ANY(pg_blocking_pids(pid))")[0] as string[] ?? [];
-        var held = cluster.Workers.FindAll(worker => worker.IsRunning && names.Any(worker.IsCalled));
-        return held.Count >= count ? held[0] : null;
-    });
+    public Host Caught(int count = 1) =>
+        Wait.For(() =>
+        {
+            var names =
+                cluster.Sql(
+                    $"SELECT array_agg(application_name) FROM pg_stat_activity WHERE {holder.ProcessID} = ANY(pg_blocking_pids(pid))"
+                )[0] as string[]
+                ?? [];
+            var held = cluster.Workers.FindAll(worker => worker.IsRunning && names.Any(worker.IsCalled));
+            return held.Count >= count ? held[0] : null;
+        });
 
     public void Dispose() => holder.Dispose();
 

@@ -13,7 +13,15 @@ internal static class Work
 
     public static string Dev { get; } = Repository.Sample("dev.conllu");
 
-    public static EmOptions Em { get; } = new() { States = 8, Iterations = 3, Tolerance = 0, ShardSize = ShardSize, Threads = 1 };
+    public static EmOptions Em { get; } =
+        new()
+        {
+            States = 8,
+            Iterations = 3,
+            Tolerance = 0,
+            ShardSize = ShardSize,
+            Threads = 1,
+        };
 
     public static TrainOptions Count { get; } = new() { ShardSize = ShardSize, Threads = 1 };
 
@@ -28,18 +36,34 @@ internal static class Work
     public static string NewName() => $"m{Guid.NewGuid():N}";
 
     public static long StartEm(this Cluster cluster, string model, string corpus = null, EmOptions options = null) =>
-        cluster.Client.Post<JobInfo>("jobs/em", new TrainingRequest<EmOptions>(model, corpus ?? cluster.Upload(Train)) { Options = options ?? Em }).Id;
+        cluster
+            .Client.Post<JobInfo>(
+                "jobs/em",
+                new TrainingRequest<EmOptions>(model, corpus ?? cluster.Upload(Train)) { Options = options ?? Em }
+            )
+            .Id;
 
     public static long StartCount(this Cluster cluster, string model, TrainOptions options = null) =>
-        cluster.Client.Post<JobInfo>("jobs/train", new TrainingRequest<TrainOptions>(model, cluster.Upload(Train)) { Options = options ?? Count }).Id;
+        cluster
+            .Client.Post<JobInfo>(
+                "jobs/train",
+                new TrainingRequest<TrainOptions>(model, cluster.Upload(Train)) { Options = options ?? Count }
+            )
+            .Id;
 
     public static long StartTagging(this Cluster cluster, string model) =>
-        cluster.Client.Post<JobInfo>("jobs/tag", new TaggingRequest<TagOptions>(model, cluster.Upload(Train)) { ShardSize = ShardSize }).Id;
+        cluster
+            .Client.Post<JobInfo>(
+                "jobs/tag",
+                new TaggingRequest<TagOptions>(model, cluster.Upload(Train)) { ShardSize = ShardSize }
+            )
+            .Id;
 
     /// <summary>Pushes a version that gives every word the one tag.</summary>
     public static int PushConstant(this Cluster cluster, string model, string tag)
     {
-        string json = $$"""{"start": {"{{tag}}": 1}, "transitions": {"{{tag}}": {"{{tag}}": 1} }, "emissions": {"{{tag}}": {"x": 1} } }""";
+        string json =
+            $$"""{"start": {"{{tag}}": 1}, "transitions": {"{{tag}}": {"{{tag}}": 1} }, "emissions": {"{{tag}}": {"x": 1} } }""";
         return cluster.Client.Post<VersionInfo>($"models/{model}/versions", new StringContent(json)).Version;
     }
 
@@ -53,7 +77,9 @@ internal static class Work
         Assert.Equal(Enumerable.Range(1, job.Round), job.Rounds.Select(round => round.Round));
         Assert.Equal(Shards * job.Round, job.Workers.Sum(worker => worker.Shards));
         Assert.Equal(1, cluster.Count($"model_versions WHERE job_id = {id}"));
-        Assert.All(["tasks", "results", "checkpoints", "chunks"], table => Assert.Equal(0, cluster.Count($"{table} WHERE job_id = {id}")));
+        Assert.All(["tasks", "results", "checkpoints", "chunks"], table =>
+            Assert.Equal(0, cluster.Count($"{table} WHERE job_id = {id}"))
+        );
         return job;
     }
 }

@@ -65,8 +65,14 @@ public class DecodingTests
     {
         byte[] filler = Utf8(Files.Repeat("a\tX\n\n", between));
         string late = $"f:{7 + (2 * between)}: ";
-        Assert.StartsWith(late, Files.Of([.. Utf8(Text + "\n"), .. filler, .. Encoding.Latin1.GetBytes("né\tV\n")]).Refusal());
-        Assert.StartsWith(late, Files.Of([.. Encoding.Latin1.GetBytes(Text + "\n"), .. filler, .. Utf8("né\tV\n")]).Refusal());
+        Assert.StartsWith(
+            late,
+            Files.Of([.. Utf8(Text + "\n"), .. filler, .. Encoding.Latin1.GetBytes("né\tV\n")]).Refusal()
+        );
+        Assert.StartsWith(
+            late,
+            Files.Of([.. Encoding.Latin1.GetBytes(Text + "\n"), .. filler, .. Utf8("né\tV\n")]).Refusal()
+        );
     }
 
     [Theory]
@@ -103,7 +109,8 @@ public class DecodingTests
     [InlineData("PK\u0003\u0004rest", "zip archive")]
     [InlineData("%PDF-1.7\n", "PDF")]
     [InlineData("a\tX\nb\0\tY\nc\tZ\n", "f:2: this line is not utf-8 text")]
-    public void What_is_not_text_is_called_what_it_is(string bytes, string message) => Assert.Contains(message, Files.Of(bytes).Refusal());
+    public void What_is_not_text_is_called_what_it_is(string bytes, string message) =>
+        Assert.Contains(message, Files.Of(bytes).Refusal());
 
     [Fact]
     public void An_unknown_encoding_is_a_wrong_call() =>

@@ -10,7 +10,8 @@ internal static class Files
 {
     public static Corpus Of(string text, CorpusOptions options = null) => Of(Encoding.UTF8.GetBytes(text), options);
 
-    public static Corpus Of(byte[] bytes, CorpusOptions options = null) => new([new CorpusFile("f", () => new MemoryStream(bytes))], options);
+    public static Corpus Of(byte[] bytes, CorpusOptions options = null) =>
+        new([new CorpusFile("f", () => new MemoryStream(bytes))], options);
 
     /// <summary>A pipe that gives its bytes in pieces of random sizes.</summary>
     public static Corpus Piped(byte[] bytes, int seed, CorpusOptions options) =>
@@ -19,13 +20,22 @@ internal static class Files
     /// <summary>The sentences as <c>word/TAG word/TAG | word/TAG</c>.</summary>
     public static string Show(this Corpus corpus) => Show(corpus.Sentences());
 
-    public static string Show(IEnumerable<Sentence> sentences) => string.Join(
-        " | ", sentences.Select(s => string.Join(' ', s.Tokens.Select((word, i) => s.Tags?[i] is { } tag ? $"{word}/{tag}" : word))));
+    public static string Show(IEnumerable<Sentence> sentences) =>
+        string.Join(
+            " | ",
+            sentences.Select(s =>
+                string.Join(' ', s.Tokens.Select((word, i) => s.Tags?[i] is { } tag ? $"{word}/{tag}" : word))
+            )
+        );
 
     public static string Refusal(this Corpus corpus) => Assert.ThrowsAny<HmmException>(corpus.Show).Message;
 
-    public static string Convert(this Corpus corpus, string to, SpanScheme? scheme = null, Dictionary<string, string> map = null) =>
-        Written(output => new Converter(CorpusFormat.Named(to), scheme, TagMap.Of(map)).Convert(corpus, output));
+    public static string Convert(
+        this Corpus corpus,
+        string to,
+        SpanScheme? scheme = null,
+        Dictionary<string, string> map = null
+    ) => Written(output => new Converter(CorpusFormat.Named(to), scheme, TagMap.Of(map)).Convert(corpus, output));
 
     public static string Tagged(this Tagger tagger, Corpus corpus, string to = null, TagOptions options = null) =>
         Written(output => tagger.TagCorpus(corpus, output, options, to));
@@ -60,6 +70,7 @@ internal static class Files
 
         public override bool CanSeek => false;
 
-        public override int Read(byte[] buffer, int offset, int count) => base.Read(buffer, offset, Math.Min(count, 1 + random.Next(most)));
+        public override int Read(byte[] buffer, int offset, int count) =>
+            base.Read(buffer, offset, Math.Min(count, 1 + random.Next(most)));
     }
 }

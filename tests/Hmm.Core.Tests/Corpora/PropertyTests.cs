@@ -9,13 +9,40 @@ namespace Hmm.Tests.Corpora;
 public class PropertyTests
 {
     private static readonly string[] Pieces =
-        ["a", "B", "dog", "é", "語", "😀", "7", "/", "_", "#", "\"", "'", ",", ";", "=", "-", "@", "[", "]", "\\", ".", "\u00A0", "\uFEFF", "NA", "{"];
+    [
+        "a",
+        "B",
+        "dog",
+        "é",
+        "語",
+        "😀",
+        "7",
+        "/",
+        "_",
+        "#",
+        "\"",
+        "'",
+        ",",
+        ";",
+        "=",
+        "-",
+        "@",
+        "[",
+        "]",
+        "\\",
+        ".",
+        "\u00A0",
+        "\uFEFF",
+        "NA",
+        "{",
+    ];
 
     private static readonly string[] Types = ["X", "人名", "a-b"];
 
     public static TheoryData<string> TaggedFormats => ["conllu", "columns", "slash", "brackets", "csv", "jsonl"];
 
-    public static TheoryData<string> Formats => ["conllu", "columns", "slash", "brackets", "csv", "jsonl", "lines", "text"];
+    public static TheoryData<string> Formats =>
+        ["conllu", "columns", "slash", "brackets", "csv", "jsonl", "lines", "text"];
 
     [Theory]
     [MemberData(nameof(TaggedFormats))]
@@ -25,8 +52,15 @@ public class PropertyTests
         {
             // The larger cases take several blocks, which a pipe ends at every sentence.
             var random = new Random(seed);
-            var sentences = Sentences(random, seed % 10 == 0 ? 3000 : 20, spaces: format is not ("slash" or "brackets"));
-            string text = Corpus.From(sentences).Convert(format).Replace("\n", random.GetItems(["\n", "\r\n", "\r"], 1)[0]);
+            var sentences = Sentences(
+                random,
+                seed % 10 == 0 ? 3000 : 20,
+                spaces: format is not ("slash" or "brackets")
+            );
+            string text = Corpus
+                .From(sentences)
+                .Convert(format)
+                .Replace("\n", random.GetItems(["\n", "\r\n", "\r"], 1)[0]);
             var encoding = random.Next(3) == 0 ? Encoding.Unicode : Encoding.UTF8;
             byte[] bytes = [.. encoding.Preamble, .. encoding.GetBytes(text)];
             bytes = random.Next(3) == 0 ? Gzip(bytes) : bytes;
@@ -45,7 +79,10 @@ public class PropertyTests
         for (int seed = 0; seed < 400; seed++)
         {
             var random = new Random(seed);
-            byte[] bytes = Mutate(Encoding.UTF8.GetBytes(Corpus.From(Sentences(random, 4, spaces: false)).Convert(format)), random);
+            byte[] bytes = Mutate(
+                Encoding.UTF8.GetBytes(Corpus.From(Sentences(random, 4, spaces: false)).Convert(format)),
+                random
+            );
             var options = new CorpusOptions { Format = seed % 2 == 0 ? format : null, SkipInvalid = seed % 3 == 0 };
             var error = Record.Exception(() =>
             {
@@ -70,11 +107,29 @@ public class PropertyTests
             var random = new Random(seed);
             string sound = Corpus.From(Sentences(random, 20, spaces: false)).Convert(format);
             byte[] bytes = [.. Encoding.UTF8.GetBytes(sound), .. Mutate(Encoding.UTF8.GetBytes(sound), random)];
-            var blocks = Of(bytes, new() { Format = format, Encoding = "utf-8", SkipInvalid = true, NeedsTags = true }).Blocks().ToList();
+            var blocks = Of(
+                    bytes,
+                    new()
+                    {
+                        Format = format,
+                        Encoding = "utf-8",
+                        SkipInvalid = true,
+                        NeedsTags = true,
+                    }
+                )
+                .Blocks()
+                .ToList();
             Assert.NotEmpty(blocks);
-            Assert.All(blocks, block => Assert.Equal(
-                (seed, -1, block.Parse(new Selection(TagUse.Ignored)).TokenCount),
-                (seed, Encodings.FirstFault(block.Text.Span), block.Parse(new Selection(TagUse.Required)).TokenCount)));
+            Assert.All(blocks, block =>
+                Assert.Equal(
+                    (seed, -1, block.Parse(new Selection(TagUse.Ignored)).TokenCount),
+                    (
+                        seed,
+                        Encodings.FirstFault(block.Text.Span),
+                        block.Parse(new Selection(TagUse.Required)).TokenCount
+                    )
+                )
+            );
         }
     }
 
@@ -95,7 +150,17 @@ public class PropertyTests
                 };
             }
 
-            return new Sentence([.. tags.Select(_ => string.Join(spaces && random.Next(9) == 0 ? " " : "", random.GetItems(Pieces, random.Next(1, 4))))], tags);
+            return new Sentence(
+                [
+                    .. tags.Select(_ =>
+                        string.Join(
+                            spaces && random.Next(9) == 0 ? " " : "",
+                            random.GetItems(Pieces, random.Next(1, 4))
+                        )
+                    ),
+                ],
+                tags
+            );
         }
     }
 
@@ -108,10 +173,18 @@ public class PropertyTests
             int length = random.Next(1, Math.Min(12, mutated.Count - at) + 1);
             switch (random.Next(5))
             {
-                case 0: mutated[at] = (byte)random.Next(256); break;
-                case 1: mutated.RemoveRange(at, length); break;
-                case 2: mutated.InsertRange(random.Next(mutated.Count), mutated.GetRange(at, length)); break;
-                default: mutated.Insert(at, random.GetItems("\t\n\r \",[]{}/#\\"u8, 1)[0]); break;
+                case 0:
+                    mutated[at] = (byte)random.Next(256);
+                    break;
+                case 1:
+                    mutated.RemoveRange(at, length);
+                    break;
+                case 2:
+                    mutated.InsertRange(random.Next(mutated.Count), mutated.GetRange(at, length));
+                    break;
+                default:
+                    mutated.Insert(at, random.GetItems("\t\n\r \",[]{}/#\\"u8, 1)[0]);
+                    break;
             }
         }
 

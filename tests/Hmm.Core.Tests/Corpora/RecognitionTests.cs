@@ -21,7 +21,11 @@ public class RecognitionTests
     [InlineData("hello\n", "lines", "hello")]
     [InlineData("http://a.example/b\n", "lines", "http://a.example/b")]
     [InlineData("Li ran. We [the rest] sat.\n", "text", "Li ran . | We [ the rest ] sat .")]
-    [InlineData("Well, word, that is all.\nYes, it is, now.\n", "text", "Well , word , that is all . | Yes , it is , now .")]
+    [InlineData(
+        "Well, word, that is all.\nYes, it is, now.\n",
+        "text",
+        "Well , word , that is all . | Yes , it is , now ."
+    )]
     [InlineData("[PER Jo Li] saw [LOC Oslo ], [1]\n", "brackets", "Jo/B-PER Li/I-PER saw/O Oslo/B-LOC ,/O [1]/O")]
     [InlineData("{\"words\": [\"a\", 7], \"ner_tags\": [0, 12]}\n", "jsonl", "a/0 7/12")]
     [InlineData("{\"tags\": [\"X\", null], \"tokens\": [\"\\u00e9\", \"b\"]}\n", "jsonl", "é/X b")]
@@ -29,7 +33,11 @@ public class RecognitionTests
     [InlineData("word\ttag\n\"\tX\na\tY\n\"\tX\n", "csv", "\"/X a/Y \"/X")]
     [InlineData("Token\tLabel\n\"\"\"\"\tX\n", "csv", "\"/X")]
     [InlineData("My corpus,,\n,,\nsent_id,token,label\n1,a,X\n,,\n\n1,b,Y\n2, c ,X,\n", "csv", "a/X b/Y | c/X")]
-    [InlineData("sep=;\r\nid;word;tag;note\r\n1;a;X;\"two\r\nlines\"\r\n1;b;Y;\r\n2;c;X;\r\n2;d;X;\r\n", "csv", "a/X b/Y | c/X d/X")]
+    [InlineData(
+        "sep=;\r\nid;word;tag;note\r\n1;a;X;\"two\r\nlines\"\r\n1;b;Y;\r\n2;c;X;\r\n2;d;X;\r\n",
+        "csv",
+        "a/X b/Y | c/X d/X"
+    )]
     [InlineData("sentence,word,tag\n1,a,X\nsentence,word,tag\n1,b,Y\n", "csv", "a/X | b/Y")]
     public void A_format_is_found_from_the_text(string text, string format, string read)
     {
@@ -38,7 +46,11 @@ public class RecognitionTests
     }
 
     [Theory]
-    [InlineData("a DT O\nNew York NNP O\nb NN O\n", "f:2: expected 3 columns and found 4", "separate the columns with tabs")]
+    [InlineData(
+        "a DT O\nNew York NNP O\nb NN O\n",
+        "f:2: expected 3 columns and found 4",
+        "separate the columns with tabs"
+    )]
     [InlineData("a\tX\nb\nc\tY\n", "f:2: expected 2 columns and found 1", "same columns")]
     [InlineData("a/X b/Y\nc/X d e/Y\n", "f:2: \"d\" has no tag", "word/TAG")]
     [InlineData("[PER a] b\n[LOC c d\n", "f:2: a span is not closed", "[TYPE some words]")]
@@ -46,9 +58,17 @@ public class RecognitionTests
     [InlineData("word,tag\na,X\n\"b\"c,Y\n", "f:3: a quotation mark is out of place", "double those inside")]
     [InlineData("word,tag\na,X\n1,000,Y\n", "f:3: expected 2 cells and found 3", "in quotation marks")]
     [InlineData("the,DT\ndog,NN\nran,VB\n", "f:1: this reads as CSV, but no header", "sentence,word,tag")]
-    [InlineData("{\"tokens\": [\"a\"]}\n{\"tokens\": [\"a\"], \"tags\": [1, 2]}\n", "f:2: there are 1 tokens and 2 tags", "every token")]
+    [InlineData(
+        "{\"tokens\": [\"a\"]}\n{\"tokens\": [\"a\"], \"tags\": [1, 2]}\n",
+        "f:2: there are 1 tokens and 2 tags",
+        "every token"
+    )]
     [InlineData("a;X\n\"\"\nb;Y\nc;X\n\"\"\n", "f:1: this reads as CSV, but no header", "sentence,word,tag")]
-    [InlineData("// mine\n{\"tokens\": [\"a\"]}\n{\"tokens\": [\"b\"]}\n", "f:1: \"// mine\" is not a sentence in JSON", "on a line")]
+    [InlineData(
+        "// mine\n{\"tokens\": [\"a\"]}\n{\"tokens\": [\"b\"]}\n",
+        "f:1: \"// mine\" is not a sentence in JSON",
+        "on a line"
+    )]
     [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n]\n", "f:1: \"[\" is not a sentence in JSON", "on a line")]
     public void A_broken_row_is_named_with_its_cause_and_a_remedy(string text, string start, string remedy)
     {
@@ -58,20 +78,30 @@ public class RecognitionTests
 
     [Fact]
     public void CoNLL_U_sentences_with_no_blank_line_between_them_are_not_merged() =>
-        Assert.StartsWith("f:3: word 1 stands inside a sentence", Of(Row(1, "a") + Row(2, "b") + Row(1, "c")).Refusal());
+        Assert.StartsWith(
+            "f:3: word 1 stands inside a sentence",
+            Of(Row(1, "a") + Row(2, "b") + Row(1, "c")).Refusal()
+        );
 
     [Theory]
     [InlineData("xpos", "dogs/NNS in/IN")]
     [InlineData("5", "dogs/NNS in/IN")]
     [InlineData("upos+feats", "dogs/NOUN|Number=Plur in/ADP")]
-    public void A_CoNLL_U_field_is_chosen_by_name_or_number(string column, string read) => Assert.Equal(
-        read, Of(Row(1, "dogs", "NOUN", "NNS", "Number=Plur") + Row(2, "in", "ADP", "IN"), new() { Column = column }).Show());
+    public void A_CoNLL_U_field_is_chosen_by_name_or_number(string column, string read) =>
+        Assert.Equal(
+            read,
+            Of(Row(1, "dogs", "NOUN", "NNS", "Number=Plur") + Row(2, "in", "ADP", "IN"), new() { Column = column })
+                .Show()
+        );
 
     [Fact]
     public void Several_fields_that_might_be_the_tags_are_named_instead_of_guessed()
     {
         const string Text = """{"tokens": ["a"], "pos_tags": [3], "ner_tags": ["O"]}""";
-        Assert.Contains("--column the field that holds them, such as \"pos_tags\", \"ner_tags\"", Assert.ThrowsAny<HmmException>(() => Tagger.Train(Of(Text))).Message);
+        Assert.Contains(
+            "--column the field that holds them, such as \"pos_tags\", \"ner_tags\"",
+            Assert.ThrowsAny<HmmException>(() => Tagger.Train(Of(Text))).Message
+        );
         Assert.Equal(["3"], Tagger.Train(Of(Text, new() { Column = "pos_tags" })).Tags);
     }
 
@@ -97,7 +127,10 @@ public class RecognitionTests
     [InlineData("""{"tokens": ["a"], "features": [["l"]], "tags": ["X"]}""", 2)]
     public void Further_columns_are_read_in_every_format_that_has_them(string text, int column)
     {
-        var sentence = Of(text).Batches(new Selection(TagUse.Required) { Features = [column] }).Single()[0].ToSentence();
+        var sentence = Of(text)
+            .Batches(new Selection(TagUse.Required) { Features = [column] })
+            .Single()[0]
+            .ToSentence();
         Assert.Equal(("a", "l", "X"), (sentence.Tokens[0], sentence.Features[0][0], sentence.Tags[0]));
     }
 }

@@ -8,13 +8,26 @@ public class RunningTextTests
     private static readonly CorpusOptions AsText = new() { Format = "text" };
 
     [Theory]
-    [InlineData("Dr. J. Roe of the U.S. paid $1,200.50 at 9:30. Why?! No idea...", "Dr. J. Roe of the U.S. paid $ 1,200.50 at 9:30 . | Why ?! | No idea ...")]
-    [InlineData("See (https://a.example/b?c=1), or jo.li@a.example.", "See ( https://a.example/b?c=1 ) , or jo.li@a.example .")]
+    [InlineData(
+        "Dr. J. Roe of the U.S. paid $1,200.50 at 9:30. Why?! No idea...",
+        "Dr. J. Roe of the U.S. paid $ 1,200.50 at 9:30 . | Why ?! | No idea ..."
+    )]
+    [InlineData(
+        "See (https://a.example/b?c=1), or jo.li@a.example.",
+        "See ( https://a.example/b?c=1 ) , or jo.li@a.example ."
+    )]
     [InlineData("Yes👍🏽👨‍👩‍👧🇳🇴🇸🇪 :-) #fun @jo", "Yes 👍🏽 👨‍👩‍👧 🇳🇴 🇸🇪 :-) #fun @jo")]
     [InlineData("\"Go!\" she said. \"Now.\" We went.", "\" Go ! \" she said . | \" Now . \" | We went .")]
-    [InlineData("A heading\nThe first line.\nThe second line.\nThe third.\n", "A heading | The first line . | The second line . | The third .")]
-    [InlineData("It was late and\nwe left.\n\nA heading\n\nThe end.", "It was late and we left . | A heading | The end .")]
-    public void Text_is_split_into_sentences_and_tokens(string text, string read) => Assert.Equal(read, Of(text, AsText).Show());
+    [InlineData(
+        "A heading\nThe first line.\nThe second line.\nThe third.\n",
+        "A heading | The first line . | The second line . | The third ."
+    )]
+    [InlineData(
+        "It was late and\nwe left.\n\nA heading\n\nThe end.",
+        "It was late and we left . | A heading | The end ."
+    )]
+    public void Text_is_split_into_sentences_and_tokens(string text, string read) =>
+        Assert.Equal(read, Of(text, AsText).Show());
 
     [Theory]
     [InlineData("do n't Jo 's well - known", "I do n't like Al ’s ill - fated plan")]
@@ -37,7 +50,9 @@ public class RunningTextTests
         var sentences = Json(corpus.Convert("jsonl"));
         Assert.True(corpus.Blocks().Count() > 1);
         Assert.Equal(2 * times, sentences.Count);
-        Assert.All(sentences, s => Assert.Equal(s.Tokens, s.Offsets.Select(span => string.Concat(characters[span[0]..span[1]]))));
+        Assert.All(sentences, s =>
+            Assert.Equal(s.Tokens, s.Offsets.Select(span => string.Concat(characters[span[0]..span[1]])))
+        );
     }
 
     [Fact]
@@ -46,8 +61,12 @@ public class RunningTextTests
     {
         string dev = Repository.Shared("corpora/ewt/dev.conllu");
         var tagger = Tagger.Train(Corpus.Open(Repository.Shared("corpora/ewt/train.conllu")));
-        var lines = File.ReadLines(dev).Where(line => line.StartsWith("# text = ", StringComparison.Ordinal)).Select(line => line[9..]);
-        var found = Extents(Json(tagger.Tagged(Of(string.Join('\n', lines)), "jsonl")).SelectMany(sentence => sentence.Tokens));
+        var lines = File.ReadLines(dev)
+            .Where(line => line.StartsWith("# text = ", StringComparison.Ordinal))
+            .Select(line => line[9..]);
+        var found = Extents(
+            Json(tagger.Tagged(Of(string.Join('\n', lines)), "jsonl")).SelectMany(sentence => sentence.Tokens)
+        );
         var gold = Extents(Corpus.Open(dev).Sentences().SelectMany(sentence => sentence.Tokens));
         Assert.InRange(200.0 * found.Intersect(gold).Count() / (found.Count + gold.Count), 97.5, 100);
     }
@@ -62,11 +81,19 @@ public class RunningTextTests
     private static string Tokens(string training, string text)
     {
         var tagger = Tagger.Train(Of(training.Replace(" ", "/X ") + "/X"));
-        return string.Join(" | ", Json(tagger.Tagged(Of(text, AsText), "jsonl")).Select(sentence => string.Join(' ', sentence.Tokens)));
+        return string.Join(
+            " | ",
+            Json(tagger.Tagged(Of(text, AsText), "jsonl")).Select(sentence => string.Join(' ', sentence.Tokens))
+        );
     }
 
     private static List<Located> Json(string lines) =>
-        [.. lines.TrimEnd().Split('\n').Select(line => JsonSerializer.Deserialize<Located>(line, JsonSerializerOptions.Web))];
+        [
+            .. lines
+                .TrimEnd()
+                .Split('\n')
+                .Select(line => JsonSerializer.Deserialize<Located>(line, JsonSerializerOptions.Web)),
+        ];
 
     private sealed record Located(string[] Tokens, int[][] Offsets);
 }

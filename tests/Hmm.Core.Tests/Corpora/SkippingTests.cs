@@ -66,7 +66,10 @@ public class SkippingTests
     public void A_survey_counts_what_is_sound_and_lists_what_is_odd()
     {
         var summary = CorpusSurvey.Of(Of("a\tB-X\nb\u200B\tI-X\n\nc\tB-X\n\nbroken\n\ncafÃ©\tI-X\n"));
-        Assert.Equal(("columns", 3L, 4L, 2, SpanScheme.Bio), (summary.Format, summary.Sentences, summary.Tokens, summary.Tags, summary.Scheme.Value));
+        Assert.Equal(
+            ("columns", 3L, 4L, 2, SpanScheme.Bio),
+            (summary.Format, summary.Sentences, summary.Tokens, summary.Tags, summary.Scheme.Value)
+        );
         Assert.Equal(["f:2", "f:6", "f:8", "f:8"], summary.Suspicious.Select(odd => odd.Examples[0][..3]).Order());
     }
 }

@@ -16,17 +16,25 @@ public class WritingTests
     [InlineData("the\ndog\n", "the\tD\ndog\tN\n")]
     [InlineData("\tthe_X  dog_Y\n\n", "\tthe_D  dog_N\n\n")]
     [InlineData("the dog\n", "the/D dog/N\n")]
-    [InlineData("Title\nSentence;Word;Note\n1;\"the\";\"a;\nb\"\n;;\n1;dog;007\n", "Title\nSentence;Word;Note;tag\n1;\"the\";\"a;\nb\";D\n;;\n1;dog;007;N\n")]
+    [InlineData(
+        "Title\nSentence;Word;Note\n1;\"the\";\"a;\nb\"\n;;\n1;dog;007\n",
+        "Title\nSentence;Word;Note;tag\n1;\"the\";\"a;\nb\";D\n;;\n1;dog;007;N\n"
+    )]
     [InlineData("word,tag,n\r\nthe,,1\r\ndog,\"D\",2\r\n", "word,tag,n\r\nthe,D,1\r\ndog,N,2\r\n")]
     [InlineData("word,tag\nthe,O\ndog,O\n", "word,tag,predicted\nthe,O,D\ndog,O,N\n")]
     [InlineData("word,tag\n", "word,tag,predicted\n")]
-    public void Tagging_changes_or_adds_the_tags_and_keeps_all_else(string input, string output) => Assert.Equal(output, Pos.Tagged(Of(input)));
+    public void Tagging_changes_or_adds_the_tags_and_keeps_all_else(string input, string output) =>
+        Assert.Equal(output, Pos.Tagged(Of(input)));
 
     [Fact]
     public void Other_JSON_fields_come_back_byte_for_byte()
     {
-        const string Kept = """ "id": 12345678901234567890.50, "tokens": ["the", "\u0064og"], "spans": [{"by": "me"}], "ner_tags": [0, 0]""";
-        Assert.StartsWith("{" + Kept.TrimStart() + ""","tags":["D","N"],"logProbability":""", Pos.Tagged(Of("""{"tags": null,""" + Kept + "}")));
+        const string Kept =
+            """ "id": 12345678901234567890.50, "tokens": ["the", "\u0064og"], "spans": [{"by": "me"}], "ner_tags": [0, 0]""";
+        Assert.StartsWith(
+            "{" + Kept.TrimStart() + ""","tags":["D","N"],"logProbability":""",
+            Pos.Tagged(Of("""{"tags": null,""" + Kept + "}"))
+        );
     }
 
     [Fact]
@@ -34,7 +42,10 @@ public class WritingTests
     {
         string first = Pos.Tagged(Of("the dog\n"), options: new() { Nbest = 2, Marginals = true });
         using var again = JsonDocument.Parse(Pos.Tagged(Of(first)));
-        Assert.Equal(["tokens", "tags", "logProbability"], again.RootElement.EnumerateObject().Select(field => field.Name));
+        Assert.Equal(
+            ["tokens", "tags", "logProbability"],
+            again.RootElement.EnumerateObject().Select(field => field.Name)
+        );
     }
 
     [Fact]
@@ -54,14 +65,20 @@ public class WritingTests
         var selection = new Selection(TagUse.Ignored) { Features = [2], Writing = Pos.Model.Tags };
         var block = Of(text).Blocks().Single();
         Assert.Equal(0, block.Parse(selection)[0].Tokens[0].Place.Length);
-        Assert.Contains("read as a feature", Assert.Throws<HmmException>(() => block.Parse(selection with { Column = "2" })).Message);
+        Assert.Contains(
+            "read as a feature",
+            Assert.Throws<HmmException>(() => block.Parse(selection with { Column = "2" })).Message
+        );
     }
 
     [Fact]
     public void A_CoNLL_U_field_that_is_a_further_column_is_never_written_over()
     {
         var selection = new Selection(TagUse.Ignored) { Features = [4], Writing = Pos.Model.Tags };
-        Assert.Contains("read as a feature", Assert.Throws<HmmException>(() => Of(Row(1, "a", "X")).Blocks().Single().Parse(selection)).Message);
+        Assert.Contains(
+            "read as a feature",
+            Assert.Throws<HmmException>(() => Of(Row(1, "a", "X")).Blocks().Single().Parse(selection)).Message
+        );
     }
 
     [Theory]
@@ -72,8 +89,11 @@ public class WritingTests
     [InlineData("-DOCSTART-", "N", "columns")]
     [InlineData("a\nb", "N", "conllu")]
     [InlineData(" a", "N", "csv")]
-    public void A_format_that_cannot_hold_a_token_says_so(string word, string tag, string format) => Assert.Contains(
-        $"the {format} format cannot hold", Assert.Throws<HmmException>(() => Corpus.From([new Sentence([word], [tag])]).Convert(format)).Message);
+    public void A_format_that_cannot_hold_a_token_says_so(string word, string tag, string format) =>
+        Assert.Contains(
+            $"the {format} format cannot hold",
+            Assert.Throws<HmmException>(() => Corpus.From([new Sentence([word], [tag])]).Convert(format)).Message
+        );
 
     [Fact]
     public void A_cell_that_a_spreadsheet_would_run_stays_text_and_reads_back()
@@ -104,7 +124,10 @@ public class WritingTests
     public void Brackets_are_written_from_any_scheme_and_only_from_spans()
     {
         Assert.Equal(@"[X a \]] [X c] \[" + "\n", Of("a/B-X ]/E-X c/S-X [/O\n").Convert("brackets"));
-        Assert.Contains("\"N\" is not a tag such as B-PER", Assert.Throws<HmmException>(() => Of("a/N\n").Convert("brackets")).Message);
+        Assert.Contains(
+            "\"N\" is not a tag such as B-PER",
+            Assert.Throws<HmmException>(() => Of("a/N\n").Convert("brackets")).Message
+        );
     }
 
     [Fact]
@@ -112,14 +135,22 @@ public class WritingTests
         Assert.Contains("there are no sentences", Assert.Throws<HmmException>(() => Of("\n").Convert("jsonl")).Message);
 
     [Fact]
-    public void Every_tag_that_a_map_lacks_is_named() => Assert.StartsWith(
-        "f:2: the map lacks \"B\", \"C\".", Assert.Throws<HmmException>(() => Of("a/A\nb/B\nc/C\n").Convert("jsonl", map: new() { ["A"] = "X" })).Message);
+    public void Every_tag_that_a_map_lacks_is_named() =>
+        Assert.StartsWith(
+            "f:2: the map lacks \"B\", \"C\".",
+            Assert
+                .Throws<HmmException>(() => Of("a/A\nb/B\nc/C\n").Convert("jsonl", map: new() { ["A"] = "X" }))
+                .Message
+        );
 
     [Fact]
     public void A_block_whose_layout_was_stored_as_JSON_parses_the_same()
     {
         var block = Of(Encoding.Latin1.GetBytes("Título\nsentence;word;tag\n1;é;X\n2;b;Y\n")).Blocks().First();
         var layout = JsonSerializer.Deserialize<Layout>(JsonSerializer.Serialize(block.Layout));
-        Assert.Equal("é/X", Show([(block with { Layout = layout }).Parse(new Selection(TagUse.Required))[0].ToSentence()]));
+        Assert.Equal(
+            "é/X",
+            Show([(block with { Layout = layout }).Parse(new Selection(TagUse.Required))[0].ToSentence()])
+        );
     }
 }

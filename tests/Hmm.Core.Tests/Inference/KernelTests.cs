@@ -18,28 +18,45 @@ public class KernelTests
         var random = new Random(tags);
         var moves = RandomMoves(tags, random);
         var weights = new Matrix(6, tags);
-        Enumerable.Range(0, 6 * tags).ToList().ForEach(cell => weights[cell / tags, cell % tags] = 0.01 + random.NextDouble());
+        Enumerable
+            .Range(0, 6 * tags)
+            .ToList()
+            .ForEach(cell => weights[cell / tags, cell % tags] = 0.01 + random.NextDouble());
         int end = 0;
         Slice[] sentences = [.. Enumerable.Range(0, 11).Select(_ => Slice.Between(end, end += random.Next(1, 12)))];
         int[] rows = [.. Enumerable.Range(0, end).Select(_ => random.Next(6))];
 
         var (posteriors, steps, kernel) = (new Matrix(6, tags), new StepCounts(tags), new ForwardBackward());
-        double total = ForwardBackward.Group(sentences).Sum(group => kernel.Run(moves, weights, rows, group.Span, posteriors, steps));
+        double total = ForwardBackward
+            .Group(sentences)
+            .Sum(group => kernel.Run(moves, weights, rows, group.Span, posteriors, steps));
 
-        var (expected, counter, lattice) = (new Matrix(6, tags), new Counter(new Matrix(tags + 1, tags + 1)), new DenseLattice());
+        var (expected, counter, lattice) = (
+            new Matrix(6, tags),
+            new Counter(new Matrix(tags + 1, tags + 1)),
+            new DenseLattice()
+        );
         double expectedTotal = 0;
         foreach (var sentence in sentences)
         {
             lattice.Reset(moves, sentence.Length);
-            Enumerable.Range(0, sentence.Length).ToList().ForEach(i => Distribution.ToLogs([.. weights[rows[sentence.Start + i]]]).CopyTo(lattice[i]));
+            Enumerable
+                .Range(0, sentence.Length)
+                .ToList()
+                .ForEach(i => Distribution.ToLogs([.. weights[rows[sentence.Start + i]]]).CopyTo(lattice[i]));
             double[] marginals = new double[sentence.Length * tags];
             expectedTotal += lattice.ToTrellis().Sum(marginals, counter);
-            Enumerable.Range(0, marginals.Length).ToList().ForEach(cell => expected[rows[sentence.Start + (cell / tags)], cell % tags] += marginals[cell]);
+            Enumerable
+                .Range(0, marginals.Length)
+                .ToList()
+                .ForEach(cell => expected[rows[sentence.Start + (cell / tags)], cell % tags] += marginals[cell]);
         }
 
         AssertClose(expectedTotal, total);
         Assert.All(expected.All.ToArray().Zip(posteriors.All.ToArray()), pair => AssertClose(pair.First, pair.Second));
-        Assert.All(counter.Steps.All.ToArray().Zip(steps.ToTable(moves).All.ToArray()), pair => AssertClose(pair.First, pair.Second));
+        Assert.All(counter.Steps.All.ToArray().Zip(steps.ToTable(moves).All.ToArray()), pair =>
+            AssertClose(pair.First, pair.Second)
+        );
     }
 
     [Theory]
@@ -49,7 +66,10 @@ public class KernelTests
         var random = new Random(tags);
         var lattice = new DenseLattice();
         lattice.Reset(RandomMoves(tags, random), 12);
-        Enumerable.Range(0, 12 * tags).ToList().ForEach(cell => lattice[cell / tags][cell % tags] = -6 * random.NextDouble());
+        Enumerable
+            .Range(0, 12 * tags)
+            .ToList()
+            .ForEach(cell => lattice[cell / tags][cell % tags] = -6 * random.NextDouble());
         int[] path = new int[12];
         double score = lattice.Viterbi(path);
         var best = NBest.Find(lattice.ToTrellis(), 1)[0];
@@ -59,7 +79,12 @@ public class KernelTests
 
     private static DenseTransitions RandomMoves(int tags, Random random)
     {
-        double[][] rows = [.. Enumerable.Range(0, tags + 1).Select(_ => Enumerable.Range(0, tags + 1).Select(_ => 2 - (6 * random.NextDouble())).ToArray())];
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, tags + 1)
+                .Select(_ => Enumerable.Range(0, tags + 1).Select(_ => 2 - (6 * random.NextDouble())).ToArray()),
+        ];
         return new DenseTransitions(new Transitions(tags, previous => rows[previous]));
     }
 

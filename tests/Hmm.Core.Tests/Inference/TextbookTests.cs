@@ -28,7 +28,10 @@ public class TextbookTests
         Assert.Equal(8, tagged.Nbest.Count);
         Assert.Equal(
             [("ABA", 0.046656), ("AAA", 0.023814), ("ABB", 0.015552)],
-            tagged.Nbest.Take(3).Select(path => (string.Concat(path.Tags), Math.Round(Math.Exp(path.LogProbability), 9))));
+            tagged
+                .Nbest.Take(3)
+                .Select(path => (string.Concat(path.Tags), Math.Round(Math.Exp(path.LogProbability), 9)))
+        );
         Assert.Equal([0.810521, 0.259708, 0.792344], tagged.Marginals.Select(token => Math.Round(token["A"], 6)));
     }
 
@@ -63,11 +66,13 @@ public class TextbookTests
     [Fact]
     public void A_markov_chain_is_the_hmm_whose_states_emit_themselves()
     {
-        var weather = FromJson("""
+        var weather = FromJson(
+            """
             { "start": {"sun": 0.5, "rain": 0.5},
               "transitions": {"sun": {"sun": 0.8, "rain": 0.2}, "rain": {"sun": 0.4, "rain": 0.6}},
               "emissions": {"sun": {"sun": 1}, "rain": {"rain": 1}} }
-            """);
+            """
+        );
         AssertClose(0.5 * 0.8 * 0.2, Math.Exp(weather.Score(Parse("sun sun rain"))));
     }
 }

@@ -39,14 +39,24 @@ public class EveryModelTests
     public void A_sentence_gets_the_same_answer_alone_as_after_others(ModelKind kind)
     {
         var used = Model(kind).Reloaded();
-        Samples.Sentences().ToList().ForEach(sentence => used.Tag(sentence, new TagOptions { KeepTags = true, Nbest = 2 }));
-        Assert.All(HeldOut.Sentences().Take(5), sentence => Assert.Equal(Answer(Model(kind).Reloaded(), sentence), Answer(used, sentence)));
+        Samples
+            .Sentences()
+            .ToList()
+            .ForEach(sentence => used.Tag(sentence, new TagOptions { KeepTags = true, Nbest = 2 }));
+        Assert.All(HeldOut.Sentences().Take(5), sentence =>
+            Assert.Equal(Answer(Model(kind).Reloaded(), sentence), Answer(used, sentence))
+        );
     }
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void Asking_for_more_does_not_change_the_tags(ModelKind kind) =>
-        Assert.All(HeldOut.Sentences(), sentence => Assert.Equal(Model(kind).Tag(sentence.Tokens), Model(kind).Tag(sentence, new TagOptions { Marginals = true }).Tags));
+        Assert.All(HeldOut.Sentences(), sentence =>
+            Assert.Equal(
+                Model(kind).Tag(sentence.Tokens),
+                Model(kind).Tag(sentence, new TagOptions { Marginals = true }).Tags
+            )
+        );
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -60,18 +70,34 @@ public class EveryModelTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
-    public void No_decoder_gives_an_illegal_sequence(ModelKind kind) => Assert.All([SpanScheme.Iob1, SpanScheme.Bio, SpanScheme.Bioes], scheme =>
-    {
-        Sentence Names(string words, params TagSpan[] spans) => new(words.Split(' '), TagSpan.ToTags(spans, words.Split(' ').Length, scheme));
-        Sentence[] corpus = [Names("John Smith", new TagSpan("PER", 0, 2)), Names("New York", new TagSpan("LOC", 0, 2)), Names("to Oslo Rome", new("LOC", 1, 2), new("LOC", 2, 3))];
-        var model = Tagger.Train(Corpus.From(corpus), new TrainOptions { Kind = kind }).Reloaded();
-        foreach (var sentence in Sequences(["John", "York", "Rome", "zorp"], 2).Select(words => new Sentence(words)))
+    public void No_decoder_gives_an_illegal_sequence(ModelKind kind) =>
+        Assert.All([SpanScheme.Iob1, SpanScheme.Bio, SpanScheme.Bioes], scheme =>
         {
-            TagOptions[] ways = [new(), new() { Decoder = Decoding.Posterior }, new() { Nbest = 50 }, new() { Nbest = 50, Exact = true }];
-            var paths = ways.Select(way => model.Tag(sentence, way)).SelectMany(tagged => (tagged.Nbest ?? []).Select(path => path.Tags).Append(tagged.Tags));
-            Assert.All(paths, tags => Assert.Equal(TagSpan.ToTags(TagSpan.FromTags(tags), 2, scheme), tags));
-        }
-    });
+            Sentence Names(string words, params TagSpan[] spans) =>
+                new(words.Split(' '), TagSpan.ToTags(spans, words.Split(' ').Length, scheme));
+            Sentence[] corpus =
+            [
+                Names("John Smith", new TagSpan("PER", 0, 2)),
+                Names("New York", new TagSpan("LOC", 0, 2)),
+                Names("to Oslo Rome", new("LOC", 1, 2), new("LOC", 2, 3)),
+            ];
+            var model = Tagger.Train(Corpus.From(corpus), new TrainOptions { Kind = kind }).Reloaded();
+            foreach (
+                var sentence in Sequences(["John", "York", "Rome", "zorp"], 2).Select(words => new Sentence(words))
+            )
+            {
+                TagOptions[] ways =
+                [
+                    new(),
+                    new() { Decoder = Decoding.Posterior },
+                    new() { Nbest = 50 },
+                    new() { Nbest = 50, Exact = true },
+                ];
+                var paths = ways.Select(way => model.Tag(sentence, way))
+                    .SelectMany(tagged => (tagged.Nbest ?? []).Select(path => path.Tags).Append(tagged.Tags));
+                Assert.All(paths, tags => Assert.Equal(TagSpan.ToTags(TagSpan.FromTags(tags), 2, scheme), tags));
+            }
+        });
 
     [Theory]
     [MemberData(nameof(Kinds))]
@@ -79,13 +105,17 @@ public class EveryModelTests
     {
         var small = Corpus.From(Samples.Sentences().Take(3));
         var states = Tagger.Learn(small, new EmOptions { States = 2 });
-        byte[] good = Tagger.Train(small, new TrainOptions { Kind = kind, StatesFrom = kind == ModelKind.Crf ? states : null }).Bytes();
+        byte[] good = Tagger
+            .Train(small, new TrainOptions { Kind = kind, StatesFrom = kind == ModelKind.Crf ? states : null })
+            .Bytes();
         var random = new Random(1);
         int refused = 0;
         for (int i = 0; i < 1200; i++)
         {
             byte[] bytes = kind == ModelKind.Bigram && i % 2 == 0 ? states.Bytes() : [.. good];
-            bytes[random.Next(20, random.Next(2) == 0 ? bytes.Length : Math.Min(2500, bytes.Length))] = (byte)(random.Next(3) == 0 ? 0xFF : random.Next(random.Next(257)));
+            bytes[random.Next(20, random.Next(2) == 0 ? bytes.Length : Math.Min(2500, bytes.Length))] = (byte)(
+                random.Next(3) == 0 ? 0xFF : random.Next(random.Next(257))
+            );
             BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^8), XxHash3.HashToUInt64(bytes.AsSpan(..^8)));
             try
             {
@@ -102,9 +132,11 @@ public class EveryModelTests
         Assert.InRange(refused, 50, 1199);
     }
 
-    private static Tagger Model(ModelKind kind) => Trained.GetOrAdd(kind, _ => Tagger.Train(Samples, new TrainOptions { Kind = kind }));
+    private static Tagger Model(ModelKind kind) =>
+        Trained.GetOrAdd(kind, _ => Tagger.Train(Samples, new TrainOptions { Kind = kind }));
 
-    private static List<string> Answers(Tagger model) => [.. HeldOut.Sentences().Select(sentence => Answer(model, sentence))];
+    private static List<string> Answers(Tagger model) =>
+        [.. HeldOut.Sentences().Select(sentence => Answer(model, sentence))];
 
     private static string Answer(Tagger model, Sentence sentence) =>
         model.Tag(sentence) is var tagged ? $"{string.Join(' ', tagged.Tags)} {tagged.LogProbability:R}" : "";

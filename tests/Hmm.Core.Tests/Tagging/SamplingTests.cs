@@ -10,8 +10,14 @@ public class SamplingTests
     public void Sentences_come_as_often_as_their_joint_probability_says(ModelKind kind)
     {
         const int Draws = 20_000;
-        var model = Tagger.Train(CorpusOf([.. Times(5, "a/X b/Y"), .. Times(3, "b/Y"), .. Times(4, "a/Y a/X b/X"), "b/X"]), new TrainOptions { Kind = kind });
-        var drawn = model.Sample(seed: 1).Take(Draws).CountBy(s => string.Join(' ', s.Tokens.Zip(s.Tags, (word, tag) => $"{word}/{tag}")));
+        var model = Tagger.Train(
+            CorpusOf([.. Times(5, "a/X b/Y"), .. Times(3, "b/Y"), .. Times(4, "a/Y a/X b/X"), "b/X"]),
+            new TrainOptions { Kind = kind }
+        );
+        var drawn = model
+            .Sample(seed: 1)
+            .Take(Draws)
+            .CountBy(s => string.Join(' ', s.Tokens.Zip(s.Tags, (word, tag) => $"{word}/{tag}")));
         Assert.All(drawn.OrderByDescending(sentence => sentence.Value).Take(6), sentence =>
         {
             double expected = Draws * Math.Exp(model.Score(Parse(sentence.Key)));

@@ -20,7 +20,10 @@ public class CountingTests
     public void Add_k_adds_to_every_step_and_word_and_to_one_unknown_word()
     {
         var bigram = Tagger.Train(Small, new TrainOptions { Kind = ModelKind.Bigram, AddK = 1 });
-        AssertClose(3.0 / 5 * (2.0 / 6) * (3.0 / 5) * (1.0 / 6) * (1.0 / 5), Math.Exp(bigram.Score(Parse("b/X new/Y"))));
+        AssertClose(
+            3.0 / 5 * (2.0 / 6) * (3.0 / 5) * (1.0 / 6) * (1.0 / 5),
+            Math.Exp(bigram.Score(Parse("b/X new/Y")))
+        );
 
         // The trigram context Y X was never seen, so its three outcomes are equally likely.
         var trigram = Tagger.Train(Small, new TrainOptions { AddK = 1 });
@@ -41,11 +44,19 @@ public class CountingTests
     {
         var model = (CountedModel)Tagger.Train(Samples, new TrainOptions { Kind = kind }).Model;
         int tags = model.Tags.Count;
-        foreach (var (previous, tag) in Sequences([.. Enumerable.Range(0, tags + 1)], 2).Select(pair => (pair[0], pair[1])).Where(pair => pair.Item2 < tags))
+        foreach (
+            var (previous, tag) in Sequences([.. Enumerable.Range(0, tags + 1)], 2)
+                .Select(pair => (pair[0], pair[1]))
+                .Where(pair => pair.Item2 < tags)
+        )
         {
             AssertClose(1, model.After(previous, tag).Sum());
             Assert.DoesNotContain(0, model.After(previous, tag));
-            AssertClose(1, model.Emissions(tag).Sum(e => e.Probability * model.ContextRatio(e.Word, previous, tag)), 1e-5);
+            AssertClose(
+                1,
+                model.Emissions(tag).Sum(e => e.Probability * model.ContextRatio(e.Word, previous, tag)),
+                1e-5
+            );
         }
     }
 
@@ -71,7 +82,15 @@ public class CountingTests
     public void Rare_and_unknown_words_share_their_classes_counts()
     {
         var corpus = CorpusOf("in/P 1990/YEAR", "in/P 1871/YEAR", "in/P Oslo/CITY", "in/P 12/AGE", "in/P 2001/CITY");
-        var model = Tagger.Train(corpus, new TrainOptions { Kind = ModelKind.Bigram, AddK = 0, WordClasses = 5 });
+        var model = Tagger.Train(
+            corpus,
+            new TrainOptions
+            {
+                Kind = ModelKind.Bigram,
+                AddK = 0,
+                WordClasses = 5,
+            }
+        );
         AssertClose(2.0 / 5, Math.Exp(model.Score(Parse("in/P 2030/YEAR"))));
         AssertClose(1.0 / 5, Math.Exp(model.Score(Parse("in/P 1990/CITY"))));
         Assert.Equal("P CITY", model.TagsOf("in Paris"));
@@ -81,26 +100,54 @@ public class CountingTests
     [InlineData(null)]
     [InlineData(5)]
     public void A_class_that_training_never_met_is_tagged_all_the_same(int? wordClasses) =>
-        Assert.Equal("D N V", Tagger.Train(CorpusOf(Times(9, "the/D dog/N runs/V")), new TrainOptions { WordClasses = wordClasses }).TagsOf("the R2-D2 1990"));
+        Assert.Equal(
+            "D N V",
+            Tagger
+                .Train(CorpusOf(Times(9, "the/D dog/N runs/V")), new TrainOptions { WordClasses = wordClasses })
+                .TagsOf("the R2-D2 1990")
+        );
 
     [Fact]
     public void An_unknown_word_is_guessed_from_its_suffix_its_shape_and_its_other_casings()
     {
         string[] stems = ["bal", "cor", "dun", "fip", "gam", "hol", "jut", "kem", "lor", "mif"];
-        var model = Tagger.Train(CorpusOf([.. stems.SelectMany(s => new[] { $"{s}ing/V", $"{s}ness/N", $"X{s}/NAME" }), .. Times(20, "wow/UH")]));
-        Assert.Equal(["V", "N", "NAME", "UH"], "zorping zorpness Zorp WOW".Split(' ').Select(word => model.TagsOf(word)));
+        var model = Tagger.Train(
+            CorpusOf([
+                .. stems.SelectMany(s => new[] { $"{s}ing/V", $"{s}ness/N", $"X{s}/NAME" }),
+                .. Times(20, "wow/UH"),
+            ])
+        );
+        Assert.Equal(
+            ["V", "N", "NAME", "UH"],
+            "zorping zorpness Zorp WOW".Split(' ').Select(word => model.TagsOf(word))
+        );
     }
 
     [Theory]
     [InlineData(ModelKind.Bigram)]
     [InlineData(ModelKind.Trigram)]
-    public void The_end_of_the_sentence_counts(ModelKind kind) => Assert.Equal(
-        "V N", Tagger.Train(CorpusOf([.. Times(4, "go/V home/N"), .. Times(6, "go/V home/A now/R")]), new TrainOptions { Kind = kind }).TagsOf("go home"));
+    public void The_end_of_the_sentence_counts(ModelKind kind) =>
+        Assert.Equal(
+            "V N",
+            Tagger
+                .Train(
+                    CorpusOf([.. Times(4, "go/V home/N"), .. Times(6, "go/V home/A now/R")]),
+                    new TrainOptions { Kind = kind }
+                )
+                .TagsOf("go home")
+        );
 
     [Fact]
-    public void The_baseline_ignores_context_and_gives_unknown_words_the_tag_of_words_seen_once() => Assert.Equal(
-        "V A N",
-        Tagger.Train(CorpusOf("go/V home/N", "go/V home/A", "go/V home/A", "cat/N"), new TrainOptions { Kind = ModelKind.Baseline }).TagsOf("go home zorp"));
+    public void The_baseline_ignores_context_and_gives_unknown_words_the_tag_of_words_seen_once() =>
+        Assert.Equal(
+            "V A N",
+            Tagger
+                .Train(
+                    CorpusOf("go/V home/N", "go/V home/A", "go/V home/A", "cat/N"),
+                    new TrainOptions { Kind = ModelKind.Baseline }
+                )
+                .TagsOf("go home zorp")
+        );
 
     [Theory]
     [InlineData(ModelKind.Baseline)]
@@ -118,7 +165,10 @@ public class CountingTests
     public void A_map_changes_the_tags_and_names_those_it_lacks()
     {
         Dictionary<string, string> map = new() { ["x"] = "ONE" };
-        Assert.Contains("lacks \"Y\"", Assert.Throws<HmmException>(() => Tagger.Train(Small, new TrainOptions { Map = map })).Message);
+        Assert.Contains(
+            "lacks \"Y\"",
+            Assert.Throws<HmmException>(() => Tagger.Train(Small, new TrainOptions { Map = map })).Message
+        );
         map["Y"] = "ONE";
         Assert.Equal(["ONE"], Tagger.Train(Small, new TrainOptions { Map = map }).Tags);
     }
@@ -130,7 +180,9 @@ public class CountingTests
     public void A_column_with_a_tag_for_every_token_is_refused_with_examples(ModelKind kind, int? shardSize)
     {
         var corpus = CorpusOf(Enumerable.Range(0, 5000).Select(i => $"word/id{i}"));
-        string message = Assert.Throws<HmmException>(() => Tagger.Train(corpus, new TrainOptions { Kind = kind, ShardSize = shardSize })).Message;
+        string message = Assert
+            .Throws<HmmException>(() => Tagger.Train(corpus, new TrainOptions { Kind = kind, ShardSize = shardSize }))
+            .Message;
         Assert.Matches("tag column .* 5000 different values, such as \"id0\".*--column", message);
     }
 }

@@ -25,13 +25,28 @@ public class LinearTests
         float[] weights = [.. round.Weights.Select(_ => 0.3f * (random.NextSingle() - 0.5f))];
         float[] gradient = LossAt(weights).Gradient;
         var layout = round.Problem.Value.Layout;
-        var used = Enumerable.Range(0, weights.Length).Where(i => gradient[i] != 0).OrderBy(_ => random.Next()).ToList();
-        int[] places = [.. used.Where(i => i < layout.Agreement).Take(12), .. Enumerable.Range(layout.Agreement, 7), .. used.Where(i => i >= layout.Shared).Take(20), 0, weights.Length - 1];
-        Assert.All(places, place => AssertClose((Moved(place, 0.02f) - Moved(place, -0.02f)) / 0.04, gradient[place], 2e-3));
+        var used = Enumerable
+            .Range(0, weights.Length)
+            .Where(i => gradient[i] != 0)
+            .OrderBy(_ => random.Next())
+            .ToList();
+        int[] places =
+        [
+            .. used.Where(i => i < layout.Agreement).Take(12),
+            .. Enumerable.Range(layout.Agreement, 7),
+            .. used.Where(i => i >= layout.Shared).Take(20),
+            0,
+            weights.Length - 1,
+        ];
+        Assert.All(places, place =>
+            AssertClose((Moved(place, 0.02f) - Moved(place, -0.02f)) / 0.04, gradient[place], 2e-3)
+        );
 
-        Loss LossAt(float[] point) => (Loss)new GradientRound(new(kind, null, null, null, Margin: 1), round.Problem, point).Map(shard, default);
+        Loss LossAt(float[] point) =>
+            (Loss)new GradientRound(new(kind, null, null, null, Margin: 1), round.Problem, point).Map(shard, default);
 
-        double Moved(int place, float by) => LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
+        double Moved(int place, float by) =>
+            LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
     }
 
     [Theory]
@@ -50,17 +65,38 @@ public class LinearTests
         {
             float[][] scores = [.. tokens.Select(_ => new float[layout.Width])];
             Enumerable.Range(0, tokens.Length).ToList().ForEach(i => network.Score(tokens[i], scores[i]));
-            expected += Math.Log(Sequences([0, 1, 2], tokens.Length).Sum(Weight) / Weight([.. tokens.Select(token => token.Gold)]));
+            expected += Math.Log(
+                Sequences([0, 1, 2], tokens.Length).Sum(Weight) / Weight([.. tokens.Select(token => token.Gold)])
+            );
 
             double Step(int i, int previous, int tag) => Math.Exp(scores[i][tag] + weights[layout.Step(previous, tag)]);
 
-            double Weight(int[] path) => path
-                .Select((tag, i) => (i, tag, previous: i == 0 ? 3 : path[i - 1]))
-                .Select(s => Step(s.i, s.previous, s.tag) / (kind == ModelKind.Crf ? 1 : Enumerable.Range(0, 3).Sum(other => Step(s.i, s.previous, other))))
-                .Aggregate(kind == ModelKind.Crf ? Math.Exp(weights[layout.Step(path[^1], 3)]) : 1, (a, b) => a * b);
+            double Weight(int[] path) =>
+                path.Select((tag, i) => (i, tag, previous: i == 0 ? 3 : path[i - 1]))
+                    .Select(s =>
+                        Step(s.i, s.previous, s.tag)
+                        / (
+                            kind == ModelKind.Crf
+                                ? 1
+                                : Enumerable.Range(0, 3).Sum(other => Step(s.i, s.previous, other))
+                        )
+                    )
+                    .Aggregate(kind == ModelKind.Crf ? Math.Exp(weights[layout.Step(path[^1], 3)]) : 1, (a, b) =>
+                        a * b
+                    );
         }
 
-        AssertClose(expected, ((Loss)new GradientRound(new(kind, null, null, null, Margin: 0), round.Problem, weights).Map(shard, default)).Value, 1e-5);
+        AssertClose(
+            expected,
+            (
+                (Loss)
+                    new GradientRound(new(kind, null, null, null, Margin: 0), round.Problem, weights).Map(
+                        shard,
+                        default
+                    )
+            ).Value,
+            1e-5
+        );
     }
 
     [Fact]
@@ -72,10 +108,18 @@ public class LinearTests
         float[] point = [1, 1, 1, 1, 1];
         for (int i = 0; i < 80; i++, point = optimiser.Ask())
         {
-            optimiser.Tell(point, new Loss(bowl.Zip(point, (b, w) => b.C * Math.Pow(w - b.M, 2)).Sum(), [.. bowl.Zip(point, (b, w) => 2 * b.C * (w - b.M))]));
+            optimiser.Tell(
+                point,
+                new Loss(
+                    bowl.Zip(point, (b, w) => b.C * Math.Pow(w - b.M, 2)).Sum(),
+                    [.. bowl.Zip(point, (b, w) => 2 * b.C * (w - b.M))]
+                )
+            );
         }
 
-        Assert.All(optimiser.Weights.Zip([5 / 3.0, -39 / 21.0, 0, 0, -2.6 / 1.4]), pair => AssertClose(pair.Second, pair.First, pair.Second == 0 ? 0 : 2e-3));
+        Assert.All(optimiser.Weights.Zip([5 / 3.0, -39 / 21.0, 0, 0, -2.6 / 1.4]), pair =>
+            AssertClose(pair.Second, pair.First, pair.Second == 0 ? 0 : 2e-3)
+        );
     }
 
     [Fact]
@@ -84,7 +128,11 @@ public class LinearTests
         var (dense, rounds) = Watch(Samples, Crf with { L1 = 0 });
         Assert.All(rounds.Zip(rounds.Skip(1)), pair => Assert.True(pair.Second.Objective > pair.First.Objective));
         Assert.Contains("converged", rounds[^1].Note);
-        Assert.InRange(Tagger.Train(Samples, Crf with { L1 = 1 }).Model.Tables().Weights.Count(), 1, dense.Model.Tables().Weights.Count() / 10);
+        Assert.InRange(
+            Tagger.Train(Samples, Crf with { L1 = 1 }).Model.Tables().Weights.Count(),
+            1,
+            dense.Model.Tables().Weights.Count() / 10
+        );
     }
 
     [Fact]
@@ -99,7 +147,9 @@ public class LinearTests
     {
         var first = Tagger.Train(Samples, Crf).Reloaded();
         var same = Tagger.Train(Samples, new TrainOptions { From = first, Iterations = 0 });
-        Assert.All(HeldOut.Sentences(), sentence => AssertClose(first.Tag(sentence).LogProbability, same.Tag(sentence).LogProbability, 1e-4));
+        Assert.All(HeldOut.Sentences(), sentence =>
+            AssertClose(first.Tag(sentence).LogProbability, same.Tag(sentence).LogProbability, 1e-4)
+        );
         var grown = Tagger.Train(CorpusOf(Times(10, "the/DET zorp/AAA")), new TrainOptions { From = first });
         Assert.Equal("DET AAA", grown.TagsOf("the zorp"));
         Assert.InRange(grown.Evaluate(HeldOut).Accuracy, 0.6, 1);
@@ -109,14 +159,28 @@ public class LinearTests
     public void A_further_column_is_read_and_remembered()
     {
         var model = Learn((_, _) => false, Crf with { Features = [2] }, column: true).Reloaded();
-        Assert.Equal(["YES", "NO"], model.Tag(new Sentence(["q", "q"]) { Features = [["on", "off"]] }).Tags);
+        Assert.Equal(
+            ["YES", "NO"],
+            model
+                .Tag(
+                    new Sentence(["q", "q"])
+                    {
+                        Features =
+                        [
+                            ["on", "off"],
+                        ],
+                    }
+                )
+                .Tags
+        );
         Assert.Contains("further columns", Assert.Throws<HmmException>(() => model.Tag(["q"])).Message);
     }
 
     [Fact]
     public void A_template_reaches_what_the_built_in_features_cannot()
     {
-        var model = Learn((words, i) => i >= 5 && words[i - 5] == "w1", Crf with { Templates = ["word[-5]"] }).Reloaded();
+        var model = Learn((words, i) => i >= 5 && words[i - 5] == "w1", Crf with { Templates = ["word[-5]"] })
+            .Reloaded();
         Assert.Equal("NO NO NO NO NO YES NO", model.TagsOf("w1 w2 w3 w2 w3 w2 w3"));
         Assert.Equal("word[-5]=w1", model.Typical(1)["YES"][0].Key);
     }
@@ -124,8 +188,19 @@ public class LinearTests
     [Fact]
     public void A_word_list_carries_over_to_its_unseen_entries()
     {
-        var lists = new Dictionary<string, IReadOnlyList<string>> { ["cities"] = [.. Enumerable.Range(0, 200).Select(i => $"w{7 * i % 401}"), "New York"] };
-        var model = Learn((words, i) => lists["cities"].Contains(words[i]), Crf with { WordLists = lists }, vocabulary: 401).Reloaded();
+        var lists = new Dictionary<string, IReadOnlyList<string>>
+        {
+            ["cities"] = [.. Enumerable.Range(0, 200).Select(i => $"w{7 * i % 401}"), "New York"],
+        };
+        var model = Learn(
+                (words, i) => lists["cities"].Contains(words[i]),
+                Crf with
+                {
+                    WordLists = lists,
+                },
+                vocabulary: 401
+            )
+            .Reloaded();
         Assert.Equal("YES", model.Tag(["new", "york"])[0]);
         Assert.Equal("NO", model.Tag(["new", "shoes"])[0]);
     }
@@ -133,8 +208,17 @@ public class LinearTests
     [Fact]
     public void A_function_makes_features_and_must_be_given_again_after_loading()
     {
-        static IEnumerable<string> Repeats(Sentence sentence, int i) => sentence.Tokens.Take(i).Contains(sentence.Tokens[i]) ? ["repeat"] : ["new"];
-        var loaded = Learn((words, i) => words.Take(i).Contains(words[i]), Crf with { FeatureFunction = Repeats }, vocabulary: 12).Reloaded();
+        static IEnumerable<string> Repeats(Sentence sentence, int i) =>
+            sentence.Tokens.Take(i).Contains(sentence.Tokens[i]) ? ["repeat"] : ["new"];
+        var loaded = Learn(
+                (words, i) => words.Take(i).Contains(words[i]),
+                Crf with
+                {
+                    FeatureFunction = Repeats,
+                },
+                vocabulary: 12
+            )
+            .Reloaded();
         Assert.Contains("Tagger.With", Assert.Throws<HmmException>(() => loaded.Tag(["a"])).Message);
         Assert.Equal("NO NO NO YES", loaded.With(Repeats).TagsOf("w1 w2 w3 w1"));
     }
@@ -144,7 +228,9 @@ public class LinearTests
     {
         var states = Tagger.Learn(Samples, new EmOptions { States = 8 });
         var model = Tagger.Train(Samples, Crf with { StatesFrom = states });
-        Assert.Contains(model.Model.Tables().Weights, row => row.Feature.StartsWith("state[0]=S", StringComparison.Ordinal));
+        Assert.Contains(model.Model.Tables().Weights, row =>
+            row.Feature.StartsWith("state[0]=S", StringComparison.Ordinal)
+        );
         Assert.Equal(model.Evaluate(HeldOut).Accuracy, model.Reloaded().Evaluate(HeldOut).Accuracy);
     }
 
@@ -156,19 +242,33 @@ public class LinearTests
     [InlineData("state[0]")]
     [InlineData("word[0] word[1] word[2] word[3]")]
     public void A_wrong_template_is_named(string template) =>
-        Assert.Contains($"\"{template}\"", Assert.ThrowsAny<HmmException>(() => Tagger.Train(Samples, Crf with { Templates = [template] })).Message);
+        Assert.Contains(
+            $"\"{template}\"",
+            Assert.ThrowsAny<HmmException>(() => Tagger.Train(Samples, Crf with { Templates = [template] })).Message
+        );
 
     [Fact]
     public void Questions_that_need_a_model_of_the_words_say_so()
     {
         var model = Tagger.Train(CorpusOf("a/X b/Y"), Crf);
         Assert.All<Action>(
-            [() => model.Sample(), () => model.Score(Parse("a b")), () => model.Explain(Parse("a"), ExplainView.Network), () => Tagger.Learn(Samples, new EmOptions { From = model })],
-            call => Assert.Contains("Use a bigram or trigram model", Assert.Throws<HmmException>(call).Message));
+            [
+                () => model.Sample(),
+                () => model.Score(Parse("a b")),
+                () => model.Explain(Parse("a"), ExplainView.Network),
+                () => Tagger.Learn(Samples, new EmOptions { From = model }),
+            ],
+            call => Assert.Contains("Use a bigram or trigram model", Assert.Throws<HmmException>(call).Message)
+        );
     }
 
     /// <summary>Trains on random words whose tags follow a rule, or follow a further column.</summary>
-    private static Tagger Learn(Func<string[], int, bool> rule, TrainOptions options, int vocabulary = 4, bool column = false)
+    private static Tagger Learn(
+        Func<string[], int, bool> rule,
+        TrainOptions options,
+        int vocabulary = 4,
+        bool column = false
+    )
     {
         var random = new Random(1);
         return Tagger.Train(Corpus.From([.. Enumerable.Range(0, 120).Select(_ => Make())]), options);
@@ -177,7 +277,13 @@ public class LinearTests
         {
             string[] words = [.. Enumerable.Range(0, 8).Select(_ => $"w{random.Next(vocabulary)}")];
             bool[] yes = [.. words.Select((_, i) => column ? random.Next(2) == 0 : rule(words, i))];
-            return new Sentence(words, [.. yes.Select(y => y ? "YES" : "NO")]) { Features = [[.. yes.Select(y => y ? "on" : "off")]] };
+            return new Sentence(words, [.. yes.Select(y => y ? "YES" : "NO")])
+            {
+                Features =
+                [
+                    [.. yes.Select(y => y ? "on" : "off")],
+                ],
+            };
         }
     }
 

@@ -9,7 +9,8 @@ namespace Hmm.Core.Tests.Training;
 /// <summary>The same model, however it ran.</summary>
 public class RunnerTests
 {
-    public static TheoryData<string> Trainers { get; } = [.. Enum.GetNames<ModelKind>(), .. BaumWelchTests.Starts.Select(row => row.Data)];
+    public static TheoryData<string> Trainers { get; } =
+    [.. Enum.GetNames<ModelKind>(), .. BaumWelchTests.Starts.Select(row => row.Data)];
 
     [Theory]
     [MemberData(nameof(Trainers))]
@@ -17,8 +18,18 @@ public class RunnerTests
     {
         bool supervised = Enum.TryParse(name, out ModelKind kind);
         var corpus = supervised ? Samples : BaumWelchTests.PartlyTagged();
-        TrainingOptions options = supervised ? new TrainOptions { Kind = kind } : BaumWelchTests.Start(name) with { Restarts = name == "states" ? 2 : null };
-        options = options with { ShardSize = kind is ModelKind.Crf or ModelKind.Memm ? 700 : 50, Iterations = 3, Dev = options is EmOptions { Plain: true } ? null : HeldOut };
+        TrainingOptions options = supervised
+            ? new TrainOptions { Kind = kind }
+            : BaumWelchTests.Start(name) with
+            {
+                Restarts = name == "states" ? 2 : null,
+            };
+        options = options with
+        {
+            ShardSize = kind is ModelKind.Crf or ModelKind.Memm ? 700 : 50,
+            Iterations = 3,
+            Dev = options is EmOptions { Plain: true } ? null : HeldOut,
+        };
         byte[] one = ModelFile.ToBytes(ThreadRunner.Run(corpus, options with { Threads = 1 }, default));
         Assert.Equal(one, ModelFile.ToBytes(ThreadRunner.Run(corpus, options with { Threads = 3 }, default)));
         Assert.Equal(one, ModelFile.ToBytes(RunOnBytes(corpus, options)));
@@ -32,24 +43,35 @@ public class RunnerTests
     public void Cancelling_stops_training()
     {
         using var cancellation = new CancellationTokenSource();
-        var options = new EmOptions { States = 3, Tolerance = 0, Iterations = int.MaxValue, Progress = _ => cancellation.Cancel() };
+        var options = new EmOptions
+        {
+            States = 3,
+            Tolerance = 0,
+            Iterations = int.MaxValue,
+            Progress = _ => cancellation.Cancel(),
+        };
         Assert.ThrowsAny<OperationCanceledException>(() => Tagger.Learn(Samples, options, cancellation.Token));
     }
 
     /// <summary>As a cluster does at its worst: a new trainer for each step, with all that it knows unpacked.</summary>
     private static Model RunOnBytes(Corpus corpus, TrainingOptions options)
     {
-        var inputs = new TrainingInputs(options.From?.Reloaded().Model, options.Dev is null ? null : options.Dev.Batches);
+        var inputs = new TrainingInputs(
+            options.From?.Reloaded().Model,
+            options.Dev is null ? null : options.Dev.Batches
+        );
         var trainer = options.CreateTrainer(inputs);
         using var blocks = BlockSpool.Encode(corpus, trainer.Selection, 1, default);
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);
-        for (var round = trainer.Start(); ;)
+        for (var round = trainer.Start(); ; )
         {
             var (state, parameters) = (Reread(trainer), Reread(round));
             trainer = options.CreateTrainer(inputs);
             trainer.Resume(state);
             round = trainer.ReadRound(parameters);
-            var parts = Enumerable.Range(0, plan.Count).Select(shard => round.ReadStatistics(Reread(round.Map(blocks.Join(plan[shard]), default))));
+            var parts = Enumerable
+                .Range(0, plan.Count)
+                .Select(shard => round.ReadStatistics(Reread(round.Map(blocks.Join(plan[shard]), default))));
             (_, round, var model) = trainer.Update(round, round.ReadStatistics(Reread(SumTree.Sum(parts, plan.Count))));
             if (model is not null)
             {

@@ -17,21 +17,30 @@ internal sealed class BracketsFormat : CorpusFormat
     /// <summary>Prose has brackets too, so types must be common, and be in capitals or come again and again.</summary>
     public override bool Claims(Sample sample)
     {
-        string[] rows = Array.FindAll(sample.Rows, row => row.IndexOf('[') is >= 0 and int open && row.IndexOf(']', open) > open + 3);
+        string[] rows = Array.FindAll(sample.Rows, row =>
+            row.IndexOf('[') is >= 0 and int open && row.IndexOf(']', open) > open + 3
+        );
         if (rows.Length == 0 || 20 * rows.Length < sample.Rows.Length)
         {
             return false;
         }
 
-        string[] types = [.. rows.SelectMany(Sample.Words).Where(word => word is ['[', _, ..] && char.IsLetter(word[1]) && !word.Contains(']'))];
+        string[] types =
+        [
+            .. rows.SelectMany(Sample.Words)
+                .Where(word => word is ['[', _, ..] && char.IsLetter(word[1]) && !word.Contains(']')),
+        ];
         return types.Length >= rows.Length / 2.0
-            && (2 * Sample.Count(types, type => !type.Any(char.IsLower)) > types.Length || 2 * types.Distinct().Count() < types.Length);
+            && (
+                2 * Sample.Count(types, type => !type.Any(char.IsLower)) > types.Length
+                || 2 * types.Distinct().Count() < types.Length
+            );
     }
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         RefuseFeatures(block, selection);
-        for (var lines = new Lines(block.Text.Span); lines.MoveNext();)
+        for (var lines = new Lines(block.Text.Span); lines.MoveNext(); )
         {
             ParseLine(block, lines.Current, selection.Tags != TagUse.Ignored, batch);
             batch.EndSentence(lines.Next);
@@ -57,13 +66,16 @@ internal sealed class BracketsFormat : CorpusFormat
         var text = block.Text.Span;
         Slice type = default;
         int inside = 0;
-        for (var rest = line; rest.Length > 0;)
+        for (var rest = line; rest.Length > 0; )
         {
             var word = Lines.TakeWord(text, ref rest);
             int close = Closing(text.At(word));
             if (text.At(word) is [(byte)'[', _, ..] && close < 0)
             {
-                type = type.Length == 0 ? new Slice(word.Start + 1, word.Length - 1) : throw Broken("a span opens inside another");
+                type =
+                    type.Length == 0
+                        ? new Slice(word.Start + 1, word.Length - 1)
+                        : throw Broken("a span opens inside another");
                 inside = 0;
             }
             else if (type.Length == 0 || close < 0)
@@ -87,14 +99,24 @@ internal sealed class BracketsFormat : CorpusFormat
         {
             if (word.Length > 0)
             {
-                var tag = !tagged ? default : type.Length == 0 ? batch.Keep("O"u8) : batch.Keep(inside == 0 ? "B-"u8 : "I-"u8, text.At(type));
-                batch.AddToken(text.At(word).Contains((byte)'\\') ? batch.Keep(Unescape(text.At(word))) : word, tag, line);
+                var tag =
+                    !tagged ? default
+                    : type.Length == 0 ? batch.Keep("O"u8)
+                    : batch.Keep(inside == 0 ? "B-"u8 : "I-"u8, text.At(type));
+                batch.AddToken(
+                    text.At(word).Contains((byte)'\\') ? batch.Keep(Unescape(text.At(word))) : word,
+                    tag,
+                    line
+                );
                 inside++;
             }
         }
 
-        BrokenRowException Broken(string cause) => block.Broken(
-            line.Start, $@"{cause} in {Quoting.Quote(block.Text.Span.At(line))}. Write each as [TYPE some words], and a bracket in a word as \[ or \].");
+        BrokenRowException Broken(string cause) =>
+            block.Broken(
+                line.Start,
+                $@"{cause} in {Quoting.Quote(block.Text.Span.At(line))}. Write each as [TYPE some words], and a bracket in a word as \[ or \]."
+            );
     }
 
     /// <summary>Where the first closing bracket that is not escaped stands, or -1.</summary>
@@ -135,7 +157,11 @@ internal sealed class BracketsFormat : CorpusFormat
             {
                 byte[] type = Encoding.UTF8.GetBytes(tag.Type);
                 output.Write("["u8);
-                output.Write(type.AsSpan().ContainsAny(Escaped) ? throw CannotHold(sentence, i, type) : Checked(sentence, i, type, ' '));
+                output.Write(
+                    type.AsSpan().ContainsAny(Escaped)
+                        ? throw CannotHold(sentence, i, type)
+                        : Checked(sentence, i, type, ' ')
+                );
                 output.Write(" "u8);
             }
 
@@ -154,5 +180,8 @@ internal sealed class BracketsFormat : CorpusFormat
 
     private static SpanTag TagAt(in SentenceView sentence, Annotation annotation, int position) =>
         SpanTag.Parse(Encoding.UTF8.GetString(annotation.Tag(position)))
-        ?? throw sentence.Error(position, $"brackets hold spans, and {Quoting.Quote(annotation.Tag(position))} is not a tag such as B-PER or O. Choose another --to.");
+        ?? throw sentence.Error(
+            position,
+            $"brackets hold spans, and {Quoting.Quote(annotation.Tag(position))} is not a tag such as B-PER or O. Choose another --to."
+        );
 }

@@ -13,7 +13,8 @@ internal readonly record struct ColumnChoice(int Word, int Read, int Written)
     {
         var layout = block.Layout;
         int tag = selection.Column is { } name ? Find(block, selection, name) : layout.TagColumn;
-        int word = tag != layout.WordColumn ? layout.WordColumn
+        int word =
+            tag != layout.WordColumn ? layout.WordColumn
             : layout is { Columns: > 1, Names.Count: 0 } ? (tag + 1 < layout.Columns ? tag + 1 : 0)
             : throw block.Error(0, $"column {tag + 1} holds the words. Choose another --column.");
         if (IsInput(block, selection, tag))
@@ -37,16 +38,23 @@ internal readonly record struct ColumnChoice(int Word, int Read, int Written)
         for (int f = 0; f < selection.Features.Count; f++)
         {
             int number = selection.Features[f];
-            found |= number <= block.Layout.Columns
-                ? number == column + 1
-                : throw block.Error(0, $"column {number} is to be read as a feature, and there are only {block.Layout.Columns}. Add it, or check --features.");
+            found |=
+                number <= block.Layout.Columns
+                    ? number == column + 1
+                    : throw block.Error(
+                        0,
+                        $"column {number} is to be read as a feature, and there are only {block.Layout.Columns}. Add it, or check --features."
+                    );
         }
 
         return found;
     }
 
     public static HmmException InputAndTag(TextBlock block, int column) =>
-        block.Error(0, $"column {column + 1} is read as a feature, so it cannot hold the tags too. Choose another --column.");
+        block.Error(
+            0,
+            $"column {column + 1} is read as a feature, so it cannot hold the tags too. Choose another --column."
+        );
 
     /// <summary>Says which columns are used.</summary>
     public static string Explain(TextBlock block, Selection selection)
@@ -55,7 +63,8 @@ internal readonly record struct ColumnChoice(int Word, int Read, int Written)
         var (word, tag, _) = For(block, selection with { Tags = TagUse.Optional, Replacing = true });
         return $"words in {Name(word)}" + (tag < 0 ? "" : $", tags in {Name(tag)}");
 
-        string Name(int column) => layout.Names.Count > 0 ? Quoting.Quote(layout.Names[column]) : $"column {column + 1} of {layout.Columns}";
+        string Name(int column) =>
+            layout.Names.Count > 0 ? Quoting.Quote(layout.Names[column]) : $"column {column + 1} of {layout.Columns}";
     }
 
     /// <returns>The column that the user named, or -1 if it is one for tagging to add.</returns>
@@ -75,9 +84,13 @@ internal readonly record struct ColumnChoice(int Word, int Read, int Written)
         string headers = layout.Names.Count > 0 ? $", or one of {Quoting.Some(layout.Names, 20)}" : "";
         return numeric && number > 0 && number <= layout.Columns ? number - 1
             : isNew && selection.Tags != TagUse.Required ? -1
-            : throw block.Error(0, $"there is no column {Quoting.Quote(name)}. Give --column a number up to {layout.Columns}{headers}.");
+            : throw block.Error(
+                0,
+                $"there is no column {Quoting.Quote(name)}. Give --column a number up to {layout.Columns}{headers}."
+            );
     }
 
     private static bool HoldsOwnTags(Layout layout, Selection selection) =>
-        selection.Writing is { } tags && 2 * layout.SampleTags.Count(tag => tag is "_" or "" || tags.Find(tag) >= 0) > layout.SampleTags.Count;
+        selection.Writing is { } tags
+        && 2 * layout.SampleTags.Count(tag => tag is "_" or "" || tags.Find(tag) >= 0) > layout.SampleTags.Count;
 }

@@ -12,11 +12,13 @@ internal sealed class ColumnsFormat : CorpusFormat
 
     public override bool HasRows => true;
 
-    public override bool Claims(Sample sample) => (sample.Body.Length > 1 || sample.IsTabbed) && new ColumnsRecogniser(sample).IsTable();
+    public override bool Claims(Sample sample) =>
+        (sample.Body.Length > 1 || sample.IsTabbed) && new ColumnsRecogniser(sample).IsTable();
 
     public override Layout Describe(Sample sample) => new ColumnsRecogniser(sample).Describe(Name);
 
-    public override string Explain(TextBlock block, Selection selection) => $"{Name}, {ColumnChoice.Explain(block, selection)}";
+    public override string Explain(TextBlock block, Selection selection) =>
+        $"{Name}, {ColumnChoice.Explain(block, selection)}";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
@@ -25,7 +27,7 @@ internal sealed class ColumnsFormat : CorpusFormat
         var (word, read, written) = ColumnChoice.For(block, selection);
         batch.AddedColumn = written < 0 ? "" : null;
         var cells = new Slice[layout.Columns];
-        for (var lines = new Lines(text); lines.MoveNext();)
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
             var line = lines.Current;
             if (line.Length == 0 || IsDocumentStart(text.At(line)))
@@ -47,7 +49,10 @@ internal sealed class ColumnsFormat : CorpusFormat
 
             if (cells[word].Length == 0 || (selection.Tags == TagUse.Required && cells[read].Length == 0))
             {
-                throw block.Broken(line.Start, $"{Quoting.Quote(text.At(line))} has no {(cells[word].Length == 0 ? "word" : "tag")}. Fill it in.");
+                throw block.Broken(
+                    line.Start,
+                    $"{Quoting.Quote(text.At(line))} has no {(cells[word].Length == 0 ? "word" : "tag")}. Fill it in."
+                );
             }
 
             var tag = read < 0 ? default : text.Tag(cells[read], selection.Tags);
@@ -66,11 +71,17 @@ internal sealed class ColumnsFormat : CorpusFormat
         for (int i = 0; i < sentence.Length; i++)
         {
             var word = sentence.Word(i);
-            output.Write(IsDocumentStart(word) || IsAssignment(word) ? throw CannotHold(sentence, i, word) : Checked(sentence, i, word, '\t'));
+            output.Write(
+                IsDocumentStart(word) || IsAssignment(word)
+                    ? throw CannotHold(sentence, i, word)
+                    : Checked(sentence, i, word, '\t')
+            );
             for (int f = 0; f < sentence.Batch.FeatureColumns; f++)
             {
                 output.Write("\t"u8);
-                output.Write(sentence.Feature(i, f) is { IsEmpty: false } value ? Checked(sentence, i, value, '\t') : default);
+                output.Write(
+                    sentence.Feature(i, f) is { IsEmpty: false } value ? Checked(sentence, i, value, '\t') : default
+                );
             }
 
             output.Write("\t"u8);
@@ -82,7 +93,11 @@ internal sealed class ColumnsFormat : CorpusFormat
     }
 
     protected override void WriteTag(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        ArrayBufferWriter<byte> output
+    )
     {
         char separator = sentence.Batch.Block!.Layout is { Separator: ' ', Columns: > 1 } ? ' ' : '\t';
         if (sentence.Batch.AddedColumn is not null)
@@ -97,27 +112,43 @@ internal sealed class ColumnsFormat : CorpusFormat
     private static bool IsDocumentStart(ReadOnlySpan<byte> line) =>
         line is [(byte)'-', _, _, _, _, _, _, _, _, ..] && Ascii.EqualsIgnoreCase(line[1..9], "DOCSTART"u8);
 
-    /// <summary>A line that starts with # is a token if it can be one, since hashtags and the sign itself are words.</summary>
+    /// <summary>
+    /// A line that starts with # is a token if it can be one, since hashtags and the sign itself are words.
+    /// </summary>
     private static bool IsComment(ReadOnlySpan<byte> line, bool fits, bool betweenSentences) =>
-        IsAssignment(line) || (betweenSentences && !fits && (line is [_] or [_, (byte)' ' or (byte)'#', ..] || line.Contains((byte)'=')));
+        IsAssignment(line)
+        || (betweenSentences && !fits && (line is [_] or [_, (byte)' ' or (byte)'#', ..] || line.Contains((byte)'=')));
 
     /// <summary>Whether a line is a comment such as <c># sent_id = 12</c>.</summary>
     private static bool IsAssignment(ReadOnlySpan<byte> line) =>
         line is [(byte)'#', (byte)' ', >= (byte)'a' and <= (byte)'z', ..] && line.IndexOf(" = "u8) > 0;
 
     /// <summary>Splits a row that has empty cells at an end, or whose cells are lined up with several tabs.</summary>
-    private static bool SplitLoosely(ReadOnlySpan<byte> text, scoped in Lines lines, Layout layout, Span<Slice> cells) =>
+    private static bool SplitLoosely(
+        ReadOnlySpan<byte> text,
+        scoped in Lines lines,
+        Layout layout,
+        Span<Slice> cells
+    ) =>
         layout.Separator == '\t'
-        && (Lines.Split(text, lines.Untrimmed, '\t', cells) == cells.Length
-            || (!text.At(lines.Current).Contains((byte)' ') && Lines.Split(text, lines.Current, ' ', cells) == cells.Length));
+        && (
+            Lines.Split(text, lines.Untrimmed, '\t', cells) == cells.Length
+            || (
+                !text.At(lines.Current).Contains((byte)' ')
+                && Lines.Split(text, lines.Current, ' ', cells) == cells.Length
+            )
+        );
 
     private static BrokenRowException WrongWidth(TextBlock block, Slice line, int found)
     {
         var layout = block.Layout;
-        string remedy = layout.Separator == '\t' ? "Give every row the same columns, with one tab between them."
+        string remedy =
+            layout.Separator == '\t' ? "Give every row the same columns, with one tab between them."
             : found > layout.Columns ? "If words contain spaces, separate the columns with tabs."
             : "Give every row the same columns.";
         return block.Broken(
-            line.Start, $"expected {layout.Columns} {(layout.Columns == 1 ? "column" : "columns")} and found {found} in {Quoting.Quote(block.Text.Span.At(line))}. {remedy}");
+            line.Start,
+            $"expected {layout.Columns} {(layout.Columns == 1 ? "column" : "columns")} and found {found} in {Quoting.Quote(block.Text.Span.At(line))}. {remedy}"
+        );
     }
 }

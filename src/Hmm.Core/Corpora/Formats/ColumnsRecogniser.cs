@@ -12,7 +12,7 @@ internal sealed class ColumnsRecogniser
     private readonly Sample sample;
     private readonly char separator;
     private readonly int width;
-    private readonly string[][] rows;       // those of the commonest width
+    private readonly string[][] rows; // those of the commonest width
 
     public ColumnsRecogniser(Sample sample)
     {
@@ -23,7 +23,9 @@ internal sealed class ColumnsRecogniser
         rows = Array.FindAll(all, row => row.Length == width);
     }
 
-    /// <summary>Between spaces, columns differ from lines of words only by their regular width and their tags.</summary>
+    /// <summary>
+    /// Between spaces, columns differ from lines of words only by their regular width and their tags.
+    /// </summary>
     public bool IsTable()
     {
         double regular = rows.Length / Math.Max(1.0, sample.Body.Length);
@@ -32,8 +34,13 @@ internal sealed class ColumnsRecogniser
             return regular >= 0.5;
         }
 
-        return sample.Body.Length > 1 && (width == 1 ? regular >= 0.9
-            : (regular >= 0.5 && rows.Length > 1 && LooksLikeTags(width - 1)) || (regular >= 0.75 && HasGroupsOfRows()));
+        return sample.Body.Length > 1
+            && (
+                width == 1
+                    ? regular >= 0.9
+                    : (regular >= 0.5 && rows.Length > 1 && LooksLikeTags(width - 1))
+                        || (regular >= 0.75 && HasGroupsOfRows())
+            );
     }
 
     public Layout Describe(string format)
@@ -41,7 +48,10 @@ internal sealed class ColumnsRecogniser
         bool numbered = width > 1 && IsNumbering();
         bool tagFirst = width == 2 && MarksSpans(0) && Values(0).Length > 1 && !MarksSpans(1);
         int word = numbered || tagFirst ? 1 : 0;
-        int tag = tagFirst ? 0 : word == width - 1 ? -1 : TagColumn(word, numbered);
+        int tag =
+            tagFirst ? 0
+            : word == width - 1 ? -1
+            : TagColumn(word, numbered);
         return new Layout(format)
         {
             Separator = separator,
@@ -66,17 +76,21 @@ internal sealed class ColumnsRecogniser
         return width;
     }
 
-    private string[] Cells(string row) => separator == '\t' ? row.Split('\t', StringSplitOptions.TrimEntries) : Sample.Words(row);
+    private string[] Cells(string row) =>
+        separator == '\t' ? row.Split('\t', StringSplitOptions.TrimEntries) : Sample.Words(row);
 
     private string[] Values(int column) => [.. rows.Select(row => row[column]).Distinct()];
 
     private bool MarksSpans(int column) => Array.TrueForAll(rows, row => SpanTag.Parse(row[column]) is not null);
 
     /// <summary>Whether a column is in capitals, unlike the words.</summary>
-    private bool LooksLikeTags(int column) => MarksSpans(column)
-        || (!Array.Exists(rows, row => Has(row[column], char.IsLower))
+    private bool LooksLikeTags(int column) =>
+        MarksSpans(column)
+        || (
+            !Array.Exists(rows, row => Has(row[column], char.IsLower))
             && 2 * Sample.Count(rows, row => row[column] == "_" || Has(row[column], char.IsUpper)) > rows.Length
-            && Array.Exists(rows, row => Has(row[0], char.IsLower) || Has(row[1], char.IsLower)));
+            && Array.Exists(rows, row => Has(row[0], char.IsLower) || Has(row[1], char.IsLower))
+        );
 
     private static bool Has(string text, Predicate<char> match)
     {

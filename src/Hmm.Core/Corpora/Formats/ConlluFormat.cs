@@ -13,11 +13,24 @@ internal sealed class ConlluFormat : CorpusFormat
     private const int Upos = 3;
     private const int Feats = 5;
 
-    /// <summary>The name of two fields read as one tag: <c>NOUN|Number=Sing</c>, or <c>ADP</c> with no features.</summary>
+    /// <summary>
+    /// The name of two fields read as one tag: <c>NOUN|Number=Sing</c>, or <c>ADP</c> with no features.
+    /// </summary>
     private const string Joined = "upos+feats";
 
     private static readonly string[] FieldNames =
-        ["id", "form", "lemma", "upos", "xpos", "feats", "head", "deprel", "deps", "misc"];
+    [
+        "id",
+        "form",
+        "lemma",
+        "upos",
+        "xpos",
+        "feats",
+        "head",
+        "deprel",
+        "deps",
+        "misc",
+    ];
 
     public override string Name => "conllu";
 
@@ -30,7 +43,10 @@ internal sealed class ConlluFormat : CorpusFormat
         return rows is [['0' or '1', '\t' or ' ' or '-' or '.', ..], ..]
             && 2 * Sample.Count(rows, row => char.IsAsciiDigit(row[0]) && HasFields(row)) >= rows.Length;
 
-        bool HasFields(string row) => tabbed ? row.Split('\t').Length == Fields : Sample.Words(row) is { Length: Fields } cells && cells.Contains("_");
+        bool HasFields(string row) =>
+            tabbed
+                ? row.Split('\t').Length == Fields
+                : Sample.Words(row) is { Length: Fields } cells && cells.Contains("_");
     }
 
     public override Layout Describe(Sample sample) =>
@@ -47,7 +63,7 @@ internal sealed class ConlluFormat : CorpusFormat
         RefuseInput(block, selection, field);
         RefuseInput(block, selection, joined ? Feats : field);
         Span<Slice> cells = stackalloc Slice[Fields];
-        for (var lines = new Lines(text); lines.MoveNext();)
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
             var line = lines.Current;
             if (line.Length == 0)
@@ -59,7 +75,10 @@ internal sealed class ConlluFormat : CorpusFormat
                 var tag = TagOf(text, cells[field], field, selection.Tags);
                 if (tag.Length == 0 && selection.Tags == TagUse.Required)
                 {
-                    throw block.Broken(line.Start, $"{Quoting.Quote(text.At(cells[Form]))} has no {FieldNames[field]}. Fill it in, or choose another --column.");
+                    throw block.Broken(
+                        line.Start,
+                        $"{Quoting.Quote(text.At(cells[Form]))} has no {FieldNames[field]}. Fill it in, or choose another --column."
+                    );
                 }
 
                 if (joined && tag.Length > 0 && text.At(cells[Feats]) is not ([] or [(byte)'_']))
@@ -90,7 +109,17 @@ internal sealed class ConlluFormat : CorpusFormat
             for (int f = Form; f < Fields; f++)
             {
                 output.Write("\t"u8);
-                output.Write(Checked(sentence, i, f == Form ? sentence.Word(i) : f == field ? tag : f == Feats ? feats : "_"u8, '\t'));
+                output.Write(
+                    Checked(
+                        sentence,
+                        i,
+                        f == Form ? sentence.Word(i)
+                            : f == field ? tag
+                            : f == Feats ? feats
+                            : "_"u8,
+                        '\t'
+                    )
+                );
             }
 
             output.Write("\n"u8);
@@ -100,7 +129,11 @@ internal sealed class ConlluFormat : CorpusFormat
     }
 
     protected override void WriteTag(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        ArrayBufferWriter<byte> output
+    )
     {
         char separator = sentence.Batch.Block!.Layout.Separator;
         tag = Checked(sentence, position, tag, separator);
@@ -119,7 +152,9 @@ internal sealed class ConlluFormat : CorpusFormat
         output.Write(feats);
     }
 
-    /// <returns>Whether the row is a word. Multiword ranges (3-4) and empty nodes (8.1) are not, and get no tag.</returns>
+    /// <returns>
+    /// Whether the row is a word. Multiword ranges (3-4) and empty nodes (8.1) are not, and get no tag.
+    /// </returns>
     private static bool SplitWord(TextBlock block, ReadOnlySpan<byte> text, Slice line, Span<Slice> cells, bool first)
     {
         int found = Lines.Split(text, line, block.Layout.Separator, cells);
@@ -127,8 +162,9 @@ internal sealed class ConlluFormat : CorpusFormat
         {
             throw block.Broken(
                 line.Start,
-                $"expected {Fields} fields and found {(found == Fields ? "no word" : found)} in {Quoting.Quote(text.At(line))}. " +
-                "Separate the fields with tabs, and write _ for an empty one.");
+                $"expected {Fields} fields and found {(found == Fields ? "no word" : found)} in {Quoting.Quote(text.At(line))}. "
+                    + "Separate the fields with tabs, and write _ for an empty one."
+            );
         }
 
         var id = text.At(cells[0]);
@@ -138,7 +174,10 @@ internal sealed class ConlluFormat : CorpusFormat
             {
                 return char.IsAsciiDigit((char)id[0]) && character is (byte)'-' or (byte)'.'
                     ? false
-                    : throw block.Broken(line.Start, $"{Quoting.Quote(id)} is not a word's number. Start the row with one, or a comment with #.");
+                    : throw block.Broken(
+                        line.Start,
+                        $"{Quoting.Quote(id)} is not a word's number. Start the row with one, or a comment with #."
+                    );
             }
         }
 
@@ -170,9 +209,13 @@ internal sealed class ConlluFormat : CorpusFormat
     private static (int Field, string Name) FieldOf(Selection selection)
     {
         string name = (selection.Column ?? selection.Field ?? FieldNames[Upos]).ToLowerInvariant();
-        int field = int.TryParse(name, CultureInfo.InvariantCulture, out int number) ? number - 1 : Array.IndexOf(FieldNames, name);
+        int field = int.TryParse(name, CultureInfo.InvariantCulture, out int number)
+            ? number - 1
+            : Array.IndexOf(FieldNames, name);
         return name == Joined ? (Upos, Joined)
             : field is > Form and < Fields ? (field, FieldNames[field])
-            : throw new HmmException($"CoNLL-U has no tags in {Quoting.Quote(name)}. Use --column upos, xpos, feats or {Joined}.");
+            : throw new HmmException(
+                $"CoNLL-U has no tags in {Quoting.Quote(name)}. Use --column upos, xpos, feats or {Joined}."
+            );
     }
 }

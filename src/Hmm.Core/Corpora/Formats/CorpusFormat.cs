@@ -10,8 +10,14 @@ internal abstract class CorpusFormat
     /// <summary>Every format, in the order in which they get to claim a file: the most distinctive first.</summary>
     private static readonly CorpusFormat[] All =
     [
-        new JsonlFormat(), new ConlluFormat(), new CsvFormat(), new SlashFormat(),
-        new BracketsFormat(), new ColumnsFormat(), new TextFormat(), new LinesFormat(),
+        new JsonlFormat(),
+        new ConlluFormat(),
+        new CsvFormat(),
+        new SlashFormat(),
+        new BracketsFormat(),
+        new ColumnsFormat(),
+        new TextFormat(),
+        new LinesFormat(),
     ];
 
     public abstract string Name { get; }
@@ -36,7 +42,8 @@ internal abstract class CorpusFormat
         }
 
         throw new OptionException(
-            $"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", All.Select(f => f.Name))}.");
+            $"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", All.Select(f => f.Name))}."
+        );
     }
 
     /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
@@ -63,9 +70,7 @@ internal abstract class CorpusFormat
     public virtual int FirstSentence(TextBlock block)
     {
         var lines = new Lines(block.Text.Span);
-        while (lines.MoveNext() && HasRows && lines.Current.Length > 0)
-        {
-        }
+        while (lines.MoveNext() && HasRows && lines.Current.Length > 0) { }
 
         return lines.Next;
     }
@@ -75,7 +80,9 @@ internal abstract class CorpusFormat
     /// <summary>Writes a sentence, read in any format, in this one.</summary>
     public abstract void Write(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output);
 
-    /// <summary>Copies a sentence's text, read in this format, with its tags replaced and all else as it came.</summary>
+    /// <summary>
+    /// Copies a sentence's text, read in this format, with its tags replaced and all else as it came.
+    /// </summary>
     public virtual void Rewrite(in SentenceView sentence, Annotation annotation, ArrayBufferWriter<byte> output)
     {
         int copied = sentence.Tokens[0].Place.Start;
@@ -97,16 +104,27 @@ internal abstract class CorpusFormat
 
     /// <summary>Writes what takes the <see cref="Token.Place"/> of one token.</summary>
     protected virtual void WriteTag(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output) =>
-        output.Write(tag);
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        ArrayBufferWriter<byte> output
+    ) => output.Write(tag);
 
     /// <summary>Returns a word or tag unless it would not read back as itself between such separators.</summary>
     /// <remarks>A space as the separator stands for any blanks.</remarks>
-    protected ReadOnlySpan<byte> Checked(scoped in SentenceView sentence, int position, ReadOnlySpan<byte> value, char separator)
+    protected ReadOnlySpan<byte> Checked(
+        scoped in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> value,
+        char separator
+    )
     {
         foreach (byte character in value)
         {
-            if (character <= ' ' && (character == separator || character is 0 or (byte)'\t' or (byte)'\r' or (byte)'\n'))
+            if (
+                character <= ' '
+                && (character == separator || character is 0 or (byte)'\t' or (byte)'\r' or (byte)'\n')
+            )
             {
                 throw CannotHold(sentence, position, value);
             }
@@ -123,7 +141,10 @@ internal abstract class CorpusFormat
     {
         if (selection.Features.Count > 0)
         {
-            throw block.Error(0, $"further columns are to be read, and {Name} has none. Use columns, conllu, csv or jsonl.");
+            throw block.Error(
+                0,
+                $"further columns are to be read, and {Name} has none. Use columns, conllu, csv or jsonl."
+            );
         }
     }
 

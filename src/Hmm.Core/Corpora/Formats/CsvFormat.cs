@@ -6,7 +6,9 @@ using Hmm.Text;
 namespace Hmm.Corpora.Formats;
 
 /// <summary>A header, then a token a row, with a sentence column or blank rows.</summary>
-/// <remarks>A cell that a spreadsheet would run as a formula is written after an apostrophe, and read without it.</remarks>
+/// <remarks>
+/// A cell that a spreadsheet would run as a formula is written after an apostrophe, and read without it.
+/// </remarks>
 internal sealed class CsvFormat : CorpusFormat
 {
     public override string Name => "csv";
@@ -19,12 +21,15 @@ internal sealed class CsvFormat : CorpusFormat
         CsvHeader.Find(sample, certain: false) is not null || CsvHeader.IsTableWithoutHeader(sample);
 
     public override Layout Describe(Sample sample) =>
-        CsvHeader.Find(sample, certain: false) ?? CsvHeader.Find(sample, certain: true) ?? throw CsvHeader.Missing(sample);
+        CsvHeader.Find(sample, certain: false)
+        ?? CsvHeader.Find(sample, certain: true)
+        ?? throw CsvHeader.Missing(sample);
 
     public override string Explain(TextBlock block, Selection selection)
     {
         var layout = block.Layout;
-        string sentences = layout.SentenceColumn < 0 ? "blank rows" : Quoting.Quote(layout.Names[layout.SentenceColumn]);
+        string sentences =
+            layout.SentenceColumn < 0 ? "blank rows" : Quoting.Quote(layout.Names[layout.SentenceColumn]);
         return $"{Name}, {ColumnChoice.Explain(block, selection)}, sentences by {sentences}";
     }
 
@@ -34,7 +39,10 @@ internal sealed class CsvFormat : CorpusFormat
         using var rows = new CsvRows(block);
         for (bool open = false; rows.MoveNext() && !rows.RunsOn; open |= rows.Kind is RowKind.Token or RowKind.Broken)
         {
-            end = !rows.Parts || !open ? end : rows.Kind == RowKind.Blank ? rows.Next : rows.Start;
+            end =
+                !rows.Parts || !open ? end
+                : rows.Kind == RowKind.Blank ? rows.Next
+                : rows.Start;
         }
 
         return end;
@@ -113,7 +121,11 @@ internal sealed class CsvFormat : CorpusFormat
     }
 
     protected override void WriteTag(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output)
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        ArrayBufferWriter<byte> output
+    )
     {
         var layout = sentence.Batch.Block!.Layout;
         if (sentence.Batch.AddedColumn is not null)
@@ -124,13 +136,25 @@ internal sealed class CsvFormat : CorpusFormat
         WriteCell(Checked(sentence, position, tag, '\t'), !layout.Unquoted, output);
     }
 
-    private static void AddToken(TextBlock block, CsvRows rows, ColumnChoice columns, Selection selection, SentenceBatch batch)
+    private static void AddToken(
+        TextBlock block,
+        CsvRows rows,
+        ColumnChoice columns,
+        Selection selection,
+        SentenceBatch batch
+    )
     {
-        const string Quotes = "Put a cell that holds a separator or a quotation mark in quotation marks, and double those inside it.";
+        const string Quotes =
+            "Put a cell that holds a separator or a quotation mark in quotation marks, and double those inside it.";
         int width = block.Layout.Columns;
         if (rows.Kind == RowKind.Broken)
         {
-            throw Broken(rows.Count == 0 ? "a quotation mark is out of place, or a word has a line break, or the row is over 1 MB," : $"expected {width} cells and found {rows.Count}", Quotes);
+            throw Broken(
+                rows.Count == 0
+                    ? "a quotation mark is out of place, or a word has a line break, or the row is over 1 MB,"
+                    : $"expected {width} cells and found {rows.Count}",
+                Quotes
+            );
         }
 
         var word = Cell(columns.Word);
@@ -146,16 +170,26 @@ internal sealed class CsvFormat : CorpusFormat
         }
 
         bool free = selection.Tags == TagUse.Optional && batch.Bytes(tag) is [(byte)'_'];
-        batch.AddToken(word, free ? default : tag, columns.Written < 0 ? new Slice(rows.Place(width - 1).End, 0) : rows.Place(columns.Written));
+        batch.AddToken(
+            word,
+            free ? default : tag,
+            columns.Written < 0 ? new Slice(rows.Place(width - 1).End, 0) : rows.Place(columns.Written)
+        );
         for (int f = 0; f < batch.FeatureColumns; f++)
         {
             batch.AddFeature(Cell(selection.Features[f] - 1));
         }
 
-        Slice Cell(int column) => rows.Value(column) is var value && value is [(byte)'\'', ..] && IsFormula(value) ? batch.Keep(value[1..]) : batch.Keep(value);
+        Slice Cell(int column) =>
+            rows.Value(column) is var value && value is [(byte)'\'', ..] && IsFormula(value)
+                ? batch.Keep(value[1..])
+                : batch.Keep(value);
 
-        BrokenRowException Broken(string cause, string remedy) => block.Broken(
-            rows.Start, $"{cause} in {Quoting.Quote(block.Text.Span[rows.Start..rows.Next].TrimEnd("\r\n"u8))}. {remedy}");
+        BrokenRowException Broken(string cause, string remedy) =>
+            block.Broken(
+                rows.Start,
+                $"{cause} in {Quoting.Quote(block.Text.Span[rows.Start..rows.Next].TrimEnd("\r\n"u8))}. {remedy}"
+            );
     }
 
     private static string NewHeader(Layout layout, Selection selection)

@@ -27,8 +27,8 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
     private readonly byte[][] header = [.. block.Layout.Names.Select(Encoding.UTF8.GetBytes)];
     private readonly List<Slice> places = [];
     private CsvReader? reader;
-    private int origin;             // where in the block the reader started
-    private byte[]? sentence;       // the sentence cell of the row before
+    private int origin; // where in the block the reader started
+    private byte[]? sentence; // the sentence cell of the row before
     private long line = block.FirstLine;
 
     public RowKind Kind { get; private set; }
@@ -64,7 +64,9 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
 
     /// <summary>What a cell holds, without the spaces around it.</summary>
     public ReadOnlySpan<byte> Value(int column) =>
-        block.Text.Span.At(places[column]) is [0xEF, 0xBB, 0xBF, ..] marked ? marked.TrimEnd((byte)' ') : reader!.GetSpan(column);
+        block.Text.Span.At(places[column]) is [0xEF, 0xBB, 0xBF, ..] marked
+            ? marked.TrimEnd((byte)' ')
+            : reader!.GetSpan(column);
 
     public bool MoveNext()
     {
@@ -92,7 +94,9 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
         }
 
         Kind = Classify();
-        Parts = Kind is RowKind.Title or RowKind.Header || (layout.SentenceColumn < 0 ? Kind == RowKind.Blank : NamesNewSentence());
+        Parts =
+            Kind is RowKind.Title or RowKind.Header
+            || (layout.SentenceColumn < 0 ? Kind == RowKind.Blank : NamesNewSentence());
         return true;
     }
 
@@ -102,15 +106,16 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
         reader = null;
     }
 
-    private static CsvReaderOptions Options(Layout layout) => new()
-    {
-        Separator = layout.Separator,
-        Mode = layout.Unquoted ? CsvMode.NoEscape : CsvMode.Rfc4180,
-        HasHeader = false,
-        SkipEmptyLines = false,
-        TrimWhitespace = true,
-        TrimInsideQuotes = !layout.Unquoted,
-    };
+    private static CsvReaderOptions Options(Layout layout) =>
+        new()
+        {
+            Separator = layout.Separator,
+            Mode = layout.Unquoted ? CsvMode.NoEscape : CsvMode.Rfc4180,
+            HasHeader = false,
+            SkipEmptyLines = false,
+            TrimWhitespace = true,
+            TrimInsideQuotes = !layout.Unquoted,
+        };
 
     /// <summary>An empty sentence cell goes on with the sentence above, as merged cells are saved.</summary>
     private bool NamesNewSentence()
@@ -209,6 +214,8 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
     }
 
     /// <summary>Whether a cell that opens with a quotation mark closes with one, and doubles those between.</summary>
-    private bool IsWellQuoted(ReadOnlySpan<byte> cell) => layout.Unquoted || cell is not [(byte)'"', ..]
+    private bool IsWellQuoted(ReadOnlySpan<byte> cell) =>
+        layout.Unquoted
+        || cell is not [(byte)'"', ..]
         || (cell is [_, .. var inside, (byte)'"'] && inside.Count((byte)'"') == 2 * inside.Count("\"\""u8));
 }

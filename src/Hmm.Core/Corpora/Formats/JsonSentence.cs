@@ -21,7 +21,13 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         try
         {
             using var json = JsonDocument.Parse(line);
-            return [.. json.RootElement.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array).Select(field => field.Name)];
+            return
+            [
+                .. json
+                    .RootElement.EnumerateObject()
+                    .Where(field => field.Value.ValueKind == JsonValueKind.Array)
+                    .Select(field => field.Name),
+            ];
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -52,16 +58,23 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            throw Broken($$"""{{Quoting.Quote(block.Text.Span.At(line))}} is not a sentence in JSON. Write each on a line, as {"tokens": ["a", "b"], "tags": ["X", "Y"]}.""");
+            throw Broken(
+                $$"""{{Quoting.Quote(block.Text.Span.At(line))}} is not a sentence in JSON. Write each on a line, as {"tokens": ["a", "b"], "tags": ["X", "Y"]}."""
+            );
         }
 
         RequireLists();
         for (int i = 0; i < words.Count; i++)
         {
-            var tag = tags.Count == 0 || (selection.Tags == TagUse.Optional && batch.Bytes(tags[i]) is [(byte)'_']) ? default : tags[i];
+            var tag =
+                tags.Count == 0 || (selection.Tags == TagUse.Optional && batch.Bytes(tags[i]) is [(byte)'_'])
+                    ? default
+                    : tags[i];
             if (words[i].Length == 0 || (tag.Length == 0 && selection.Tags == TagUse.Required))
             {
-                throw Broken($"token {i + 1} {(words[i].Length == 0 ? "is empty" : "has no tag")}. Fill it in, or leave it out.");
+                throw Broken(
+                    $"token {i + 1} {(words[i].Length == 0 ? "is empty" : "has no tag")}. Fill it in, or leave it out."
+                );
             }
 
             batch.AddToken(words[i], tag, line);
@@ -85,11 +98,19 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
                 hasWords = true;
                 ReadList(ref json, words);
             }
-            else if (selection.Tags != TagUse.Ignored && name.SequenceEqual(tagName) && json.TokenType != JsonTokenType.Null)
+            else if (
+                selection.Tags != TagUse.Ignored
+                && name.SequenceEqual(tagName)
+                && json.TokenType != JsonTokenType.Null
+            )
             {
                 ReadList(ref json, tags);
             }
-            else if (batch.FeatureColumns > 0 && name.SequenceEqual("features"u8) && json.TokenType == JsonTokenType.StartArray)
+            else if (
+                batch.FeatureColumns > 0
+                && name.SequenceEqual("features"u8)
+                && json.TokenType == JsonTokenType.StartArray
+            )
             {
                 while (json.Read() && json.TokenType != JsonTokenType.EndArray)
                 {
@@ -113,15 +134,17 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         while (json.Read() && json.TokenType != JsonTokenType.EndArray)
         {
             int start = line.Start + (int)json.TokenStartIndex;
-            values.Add(json.TokenType switch
-            {
-                _ when values.Count == Limits.SentenceTokens => throw Broken(SentenceBatch.TooManyTokens),
-                JsonTokenType.String when json.ValueIsEscaped => batch.Keep(Unescaped(ref json)),
-                JsonTokenType.String => new Slice(start + 1, json.ValueSpan.Length),
-                JsonTokenType.Number => new Slice(start, json.ValueSpan.Length),
-                JsonTokenType.Null => default,
-                _ => throw new JsonException(),
-            });
+            values.Add(
+                json.TokenType switch
+                {
+                    _ when values.Count == Limits.SentenceTokens => throw Broken(SentenceBatch.TooManyTokens),
+                    JsonTokenType.String when json.ValueIsEscaped => batch.Keep(Unescaped(ref json)),
+                    JsonTokenType.String => new Slice(start + 1, json.ValueSpan.Length),
+                    JsonTokenType.Number => new Slice(start, json.ValueSpan.Length),
+                    JsonTokenType.Null => default,
+                    _ => throw new JsonException(),
+                }
+            );
         }
     }
 
@@ -129,13 +152,17 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
     {
         if (!hasWords)
         {
-            throw Broken($"there is no field {Quoting.Quote(wordName)}. Give each sentence's tokens under it, as a list.");
+            throw Broken(
+                $"there is no field {Quoting.Quote(wordName)}. Give each sentence's tokens under it, as a list."
+            );
         }
 
         if (tags.Count == 0 && words.Count > 0 && selection.Tags == TagUse.Required)
         {
             string others = block.Layout.Names.Count > 2 ? $", such as {Quoting.Some(block.Layout.Names.Skip(2))}" : "";
-            throw Broken($"there are no tags under {Quoting.Quote(tagField)}. Add them, or give --column the field that holds them{others}.");
+            throw Broken(
+                $"there are no tags under {Quoting.Quote(tagField)}. Add them, or give --column the field that holds them{others}."
+            );
         }
 
         if (tags.Count > 0 && tags.Count != words.Count)
@@ -143,9 +170,15 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
             throw Broken($"there are {words.Count} tokens and {tags.Count} tags. Give a tag for every token.");
         }
 
-        if (words.Count > 0 && batch.FeatureColumns > 0 && features.Take(batch.FeatureColumns).Count(list => list.Count == words.Count) < batch.FeatureColumns)
+        if (
+            words.Count > 0
+            && batch.FeatureColumns > 0
+            && features.Take(batch.FeatureColumns).Count(list => list.Count == words.Count) < batch.FeatureColumns
+        )
         {
-            throw Broken($"\"features\" needs {batch.FeatureColumns} lists, each with a value for every token. Add them, or check --features.");
+            throw Broken(
+                $"\"features\" needs {batch.FeatureColumns} lists, each with a value for every token. Add them, or check --features."
+            );
         }
     }
 

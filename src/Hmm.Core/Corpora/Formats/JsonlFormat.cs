@@ -28,7 +28,9 @@ internal sealed class JsonlFormat : CorpusFormat
         return stream;
     }
 
-    /// <summary>Claims JSON that is not a sentence a line too, so as to say that instead of tagging its punctuation.</summary>
+    /// <summary>
+    /// Claims JSON that is not a sentence a line too, so as to say that instead of tagging its punctuation.
+    /// </summary>
     public override bool Claims(Sample sample) =>
         (sample.Rows is [['{' or '[', ..], ..] && OpensObject(string.Concat(sample.Rows.Take(3)).TrimStart('[')))
         || 2 * Sample.Count(sample.Rows, OpensObject) > sample.Rows.Length;
@@ -37,14 +39,20 @@ internal sealed class JsonlFormat : CorpusFormat
     {
         string[] lists = sample.Rows.Select(JsonSentence.Lists).FirstOrDefault(names => names.Length > 0) ?? [];
         string words = lists.Contains("words") && !lists.Contains("tokens") ? "words" : "tokens";
-        string[] others = Array.FindAll(lists, name => name != words && name != "features" && !AnnotationJson.Describes(name));
-        string[] likely = Array.FindAll(others, name => name.EndsWith(Tags, StringComparison.Ordinal) || name is "labels" or "ner" or "pos" or "upos");
+        string[] others = Array.FindAll(lists, name =>
+            name != words && name != "features" && !AnnotationJson.Describes(name)
+        );
+        string[] likely = Array.FindAll(others, name =>
+            name.EndsWith(Tags, StringComparison.Ordinal) || name is "labels" or "ner" or "pos" or "upos"
+        );
         string tags = !others.Contains(Tags) && likely is [var only] ? only : Tags;
         return new Layout(Name) { Names = [words, tags, .. others.Where(name => name != tags)], TagColumn = 1 };
     }
 
     public override string Explain(TextBlock block, Selection selection) =>
-        selection is { Tags: TagUse.Ignored, Column: null } ? Name : $"{Name}, tags in {Quoting.Quote(TagField(block, selection))}";
+        selection is { Tags: TagUse.Ignored, Column: null }
+            ? Name
+            : $"{Name}, tags in {Quoting.Quote(TagField(block, selection))}";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
@@ -57,7 +65,7 @@ internal sealed class JsonlFormat : CorpusFormat
         // Tagging replaces only a field that is called for, or that is called tags.
         batch.AddedColumn = selection.Replacing ? field : selection.Column ?? Tags;
         var sentence = new JsonSentence(block, selection, field, batch);
-        for (var lines = new Lines(block.Text.Span); lines.MoveNext();)
+        for (var lines = new Lines(block.Text.Span); lines.MoveNext(); )
         {
             if (lines.Current.Length > 0)
             {
@@ -92,7 +100,10 @@ internal sealed class JsonlFormat : CorpusFormat
         bool first = true;
         foreach (var (name, text) in members)
         {
-            if (name != field && !(taggedBefore ? AnnotationJson.Describes(name) : AnnotationJson.Writes(annotation, name)))
+            if (
+                name != field
+                && !(taggedBefore ? AnnotationJson.Describes(name) : AnnotationJson.Writes(annotation, name))
+            )
             {
                 output.Write(first ? line.At(text).TrimStart(", \t"u8) : line.At(text));
                 first = false;
@@ -109,7 +120,9 @@ internal sealed class JsonlFormat : CorpusFormat
     }
 
     private static bool OpensObject(string text) =>
-        text is ['{', ..] && text.Replace(" ", "").Replace("\t", "") is ['{', '"', .. string rest] && rest.Contains("\":");
+        text is ['{', ..]
+        && text.Replace(" ", "").Replace("\t", "") is ['{', '"', .. string rest]
+        && rest.Contains("\":");
 
     private static string TagField(TextBlock block, Selection selection) => selection.Column ?? block.Layout.Names[1];
 
@@ -119,7 +132,11 @@ internal sealed class JsonlFormat : CorpusFormat
         List<(string, Slice)> members = [];
         var json = new Utf8JsonReader(line);
         json.Read();
-        for (int start = 1; json.Read() && json.TokenType == JsonTokenType.PropertyName; start = (int)json.BytesConsumed)
+        for (
+            int start = 1;
+            json.Read() && json.TokenType == JsonTokenType.PropertyName;
+            start = (int)json.BytesConsumed
+        )
         {
             string name = Encoding.UTF8.GetString(JsonSentence.Unescaped(ref json));
             json.Skip();

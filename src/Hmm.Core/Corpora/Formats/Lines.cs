@@ -24,7 +24,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     /// <summary>How many bytes there are up to and including the last blank line.</summary>
     public static int UpToLastBlank(ReadOnlySpan<byte> text)
     {
-        for (int end = text.LastIndexOf((byte)'\n'); end > 0;)
+        for (int end = text.LastIndexOf((byte)'\n'); end > 0; )
         {
             int before = text[..end].LastIndexOf((byte)'\n');
             if (text.Trim(Slice.Between(before + 1, end)).Length == 0)
@@ -104,14 +104,17 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         return true;
     }
 
-    /// <summary>A bit for each tab among the first <paramref name="length"/> bytes, or as many as a vector holds.</summary>
+    /// <summary>
+    /// A bit for each tab among the first <paramref name="length"/> bytes, or as many as a vector holds.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Tabs(ReadOnlySpan<byte> text, int length)
     {
         length = Math.Min(length, Vector128<byte>.Count);
         if (text.Length >= Vector128<byte>.Count)
         {
-            return Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\t')).ExtractMostSignificantBits() & ((1u << length) - 1);
+            return Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\t')).ExtractMostSignificantBits()
+                & ((1u << length) - 1);
         }
 
         uint tabs = 0;
@@ -135,7 +138,8 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
 
 internal static class Slices
 {
-    public static ReadOnlySpan<byte> At(this ReadOnlySpan<byte> text, Slice slice) => text.Slice(slice.Start, slice.Length);
+    public static ReadOnlySpan<byte> At(this ReadOnlySpan<byte> text, Slice slice) =>
+        text.Slice(slice.Start, slice.Length);
 
     /// <summary>The slice without blanks at either end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

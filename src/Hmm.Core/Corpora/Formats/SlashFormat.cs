@@ -22,23 +22,26 @@ internal sealed class SlashFormat : CorpusFormat
         return new(Name) { Separator = Share(words, '_') > Share(words, '/') ? '_' : '/' };
     }
 
-    public override string Explain(TextBlock block, Selection selection) => $"{Name}, as word{block.Layout.Separator}TAG";
+    public override string Explain(TextBlock block, Selection selection) =>
+        $"{Name}, as word{block.Layout.Separator}TAG";
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
         char separator = block.Layout.Separator;
         RefuseFeatures(block, selection);
-        for (var lines = new Lines(text); lines.MoveNext();)
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
-            for (var rest = lines.Current; rest.Length > 0;)
+            for (var rest = lines.Current; rest.Length > 0; )
             {
                 var token = Lines.TakeWord(text, ref rest);
                 int split = Split(text.At(token), separator);
                 if (split <= 0)
                 {
                     throw block.Broken(
-                        token.Start, $"{Quoting.Quote(text.At(token))} has no tag. Write it as word{separator}TAG, or name the --format.");
+                        token.Start,
+                        $"{Quoting.Quote(text.At(token))} has no tag. Write it as word{separator}TAG, or name the --format."
+                    );
                 }
 
                 var tag = Slice.Between(token.Start + split + 1, token.End);
@@ -61,8 +64,11 @@ internal sealed class SlashFormat : CorpusFormat
     }
 
     protected override void WriteTag(
-        in SentenceView sentence, int position, ReadOnlySpan<byte> tag, ArrayBufferWriter<byte> output) =>
-        output.Write(CheckedTag(sentence, position, tag, sentence.Batch.Block!.Layout.Separator));
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        ArrayBufferWriter<byte> output
+    ) => output.Write(CheckedTag(sentence, position, tag, sentence.Batch.Block!.Layout.Separator));
 
     /// <summary>The last separator but a final one, so that a word may hold any and a tag may be one; or -1.</summary>
     private static int Split(ReadOnlySpan<byte> token, char separator)
@@ -83,6 +89,10 @@ internal sealed class SlashFormat : CorpusFormat
         return tagged / Math.Max(1.0, words.Length - Sample.Count(words, word => word.Contains("://")));
     }
 
-    private ReadOnlySpan<byte> CheckedTag(in SentenceView sentence, int position, ReadOnlySpan<byte> tag, char separator) =>
-        Split(tag, separator) >= 0 ? throw CannotHold(sentence, position, tag) : Checked(sentence, position, tag, ' ');
+    private ReadOnlySpan<byte> CheckedTag(
+        in SentenceView sentence,
+        int position,
+        ReadOnlySpan<byte> tag,
+        char separator
+    ) => Split(tag, separator) >= 0 ? throw CannotHold(sentence, position, tag) : Checked(sentence, position, tag, ' ');
 }

@@ -16,11 +16,16 @@ internal sealed class TextFormat : CorpusFormat
     {
         string[] words = sample.Words();
         int alone = Sample.Count(words, word => word is ['.' or ',' or '!' or '?' or ';']);
-        int clinging = Sample.Count(words, word => word.TrimEnd('"', '\'', '”', '’', ')') is [.., not ('.' or '!' or '?'), '.' or ',' or '!' or '?' or ';'] && !Abbreviations.IsCommon(word));
+        int clinging = Sample.Count(words, word =>
+            word.TrimEnd('"', '\'', '”', '’', ')') is [.., not ('.' or '!' or '?'), '.' or ',' or '!' or '?' or ';']
+            && !Abbreviations.IsCommon(word)
+        );
         return clinging > alone;
     }
 
-    /// <summary>Text is hard-wrapped if many lines stop in the middle of a sentence, before a word that would not fit.</summary>
+    /// <summary>
+    /// Text is hard-wrapped if many lines stop in the middle of a sentence, before a word that would not fit.
+    /// </summary>
     public override Layout Describe(Sample sample)
     {
         string[] lines = sample.Lines;
@@ -31,7 +36,9 @@ internal sealed class TextFormat : CorpusFormat
         {
             if (lines[i - 1].Length > 0 && lines[i].Length > 0)
             {
-                bool open = lines[i - 1].TrimEnd('"', '\'', '”', '’', ')') is not [.., '.' or '!' or '?'] || Abbreviations.IsCommon(Sample.Words(lines[i - 1])[^1]);
+                bool open =
+                    lines[i - 1].TrimEnd('"', '\'', '”', '’', ')') is not [.., '.' or '!' or '?']
+                    || Abbreviations.IsCommon(Sample.Words(lines[i - 1])[^1]);
                 bool full = widest >= 30 && lines[i - 1].Length + Sample.Words(lines[i])[0].Length >= 0.8 * widest;
                 pairs++;
                 broken += open && (full || char.IsLower(lines[i][0])) ? 1 : 0;
@@ -41,10 +48,14 @@ internal sealed class TextFormat : CorpusFormat
         return new Layout(Name) { Wrapped = 4 * broken > pairs };
     }
 
-    public override string Explain(TextBlock block, Selection selection) => block.Layout.Wrapped ? $"{Name}, hard-wrapped" : Name;
+    public override string Explain(TextBlock block, Selection selection) =>
+        block.Layout.Wrapped ? $"{Name}, hard-wrapped" : Name;
 
     public override Layout Following(TextBlock block) =>
-        block.Layout with { Offset = block.Layout.Offset + Characters.Count(block.Text.Span) };
+        block.Layout with
+        {
+            Offset = block.Layout.Offset + Characters.Count(block.Text.Span),
+        };
 
     public override int WholeSentences(TextBlock block)
     {
@@ -63,7 +74,7 @@ internal sealed class TextFormat : CorpusFormat
         var text = block.Text.Span;
         var tokeniser = new Tokeniser(WordHabits.Of(selection.Words));
         var (start, counted, offset) = (0, 0, block.Layout.Offset);
-        for (var lines = new Lines(text); lines.MoveNext();)
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
             if (block.Layout.Wrapped && lines.Current.Length > 0 && lines.Next < text.Length)
             {
@@ -72,7 +83,7 @@ internal sealed class TextFormat : CorpusFormat
 
             var paragraph = text[..lines.Next];
             var ends = default(SentenceEnds);
-            for (int at = start; tokeniser.Next(paragraph, ref at) is { Length: > 0 } word;)
+            for (int at = start; tokeniser.Next(paragraph, ref at) is { Length: > 0 } word; )
             {
                 if (ends.Before(paragraph, word))
                 {

@@ -9,7 +9,9 @@ namespace Hmm.Corpora.Reading;
 /// <param name="live">Whether each sentence is to be passed on as soon as it has arrived.</param>
 internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions options, bool live)
 {
-    /// <summary>Past this, a sentence's end is looked for only when the text has doubled, to keep the time linear.</summary>
+    /// <summary>
+    /// Past this, a sentence's end is looked for only when the text has doubled, to keep the time linear.
+    /// </summary>
     private const int LongSentence = 1 << 20;
 
     /// <summary>How long a live input may pause before its format is judged from what has come.</summary>
@@ -34,7 +36,10 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             }
 
             var text = buffer.AsMemory(0, ended ? length : buffer.AsSpan(0, length).LastIndexOf((byte)'\n') + 1);
-            if ((layout ?? Recognise(text.IsEmpty && length > LongSentence ? buffer.AsSpan(0, length) : text.Span)) is { } found)
+            if (
+                (layout ?? Recognise(text.IsEmpty && length > LongSentence ? buffer.AsSpan(0, length) : text.Span)) is
+                { } found
+            )
             {
                 var block = new TextBlock(name, line, found, buffer.AsMemory(0, length));
                 int end = ended ? length : block.Format.WholeSentences(block);
@@ -47,18 +52,22 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             if (length >= Limits.SentenceBytes)
             {
                 throw new HmmException(
-                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, which is the limit. " +
-                    "Mark the ends of the sentences, or name the --format.");
+                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, which is the limit. "
+                        + "Mark the ends of the sentences, or name the --format."
+                );
             }
         }
     }
 
     private void Fill()
     {
-        long wanted = length > LongSentence ? Math.Min(2L * length, Limits.SentenceBytes)
+        long wanted =
+            length > LongSentence ? Math.Min(2L * length, Limits.SentenceBytes)
             : live ? length + 1
             : length + (DecodedInput.Stretch / 2);
-        while (!ended && (length < wanted || (live && layout is null && length < DecodedInput.Stretch && MoreIsComing())))
+        while (
+            !ended && (length < wanted || (live && layout is null && length < DecodedInput.Stretch && MoreIsComing()))
+        )
         {
             var stretch = arriving?.GetAwaiter().GetResult() ?? input.Read();
             arriving = null;

@@ -2,14 +2,19 @@ using Hmm.Corpora.Formats;
 
 namespace Hmm.Corpora.Reading;
 
-/// <summary>One pass over the files of a corpus: says what it finds, and lets through only blocks that are text.</summary>
+/// <summary>
+/// One pass over the files of a corpus: says what it finds, and lets through only blocks that are text.
+/// </summary>
 /// <param name="options">How to read.</param>
-/// <param name="needs">What a sentence must give so as not to be skipped, if more is known than the options say.</param>
+/// <param name="needs">
+/// What a sentence must give so as not to be skipped, if more is known than the options say.
+/// </param>
 internal sealed class CorpusReader(CorpusOptions options, Selection? needs = null)
 {
     private const int MostListed = 1000;
 
-    private readonly Selection needs = needs ?? new Selection(options.NeedsTags ? TagUse.Required : TagUse.Ignored, options.Column);
+    private readonly Selection needs = needs
+        ?? new Selection(options.NeedsTags ? TagUse.Required : TagUse.Ignored, options.Column);
     private readonly HashSet<string> described = [];
     private readonly SentenceBatch scratch = new();
     private TextBlock? previous;
@@ -73,11 +78,14 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         }
     }
 
-    /// <summary>Notes in a block's layout how it joins the blocks before, so that it can be written without them.</summary>
+    /// <summary>
+    /// Notes in a block's layout how it joins the blocks before, so that it can be written without them.
+    /// </summary>
     public TextBlock Place(TextBlock block)
     {
         bool newFile = previous is not null && (previous.Source != block.Source || block.FirstLine == 1);
-        var join = previous is null ? Join.First
+        var join =
+            previous is null ? Join.First
             : newFile && Lines.UpToLastBlank(previous.Text.Span) < previous.Text.Length ? Join.Abutting
             : Join.Plain;
         return previous = join == block.Layout.Join ? block : block with { Layout = block.Layout with { Join = join } };
@@ -106,7 +114,8 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         if (Bytes > options.MostBytes)
         {
             throw new TooLargeException(
-                $"{block.Source}: unpacked, the corpus is over the limit of {options.MostBytes} bytes. Send it in parts.");
+                $"{block.Source}: unpacked, the corpus is over the limit of {options.MostBytes} bytes. Send it in parts."
+            );
         }
     }
 
@@ -136,7 +145,7 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         }
 
         var run = block;
-        for (var rest = block; !rest.Text.IsEmpty;)
+        for (var rest = block; !rest.Text.IsEmpty; )
         {
             var sentence = rest.Head(rest.Format.FirstSentence(rest));
             var after = rest.After(sentence);

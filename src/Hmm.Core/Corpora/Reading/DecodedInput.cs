@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Hmm.Corpora.Reading;
 
-/// <summary>Any text file as UTF-8, a stretch at a time: the one place that knows of gzip, encodings and lone CRs.</summary>
+/// <summary>
+/// Any text file as UTF-8, a stretch at a time: the one place that knows of gzip, encodings and lone CRs.
+/// </summary>
 /// <remarks>
 /// What cannot be decoded is passed on as it is or as a zero byte, for <see cref="Encodings.FirstFault"/> to find, so
 /// that it is reported with its line like any other broken row.
@@ -23,7 +25,7 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
     private int length;
     private bool started;
     private bool ended;
-    private Encoding? encoding;             // null for as long as every byte has been ASCII
+    private Encoding? encoding; // null for as long as every byte has been ASCII
     private Transcoder? transcoder;
     private byte[] text = [];
     private int heldReturns;
@@ -37,8 +39,8 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
 
     /// <summary>What to tell the user of a line that could not be decoded.</summary>
     public string Fault =>
-        $"this line is not {(Guessed ? "utf-8, nor likely to be " : "")}{EncodingName} text, or it holds a zero byte. " +
-        "Mend it, or name the file's --encoding, such as windows-1252, windows-1251 or utf-16.";
+        $"this line is not {(Guessed ? "utf-8, nor likely to be " : "")}{EncodingName} text, or it holds a zero byte. "
+        + "Mend it, or name the file's --encoding, such as windows-1252, windows-1251 or utf-16.";
 
     /// <returns>The next stretch, which is valid until the next call; empty at the end.</returns>
     public ReadOnlyMemory<byte> Read()

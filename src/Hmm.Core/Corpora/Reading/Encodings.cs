@@ -28,27 +28,36 @@ internal static class Encodings
         {
             var pages = CodePagesEncodingProvider.Instance;
             return pages.GetEncoding(plain)
-                ?? (plain is ['c', 'p', .. string digits] && ushort.TryParse(digits, out ushort page) ? pages.GetEncoding(page) : null)
+                ?? (
+                    plain is ['c', 'p', .. string digits] && ushort.TryParse(digits, out ushort page)
+                        ? pages.GetEncoding(page)
+                        : null
+                )
                 ?? Encoding.GetEncoding(plain);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new OptionException($"There is no encoding {Quoting.Quote(name)}. Give one such as utf-8, utf-16, latin1 or windows-1250.");
+            throw new OptionException(
+                $"There is no encoding {Quoting.Quote(name)}. Give one such as utf-8, utf-16, latin1 or windows-1250."
+            );
         }
     }
 
     /// <summary>The encoding whose byte-order mark a file starts with, if it starts with one.</summary>
-    public static Encoding? Marked(ReadOnlySpan<byte> head) => head switch
-    {
-        [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-        [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
-        [0xFF, 0xFE, ..] => Encoding.Unicode,
-        [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-        _ => null,
-    };
+    public static Encoding? Marked(ReadOnlySpan<byte> head) =>
+        head switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
 
-    /// <summary>UTF-16 with no mark shows in the zero halves of its spaces and line ends, whatever the script.</summary>
+    /// <summary>
+    /// UTF-16 with no mark shows in the zero halves of its spaces and line ends, whatever the script.
+    /// </summary>
     public static Encoding? Wide(ReadOnlySpan<byte> head)
     {
         if (!head.Contains((byte)0))
@@ -69,7 +78,9 @@ internal static class Encodings
             : null;
     }
 
-    /// <summary>Chooses between UTF-8 and Windows-1252, which includes Latin-1, from bytes that are not all ASCII.</summary>
+    /// <summary>
+    /// Chooses between UTF-8 and Windows-1252, which includes Latin-1, from bytes that are not all ASCII.
+    /// </summary>
     /// <returns>Null if they are only the start of a character, and more may come.</returns>
     public static Encoding? Guess(ReadOnlySpan<byte> bytes, bool ended)
     {
@@ -83,10 +94,13 @@ internal static class Encodings
         {
             var status = Rune.DecodeFromUtf8(bytes, out _, out size);
             whole += status == OperationStatus.Done && size > 1 ? 1 : 0;
-            broken += status == OperationStatus.InvalidData || (ended && status == OperationStatus.NeedMoreData) ? 1 : 0;
+            broken +=
+                status == OperationStatus.InvalidData || (ended && status == OperationStatus.NeedMoreData) ? 1 : 0;
         }
 
-        return whole + broken == 0 ? null : whole >= broken ? Encoding.UTF8 : Western;
+        return whole + broken == 0 ? null
+            : whole >= broken ? Encoding.UTF8
+            : Western;
     }
 
     /// <summary>Zeroes what a file that was only guessed to be Windows-1252 would not hold if it were.</summary>
@@ -122,10 +136,15 @@ internal static class Encodings
         return valid;
     }
 
-    /// <summary>Signs such as ³ and ¨ are letters in other code pages, which shows when they stand inside a word.</summary>
+    /// <summary>
+    /// Signs such as ³ and ¨ are letters in other code pages, which shows when they stand inside a word.
+    /// </summary>
     private static bool IsStraySign(ReadOnlySpan<byte> bytes, int at) =>
         bytes[at] is 0xA4 or 0xA6 or 0xA8 or 0xAC or 0xAF or 0xB1 or 0xB3 or 0xB6 or 0xB8 or 0xB9 or 0xBC or 0xBE
-        && at > 0 && at + 1 < bytes.Length && IsLetter(bytes[at - 1]) && IsLetter(bytes[at + 1]);
+        && at > 0
+        && at + 1 < bytes.Length
+        && IsLetter(bytes[at - 1])
+        && IsLetter(bytes[at + 1]);
 
     private static bool IsLetter(byte value) => value > 0xA0 || char.IsAsciiLetter((char)value);
 }

@@ -16,7 +16,11 @@ internal sealed class Unpacking(string name, Stream source, byte[] head) : Strea
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     public static bool IsGzip(ReadOnlySpan<byte> head) => head is [0x1F, 0x8B, ..];
 
@@ -31,13 +35,17 @@ internal sealed class Unpacking(string name, Stream source, byte[] head) : Strea
     {
         string? kind = head switch
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive or an office document. Unpack it, or save it as CSV or text",
+            [(byte)'P', (byte)'K', 3, 4, ..] =>
+                "a zip archive or an office document. Unpack it, or save it as CSV or text",
             [0xD0, 0xCF, 0x11, 0xE0, ..] => "an office document. Save it as CSV or text",
-            [0xFD, (byte)'7', (byte)'z', ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] or [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] =>
+            [0xFD, (byte)'7', (byte)'z', ..]
+            or [0x28, 0xB5, 0x2F, 0xFD, ..]
+            or [(byte)'B', (byte)'Z', (byte)'h', _, 0x31, 0x41, ..] =>
                 "packed, and not with gzip. Unpack it, or pipe it in",
             [0x89, (byte)'H', (byte)'M', (byte)'M', ..] => "a model, not a corpus. Give it after -m",
             _ when head.StartsWith("%PDF-"u8) => "a PDF document. Save it as text",
-            _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) && head[99] == 0 => "a tar archive. Unpack it, and name the folder",
+            _ when head.Length > 262 && head[257..].StartsWith("ustar"u8) && head[99] == 0 =>
+                "a tar archive. Unpack it, and name the folder",
             _ => null,
         };
         if (kind is not null)
@@ -71,9 +79,7 @@ internal sealed class Unpacking(string name, Stream source, byte[] head) : Strea
         return 1;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

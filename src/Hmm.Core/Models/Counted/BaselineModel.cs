@@ -54,8 +54,14 @@ internal sealed class BaselineModel : Model, ICounted
         double[] totals = wordTags.ColumnSums(Tags.Count);
         return new ParameterTables
         {
-            Emissions = wordTags.Cells().Select(cell =>
-                new EmissionRow(Tags.Names[cell.Column], words.Text(cell.Row), cell.Value, cell.Value / totals[cell.Column])),
+            Emissions = wordTags
+                .Cells()
+                .Select(cell => new EmissionRow(
+                    Tags.Names[cell.Column],
+                    words.Text(cell.Row),
+                    cell.Value,
+                    cell.Value / totals[cell.Column]
+                )),
         };
     }
 
@@ -81,7 +87,10 @@ internal sealed class BaselineModel : Model, ICounted
                 bool anyTag = search == Search.Widened || mask[i] is not null;
                 foreach (ref double score in scores.AsSpan())
                 {
-                    score = score > 0 ? Math.Log(score) : anyTag ? Math.Log(Lexicon.Negligible) : double.NegativeInfinity;
+                    score =
+                        score > 0 ? Math.Log(score)
+                        : anyTag ? Math.Log(Lexicon.Negligible)
+                        : double.NegativeInfinity;
                 }
 
                 mask.Apply(i, scores, double.NegativeInfinity);

@@ -23,33 +23,49 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
 
     private const double LeastCount = 3;
 
-    /// <summary>How many tokens' worth of trust P(class | tag) keeps, for each class seen after a pair of tags.</summary>
+    /// <summary>
+    /// How many tokens' worth of trust P(class | tag) keeps, for each class seen after a pair of tags.
+    /// </summary>
     private const double Inertia = 4;
 
     public static ContextTable Estimate(Events events, Lexicon lexicon)
     {
         int tags = events.Tags.Count;
         int room = MostRatios / (tags + 1);
-        int[] frequent = [.. Enumerable.Range(0, lexicon.Words.Count)
-            .Where(word => lexicon.Counts.Sum(word) >= LeastCount)
-            .OrderByDescending(lexicon.Counts.Sum)
-            .TakeWhile(word => (room -= lexicon.Listed.Columns(word).Length) >= 0)
-            .Order()];
+        int[] frequent =
+        [
+            .. Enumerable
+                .Range(0, lexicon.Words.Count)
+                .Where(word => lexicon.Counts.Sum(word) >= LeastCount)
+                .OrderByDescending(lexicon.Counts.Sum)
+                .TakeWhile(word => (room -= lexicon.Listed.Columns(word).Length) >= 0)
+                .Order(),
+        ];
         int[] classOf = ClassesOf(lexicon.Words, frequent);
         var classes = SparseRows.From(
-            Spelling.Shapes + frequent.Length, lexicon.Listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] }));
+            Spelling.Shapes + frequent.Length,
+            lexicon.Listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] })
+        );
         int[] tagOf = [.. classes.Cells().Select(cell => cell.Column)];
         var seen = SparseRows.From(
             tagOf.Length,
-            events.Emissions.Select(e => new Cell(classes.Find(classOf[e.With], e.Tag), e.Previous, e.Count)).Where(c => c.Row >= 0));
+            events
+                .Emissions.Select(e => new Cell(classes.Find(classOf[e.With], e.Tag), e.Previous, e.Count))
+                .Where(c => c.Row >= 0)
+        );
 
         var kept = SparseRows.From(tags, seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, Inertia)));
-        var totals = SparseRows.From(tags, seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, cell.Value + Inertia)));
+        var totals = SparseRows.From(
+            tags,
+            seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, cell.Value + Inertia))
+        );
         return new ContextTable(
             frequent,
             classes,
-            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row]).Rounded(),
-            kept.With(cell => cell.Value / totals[cell.Row, cell.Column]));
+            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row])
+                .Rounded(),
+            kept.With(cell => cell.Value / totals[cell.Row, cell.Column])
+        );
     }
 
     public static ContextTable Unpack(Unpacker unpacker, int tags)

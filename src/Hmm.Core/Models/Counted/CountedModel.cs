@@ -8,7 +8,9 @@ namespace Hmm.Models.Counted;
 /// <summary>A model made by counting, which keeps its counts so that more can be added.</summary>
 internal interface ICounted
 {
-    /// <summary>The packed <see cref="Counted.Counts"/>. Empty once Baum-Welch has moved the model away from them.</summary>
+    /// <summary>
+    /// The packed <see cref="Counted.Counts"/>. Empty once Baum-Welch has moved the model away from them.
+    /// </summary>
     ReadOnlyMemory<byte> PackedCounts { get; }
 
     Smoothing Smoothing { get; }
@@ -16,8 +18,12 @@ internal interface ICounted
 
 /// <summary>A bigram or trigram HMM, smoothed from counts, in which each word has a few candidate tags.</summary>
 internal sealed class CountedModel(
-    TagSet tags, InputSchema schema, TransitionTable steps, Lexicon lexicon, ContextTable? context)
-    : HiddenMarkovModel(tags, schema), ICounted
+    TagSet tags,
+    InputSchema schema,
+    TransitionTable steps,
+    Lexicon lexicon,
+    ContextTable? context
+) : HiddenMarkovModel(tags, schema), ICounted
 {
     private Transitions? scores;
     private Transitions? legalScores;
@@ -51,23 +57,31 @@ internal sealed class CountedModel(
         var steps = TransitionSmoothing.Estimate(events.Steps, tags, trigram, smoothing);
         var lexicon = Lexicon.Estimate(events, smoothing);
         bool inContext = trigram && smoothing.IsDefault && tags <= ContextTable.MostTags;
-        return new CountedModel(events.Tags, counts.Schema, steps, lexicon, inContext ? ContextTable.Estimate(events, lexicon) : null)
+        return new CountedModel(
+            events.Tags,
+            counts.Schema,
+            steps,
+            lexicon,
+            inContext ? ContextTable.Estimate(events, lexicon) : null
+        )
         {
             PackedCounts = Packer.ToBytes(counts),
             Smoothing = smoothing,
         };
     }
 
-    public static CountedModel Unpack(Unpacker unpacker, TagSet tags, InputSchema schema) => new(
-        tags,
-        schema,
-        TransitionTable.Unpack(unpacker, tags.Count),
-        Lexicon.Unpack(unpacker, tags.Count),
-        unpacker.Flag() ? ContextTable.Unpack(unpacker, tags.Count) : null)
-    {
-        Smoothing = Smoothing.Unpack(unpacker),
-        PackedCounts = unpacker.Bytes(),
-    };
+    public static CountedModel Unpack(Unpacker unpacker, TagSet tags, InputSchema schema) =>
+        new(
+            tags,
+            schema,
+            TransitionTable.Unpack(unpacker, tags.Count),
+            Lexicon.Unpack(unpacker, tags.Count),
+            unpacker.Flag() ? ContextTable.Unpack(unpacker, tags.Count) : null
+        )
+        {
+            Smoothing = Smoothing.Unpack(unpacker),
+            PackedCounts = unpacker.Bytes(),
+        };
 
     public override void Pack(Packer packer)
     {
@@ -80,7 +94,8 @@ internal sealed class CountedModel(
 
     public override Scorer CreateScorer() => new CountedScorer(this);
 
-    public override ParameterTables Tables() => new() { Transitions = steps.Rows(Tags), Emissions = lexicon.Rows(Tags) };
+    public override ParameterTables Tables() =>
+        new() { Transitions = steps.Rows(Tags), Emissions = lexicon.Rows(Tags) };
 
     public override double[] After(int previous) => steps.After(previous);
 

@@ -4,7 +4,9 @@ using Hmm.Text;
 
 namespace Hmm.Models.Counted;
 
-/// <summary>Fills a sparse lattice from a <see cref="CountedModel"/>, working out each spelling's candidates once.</summary>
+/// <summary>
+/// Fills a sparse lattice from a <see cref="CountedModel"/>, working out each spelling's candidates once.
+/// </summary>
 internal sealed class CountedScorer : Scorer
 {
     /// <summary>The log of how much less likely than the best a partial path may be.</summary>
@@ -21,7 +23,7 @@ internal sealed class CountedScorer : Scorer
     private readonly SuffixGuesser.Scratch scratch;
     private readonly Candidate[] described;
     private readonly Candidate[] held;
-    private readonly int[] contextStarts;   // [cell of the context table]: its row in contextRows, or 0 until it has one
+    private readonly int[] contextStarts; // [cell of the context table]: its row in contextRows, or 0 until it has one
     private float[] contextRows;
     private int contextLength;
 
@@ -30,7 +32,9 @@ internal sealed class CountedScorer : Scorer
         this.model = model;
         lexicon = model.Lexicon;
         possible = new WordCache<Candidate>(word => Describe(word, first: false));
-        likely = new WordCache<Candidate>(word => Describe(word, first: false, model.Smoothing.IsDefault ? LeastShare : 0));
+        likely = new WordCache<Candidate>(word =>
+            Describe(word, first: false, model.Smoothing.IsDefault ? LeastShare : 0)
+        );
         scratch = new SuffixGuesser.Scratch(model.Tags.Count);
         (described, held) = (new Candidate[model.Tags.Count], new Candidate[model.Tags.Count]);
         contextStarts = new int[model.Context?.Classes.AllValues.Length ?? 0];
@@ -42,17 +46,23 @@ internal sealed class CountedScorer : Scorer
 
     public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
     {
-        lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores, search <= Search.Pruned ? Beam : double.MaxValue);
+        lattice.Reset(
+            search == Search.Unmasked ? model.Scores : model.LegalScores,
+            search <= Search.Pruned ? Beam : double.MaxValue
+        );
         bool narrowed = !mask.IsFree || search == Search.Widened;
         var cache = search <= Search.Pruned && !narrowed ? likely : possible;
         cache.Trim();
         for (int i = 0; i < sentence.Length; i++)
         {
             // Only Bikel's classes tell a sentence's first word from the rest.
-            var candidates = i == 0 && lexicon.Guesser is null
-                ? Describe(Spelling.Compose(sentence.Word(i)), first: true)
-                : cache[sentence.Word(i)];
-            lattice.Add(narrowed ? Hold(candidates, mask[i] ?? (search == Search.Widened ? model.Tags.All : null)) : candidates);
+            var candidates =
+                i == 0 && lexicon.Guesser is null
+                    ? Describe(Spelling.Compose(sentence.Word(i)), first: true)
+                    : cache[sentence.Word(i)];
+            lattice.Add(
+                narrowed ? Hold(candidates, mask[i] ?? (search == Search.Widened ? model.Tags.All : null)) : candidates
+            );
         }
 
         lattice.Context = contextRows;
@@ -78,7 +88,11 @@ internal sealed class CountedScorer : Scorer
             if (probabilities[tag] > leastShare * commonest * lexicon.Once[tag] || all)
             {
                 double probability = probabilities[tag] > 0 ? probabilities[tag] : lexicon.Unlisted[tag];
-                described[count++] = new Candidate(tag, wordClass < 0 ? 0 : ContextRow(wordClass, tag), Math.Log(probability));
+                described[count++] = new Candidate(
+                    tag,
+                    wordClass < 0 ? 0 : ContextRow(wordClass, tag),
+                    Math.Log(probability)
+                );
             }
         }
 

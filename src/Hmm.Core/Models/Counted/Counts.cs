@@ -54,7 +54,9 @@ internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, 
         var tags = Vocabulary.Unpack(unpacker);
         var words = Vocabulary.Unpack(unpacker);
         var trigrams = Tally.Unpack(unpacker, key => IsTag(key.A) && IsTag(key.B) && IsTag(key.C));
-        var emissions = Tally.Unpack(unpacker, key => (uint)key.A < words.Count && IsTag(key.B) && (uint)key.C < tags.Count);
+        var emissions = Tally.Unpack(unpacker, key =>
+            (uint)key.A < words.Count && IsTag(key.B) && (uint)key.C < tags.Count
+        );
         return new Counts(tags, words, trigrams, emissions, InputSchema.Unpack(unpacker));
 
         bool IsTag(int tag) => tag >= Boundary && tag < tags.Count;
@@ -71,7 +73,9 @@ internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, 
 
     public override void Add(Statistics later) => Merge((Counts)later, (a, b) => a + b);
 
-    /// <summary>New counts, each made from this one's and the other's. All the words and tags keep their numbers.</summary>
+    /// <summary>
+    /// New counts, each made from this one's and the other's. All the words and tags keep their numbers.
+    /// </summary>
     public Counts Combine(Counts other, Func<long, long, long> combine)
     {
         var result = new Counts(tags.Clone(), words.Clone(), trigrams.Clone(), emissions.Clone(), Schema);
@@ -99,7 +103,8 @@ internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, 
             sorted,
             words,
             [.. trigrams.Counts.Select(e => new Event(tag[e.Key.A + 1], tag[e.Key.B + 1], tag[e.Key.C + 1], e.Value))],
-            [.. emissions.Counts.Select(e => new Event(e.Key.A, tag[e.Key.B + 1], tag[e.Key.C + 1], e.Value))]);
+            [.. emissions.Counts.Select(e => new Event(e.Key.A, tag[e.Key.B + 1], tag[e.Key.C + 1], e.Value))]
+        );
     }
 }
 
@@ -114,5 +119,6 @@ internal readonly record struct Event(int With, int Previous, int Tag, double Co
 internal sealed record Events(TagSet Tags, Vocabulary Words, Event[] Steps, Event[] Emissions)
 {
     /// <summary>[word, tag]: how often the word had the tag.</summary>
-    public SparseRows WordTags() => SparseRows.From(Words.Count, Emissions.Select(e => new Cell(e.With, e.Tag, e.Count)));
+    public SparseRows WordTags() =>
+        SparseRows.From(Words.Count, Emissions.Select(e => new Cell(e.With, e.Tag, e.Count)));
 }

@@ -2,7 +2,9 @@ using Hmm.Numerics;
 
 namespace Hmm.Models.Counted;
 
-/// <summary>Finds how far to trust one order against those below, by deleting each event from the counts in turn.</summary>
+/// <summary>
+/// Finds how far to trust one order against those below, by deleting each event from the counts in turn.
+/// </summary>
 /// <remarks>
 /// The weights are those under which the deleted events are likeliest (Jelinek and Mercer). Contexts share a weight
 /// when they have about as many events per distinct outcome (Chen), which tells a sharp context from a sparse one.
@@ -54,7 +56,12 @@ internal sealed class DeletedInterpolation
     {
         double rest = totals[cell.Row] - 1;
         int outcomes = counts.Columns(cell.Row).Length - (cell.Value <= 1 ? 1 : 0);
-        return new Deletion(Bucket(rest, outcomes), cell.Value, Math.Max(0, cell.Value - 1) / rest, lower(cell.Row, cell.Column));
+        return new Deletion(
+            Bucket(rest, outcomes),
+            cell.Value,
+            Math.Max(0, cell.Value - 1) / rest,
+            lower(cell.Row, cell.Column)
+        );
     }
 
     private double Mix(Deletion deletion) =>

@@ -12,10 +12,17 @@ namespace Hmm.Models.Counted;
 /// <param name="Once">For each tag, the probability of a word that was seen with it once.</param>
 /// <param name="Guesser">What guesses the tags of an unknown word, unless classes or add-k do.</param>
 internal sealed record Lexicon(
-    Vocabulary Words, SparseRows Counts, SparseRows Listed, double[] Unlisted, double[] Once, SuffixGuesser? Guesser)
-    : IPackable
+    Vocabulary Words,
+    SparseRows Counts,
+    SparseRows Listed,
+    double[] Unlisted,
+    double[] Once,
+    SuffixGuesser? Guesser
+) : IPackable
 {
-    /// <summary>What a smoothed model gives a pair that it rules out, so that a tag a user insists on has a score.</summary>
+    /// <summary>
+    /// What a smoothed model gives a pair that it rules out, so that a tag a user insists on has a score.
+    /// </summary>
     public const double Negligible = 1e-30;
 
     /// <summary>How many tokens' worth of trust the guesser gets against a rare word's own counts.</summary>
@@ -30,15 +37,25 @@ internal sealed record Lexicon(
         events = smoothing.WordClasses is { } cutoff ? WithClasses(events, cutoff) : events;
         var counts = events.WordTags();
         double k = smoothing.AddK ?? 0;
-        var guesser = k > 0 || smoothing.WordClasses is not null ? null : SuffixGuesser.Train(events.Words, counts, tags);
+        var guesser =
+            k > 0 || smoothing.WordClasses is not null ? null : SuffixGuesser.Train(events.Words, counts, tags);
         var smoothed = smoothing.IsDefault ? WithGuesses(events.Words, counts, guesser!, tags) : counts;
 
         // Add-k counts one more outcome than there are words: the unknown word.
         int outcomes = 1 + Enumerable.Range(0, counts.Rows).Count(word => !counts.Columns(word).IsEmpty);
-        double[] once = Array.ConvertAll(smoothed.ColumnSums(tags), total => 1 / Math.Max(1e-9, total + (k * outcomes)));
+        double[] once = Array.ConvertAll(smoothed.ColumnSums(tags), total =>
+            1 / Math.Max(1e-9, total + (k * outcomes))
+        );
         double[] unlisted = Array.ConvertAll(once, unit => smoothing.AddK is null ? Negligible : k * unit);
         var listed = smoothed.With(cell => (cell.Value + k) * once[cell.Column]);
-        return new Lexicon(events.Words, counts, smoothing.IsDefault ? listed.Rounded() : listed, unlisted, once, guesser);
+        return new Lexicon(
+            events.Words,
+            counts,
+            smoothing.IsDefault ? listed.Rounded() : listed,
+            unlisted,
+            once,
+            guesser
+        );
     }
 
     /// <summary>Relative frequencies, with nothing to guess unknown words.</summary>
@@ -46,7 +63,14 @@ internal sealed record Lexicon(
     {
         double[] once = Array.ConvertAll(counts.ColumnSums(tags), total => 1 / Math.Max(1e-9, total));
         var listed = counts.With(cell => cell.Value * once[cell.Column]);
-        return new Lexicon(words, SparseRows.From(words.Count, []), listed, [.. Enumerable.Repeat(unlisted, tags)], once, null);
+        return new Lexicon(
+            words,
+            SparseRows.From(words.Count, []),
+            listed,
+            [.. Enumerable.Repeat(unlisted, tags)],
+            once,
+            null
+        );
     }
 
     public static Lexicon Unpack(Unpacker unpacker, int tags)
@@ -59,7 +83,8 @@ internal sealed record Lexicon(
             SparseRows.Unpack(unpacker, words.Count, tags),
             unpacker.Amounts(tags),
             unpacker.Amounts(tags),
-            unpacker.Flag() ? SuffixGuesser.Unpack(unpacker, words, tags) : null);
+            unpacker.Flag() ? SuffixGuesser.Unpack(unpacker, words, tags) : null
+        );
     }
 
     public void Pack(Packer packer)
@@ -81,7 +106,9 @@ internal sealed record Lexicon(
             : -1;
     }
 
-    /// <summary>P(word | tag) for each listed tag. A word with no entry counts as seen once, with its guessed tags.</summary>
+    /// <summary>
+    /// P(word | tag) for each listed tag. A word with no entry counts as seen once, with its guessed tags.
+    /// </summary>
     /// <param name="entry">What <see cref="Find"/> gave.</param>
     /// <param name="word">The word.</param>
     /// <param name="scratch">Where the result lives.</param>
@@ -123,16 +150,28 @@ internal sealed record Lexicon(
         return shares;
     }
 
-    public IEnumerable<EmissionRow> Rows(TagSet tags) => Listed.Cells().Select(cell => new EmissionRow(
-        tags.Names[cell.Column], ClassEntry.Show(Words[cell.Row]), Counts[cell.Row, cell.Column], cell.Value));
+    public IEnumerable<EmissionRow> Rows(TagSet tags) =>
+        Listed
+            .Cells()
+            .Select(cell => new EmissionRow(
+                tags.Names[cell.Column],
+                ClassEntry.Show(Words[cell.Row]),
+                Counts[cell.Row, cell.Column],
+                cell.Value
+            ));
 
     private static Events WithClasses(Events events, int cutoff)
     {
         var counts = events.WordTags();
         var words = events.Words.Clone();
-        Event[] emissions = Array.ConvertAll(events.Emissions, e => counts.Sum(e.With) >= cutoff
-            ? e
-            : e with { With = words.Add(BikelClasses.Entry(words[e.With], first: e.Previous == events.Tags.Count)) });
+        Event[] emissions = Array.ConvertAll(events.Emissions, e =>
+            counts.Sum(e.With) >= cutoff
+                ? e
+                : e with
+                {
+                    With = words.Add(BikelClasses.Entry(words[e.With], first: e.Previous == events.Tags.Count)),
+                }
+        );
         return events with { Words = words, Emissions = emissions };
     }
 

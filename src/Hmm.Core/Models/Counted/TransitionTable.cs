@@ -4,7 +4,9 @@ using Hmm.Storage;
 
 namespace Hmm.Models.Counted;
 
-/// <summary>One order of a smoothed model: P(tag | context) = mass[context, tag] + backoff[context] · lower(tag).</summary>
+/// <summary>
+/// One order of a smoothed model: P(tag | context) = mass[context, tag] + backoff[context] · lower(tag).
+/// </summary>
 /// <param name="Counts">[context, tag]: how often each was seen.</param>
 /// <param name="Mass">The probability that each of those cells has of its own.</param>
 /// <param name="Backoff">The probability that each context leaves to the order below.</param>
@@ -43,11 +45,18 @@ internal sealed record Level(SparseRows Counts, SparseRows Mass, double[] Backof
 /// <summary>Smoothed tag transitions. Only the contexts and steps that were seen take any room.</summary>
 /// <param name="Base">The distribution under the bigrams, the stop last.</param>
 /// <param name="Bigrams">A context for each previous tag.</param>
-/// <param name="Pairs">[previous, before]: the pairs of tags that were seen. A cell's index is its trigram context.</param>
+/// <param name="Pairs">
+/// [previous, before]: the pairs of tags that were seen. A cell's index is its trigram context.
+/// </param>
 /// <param name="Trigrams">Null in a first-order model.</param>
 /// <param name="SkipsBigrams">Whether trigrams back off straight to the base, as with add-k.</param>
-internal sealed record TransitionTable(double[] Base, Level Bigrams, SparseRows Pairs, Level? Trigrams, bool SkipsBigrams)
-    : IPackable
+internal sealed record TransitionTable(
+    double[] Base,
+    Level Bigrams,
+    SparseRows Pairs,
+    Level? Trigrams,
+    bool SkipsBigrams
+) : IPackable
 {
     public int Tags => Base.Length - 1;
 
@@ -89,12 +98,16 @@ internal sealed record TransitionTable(double[] Base, Level Bigrams, SparseRows 
         return row;
     }
 
-    public Transitions ToScores() => new(
-        Tags,
-        previous => Distribution.ToLogs(Trigrams is not null && SkipsBigrams ? BaseAfter(previous) : After(previous)),
-        Trigrams is null
-            ? null
-            : (before, previous) => Pairs.Find(previous, before) < 0 ? null : Distribution.ToLogs(After(before, previous)));
+    public Transitions ToScores() =>
+        new(
+            Tags,
+            previous =>
+                Distribution.ToLogs(Trigrams is not null && SkipsBigrams ? BaseAfter(previous) : After(previous)),
+            Trigrams is null
+                ? null
+                : (before, previous) =>
+                    Pairs.Find(previous, before) < 0 ? null : Distribution.ToLogs(After(before, previous))
+        );
 
     /// <summary>A row for every bigram that is possible, and for every trigram that was seen.</summary>
     public IEnumerable<TransitionRow> Rows(TagSet tags)
@@ -120,8 +133,15 @@ internal sealed record TransitionTable(double[] Base, Level Bigrams, SparseRows 
             }
         }
 
-        TransitionRow Row(int order, int before, int previous, int tag, double count, double probability) => new(
-            order, tags.NameOrBoundary(before), tags.NameOrBoundary(previous), tags.NameOrBoundary(tag), count, probability);
+        TransitionRow Row(int order, int before, int previous, int tag, double count, double probability) =>
+            new(
+                order,
+                tags.NameOrBoundary(before),
+                tags.NameOrBoundary(previous),
+                tags.NameOrBoundary(tag),
+                count,
+                probability
+            );
     }
 
     private double[] BaseAfter(int previous)

@@ -13,10 +13,17 @@ namespace Hmm.Models.Linear;
 /// <param name="layout">Where those lie.</param>
 /// <param name="weights">The weights.</param>
 internal sealed class LinearModel(
-    ModelKind kind, FeatureSet set, CountedModel guide, FeatureIndex index, WeightLayout layout, float[] weights)
-    : Model(guide.Tags, set.Schema)
+    ModelKind kind,
+    FeatureSet set,
+    CountedModel guide,
+    FeatureIndex index,
+    WeightLayout layout,
+    float[] weights
+) : Model(guide.Tags, set.Schema)
 {
-    /// <summary>With more tags than this, a token may take only those that the guide thinks possible for its word.</summary>
+    /// <summary>
+    /// With more tags than this, a token may take only those that the guide thinks possible for its word.
+    /// </summary>
     public const int MostTagsForAll = 128;
 
     private Transitions? scores;
@@ -38,15 +45,19 @@ internal sealed class LinearModel(
 
     public float[] Weights => weights;
 
-    /// <summary>The user's own features. A file cannot hold a function, so a loaded model has to be given it again.</summary>
+    /// <summary>
+    /// The user's own features. A file cannot hold a function, so a loaded model has to be given it again.
+    /// </summary>
     public FeatureFunction? Function { get; init; }
 
     public Transitions Scores => scores ??= StepScores(layout, weights);
 
     public Transitions LegalScores => legalScores ??= Tags.Legal(Scores);
 
-    public static Transitions StepScores(WeightLayout layout, float[] weights) => new(
-        layout.Tags, previous => Array.ConvertAll(weights[layout.Step(previous, 0)..layout.Step(previous + 1, 0)], weight => (double)weight));
+    public static Transitions StepScores(WeightLayout layout, float[] weights) =>
+        new(layout.Tags, previous =>
+            Array.ConvertAll(weights[layout.Step(previous, 0)..layout.Step(previous + 1, 0)], weight => (double)weight)
+        );
 
     public static LinearModel Unpack(Unpacker unpacker, TagSet tags)
     {
@@ -56,7 +67,10 @@ internal sealed class LinearModel(
         var index = FeatureIndex.Unpack(unpacker, set);
         var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
         float[] weights = unpacker.Array<float>(layout.Count);
-        Unpacker.Require(kind is ModelKind.Memm or ModelKind.Crf && Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9), "weights");
+        Unpacker.Require(
+            kind is ModelKind.Memm or ModelKind.Crf && Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9),
+            "weights"
+        );
         return new LinearModel(kind, set, guide, index, layout, weights);
     }
 
@@ -72,13 +86,20 @@ internal sealed class LinearModel(
 
     public override Scorer CreateScorer() => new LinearScorer(this);
 
-    public LinearModel With(FeatureFunction function) => new(kind, set, guide, index, layout, weights) { Function = function };
+    public LinearModel With(FeatureFunction function) =>
+        new(kind, set, guide, index, layout, weights) { Function = function };
 
     /// <summary>The same model without the weights that are 0, and the features that have no other.</summary>
     public LinearModel Compact()
     {
-        var kept = Enumerable.Range(0, layout.Features)
-            .Select(feature => (Feature: feature, Tags: layout.Row(feature).Where(w => weights[w.Place] != 0).Select(w => w.Tag).ToArray()))
+        var kept = Enumerable
+            .Range(0, layout.Features)
+            .Select(feature =>
+                (
+                    Feature: feature,
+                    Tags: layout.Row(feature).Where(w => weights[w.Place] != 0).Select(w => w.Tag).ToArray()
+                )
+            )
             .Where(row => row.Tags.Length > 0)
             .ToList();
         var fewer = WeightLayout.For(Tags.Count, kept.Select(row => row.Tags));
@@ -101,11 +122,18 @@ internal sealed class LinearModel(
         var steps =
             from previous in all.Append(Tags.Count)
             from tag in all
-            select new WeightRow($"previous={Tags.NameOrBoundary(previous) ?? "⟨start⟩"}", Tags.Names[tag], weights[layout.Step(previous, tag)]);
-        var shared = all.SelectMany(tag => Enumerable.Range(0, WordTypes.BestKnown + 1)
-            .Select(level => new WeightRow($"⟨hint {level}⟩", Tags.Names[tag], weights[layout.Hint(level)]))
-            .Append(new WeightRow("⟨guessed⟩", Tags.Names[tag], weights[layout.Agreement]))
-            .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Step(tag, Tags.Count)])));
+            select new WeightRow(
+                $"previous={Tags.NameOrBoundary(previous) ?? "⟨start⟩"}",
+                Tags.Names[tag],
+                weights[layout.Step(previous, tag)]
+            );
+        var shared = all.SelectMany(tag =>
+            Enumerable
+                .Range(0, WordTypes.BestKnown + 1)
+                .Select(level => new WeightRow($"⟨hint {level}⟩", Tags.Names[tag], weights[layout.Hint(level)]))
+                .Append(new WeightRow("⟨guessed⟩", Tags.Names[tag], weights[layout.Agreement]))
+                .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Step(tag, Tags.Count)]))
+        );
         var features =
             from feature in Enumerable.Range(0, layout.Features)
             let name = set.Name(index.Keys[feature], index.Values)

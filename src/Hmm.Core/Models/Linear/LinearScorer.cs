@@ -6,13 +6,17 @@ using Hmm.Numerics;
 
 namespace Hmm.Models.Linear;
 
-/// <summary>Fills a sparse lattice from a <see cref="LinearModel"/>, summing each spelling's own features once.</summary>
+/// <summary>
+/// Fills a sparse lattice from a <see cref="LinearModel"/>, summing each spelling's own features once.
+/// </summary>
 internal sealed class LinearScorer : Scorer
 {
     /// <summary>The memory that what is known of the spellings may take before it is all forgotten.</summary>
     private const long Budget = 96 << 20;
 
-    /// <summary>How far below a token's best tag another may score, before any transition, and stay in a pruned lattice.</summary>
+    /// <summary>
+    /// How far below a token's best tag another may score, before any transition, and stay in a pruned lattice.
+    /// </summary>
     private const float Beam = 7;
 
     private readonly LinearModel model;
@@ -22,7 +26,9 @@ internal sealed class LinearScorer : Scorer
     private readonly double[] terms;
     private readonly int[] found;
 
-    /// <summary>Whether a word says most about its tag. Span tags, and users' own features, can overrule any word.</summary>
+    /// <summary>
+    /// Whether a word says most about its tag. Span tags, and users' own features, can overrule any word.
+    /// </summary>
     private readonly bool wordsDecide;
 
     private FeatureReader reader;
@@ -75,7 +81,12 @@ internal sealed class LinearScorer : Scorer
             return candidates;
         }
 
-        words.Sum(position > 0 ? reader.Type(position - 1) : -1, reader.Type(position), position + 1 < length ? reader.Type(position + 1) : -1, scores);
+        words.Sum(
+            position > 0 ? reader.Type(position - 1) : -1,
+            reader.Type(position),
+            position + 1 < length ? reader.Type(position + 1) : -1,
+            scores
+        );
         if (reader.Guess(position) is >= 0 and int guess)
         {
             scores[guess] += model.Weights[layout.Agreement];
@@ -169,7 +180,10 @@ internal sealed class LinearScorer : Scorer
                 terms[i] = steps[candidates[i].Tag] + candidates[i].Score;
             }
 
-            charged = charged with { Score = charged.Score - Distribution.LogSumExp(terms.AsSpan(0, candidates.Length)) };
+            charged = charged with
+            {
+                Score = charged.Score - Distribution.LogSumExp(terms.AsSpan(0, candidates.Length)),
+            };
         }
     }
 }

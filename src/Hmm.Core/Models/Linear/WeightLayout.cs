@@ -60,7 +60,10 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
         for (int feature = 0; feature < features; feature++)
         {
             starts[feature + 1] = starts[feature] + lengths[feature];
-            Unpacker.Require(lengths[feature] <= Pad(tags) && starts[feature + 1] <= starts[0] + listed.Length, "weights");
+            Unpacker.Require(
+                lengths[feature] <= Pad(tags) && starts[feature + 1] <= starts[0] + listed.Length,
+                "weights"
+            );
         }
 
         Unpacker.Require(!listed.AsSpan().ContainsAnyExceptInRange(0, Pad(tags) - 1), "weights");
@@ -97,7 +100,10 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
 
     /// <summary>The weights of a feature, as their places and their tags.</summary>
     public IEnumerable<(int Place, int Tag)> Row(int feature) =>
-        Enumerable.Range(starts[feature], starts[feature + 1] - starts[feature]).Select(place => (place, tagOf[place])).Where(w => w.Item2 < tags);
+        Enumerable
+            .Range(starts[feature], starts[feature + 1] - starts[feature])
+            .Select(place => (place, tagOf[place]))
+            .Where(w => w.Item2 < tags);
 
     /// <summary>scores[tag] += the feature's weight for that tag.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -16,13 +16,18 @@ internal sealed class WordScores
     private readonly LinearModel model;
     private readonly int width;
     private readonly Template[][] bySide;
-    private readonly List<float[]> pages = [];  // [type, side, tag], the two boundaries first
+    private readonly List<float[]> pages = []; // [type, side, tag], the two boundaries first
     private int rows;
 
     public WordScores(LinearModel model)
     {
         (this.model, width) = (model, model.Layout.Width);
-        bySide = [.. Enumerable.Range(-1, Sides).Select(offset => model.Set.Templates.Where(t => model.Set.ReadsOneWord(t, offset)).ToArray())];
+        bySide =
+        [
+            .. Enumerable
+                .Range(-1, Sides)
+                .Select(offset => model.Set.Templates.Where(t => model.Set.ReadsOneWord(t, offset)).ToArray()),
+        ];
         Rest = [.. model.Set.Templates.Except(bySide.SelectMany(side => side))];
         Add([.. Enumerable.Repeat(FeatureIndex.Before, model.Set.Traits.Count)]);
         Add([.. Enumerable.Repeat(FeatureIndex.After, model.Set.Traits.Count)]);
@@ -41,12 +46,15 @@ internal sealed class WordScores
             Add(types.Values(type));
             foreach (var hint in types.Hints(type))
             {
-                Row(type + Boundaries, 1)[hint.Tag] += hint.Strength * model.Weights[model.Layout.Hint(types.Familiarity(type))];
+                Row(type + Boundaries, 1)[hint.Tag] +=
+                    hint.Strength * model.Weights[model.Layout.Hint(types.Familiarity(type))];
             }
         }
     }
 
-    /// <summary>Sets a token's scores to what its word and its two neighbours give. A type of -1 is the boundary.</summary>
+    /// <summary>
+    /// Sets a token's scores to what its word and its two neighbours give. A type of -1 is the boundary.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sum(int before, int own, int after, Span<float> scores)
     {
@@ -56,7 +64,8 @@ internal sealed class WordScores
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<float> Row(int row, int side) => pages[row / TypesAPage].AsSpan(((row % TypesAPage * Sides) + side) * width, width);
+    private Span<float> Row(int row, int side) =>
+        pages[row / TypesAPage].AsSpan(((row % TypesAPage * Sides) + side) * width, width);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(ReadOnlySpan<int> values)
@@ -70,7 +79,12 @@ internal sealed class WordScores
         {
             foreach (var (number, _, atoms) in bySide[side])
             {
-                var key = new FeatureKey(number, values[atoms[0].Trait], atoms.Length > 1 ? values[atoms[1].Trait] : 0, atoms.Length > 2 ? values[atoms[2].Trait] : 0);
+                var key = new FeatureKey(
+                    number,
+                    values[atoms[0].Trait],
+                    atoms.Length > 1 ? values[atoms[1].Trait] : 0,
+                    atoms.Length > 2 ? values[atoms[2].Trait] : 0
+                );
                 if (model.Index.Find(key) is >= 0 and int feature)
                 {
                     model.Layout.Gather(feature, model.Weights, Row(rows, side));

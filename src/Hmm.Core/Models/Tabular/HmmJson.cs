@@ -9,10 +9,15 @@ namespace Hmm.Models.Tabular;
 /// <summary>A first-order HMM as JSON, which people write by hand and <c>export</c> writes for them.</summary>
 internal static class HmmJson
 {
-    private const string Shape = """Write {"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 1}}}.""";
+    private const string Shape =
+        """Write {"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 1}}}.""";
 
-    private static readonly JsonDocumentOptions Lenient =
-        new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, AllowDuplicateProperties = false };
+    private static readonly JsonDocumentOptions Lenient = new()
+    {
+        AllowTrailingCommas = true,
+        CommentHandling = JsonCommentHandling.Skip,
+        AllowDuplicateProperties = false,
+    };
 
     public static TabularModel Read(ReadOnlyMemory<byte> json, string name)
     {
@@ -24,11 +29,17 @@ internal static class HmmJson
         catch (JsonException error)
         {
             string line = error.LineNumber is { } number ? $":{number + 1}" : "";
-            throw new HmmException($"{name}{line}: this is not valid JSON, or it names something twice. {Shape}", error);
+            throw new HmmException(
+                $"{name}{line}: this is not valid JSON, or it names something twice. {Shape}",
+                error
+            );
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException)
         {
-            throw new HmmException($"{name}: {(error is FormatException ? error.Message : $"its text is not UTF-8. {Shape}")}", error);
+            throw new HmmException(
+                $"{name}: {(error is FormatException ? error.Message : $"its text is not UTF-8. {Shape}")}",
+                error
+            );
         }
     }
 
@@ -39,7 +50,12 @@ internal static class HmmJson
             throw new HmmException("Only a first-order HMM can be written as JSON. Train one with --kind bigram.");
         }
 
-        var options = new JsonWriterOptions { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        var options = new JsonWriterOptions
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
         using var json = new Utf8JsonWriter(output, options);
         var (states, boundary) = (hmm.Tags.Names, hmm.Tags.Count);
         json.WriteStartObject();
@@ -50,7 +66,9 @@ internal static class HmmJson
             WriteRow(json, "stop", states.Select((name, state) => (name, hmm.After(state)[boundary])));
         }
 
-        WriteTable("emissions", state => hmm.Emissions(state).Select(e => (ClassEntry.Show(hmm.Words[e.Word]), e.Probability)));
+        WriteTable("emissions", state =>
+            hmm.Emissions(state).Select(e => (ClassEntry.Show(hmm.Words[e.Word]), e.Probability))
+        );
         json.WriteEndObject();
         json.Flush();
         output.WriteByte((byte)'\n');
@@ -93,12 +111,18 @@ internal static class HmmJson
         var emissions = Table(Part("emissions"), "emissions");
         string[] names =
         [
-            .. emissions.Keys.Concat(start.Keys).Concat(transitions.Keys).Concat(transitions.Values.SelectMany(row => row.Keys))
-                .Concat(stop?.Keys ?? Enumerable.Empty<string>()).Distinct(),
+            .. emissions
+                .Keys.Concat(start.Keys)
+                .Concat(transitions.Keys)
+                .Concat(transitions.Values.SelectMany(row => row.Keys))
+                .Concat(stop?.Keys ?? Enumerable.Empty<string>())
+                .Distinct(),
         ];
         if (names.Length is 0 or > TagSet.Limit)
         {
-            throw new FormatException($"it has {names.Length} states, and a model needs from 1 to {TagSet.Limit}. {Shape}");
+            throw new FormatException(
+                $"it has {names.Length} states, and a model needs from 1 to {TagSet.Limit}. {Shape}"
+            );
         }
 
         List<(string? From, string? To, double Probability)> moves =
@@ -112,7 +136,10 @@ internal static class HmmJson
         moves.ForEach(move => steps[Number(move.From), Number(move.To)] = move.Probability);
         for (int from = 0; from <= tags.Count; from++)
         {
-            RequireTotal(steps[from], from < tags.Count ? $"the transitions and stop of {Quoting.Quote(names[from])}" : "the start's");
+            RequireTotal(
+                steps[from],
+                from < tags.Count ? $"the transitions and stop of {Quoting.Quote(names[from])}" : "the start's"
+            );
         }
 
         var words = Vocabulary.Of(emissions.Values.SelectMany(row => row.Keys));
@@ -131,7 +158,9 @@ internal static class HmmJson
         int Number(string? state) => state is null ? tags.Count : tags.Find(state);
 
         JsonElement Part(string part) =>
-            parts.TryGetValue(part, out var value) ? value : throw new FormatException($"it has no \"{part}\". {Shape}");
+            parts.TryGetValue(part, out var value)
+                ? value
+                : throw new FormatException($"it has no \"{part}\". {Shape}");
     }
 
     private static void RequireTotal(ReadOnlySpan<double> row, string what)
@@ -139,24 +168,39 @@ internal static class HmmJson
         if (Distribution.Sum(row) is > 1 + 1e-6 and double total)
         {
             throw new FormatException(
-                FormattableString.Invariant($"{what} probabilities sum to {total:G7}. Make them sum to 1 or less."));
+                FormattableString.Invariant($"{what} probabilities sum to {total:G7}. Make them sum to 1 or less.")
+            );
         }
     }
 
     private static Dictionary<string, Dictionary<string, double>> Table(JsonElement table, string what) =>
         Members(table, what).ToDictionary(row => row.Key, row => Row(row.Value, $"{what} of {Quoting.Quote(row.Key)}"));
 
-    private static Dictionary<string, double> Row(JsonElement row, string what) => Members(row, what).ToDictionary(
-        entry => entry.Key,
-        entry => entry.Value.ValueKind == JsonValueKind.Number && entry.Value.TryGetDouble(out double value) && value is >= 0 and <= 1 + 1e-6
-            ? value
-            : throw new FormatException($"in {what}, {Quoting.Quote(entry.Key)} has no probability. Give a number from 0 to 1."));
+    private static Dictionary<string, double> Row(JsonElement row, string what) =>
+        Members(row, what)
+            .ToDictionary(
+                entry => entry.Key,
+                entry =>
+                    entry.Value.ValueKind == JsonValueKind.Number
+                    && entry.Value.TryGetDouble(out double value)
+                    && value is >= 0 and <= 1 + 1e-6
+                        ? value
+                        : throw new FormatException(
+                            $"in {what}, {Quoting.Quote(entry.Key)} has no probability. Give a number from 0 to 1."
+                        )
+            );
 
     private static List<KeyValuePair<string, JsonElement>> Members(JsonElement element, string what)
     {
-        List<KeyValuePair<string, JsonElement>> members = element.ValueKind == JsonValueKind.Object
-            ? [.. element.EnumerateObject().Select(member => KeyValuePair.Create(Spelling.Compose(member.Name), member.Value))]
-            : throw new FormatException($"{what} is not an object. {Shape}");
+        List<KeyValuePair<string, JsonElement>> members =
+            element.ValueKind == JsonValueKind.Object
+                ?
+                [
+                    .. element
+                        .EnumerateObject()
+                        .Select(member => KeyValuePair.Create(Spelling.Compose(member.Name), member.Value)),
+                ]
+                : throw new FormatException($"{what} is not an object. {Shape}");
         return members.DistinctBy(member => member.Key).Count(member => member.Key.Length > 0) == members.Count
             ? members
             : throw new FormatException($"in {what}, a name is empty or comes twice. Give each a name of its own.");

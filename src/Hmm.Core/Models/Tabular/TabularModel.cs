@@ -6,7 +6,9 @@ using Hmm.Text;
 
 namespace Hmm.Models.Tabular;
 
-/// <summary>A first-order HMM as two full tables: one written by hand, or learnt by Baum-Welch. It is never pruned.</summary>
+/// <summary>
+/// A first-order HMM as two full tables: one written by hand, or learnt by Baum-Welch. It is never pruned.
+/// </summary>
 /// <param name="tags">The states.</param>
 /// <param name="schema">What it remembers of its input.</param>
 /// <param name="steps">[from, to], with the start as the last row and the stop as the last column.</param>
@@ -14,8 +16,13 @@ namespace Hmm.Models.Tabular;
 /// <param name="words">The words, and any classes of <see cref="WordFolding"/>.</param>
 /// <param name="emissions">[word, state]: P(word | state).</param>
 internal sealed class TabularModel(
-    TagSet tags, InputSchema schema, Matrix steps, bool hasStop, Vocabulary words, Matrix emissions)
-    : HiddenMarkovModel(tags, schema)
+    TagSet tags,
+    InputSchema schema,
+    Matrix steps,
+    bool hasStop,
+    Vocabulary words,
+    Matrix emissions
+) : HiddenMarkovModel(tags, schema)
 {
     private DenseTransitions? scores;
     private DenseTransitions? legalScores;
@@ -33,7 +40,9 @@ internal sealed class TabularModel(
     /// <summary>[from, to]: how often Baum-Welch expected each step, if it made the model.</summary>
     public Matrix? StepCounts { get; init; }
 
-    /// <summary>[word, state]: the expected counts of at least <see cref="ParameterTables.LeastExpectedCount"/>.</summary>
+    /// <summary>
+    /// [word, state]: the expected counts of at least <see cref="ParameterTables.LeastExpectedCount"/>.
+    /// </summary>
     public SparseRows? WordCounts { get; init; }
 
     public DenseTransitions Scores => scores ??= new DenseTransitions(new Transitions(Tags.Count, LogsAfter));
@@ -47,7 +56,14 @@ internal sealed class TabularModel(
         var steps = Matrix.UnpackAmounts(unpacker, states + 1, states + 1);
         bool hasStop = unpacker.Flag();
         var words = Vocabulary.Unpack(unpacker);
-        return new TabularModel(tags, schema, steps, hasStop, words, Matrix.UnpackAmounts(unpacker, words.Count, states))
+        return new TabularModel(
+            tags,
+            schema,
+            steps,
+            hasStop,
+            words,
+            Matrix.UnpackAmounts(unpacker, words.Count, states)
+        )
         {
             StepCounts = unpacker.Flag() ? Matrix.UnpackAmounts(unpacker, states + 1, states + 1) : null,
             WordCounts = unpacker.Flag() ? SparseRows.Unpack(unpacker, words.Count, states) : null,
@@ -71,16 +87,26 @@ internal sealed class TabularModel(
     public override IEnumerable<(int Word, double Probability)> Emissions(int tag) =>
         Enumerable.Range(0, words.Count).Select(word => (word, emissions[word, tag])).Where(entry => entry.Item2 > 0);
 
-    public override ParameterTables Tables() => new()
-    {
-        Transitions = steps.Cells().Select(cell => new TransitionRow(
-            1, null, Tags.NameOrBoundary(cell.Row), Tags.NameOrBoundary(cell.Column), StepCounts?[cell.Row, cell.Column], cell.Value)),
-        Emissions = (WordCounts?.Cells() ?? emissions.Cells()).Select(cell => new EmissionRow(
-            Tags.Names[cell.Column],
-            ClassEntry.Show(words[cell.Row]),
-            WordCounts is null ? null : cell.Value,
-            emissions[cell.Row, cell.Column])),
-    };
+    public override ParameterTables Tables() =>
+        new()
+        {
+            Transitions = steps
+                .Cells()
+                .Select(cell => new TransitionRow(
+                    1,
+                    null,
+                    Tags.NameOrBoundary(cell.Row),
+                    Tags.NameOrBoundary(cell.Column),
+                    StepCounts?[cell.Row, cell.Column],
+                    cell.Value
+                )),
+            Emissions = (WordCounts?.Cells() ?? emissions.Cells()).Select(cell => new EmissionRow(
+                Tags.Names[cell.Column],
+                ClassEntry.Show(words[cell.Row]),
+                WordCounts is null ? null : cell.Value,
+                emissions[cell.Row, cell.Column]
+            )),
+        };
 
     private double[] LogsAfter(int previous)
     {
@@ -115,7 +141,11 @@ internal sealed class TabularModel(
             return lattice;
         }
 
-        private ReadOnlySpan<double> Describe(ReadOnlySpan<byte> word) => Distribution.ToLogs(
-            folding.Find(model.Words, word) is >= 0 and int row ? [.. model.Emitted[row]] : new double[model.Tags.Count]);
+        private ReadOnlySpan<double> Describe(ReadOnlySpan<byte> word) =>
+            Distribution.ToLogs(
+                folding.Find(model.Words, word) is >= 0 and int row
+                    ? [.. model.Emitted[row]]
+                    : new double[model.Tags.Count]
+            );
     }
 }

@@ -3,7 +3,9 @@ using Hmm.Text;
 
 namespace Hmm.Models.Tabular;
 
-/// <summary>Folds rare and unknown words into classes by shape and ending, which a model then emits like words.</summary>
+/// <summary>
+/// Folds rare and unknown words into classes by shape and ending, which a model then emits like words.
+/// </summary>
 internal sealed class WordFolding
 {
     /// <summary>The class of a word that fits no other. A vocabulary that has it can find any word.</summary>
@@ -37,7 +39,9 @@ internal sealed class WordFolding
         entries.Add(AnyWord);
     }
 
-    /// <summary>The word's own entry, or else that of its narrowest class; -1 in a vocabulary without classes.</summary>
+    /// <summary>
+    /// The word's own entry, or else that of its narrowest class; -1 in a vocabulary without classes.
+    /// </summary>
     public int Find(Vocabulary entries, ReadOnlySpan<byte> word)
     {
         int id = entries.Find(word);

@@ -6,18 +6,27 @@ using Hmm.Storage;
 
 namespace Hmm.Training.BaumWelch;
 
-/// <summary>The M-step of a <see cref="TabularModel"/>: each probability is its share of the counts and pseudo-counts.</summary>
+/// <summary>
+/// The M-step of a <see cref="TabularModel"/>: each probability is its share of the counts and pseudo-counts.
+/// </summary>
 /// <param name="stepPrior">The pseudo-count of each step; null for none.</param>
 /// <param name="wordPrior">That of some emissions, [word, state]; null for none.</param>
 /// <param name="flatPrior">What every emission has beside that.</param>
 internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, double flatPrior) : Estimator
 {
-    /// <summary>Probabilities below this become 0, since products of smaller ones are denormal, and those are slow.</summary>
+    /// <summary>
+    /// Probabilities below this become 0, since products of smaller ones are denormal, and those are slow.
+    /// </summary>
     private const double Least = 1e-60;
 
     public static DenseEstimator Plain { get; } = new(null, null, 0);
 
-    public static DenseEstimator Read(Unpacker unpacker) => new(unpacker.Optional(Matrix.Unpack), unpacker.Optional(packed => SparseRows.Unpack(packed, TagSet.Limit)), unpacker.Value<double>());
+    public static DenseEstimator Read(Unpacker unpacker) =>
+        new(
+            unpacker.Optional(Matrix.Unpack),
+            unpacker.Optional(packed => SparseRows.Unpack(packed, TagSet.Limit)),
+            unpacker.Value<double>()
+        );
 
     public override void Pack(Packer packer)
     {
@@ -30,14 +39,22 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
     public override HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts)
     {
         var (old, expected) = ((TabularModel)model, (DenseCounts)counts);
-        return new TabularModel(old.Tags, old.Schema, Steps(old, expected), old.HasStop, old.Words, Emissions(old, expected));
+        return new TabularModel(
+            old.Tags,
+            old.Schema,
+            Steps(old, expected),
+            old.HasStop,
+            old.Words,
+            Emissions(old, expected)
+        );
     }
 
     /// <summary>Σ pseudo-count · log probability, which is the log of a Dirichlet density.</summary>
     public override double LogPrior(HiddenMarkovModel model)
     {
         var table = (TabularModel)model;
-        return WeightedLogs(stepPrior?.Cells(), table.Steps) + WeightedLogs(wordPrior?.Cells(), table.Emitted)
+        return WeightedLogs(stepPrior?.Cells(), table.Steps)
+            + WeightedLogs(wordPrior?.Cells(), table.Emitted)
             + (flatPrior > 0 ? flatPrior * SumOfLogs(table.Emitted) : 0);
     }
 
@@ -60,7 +77,9 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
     private static double WeightedLogs(IEnumerable<Cell>? weights, Matrix probabilities) =>
         weights?.Sum(cell => cell.Value * Math.Log(Math.Max(Least, probabilities[cell.Row, cell.Column]))) ?? 0;
 
-    /// <summary>Multiplies down the columns, and takes logs only every few rows, before a product could underflow.</summary>
+    /// <summary>
+    /// Multiplies down the columns, and takes logs only every few rows, before a product could underflow.
+    /// </summary>
     private static double SumOfLogs(Matrix probabilities)
     {
         const int Factors = 16;
@@ -98,7 +117,11 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
             var row = steps[from][..outcomes];
             if (Distribution.Sum(expected.Steps[from][..outcomes]) > 0)
             {
-                TensorPrimitives.Add(expected.Steps[from][..outcomes], stepPrior is null ? new double[outcomes] : stepPrior[from][..outcomes], row);
+                TensorPrimitives.Add(
+                    expected.Steps[from][..outcomes],
+                    stepPrior is null ? new double[outcomes] : stepPrior[from][..outcomes],
+                    row
+                );
                 Distribution.Normalise(row);
                 Flush(row);
             }
@@ -120,7 +143,15 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
         }
 
         int[] dead = [.. Enumerable.Range(0, old.Tags.Count).Where(state => !expected.Reaches(state))];
-        scales = [.. scales.Select((total, state) => total + flatPrior > 1e-300 && state < old.Tags.Count ? 1 / (total + (flatPrior * emissions.Rows)) : 0)];
+        scales =
+        [
+            .. scales.Select(
+                (total, state) =>
+                    total + flatPrior > 1e-300 && state < old.Tags.Count
+                        ? 1 / (total + (flatPrior * emissions.Rows))
+                        : 0
+            ),
+        ];
         for (int word = 0; word < emissions.Rows; word++)
         {
             Rows.Scale(emissions.Padded(word), flatPrior, scales, Least);

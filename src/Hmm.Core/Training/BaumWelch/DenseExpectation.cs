@@ -27,17 +27,31 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         foreach (var group in layout.Groups)
         {
             cancellation.ThrowIfCancellationRequested();
-            total += forwardBackward.Run(model.LegalScores, weights, layout.Rows, group.Span, posteriors, steps, weightRows);
+            total += forwardBackward.Run(
+                model.LegalScores,
+                weights,
+                layout.Rows,
+                group.Span,
+                posteriors,
+                steps,
+                weightRows
+            );
         }
 
         // Storing a large shard's counts takes about as long as finding them, and floats halve that.
-        posteriors = shard.Tokens >= LargeShard && posteriors.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
+        posteriors =
+            shard.Tokens >= LargeShard && posteriors.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
         return double.IsFinite(total)
-            ? new DenseCounts(steps.ToTable(model.LegalScores), layout.Words, posteriors, model.Words.Count) { LogLikelihood = total }
+            ? new DenseCounts(steps.ToTable(model.LegalScores), layout.Words, posteriors, model.Words.Count)
+            {
+                LogLikelihood = total,
+            }
             : MapInLogs(shard, layout, Weights(layout), cancellation);
     }
 
-    /// <summary>Gives a row to each word of the model that the shard has, and one more for each tag it is held to.</summary>
+    /// <summary>
+    /// Gives a row to each word of the model that the shard has, and one more for each tag it is held to.
+    /// </summary>
     private RowLayout Lay(Shard shard)
     {
         int[] entries = new WordFolding().FindAll(model.Words, shard.Words.Values);
@@ -48,15 +62,22 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         for (int i = 0; i < rows.Length; i++)
         {
             var (word, tag) = (shard.Words.Ids[i], shard.Tags.Ids[i]);
-            rows[i] = tag >= 0 ? Row(entries[word], kept[tag])
+            rows[i] =
+                tag >= 0 ? Row(entries[word], kept[tag])
                 : freeRows[word] >= 0 ? freeRows[word]
                 : freeRows[word] = Row(entries[word], -1);
         }
 
         var sentences = Enumerable.Range(0, shard.Sentences).Select(shard.Sentence);
-        return new RowLayout(rows, [.. found.Keys.Select(key => key.Word)], [.. found.Keys.Select(key => key.Tag)], ForwardBackward.Group(sentences));
+        return new RowLayout(
+            rows,
+            [.. found.Keys.Select(key => key.Word)],
+            [.. found.Keys.Select(key => key.Tag)],
+            ForwardBackward.Group(sentences)
+        );
 
-        int Row(int word, int tag) => found.TryGetValue((word, tag), out int row) ? row : found[(word, tag)] = found.Count;
+        int Row(int word, int tag) =>
+            found.TryGetValue((word, tag), out int row) ? row : found[(word, tag)] = found.Count;
     }
 
     private Matrix Weights(RowLayout layout)
@@ -78,7 +99,9 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         return weights;
     }
 
-    /// <summary>The slow way, for a shard with a sentence that scaled probabilities cannot hold, or that has no path.</summary>
+    /// <summary>
+    /// The slow way, for a shard with a sentence that scaled probabilities cannot hold, or that has no path.
+    /// </summary>
     private DenseCounts MapInLogs(Shard shard, RowLayout layout, Matrix weights, CancellationToken cancellation)
     {
         var lattice = new DenseLattice();
@@ -98,9 +121,10 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
 
             Buffers.Grow(ref marginals, (long)rows.Length * States);
             var trellis = lattice.ToTrellis();
-            total += trellis.Sum(marginals.AsSpan(0, rows.Length * States), steps) is var log && double.IsFinite(log)
-                ? log
-                : throw Impossible(shard, sentence, trellis);
+            total +=
+                trellis.Sum(marginals.AsSpan(0, rows.Length * States), steps) is var log && double.IsFinite(log)
+                    ? log
+                    : throw Impossible(shard, sentence, trellis);
             for (int i = 0; i < rows.Length; i++)
             {
                 TensorPrimitives.Add(posteriors[rows[i]], marginals.AsSpan(i * States, States), posteriors[rows[i]]);
@@ -124,6 +148,7 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
 
     private sealed record StepTable(Matrix Counts) : IStepCounter
     {
-        public void Count(int before, int previous, int tag, double probability) => Counts[previous, tag] += probability;
+        public void Count(int before, int previous, int tag, double probability) =>
+            Counts[previous, tag] += probability;
     }
 }

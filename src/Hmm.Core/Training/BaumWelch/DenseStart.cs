@@ -16,7 +16,9 @@ internal static class DenseStart
     private const double StepPrior = 0.1;
     private const double WordPrior = 0.001;
 
-    /// <summary>The share of each word's count that a start from classes spreads at random over the other states.</summary>
+    /// <summary>
+    /// The share of each word's count that a start from classes spreads at random over the other states.
+    /// </summary>
     private const double Spread = 0.02;
 
     /// <summary>How many tokens' worth each row of a given table counts as a prior.</summary>
@@ -33,7 +35,10 @@ internal static class DenseStart
             throw new HmmException($"The text has {survey.Tags.Count} tags to keep. Raise --states to at least that.");
         }
 
-        var numbered = Enumerable.Range(0, int.MaxValue).Select(state => $"S{state}").Where(name => survey.Tags.Find(name) < 0);
+        var numbered = Enumerable
+            .Range(0, int.MaxValue)
+            .Select(state => $"S{state}")
+            .Where(name => survey.Tags.Find(name) < 0);
         return new TagSet(survey.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states));
     }
 
@@ -72,9 +77,13 @@ internal static class DenseStart
 
         // Left to itself, Baum-Welch trades the classes for likelihood, so they go into the prior too.
         // A small alphabet has no classes worth keeping.
-        var anchors = entries.Count < Survey.ManyWords
-            ? null
-            : SparseRows.From(entries.Count, counts.Select((count, entry) => new Cell(entry, classOf[entry], count)));
+        var anchors =
+            entries.Count < Survey.ManyWords
+                ? null
+                : SparseRows.From(
+                    entries.Count,
+                    counts.Select((count, entry) => new Cell(entry, classOf[entry], count))
+                );
         Scatter(steps, from => Spread * (1 + Distribution.Sum(steps[from])), random);
         Scatter(emissions, entry => Spread * counts[entry], random);
         steps[states, states] = 0;
@@ -85,10 +94,20 @@ internal static class DenseStart
             stepPrior[from][..(from < states ? states + 1 : states)].Fill(StepPrior);
         }
 
-        return Estimate(tags, survey.Schema, entries, steps, emissions, new DenseEstimator(stepPrior, anchors, WordPrior), hasStop: true);
+        return Estimate(
+            tags,
+            survey.Schema,
+            entries,
+            steps,
+            emissions,
+            new DenseEstimator(stepPrior, anchors, WordPrior),
+            hasStop: true
+        );
     }
 
-    /// <summary>The class of each entry, and last of the boundary. A word with kept tags stays with its commonest.</summary>
+    /// <summary>
+    /// The class of each entry, and last of the boundary. A word with kept tags stays with its commonest.
+    /// </summary>
     public static int[] Cluster(TagSet tags, Survey survey, Vocabulary entries, Neighbours neighbours, Random random)
     {
         var scratch = new ArrayBufferWriter<byte>();
@@ -109,7 +128,9 @@ internal static class DenseStart
         return Array.ConvertAll(standsFor, entry => classOf[entry]);
 
         int LowerIfCommoner(int entry) =>
-            pinned[entry] < 0 && entries.Find(Spelling.Recase(entries[entry], 0, scratch)) is >= 0 and int lower ? Math.Min(lower, entry) : entry;
+            pinned[entry] < 0 && entries.Find(Spelling.Recase(entries[entry], 0, scratch)) is >= 0 and int lower
+                ? Math.Min(lower, entry)
+                : entry;
     }
 
     /// <summary>A start from given tables, which keep their zeros. Unless plain, they learn to emit any word.</summary>
@@ -136,10 +157,14 @@ internal static class DenseStart
 
         var stepPrior = model.Steps.Clone();
         Distribution.Scale(stepPrior.All, TablePrior);
-        var wordPrior = SparseRows.From(words.Count, emissions.Cells().Select(cell => cell with { Value = TablePrior * cell.Value }));
+        var wordPrior = SparseRows.From(
+            words.Count,
+            emissions.Cells().Select(cell => cell with { Value = TablePrior * cell.Value })
+        );
         return new Start(
             new TabularModel(model.Tags, model.Schema, model.Steps, model.HasStop, words, emissions),
-            new DenseEstimator(stepPrior, wordPrior, 0));
+            new DenseEstimator(stepPrior, wordPrior, 0)
+        );
     }
 
     /// <summary>Adds about <paramref name="amount"/> to each row, shared at random among its cells.</summary>
@@ -156,9 +181,23 @@ internal static class DenseStart
     }
 
     private static Start Estimate(
-        TagSet tags, InputSchema schema, Vocabulary words, Matrix steps, Matrix emissions, DenseEstimator estimator, bool hasStop)
+        TagSet tags,
+        InputSchema schema,
+        Vocabulary words,
+        Matrix steps,
+        Matrix emissions,
+        DenseEstimator estimator,
+        bool hasStop
+    )
     {
-        var blank = new TabularModel(tags, schema, new Matrix(steps.Rows, steps.Columns), hasStop, words, new Matrix(words.Count, tags.Count));
+        var blank = new TabularModel(
+            tags,
+            schema,
+            new Matrix(steps.Rows, steps.Columns),
+            hasStop,
+            words,
+            new Matrix(words.Count, tags.Count)
+        );
         var counts = new DenseCounts(steps, [.. Enumerable.Range(0, words.Count)], emissions, words.Count);
         return new Start(estimator.Maximise(blank, counts), estimator);
     }

@@ -9,11 +9,15 @@ using Hmm.Text;
 
 namespace Hmm.Training.BaumWelch;
 
-/// <summary>Baum-Welch: a survey of the words, perhaps a pass to find a start, then an E-step and an M-step a round.</summary>
-/// <remarks>A round reports the parameters that it mapped with, so n updates take n + 1 rounds, numbered from 0.</remarks>
+/// <summary>
+/// Baum-Welch: a survey of the words, perhaps a pass to find a start, then an E-step and an M-step a round.
+/// </summary>
+/// <remarks>
+/// A round reports the parameters that it mapped with, so n updates take n + 1 rounds, numbered from 0.
+/// </remarks>
 internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trainer
 {
-    private Survey? survey;         // kept for as long as a start may need it
+    private Survey? survey; // kept for as long as a start may need it
     private Estimator? estimator;
     private Convergence run = Convergence.None;
     private double firstLikelihood;
@@ -23,9 +27,16 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
     public override Selection Selection =>
         new(options.KeepTags ? TagUse.Optional : TagUse.Ignored) { Field = inputs.From?.Schema.Field };
 
-    /// <summary>Tags that start out right gain from the first rounds, and then drift towards likelihood (Merialdo).</summary>
-    private int Cap => options.Iterations
-        ?? (options.Plain ? 100 : (inputs.From is CountedModel || options.Dictionary is not null) && inputs.Dev is null ? 2 : 50);
+    /// <summary>
+    /// Tags that start out right gain from the first rounds, and then drift towards likelihood (Merialdo).
+    /// </summary>
+    private int Cap =>
+        options.Iterations
+        ?? (
+            options.Plain ? 100
+            : (inputs.From is CountedModel || options.Dictionary is not null) && inputs.Dev is null ? 2
+            : 50
+        );
 
     private double Tolerance => options.Tolerance ?? (options.Plain ? 1e-6 : 5e-4);
 
@@ -33,12 +44,13 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
 
     public override Round Start() => new Survey.Pass(inputs.Column);
 
-    public override Round ReadRound(Unpacker unpacker) => unpacker.Value<EmPass>() switch
-    {
-        EmPass.Survey => Start(),
-        EmPass.Neighbours => Neighbours.Pass.Unpack(unpacker),
-        _ => Expectation.Under(ModelFile.Unpack(unpacker)),
-    };
+    public override Round ReadRound(Unpacker unpacker) =>
+        unpacker.Value<EmPass>() switch
+        {
+            EmPass.Survey => Start(),
+            EmPass.Neighbours => Neighbours.Pass.Unpack(unpacker),
+            _ => Expectation.Under(ModelFile.Unpack(unpacker)),
+        };
 
     public override Outcome Update(Round round, Statistics total)
     {
@@ -47,9 +59,15 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
             case Survey words:
                 survey = words;
                 TagSet.RequireFew(words.Tags, inputs.Column);
-                return Outcome.GoOn(new RoundReport("vocabulary") { Note = $"{words.Tokens} tokens, {words.Words.Count} words" }, Begin());
+                return Outcome.GoOn(
+                    new RoundReport("vocabulary") { Note = $"{words.Tokens} tokens, {words.Words.Count} words" },
+                    Begin()
+                );
             case Neighbours neighbours:
-                return Outcome.GoOn(new RoundReport("start"), Begin(FromNeighbours(((Neighbours.Pass)round).Entries, neighbours)));
+                return Outcome.GoOn(
+                    new RoundReport("start"),
+                    Begin(FromNeighbours(((Neighbours.Pass)round).Entries, neighbours))
+                );
             default:
                 return Iterate(((Expectation)round).Model, (ExpectedCounts)total);
         }
@@ -77,23 +95,43 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
 
     private Random NewRandom() => new(unchecked(options.Seed + restart));
 
-    private Round Begin() => (inputs.From, options) switch
-    {
-        (TabularModel table, _) => Begin(DenseStart.From(table, survey!, options.Plain)),
-        (CountedModel counted, _) => Begin(SparseStart.From(counted, survey!, options.Plain)),
-        (_, { Plain: true, Dictionary: { } dictionary }) => Begin(SparseStart.Uniform(dictionary, survey!, options.Kind, NewRandom())),
-        (_, { Plain: true, Kind: ModelKind.Trigram }) => Begin(SparseStart.Random(DenseStart.Name(options.States!.Value, survey!), survey!, NewRandom())),
-        (_, { Plain: true }) => Begin(DenseStart.Random(DenseStart.Name(options.States!.Value, survey!), survey!, NewRandom())),
-        (_, { Dictionary: not null }) => Neighbours.Pass.Over(survey!.Words, survey.Tokens),
-        _ => Neighbours.Pass.Over(survey!.Entries(), survey.Tokens),
-    };
+    private Round Begin() =>
+        (inputs.From, options) switch
+        {
+            (TabularModel table, _) => Begin(DenseStart.From(table, survey!, options.Plain)),
+            (CountedModel counted, _) => Begin(SparseStart.From(counted, survey!, options.Plain)),
+            (_, { Plain: true, Dictionary: { } dictionary }) => Begin(
+                SparseStart.Uniform(dictionary, survey!, options.Kind, NewRandom())
+            ),
+            (_, { Plain: true, Kind: ModelKind.Trigram }) => Begin(
+                SparseStart.Random(DenseStart.Name(options.States!.Value, survey!), survey!, NewRandom())
+            ),
+            (_, { Plain: true }) => Begin(
+                DenseStart.Random(DenseStart.Name(options.States!.Value, survey!), survey!, NewRandom())
+            ),
+            (_, { Dictionary: not null }) => Neighbours.Pass.Over(survey!.Words, survey.Tokens),
+            _ => Neighbours.Pass.Over(survey!.Entries(), survey.Tokens),
+        };
 
-    private Start FromNeighbours(Vocabulary entries, Neighbours neighbours) => options switch
-    {
-        { Dictionary: { } dictionary } => SparseStart.FromDictionary(dictionary, survey!, neighbours, options.Kind),
-        { Kind: ModelKind.Trigram } => SparseStart.Clustered(DenseStart.Name(options.States!.Value, survey!), survey!, entries, neighbours, NewRandom()),
-        _ => DenseStart.Clustered(DenseStart.Name(options.States!.Value, survey!), survey!, entries, neighbours, NewRandom()),
-    };
+    private Start FromNeighbours(Vocabulary entries, Neighbours neighbours) =>
+        options switch
+        {
+            { Dictionary: { } dictionary } => SparseStart.FromDictionary(dictionary, survey!, neighbours, options.Kind),
+            { Kind: ModelKind.Trigram } => SparseStart.Clustered(
+                DenseStart.Name(options.States!.Value, survey!),
+                survey!,
+                entries,
+                neighbours,
+                NewRandom()
+            ),
+            _ => DenseStart.Clustered(
+                DenseStart.Name(options.States!.Value, survey!),
+                survey!,
+                entries,
+                neighbours,
+                NewRandom()
+            ),
+        };
 
     private Expectation Begin(Start start)
     {
@@ -142,8 +180,15 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
     {
         string[] dead = [.. model.Tags.Names.Where((_, state) => !counts.Reaches(state))];
         string of = options.Restarts > 1 ? $" of start {best!.Restart + 1}" : "";
-        return string.Create(CultureInfo.InvariantCulture, $"stopped: {reason}; log-likelihood {firstLikelihood:F2} at round 0")
-            + (IsLastStart && (inputs.Dev is not null || options.Restarts > 1) ? $"; kept round {best!.Iteration}{of}" : "")
+        return string.Create(
+                CultureInfo.InvariantCulture,
+                $"stopped: {reason}; log-likelihood {firstLikelihood:F2} at round 0"
+            )
+            + (
+                IsLastStart && (inputs.Dev is not null || options.Restarts > 1)
+                    ? $"; kept round {best!.Iteration}{of}"
+                    : ""
+            )
             + (dead.Length > 0 ? $"; nothing reaches {Quoting.Some(dead)}, whose rows stay as they were" : "");
     }
 

@@ -3,7 +3,9 @@ using Hmm.Numerics;
 
 namespace Hmm.Training.BaumWelch;
 
-/// <summary>Puts each word into one class, so that a class bigram model finds the text likely (Brown's objective).</summary>
+/// <summary>
+/// Puts each word into one class, so that a class bigram model finds the text likely (Brown's objective).
+/// </summary>
 /// <remarks>
 /// With f(x) = x log x, that objective is Σ f(N[c, d]) - 2 Σ f(N[c]). Each word in turn is taken out and put where it
 /// adds most (Kneser and Ney). The sentence boundary is a word with a class of its own.
@@ -18,8 +20,8 @@ internal sealed class ExchangeClustering
     private readonly SparseRows left;
     private readonly int classes;
     private readonly int[] classOf;
-    private readonly int[][] into;      // [d][c]: N[c, d]
-    private readonly int[][] outOf;     // [c][d]: N[c, d]
+    private readonly int[][] into; // [d][c]: N[c, d]
+    private readonly int[][] outOf; // [c][d]: N[c, d]
     private readonly int[] sizes;
     private readonly double[] gains;
     private readonly Side after;
@@ -50,7 +52,11 @@ internal sealed class ExchangeClustering
     /// <returns>The class of each word, and last of the boundary.</returns>
     public static int[] Run(Neighbours neighbours, int[] pinned, int classes, Random random)
     {
-        var clustering = new ExchangeClustering(neighbours, Array.ConvertAll(pinned, c => c >= 0 ? c : random.Next(classes)), classes);
+        var clustering = new ExchangeClustering(
+            neighbours,
+            Array.ConvertAll(pinned, c => c >= 0 ? c : random.Next(classes)),
+            classes
+        );
         int[] free = [.. Enumerable.Range(0, pinned.Length).Where(word => pinned[word] < 0)];
         for (int pass = 0, moved = int.MaxValue; pass < MostPasses && moved > free.Length / 200; pass++)
         {
@@ -75,8 +81,12 @@ internal sealed class ExchangeClustering
         {
             // Steps within the class come from both sides at once, which the two sums below count apart.
             int own = outOf[c][c];
-            gains[c] = F(own + after.Counts[c] + before.Counts[c] + loops) - F(own + after.Counts[c])
-                - F(own + before.Counts[c]) + F(own) - (2 * (F(sizes[c] + size) - F(sizes[c])));
+            gains[c] =
+                F(own + after.Counts[c] + before.Counts[c] + loops)
+                - F(own + after.Counts[c])
+                - F(own + before.Counts[c])
+                + F(own)
+                - (2 * (F(sizes[c] + size) - F(sizes[c])));
         }
 
         AddGains(after, into);

@@ -32,11 +32,15 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
 
     /// <summary>The model's number for each of the shard's tags, which are held fixed.</summary>
     protected int[] KeptTags(Shard shard) =>
-    [
-        .. shard.Tags.Values.Texts().Select(tag => model.Tags.Find(tag) is >= 0 and int known
-            ? known
-            : throw new HmmException($"--keep-tags: {model.Tags.Lacks(tag)}")),
-    ];
+        [
+            .. shard
+                .Tags.Values.Texts()
+                .Select(tag =>
+                    model.Tags.Find(tag) is >= 0 and int known
+                        ? known
+                        : throw new HmmException($"--keep-tags: {model.Tags.Lacks(tag)}")
+                ),
+        ];
 
     /// <summary>The error for a sentence that has no path.</summary>
     protected static HmmException Impossible(Shard shard, Slice sentence, Trellis trellis)
@@ -45,8 +49,9 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
         var words = shard.Words.Ids.Skip(sentence.Start).Take(sentence.Length).Select(shard.Words.Values.Text).ToList();
         bool held = shard.Tags.Ids.AsSpan(sentence.Start, sentence.Length).ContainsAnyExcept(-1);
         return new HmmException(
-            $"In {Text.Quoting.Quote(string.Join(' ', words.Take(30)))}, " +
-            Tagging.Decoder.Impossible(Encoding.UTF8.GetBytes(words[position]), emitted, held));
+            $"In {Text.Quoting.Quote(string.Join(' ', words.Take(30)))}, "
+                + Tagging.Decoder.Impossible(Encoding.UTF8.GetBytes(words[position]), emitted, held)
+        );
     }
 }
 
@@ -65,7 +70,9 @@ internal abstract class Estimator : IPackable
     public static Estimator Unpack(Unpacker unpacker) =>
         unpacker.Flag() ? DenseEstimator.Read(unpacker) : SparseEstimator.Read(unpacker);
 
-    /// <summary>The parameters that make the expected counts, with the prior, likeliest. It may use the counts up.</summary>
+    /// <summary>
+    /// The parameters that make the expected counts, with the prior, likeliest. It may use the counts up.
+    /// </summary>
     public abstract HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts);
 
     /// <summary>The log of the prior's density at a model's parameters, up to a constant.</summary>

@@ -6,7 +6,9 @@ using Hmm.Text;
 
 namespace Hmm.Training.BaumWelch;
 
-/// <summary>How often each word follows each other, in a sample of the text. A good start is found from these.</summary>
+/// <summary>
+/// How often each word follows each other, in a sample of the text. A good start is found from these.
+/// </summary>
 /// <param name="pairs">(the left entry, the right entry, 0). The boundary has the number after the last entry.</param>
 internal sealed class Neighbours(Tally pairs) : Statistics
 {
@@ -22,9 +24,13 @@ internal sealed class Neighbours(Tally pairs) : Statistics
 
     public override void Pack(Packer packer) => pairs.Pack(packer);
 
-    private SparseRows Table(int entries, Func<Triple, (int Row, int Column)> place) => SparseRows.From(
-        entries + 1,
-        pairs.Counts.Select(pair => new Cell(place(pair.Key).Row, place(pair.Key).Column, pair.Value)).OrderBy(cell => cell.Column));
+    private SparseRows Table(int entries, Func<Triple, (int Row, int Column)> place) =>
+        SparseRows.From(
+            entries + 1,
+            pairs
+                .Counts.Select(pair => new Cell(place(pair.Key).Row, place(pair.Key).Column, pair.Value))
+                .OrderBy(cell => cell.Column)
+        );
 
     /// <summary>The round that counts neighbours.</summary>
     /// <param name="entries">The words, and the classes of the rest.</param>
@@ -66,6 +72,7 @@ internal sealed class Neighbours(Tally pairs) : Statistics
             return new Neighbours(pairs);
         }
 
-        public override Statistics ReadStatistics(Unpacker unpacker) => new Neighbours(Tally.Unpack(unpacker, _ => true));
+        public override Statistics ReadStatistics(Unpacker unpacker) =>
+            new Neighbours(Tally.Unpack(unpacker, _ => true));
     }
 }

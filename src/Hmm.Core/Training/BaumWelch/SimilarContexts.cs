@@ -3,7 +3,9 @@ using Hmm.Numerics;
 
 namespace Hmm.Training.BaumWelch;
 
-/// <summary>Shares each word among its tags by how like its neighbours are to those of each tag's other words.</summary>
+/// <summary>
+/// Shares each word among its tags by how like its neighbours are to those of each tag's other words.
+/// </summary>
 /// <remarks>
 /// It is EM for a mixture in which a word is never its own evidence. Plain Baum-Welch lets a frequent word take over a
 /// rare tag that the dictionary happens to allow it, since a state of its own fits it best; here that gains nothing.
@@ -16,29 +18,43 @@ internal sealed class SimilarContexts
     private const double Inertia = 1000;
 
     private readonly SparseRows first;
-    private readonly SparseRows contexts;   // [word, context]: the classes on the left, then those on the right
-    private readonly double[] background;   // [context]
-    private readonly Matrix byTag;          // [context, tag]
+    private readonly SparseRows contexts; // [word, context]: the classes on the left, then those on the right
+    private readonly double[] background; // [context]
+    private readonly Matrix byTag; // [context, tag]
     private readonly double[] tagTotals;
-    private readonly double[][] parts;      // [word][its context, its tag]: the word's own part of byTag
-    private readonly double[] shares;       // as the cells of first
+    private readonly double[][] parts; // [word][its context, its tag]: the word's own part of byTag
+    private readonly double[] shares; // as the cells of first
 
     /// <param name="first">[word, tag]: the shares to start from.</param>
     /// <param name="tags">How many tags there are.</param>
     /// <param name="neighbours">The word bigrams.</param>
-    /// <param name="classOf">What each word of the text, and last the boundary, counts as when it is a neighbour.</param>
+    /// <param name="classOf">
+    /// What each word of the text, and last the boundary, counts as when it is a neighbour.
+    /// </param>
     public SimilarContexts(SparseRows first, int tags, Neighbours neighbours, int[] classOf)
     {
         int words = classOf.Length - 1;
         int classes = classOf.Max() + 1;
         var left = neighbours.Pairs.Counts.Select(pair => new Cell(pair.Key.B, classOf[pair.Key.A], pair.Value));
-        var right = neighbours.Pairs.Counts.Select(pair => new Cell(pair.Key.A, classes + classOf[pair.Key.B], pair.Value));
+        var right = neighbours.Pairs.Counts.Select(pair => new Cell(
+            pair.Key.A,
+            classes + classOf[pair.Key.B],
+            pair.Value
+        ));
         this.first = first;
-        contexts = SparseRows.From(words, left.Concat(right).Where(cell => cell.Row < words).OrderBy(cell => cell.Column));
+        contexts = SparseRows.From(
+            words,
+            left.Concat(right).Where(cell => cell.Row < words).OrderBy(cell => cell.Column)
+        );
         background = contexts.ColumnSums(2 * classes);
         Distribution.Normalise(background);
         (byTag, tagTotals, shares) = (new Matrix(2 * classes, tags), new double[tags], first.AllValues.ToArray());
-        parts = [.. Enumerable.Range(0, words).Select(word => new double[contexts.Columns(word).Length * first.Columns(word).Length])];
+        parts =
+        [
+            .. Enumerable
+                .Range(0, words)
+                .Select(word => new double[contexts.Columns(word).Length * first.Columns(word).Length]),
+        ];
     }
 
     public SparseRows Refine()
@@ -69,7 +85,9 @@ internal sealed class SimilarContexts
             var part = parts[word].AsSpan(i * tags.Length, tags.Length);
             for (int k = 0; k < tags.Length; k++)
             {
-                double fit = (Math.Max(0, byTag[context, tags[k]]) + (Inertia * background[context])) / (Math.Max(0, tagTotals[tags[k]]) + Inertia);
+                double fit =
+                    (Math.Max(0, byTag[context, tags[k]]) + (Inertia * background[context]))
+                    / (Math.Max(0, tagTotals[tags[k]]) + Inertia);
                 part[k] = own[k] * (informed ? fit : 1);
             }
 

@@ -12,7 +12,7 @@ namespace Hmm.Training.BaumWelch;
 internal sealed class SparseCounts(int tags, bool secondOrder) : ExpectedCounts, IStepCounter
 {
     private readonly Dictionary<Triple, double> emissions = [];
-    private readonly double[]?[]?[] steps = new double[tags + 1][][];     // [previous][before][tag]
+    private readonly double[]?[]?[] steps = new double[tags + 1][][]; // [previous][before][tag]
 
     /// <summary>[word, tag].</summary>
     public IEnumerable<Cell> Emissions => emissions.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value));
@@ -44,8 +44,7 @@ internal sealed class SparseCounts(int tags, bool secondOrder) : ExpectedCounts,
     {
         packer.Value(LogLikelihood);
         packer.Array<Cell>([.. Emissions]);
-        packer.Array<Cell>(
-        [
+        packer.Array<Cell>([
             .. from row in Steps
             from tag in row.Counts.Index()
             where tag.Item > 0

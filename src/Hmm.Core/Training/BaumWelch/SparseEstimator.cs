@@ -22,7 +22,8 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
 
     private int Tags => start.Tags.Count;
 
-    public static SparseEstimator Read(Unpacker unpacker) => new((CountedModel)ModelFile.Unpack(unpacker), unpacker.Value<Trust>());
+    public static SparseEstimator Read(Unpacker unpacker) =>
+        new((CountedModel)ModelFile.Unpack(unpacker), unpacker.Value<Trust>());
 
     public override void Pack(Packer packer)
     {
@@ -32,7 +33,13 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
     }
 
     public override HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts) =>
-        new CountedModel(start.Tags, start.Schema, Steps((SparseCounts)counts), Words((SparseCounts)counts), start.Context);
+        new CountedModel(
+            start.Tags,
+            start.Schema,
+            Steps((SparseCounts)counts),
+            Words((SparseCounts)counts),
+            start.Context
+        );
 
     /// <summary>Σ n · start · log(model / start): the Dirichlet density, taken as 0 at the start.</summary>
     public override double LogPrior(HiddenMarkovModel model)
@@ -43,28 +50,36 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
         }
 
         var now = (CountedModel)model;
-        double total = start.Lexicon.Listed.Cells()
+        double total = start
+            .Lexicon.Listed.Cells()
             .Sum(cell => Term(PseudoCount(cell), now.Lexicon.Listed[cell.Row, cell.Column], cell.Value));
         foreach (var (before, previous) in Contexts(now.Steps))
         {
             double strength = Strength(before, previous);
-            total += start.After(before, previous).Zip(now.After(before, previous), (old, p) => Term(strength * old, p, old)).Sum();
+            total += start
+                .After(before, previous)
+                .Zip(now.After(before, previous), (old, p) => Term(strength * old, p, old))
+                .Sum();
         }
 
         return total;
 
-        static double Term(double count, double now, double old) => count > 0 && now > 0 ? count * Math.Log(now / old) : 0;
+        static double Term(double count, double now, double old) =>
+            count > 0 && now > 0 ? count * Math.Log(now / old) : 0;
     }
 
-    private static IEnumerable<(int Before, int Previous)> Contexts(TransitionTable table) => table.Trigrams is null
-        ? Enumerable.Range(0, table.Tags + 1).Select(previous => (0, previous))
-        : table.Pairs.Cells().Select(pair => (pair.Column, pair.Row));
+    private static IEnumerable<(int Before, int Previous)> Contexts(TransitionTable table) =>
+        table.Trigrams is null
+            ? Enumerable.Range(0, table.Tags + 1).Select(previous => (0, previous))
+            : table.Pairs.Cells().Select(pair => (pair.Column, pair.Row));
 
     private double PseudoCount(Cell cell) => trust.Words * cell.Value / start.Lexicon.Once[cell.Column];
 
     /// <summary>The start's highest order, and a context's row in it, or -1.</summary>
     private (Level Level, int Row) Top(int before, int previous) =>
-        start.Steps.Trigrams is { } trigrams ? (trigrams, start.Steps.Pairs.Find(previous, before)) : (start.Steps.Bigrams, previous);
+        start.Steps.Trigrams is { } trigrams
+            ? (trigrams, start.Steps.Pairs.Find(previous, before))
+            : (start.Steps.Bigrams, previous);
 
     private double Strength(int before, int previous) =>
         trust.Steps * (1 + (Top(before, previous) is (var level, >= 0 and var row) ? level.Counts.Sum(row) : 0));
@@ -97,8 +112,15 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
         var table = counts.Build();
         var top = new Level(table, table.With([.. mass]), backoff);
         return start.Steps.Trigrams is null
-            ? start.Steps with { Bigrams = top }
-            : start.Steps with { Trigrams = top, Pairs = SparseRows.From(Tags + 1, contexts.Select(c => new Cell(c.Previous, c.Before, 1))) };
+            ? start.Steps with
+            {
+                Bigrams = top,
+            }
+            : start.Steps with
+            {
+                Trigrams = top,
+                Pairs = SparseRows.From(Tags + 1, contexts.Select(c => new Cell(c.Previous, c.Before, 1))),
+            };
     }
 
     private Lexicon Words(SparseCounts expected)
@@ -107,10 +129,14 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
         var seen = SparseRows.From(lexicon.Words.Count, expected.Emissions.Where(cell => cell.Row >= 0));
         var weights = lexicon.Listed.With(cell => seen[cell.Row, cell.Column] + PseudoCount(cell));
         var (shares, totals) = (ByClass(lexicon.Listed), ByClass(weights));
-        var listed = weights.With(cell => totals[classOf[cell.Row], cell.Column] is > 0 and double total
-            ? shares[classOf[cell.Row], cell.Column] * cell.Value / total
-            : lexicon.Listed[cell.Row, cell.Column]);
-        var counts = lexicon.Counts.Cells().Concat(seen.Cells().Where(cell => cell.Value >= ParameterTables.LeastExpectedCount));
+        var listed = weights.With(cell =>
+            totals[classOf[cell.Row], cell.Column] is > 0 and double total
+                ? shares[classOf[cell.Row], cell.Column] * cell.Value / total
+                : lexicon.Listed[cell.Row, cell.Column]
+        );
+        var counts = lexicon
+            .Counts.Cells()
+            .Concat(seen.Cells().Where(cell => cell.Value >= ParameterTables.LeastExpectedCount));
         return lexicon with { Listed = listed, Counts = SparseRows.From(lexicon.Words.Count, counts) };
     }
 

@@ -18,7 +18,10 @@ internal sealed class SparseExpectation(CountedModel model) : Expectation(model)
     {
         var (words, wordIds, tagIds) = (shard.Words.Values, shard.Words.Ids, shard.Tags.Ids);
         var scorer = new CountedScorer(model);
-        var candidates = Enumerable.Range(0, words.Count).Select(word => scorer.Describe(words[word], first: false).ToArray()).ToList();
+        var candidates = Enumerable
+            .Range(0, words.Count)
+            .Select(word => scorer.Describe(words[word], first: false).ToArray())
+            .ToList();
         int[] entries = model.Words.FindAll(words);
         int[] kept = KeptTags(shard);
         var counts = new SparseCounts(Tags, SecondOrder);
@@ -35,7 +38,11 @@ internal sealed class SparseExpectation(CountedModel model) : Expectation(model)
             {
                 foreach (var candidate in lattice[i])
                 {
-                    counts.Emit(entries[wordIds[sentence.Start + i]], candidate.Tag, marginals[(i * Tags) + candidate.Tag]);
+                    counts.Emit(
+                        entries[wordIds[sentence.Start + i]],
+                        candidate.Tag,
+                        marginals[(i * Tags) + candidate.Tag]
+                    );
                 }
             }
         }
@@ -48,7 +55,10 @@ internal sealed class SparseExpectation(CountedModel model) : Expectation(model)
             lattice.Context = scorer.ContextRows;
             for (int i = sentence.Start; i < sentence.End; i++)
             {
-                int[]? held = tagIds[i] >= 0 ? model.Tags.Only(kept[tagIds[i]]) : widened ? model.Tags.All : null;
+                int[]? held =
+                    tagIds[i] >= 0 ? model.Tags.Only(kept[tagIds[i]])
+                    : widened ? model.Tags.All
+                    : null;
                 lattice.Add(scorer.Hold(candidates[wordIds[i]], held));
             }
 

@@ -17,11 +17,21 @@ internal static class SparseStart
         var lexicon = WithWords(model, survey);
         var start = new CountedModel(model.Tags, model.Schema, model.Steps, lexicon, model.Context);
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
-        return new Start(start, new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, survey.Tokens / labelled), WordTrust)));
+        return new Start(
+            start,
+            new SparseEstimator(start, plain ? default : new Trust(Math.Max(1, survey.Tokens / labelled), WordTrust))
+        );
     }
 
-    /// <summary>The textbook start from a dictionary: each word's tags about equally likely, and so is every step.</summary>
-    public static Start Uniform(IReadOnlyDictionary<string, IReadOnlyList<string>> entries, Survey survey, ModelKind? kind, Random random)
+    /// <summary>
+    /// The textbook start from a dictionary: each word's tags about equally likely, and so is every step.
+    /// </summary>
+    public static Start Uniform(
+        IReadOnlyDictionary<string, IReadOnlyList<string>> entries,
+        Survey survey,
+        ModelKind? kind,
+        Random random
+    )
     {
         var dictionary = new TagDictionary(entries, survey);
         var weights = dictionary.Allowed().With(_ => 1 + (0.01 * random.NextDouble()));
@@ -31,7 +41,11 @@ internal static class SparseStart
     /// <summary>The textbook start from nothing, for a trigram model.</summary>
     public static Start Random(TagSet tags, Survey survey, Random random)
     {
-        Buffers.Require(80.0 * Math.Pow(tags.Count + 1, 3), $"A full table of trigrams over {tags.Count} states", "Use fewer --states, or --kind bigram.");
+        Buffers.Require(
+            80.0 * Math.Pow(tags.Count + 1, 3),
+            $"A full table of trigrams over {tags.Count} states",
+            "Use fewer --states, or --kind bigram."
+        );
         var cells =
             from word in Enumerable.Range(0, survey.Words.Count)
             from tag in Enumerable.Range(0, tags.Count)
@@ -40,11 +54,22 @@ internal static class SparseStart
     }
 
     public static Start FromDictionary(
-        IReadOnlyDictionary<string, IReadOnlyList<string>> entries, Survey survey, Neighbours neighbours, ModelKind? kind)
+        IReadOnlyDictionary<string, IReadOnlyList<string>> entries,
+        Survey survey,
+        Neighbours neighbours,
+        ModelKind? kind
+    )
     {
         var dictionary = new TagDictionary(entries, survey);
         var shares = dictionary.Shares(neighbours);
-        return FromShares(dictionary.Tags, dictionary.Words, shares, survey, Steps(neighbours, shares, survey.Words.Count, dictionary.Tags.Count), kind ?? ModelKind.Trigram);
+        return FromShares(
+            dictionary.Tags,
+            dictionary.Words,
+            shares,
+            survey,
+            Steps(neighbours, shares, survey.Words.Count, dictionary.Tags.Count),
+            kind ?? ModelKind.Trigram
+        );
     }
 
     /// <summary>A trigram start from word classes, each of which becomes a state.</summary>
@@ -52,8 +77,19 @@ internal static class SparseStart
     {
         int[] classOf = DenseStart.Cluster(tags, survey, entries, neighbours, random);
         int[] entryOf = new Models.Tabular.WordFolding().FindAll(entries, survey.Words);
-        var shares = SparseRows.From(survey.Words.Count, entryOf.Select((entry, word) => new Cell(word, classOf[entry], 1)));
-        Event[] steps = [.. neighbours.Pairs.Counts.Select(pair => new Event(tags.Count, classOf[pair.Key.A], classOf[pair.Key.B], pair.Value))];
+        var shares = SparseRows.From(
+            survey.Words.Count,
+            entryOf.Select((entry, word) => new Cell(word, classOf[entry], 1))
+        );
+        Event[] steps =
+        [
+            .. neighbours.Pairs.Counts.Select(pair => new Event(
+                tags.Count,
+                classOf[pair.Key.A],
+                classOf[pair.Key.B],
+                pair.Value
+            )),
+        ];
         return FromShares(tags, survey.Words, shares, survey, steps, ModelKind.Trigram);
     }
 
@@ -87,11 +123,26 @@ internal static class SparseStart
     /// <param name="survey">How often the words come.</param>
     /// <param name="steps">The counts of steps between two tags.</param>
     /// <param name="kind">The order.</param>
-    private static Start FromShares(TagSet tags, Vocabulary words, SparseRows shares, Survey survey, Event[] steps, ModelKind kind)
+    private static Start FromShares(
+        TagSet tags,
+        Vocabulary words,
+        SparseRows shares,
+        Survey survey,
+        Event[] steps,
+        ModelKind kind
+    )
     {
         var counts = shares.With(cell => cell.Value * (cell.Row < survey.Counts.Count ? survey.Counts[cell.Row] : 1));
-        var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with { Guesser = SuffixGuesser.Train(words, counts, tags.Count) };
-        var bigrams = TransitionSmoothing.Estimate(steps, tags.Count, secondOrder: false, new Smoothing(0.1, null, null));
+        var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with
+        {
+            Guesser = SuffixGuesser.Train(words, counts, tags.Count),
+        };
+        var bigrams = TransitionSmoothing.Estimate(
+            steps,
+            tags.Count,
+            secondOrder: false,
+            new Smoothing(0.1, null, null)
+        );
         var start = new CountedModel(tags, survey.Schema, OfKind(bigrams, kind), lexicon, null);
         return new Start(start, new SparseEstimator(start, new Trust(Steps: 1, WordTrust)));
     }
@@ -99,16 +150,29 @@ internal static class SparseStart
     private static Start Plain(TagSet tags, Vocabulary words, SparseRows weights, Survey survey, ModelKind kind)
     {
         var uniform = TransitionSmoothing.Estimate([], tags.Count, secondOrder: false, new Smoothing(1, null, null));
-        var start = new CountedModel(tags, survey.Schema, OfKind(uniform, kind), Lexicon.Relative(words, weights, tags.Count, 0), null);
+        var start = new CountedModel(
+            tags,
+            survey.Schema,
+            OfKind(uniform, kind),
+            Lexicon.Relative(words, weights, tags.Count, 0),
+            null
+        );
         return new Start(start, new SparseEstimator(start, default));
     }
 
     /// <summary>A first-order table as one of the given order, in which no trigram has been seen yet.</summary>
-    private static TransitionTable OfKind(TransitionTable bigrams, ModelKind kind) => kind == ModelKind.Trigram
-        ? bigrams with { Trigrams = Level.Weighted(SparseRows.From(0, []), _ => 0), SkipsBigrams = false }
-        : bigrams;
+    private static TransitionTable OfKind(TransitionTable bigrams, ModelKind kind) =>
+        kind == ModelKind.Trigram
+            ? bigrams with
+            {
+                Trigrams = Level.Weighted(SparseRows.From(0, []), _ => 0),
+                SkipsBigrams = false,
+            }
+            : bigrams;
 
-    /// <summary>Lists what the model would guess for each new word, within the probability that its class had.</summary>
+    /// <summary>
+    /// Lists what the model would guess for each new word, within the probability that its class had.
+    /// </summary>
     private static Lexicon WithWords(CountedModel model, Survey survey)
     {
         var words = model.Words.Clone();
@@ -116,22 +180,32 @@ internal static class SparseStart
         bool[] inText = new bool[words.Count];
         Array.ForEach(ids, id => inText[id] = true);
         var scorer = new CountedScorer(model);
-        var cells = Enumerable.Range(0, words.Count)
+        var cells = Enumerable
+            .Range(0, words.Count)
             .Where(word => inText[word] || !model.Lexicon.Listed.Columns(word).IsEmpty)
-            .SelectMany(word => scorer.Describe(words[word], first: false).ToArray().Select(c => new Cell(word, c.Tag, Math.Exp(c.Score))));
+            .SelectMany(word =>
+                scorer
+                    .Describe(words[word], first: false)
+                    .ToArray()
+                    .Select(c => new Cell(word, c.Tag, Math.Exp(c.Score)))
+            );
 
         // A tag that the text gives a word is one that the word may take.
-        var kept = survey.Tagged.Counts.Keys
-            .Select(pair => (Word: ids[pair.A], Tag: model.Tags.Find(survey.Tags[pair.B])))
+        var kept = survey
+            .Tagged.Counts.Keys.Select(pair => (Word: ids[pair.A], Tag: model.Tags.Find(survey.Tags[pair.B])))
             .Where(pair => pair.Tag >= 0)
             .Select(pair => new Cell(pair.Word, pair.Tag, 0.1 * model.Lexicon.Once[pair.Tag]));
         var listed = SparseRows.From(words.Count, cells.Concat(kept));
 
         int[] classOf = model.Context?.ClassesOf(words) ?? new int[words.Count];
-        var totals = SparseRows.From(classOf.Max() + 1, listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] }));
-        double Share(Cell cell) => model.Context?.Classes[classOf[cell.Row], cell.Column] is { } share
-            ? Math.Max(share, 0.1 * model.Lexicon.Once[cell.Column])
-            : 1;
+        var totals = SparseRows.From(
+            classOf.Max() + 1,
+            listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] })
+        );
+        double Share(Cell cell) =>
+            model.Context?.Classes[classOf[cell.Row], cell.Column] is { } share
+                ? Math.Max(share, 0.1 * model.Lexicon.Once[cell.Column])
+                : 1;
         var scaled = listed.With(cell => Share(cell) * cell.Value / totals[classOf[cell.Row], cell.Column]);
         return model.Lexicon with
         {

@@ -8,7 +8,8 @@ using Hmm.Text;
 namespace Hmm.Training.BaumWelch;
 
 /// <summary>The words of a text, how often each comes, and with which of the tags that are to be kept.</summary>
-internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tags, Tally tagged, InputSchema schema) : Statistics
+internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tags, Tally tagged, InputSchema schema)
+    : Statistics
 {
     /// <summary>From this many words on, a text is taken for language, with a long tail of rare ones.</summary>
     public const int ManyWords = 1000;
@@ -46,12 +47,14 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
         return new Survey(shard.Words.Values.Clone(), [.. counts], shard.Tags.Values.Clone(), tagged, shard.Schema);
     }
 
-    public static Survey Unpack(Unpacker unpacker) => new(
-        Vocabulary.Unpack(unpacker),
-        [.. unpacker.Array<long>()],
-        Vocabulary.Unpack(unpacker),
-        Tally.Unpack(unpacker, _ => true),
-        InputSchema.Unpack(unpacker));
+    public static Survey Unpack(Unpacker unpacker) =>
+        new(
+            Vocabulary.Unpack(unpacker),
+            [.. unpacker.Array<long>()],
+            Vocabulary.Unpack(unpacker),
+            Tally.Unpack(unpacker, _ => true),
+            InputSchema.Unpack(unpacker)
+        );
 
     public override void Pack(Packer packer)
     {

@@ -17,13 +17,18 @@ internal sealed class TagDictionary
 
     public TagDictionary(IReadOnlyDictionary<string, IReadOnlyList<string>> entries, Survey survey)
     {
-        if (entries.Count == 0 || entries.Values.Any(tags => tags is not { Count: > 0 } || tags.Any(string.IsNullOrEmpty)))
+        if (
+            entries.Count == 0
+            || entries.Values.Any(tags => tags is not { Count: > 0 } || tags.Any(string.IsNullOrEmpty))
+        )
         {
             throw new HmmException("The dictionary is empty, or has a word with no tag. Give each word its tags.");
         }
 
         this.survey = survey;
-        var names = Vocabulary.Of(entries.Values.SelectMany(tags => tags).Select(Spelling.Compose).Concat(survey.Tags.Texts()));
+        var names = Vocabulary.Of(
+            entries.Values.SelectMany(tags => tags).Select(Spelling.Compose).Concat(survey.Tags.Texts())
+        );
         TagSet.RequireFew(names, "the dictionary's");
         Tags = TagSet.Observed(names.Texts(), []);
         Words = survey.Words.Clone();
@@ -53,7 +58,9 @@ internal sealed class TagDictionary
         return SparseRows.From(Words.Count, listed.Cells().Concat(unlisted));
     }
 
-    /// <summary>[word, tag]: P(tag | word), judged by spelling at first, and then by the company that the word keeps.</summary>
+    /// <summary>
+    /// [word, tag]: P(tag | word), judged by spelling at first, and then by the company that the word keeps.
+    /// </summary>
     public SparseRows Shares(Neighbours neighbours)
     {
         var guesser = SuffixGuesser.Train(Words, listed.With(cell => 1 / listed.Sum(cell.Row)), Tags.Count);
@@ -77,12 +84,19 @@ internal sealed class TagDictionary
     /// <summary>What a neighbour counts as: a frequent word as itself, and any other as the set of its tags.</summary>
     private int[] ContextClasses()
     {
-        var frequent = Enumerable.Range(0, survey.Words.Count).OrderByDescending(word => survey.Counts[word]).Take(FrequentWords).ToHashSet();
+        var frequent = Enumerable
+            .Range(0, survey.Words.Count)
+            .OrderByDescending(word => survey.Counts[word])
+            .Take(FrequentWords)
+            .ToHashSet();
         var classes = new Vocabulary();
         return
         [
-            .. Enumerable.Range(0, survey.Words.Count)
-                .Select(word => classes.Add(frequent.Contains(word) ? $"#{word}" : string.Join(' ', listed.Columns(word).ToArray()))),
+            .. Enumerable
+                .Range(0, survey.Words.Count)
+                .Select(word =>
+                    classes.Add(frequent.Contains(word) ? $"#{word}" : string.Join(' ', listed.Columns(word).ToArray()))
+                ),
             classes.Count,
         ];
     }

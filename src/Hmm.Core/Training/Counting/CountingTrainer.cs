@@ -18,7 +18,9 @@ internal sealed class CountingTrainer : Trainer
     {
         if (inputs.From is not (null or ICounted { PackedCounts.IsEmpty: false }))
         {
-            throw new HmmException("The --from model holds no counts to add to. Start from one that `hmm train` counted.");
+            throw new HmmException(
+                "The --from model holds no counts to add to. Start from one that `hmm train` counted."
+            );
         }
 
         this.kind = kind;
@@ -45,13 +47,15 @@ internal sealed class CountingTrainer : Trainer
         }
 
         TagSet.RequireFew(counts.Tags, inputs.Column);
-        Model model = kind == ModelKind.Baseline
-            ? BaselineModel.From(Packer.ToBytes(counts))
-            : CountedModel.Estimate(counts, kind, smoothing);
+        Model model =
+            kind == ModelKind.Baseline
+                ? BaselineModel.From(Packer.ToBytes(counts))
+                : CountedModel.Estimate(counts, kind, smoothing);
         var report = new RoundReport("count")
         {
             DevScore = Evaluator.DevScore(model, inputs, map),
-            Note = $"{counts.Emissions.Counts.Values.Sum()} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags",
+            Note =
+                $"{counts.Emissions.Counts.Values.Sum()} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags",
         };
         return Outcome.Done(report, model);
     }

@@ -14,7 +14,7 @@ internal sealed class Backpropagation
     private readonly Examples examples;
     private readonly WeightLayout layout;
     private readonly float[] weights;
-    private readonly float[] typeScores;    // [type, tag]
+    private readonly float[] typeScores; // [type, tag]
     private readonly float[] typeErrors;
     private readonly float[] gradient;
 
@@ -40,7 +40,9 @@ internal sealed class Backpropagation
         }
     }
 
-    /// <summary>The score of each tag at a token, transitions aside. The right tag's is lowered by the margin.</summary>
+    /// <summary>
+    /// The score of each tag at a token, transitions aside. The right tag's is lowered by the margin.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(in Examples.Example token, Span<float> scores)
     {
@@ -57,7 +59,9 @@ internal sealed class Backpropagation
         }
     }
 
-    /// <summary>Takes a token's posteriors. Less 1 for the right tag, they are the loss's gradient in its scores.</summary>
+    /// <summary>
+    /// Takes a token's posteriors. Less 1 for the right tag, they are the loss's gradient in its scores.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Blame(in Examples.Example token, Span<float> posteriors)
     {

@@ -29,7 +29,12 @@ internal sealed class DenseCrfLoss(Examples examples, WeightLayout layout, Trans
             cancellation.ThrowIfCancellationRequested();
             int first = group.Span[0].Start;
             var tokens = Examples.Tokens[first..group.Span[^1].End];
-            Slice[] sentences = Array.ConvertAll(group.ToArray(), sentence => sentence with { Start = sentence.Start - first });
+            Slice[] sentences = Array.ConvertAll(group.ToArray(), sentence =>
+                sentence with
+                {
+                    Start = sentence.Start - first,
+                }
+            );
             loss += Weigh(tokens);
             loss += forwardBackward.Run(transitions, weights!, rows, sentences, posteriors!, expected);
             var errors = scores.AsSpan(0, Width);

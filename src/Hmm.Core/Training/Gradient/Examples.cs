@@ -21,12 +21,21 @@ internal sealed class Examples
 
     public long Bytes => (4L * features.Count) + (8L * hints.Count) + (20L * (tokens.Count + types.Count));
 
-    public static Examples Of(Shard shard, Guidance guidance, FeatureIndex index, TagMap? map, FeatureFunction? function, CancellationToken cancellation)
+    public static Examples Of(
+        Shard shard,
+        Guidance guidance,
+        FeatureIndex index,
+        TagMap? map,
+        FeatureFunction? function,
+        CancellationToken cancellation
+    )
     {
         var examples = new Examples();
         int[] gold = guidance.Gold(shard, map);
         Dictionary<FeatureReader, List<int>> typesOf = [];
-        var longestFirst = Enumerable.Range(0, shard.Sentences).OrderByDescending(sentence => shard.Sentence(sentence).Length);
+        var longestFirst = Enumerable
+            .Range(0, shard.Sentences)
+            .OrderByDescending(sentence => shard.Sentence(sentence).Length);
         foreach (var (sentence, reader) in guidance.Read(shard, longestFirst, index.Values.Find, function))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -40,10 +49,19 @@ internal sealed class Examples
                     known.Add(examples.types.Count);
                     var hinted = new Slice(examples.hints.Count, reader.Types.Hints(type).Length);
                     examples.hints.AddRange(reader.Types.Hints(type));
-                    examples.types.Add(new WordType(Look(guidance.Set.OwnTemplates, []), hinted, reader.Types.Familiarity(type)));
+                    examples.types.Add(
+                        new WordType(Look(guidance.Set.OwnTemplates, []), hinted, reader.Types.Familiarity(type))
+                    );
                 }
 
-                examples.tokens.Add(new Example(Look(guidance.Set.ContextTemplates, reader.CustomKeys(i)), known[type], reader.Guess(i), gold[sentence.Start + i]));
+                examples.tokens.Add(
+                    new Example(
+                        Look(guidance.Set.ContextTemplates, reader.CustomKeys(i)),
+                        known[type],
+                        reader.Guess(i),
+                        gold[sentence.Start + i]
+                    )
+                );
 
                 Slice Look(Template[] templates, FeatureKey[] custom)
                 {
@@ -66,9 +84,11 @@ internal sealed class Examples
         return examples;
     }
 
-    public ReadOnlySpan<int> Features(Slice slice) => CollectionsMarshal.AsSpan(features).Slice(slice.Start, slice.Length);
+    public ReadOnlySpan<int> Features(Slice slice) =>
+        CollectionsMarshal.AsSpan(features).Slice(slice.Start, slice.Length);
 
-    public ReadOnlySpan<Hint> Hints(in WordType type) => CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
+    public ReadOnlySpan<Hint> Hints(in WordType type) =>
+        CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
 
     private void Add(int feature)
     {
@@ -81,6 +101,8 @@ internal sealed class Examples
     /// <summary>A token: the features of its context, its word's type, the guide's tag and the right one.</summary>
     internal readonly record struct Example(Slice Features, int Type, int Guess, int Gold);
 
-    /// <summary>A spelling, as one guide sees it: its own features, that guide's hints and how well it knows the word.</summary>
+    /// <summary>
+    /// A spelling, as one guide sees it: its own features, that guide's hints and how well it knows the word.
+    /// </summary>
     internal readonly record struct WordType(Slice Features, Slice Hints, int Familiarity);
 }

@@ -11,7 +11,9 @@ namespace Hmm.Training.Gradient;
 /// <summary>How often each feature comes with each tag. From these the features that get weights are chosen.</summary>
 internal sealed class FeatureCounts(Vocabulary values) : Statistics
 {
-    /// <summary>A feature that comes this often for each tag gets a weight for every tag, so that it can also speak against one.</summary>
+    /// <summary>
+    /// A feature that comes this often for each tag gets a weight for every tag, so that it can also speak against one.
+    /// </summary>
     private const double Frequent = 1.75;
 
     /// <summary>About how often a tag is a serious rival where a feature comes with another.</summary>
@@ -21,15 +23,23 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
     private const int MostWeights = 6_000_000;
 
     private readonly Dictionary<FeatureKey, int> numbers = [];
-    private Tally pairs = new();    // (the feature's number, the tag, 0)
+    private Tally pairs = new(); // (the feature's number, the tag, 0)
 
-    public static FeatureCounts Of(Shard shard, Guidance guidance, TagMap? map, FeatureFunction? function, CancellationToken cancellation)
+    public static FeatureCounts Of(
+        Shard shard,
+        Guidance guidance,
+        TagMap? map,
+        FeatureFunction? function,
+        CancellationToken cancellation
+    )
     {
         var values = FeatureIndex.NewValues();
         var counts = new FeatureCounts(values);
         int[] gold = guidance.Gold(shard, map);
         Template[] templates = [.. guidance.Set.Templates];
-        foreach (var (tokens, reader) in guidance.Read(shard, Enumerable.Range(0, shard.Sentences), values.Add, function))
+        foreach (
+            var (tokens, reader) in guidance.Read(shard, Enumerable.Range(0, shard.Sentences), values.Add, function)
+        )
         {
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < tokens.Length; i++)
@@ -85,16 +95,23 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
     public (FeatureIndex Index, WeightLayout Layout, float[] Seen) Choose(int tags)
     {
         FeatureKey[] keys = [.. numbers.Keys];
-        var table = SparseRows.From(keys.Length, pairs.Counts.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value)));
+        var table = SparseRows.From(
+            keys.Length,
+            pairs.Counts.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value))
+        );
         double[] totals = [.. Enumerable.Range(0, keys.Length).Select(table.Sum)];
         long room = MostWeights;
         int[] chosen =
         [
-            .. Enumerable.Range(0, keys.Length)
+            .. Enumerable
+                .Range(0, keys.Length)
                 .OrderByDescending(feature => totals[feature])
                 .TakeWhile(feature => (room -= IsFull(feature) ? tags : table.Columns(feature).Length) >= 0),
         ];
-        var layout = WeightLayout.For(tags, chosen.Select(feature => IsFull(feature) ? null : table.Columns(feature).ToArray()));
+        var layout = WeightLayout.For(
+            tags,
+            chosen.Select(feature => IsFull(feature) ? null : table.Columns(feature).ToArray())
+        );
         float[] seen = new float[layout.Count];
         foreach (var (number, feature) in chosen.Index())
         {

@@ -4,8 +4,12 @@ using Hmm.Storage;
 
 namespace Hmm.Training.Gradient;
 
-/// <summary>The corpus counted in parts, so that each part's features can come from a guide that has not seen it.</summary>
-/// <remarks>A guide is never wrong on its own training data, so a model trained on that would trust it blindly.</remarks>
+/// <summary>
+/// The corpus counted in parts, so that each part's features can come from a guide that has not seen it.
+/// </summary>
+/// <remarks>
+/// A guide is never wrong on its own training data, so a model trained on that would trust it blindly.
+/// </remarks>
 /// <param name="tokens">The size of the corpus.</param>
 /// <param name="parts">The counts of each part.</param>
 internal sealed class Folds(long tokens, Counts[] parts) : Statistics
@@ -21,7 +25,10 @@ internal sealed class Folds(long tokens, Counts[] parts) : Statistics
         new(unpacker.Value<long>(), [.. Enumerable.Range(0, Count).Select(_ => Counts.Unpack(unpacker))]);
 
     public static Folds Of(Shard shard, long tokens, TagMap? map) =>
-        new(tokens, [.. Enumerable.Range(0, Count).Select(fold => Counts.Of(shard, map, s => FoldOf(shard, s, tokens) == fold))]);
+        new(
+            tokens,
+            [.. Enumerable.Range(0, Count).Select(fold => Counts.Of(shard, map, s => FoldOf(shard, s, tokens) == fold))]
+        );
 
     public int FoldOf(Shard shard, int sentence) => FoldOf(shard, sentence, tokens);
 

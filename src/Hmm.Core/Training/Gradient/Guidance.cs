@@ -18,7 +18,8 @@ internal sealed class Guidance : IPackable
         (Set, this.folds, this.all) = (set, folds, all);
         (Tags, _, Steps, _) = all.ToEvents();
         guides = Array.ConvertAll(folds.Parts, part => new Lazy<CountedModel>(() =>
-            CountedModel.Estimate(all.Combine(part, (whole, own) => whole - own), ModelKind.Trigram, Smoothing.Default)));
+            CountedModel.Estimate(all.Combine(part, (whole, own) => whole - own), ModelKind.Trigram, Smoothing.Default)
+        ));
     }
 
     public FeatureSet Set { get; }
@@ -42,7 +43,8 @@ internal sealed class Guidance : IPackable
         return new Guidance(set, folds, all);
     }
 
-    public static Guidance Unpack(Unpacker unpacker) => new(FeatureSet.Unpack(unpacker), Folds.Unpack(unpacker), Counts.Unpack(unpacker));
+    public static Guidance Unpack(Unpacker unpacker) =>
+        new(FeatureSet.Unpack(unpacker), Folds.Unpack(unpacker), Counts.Unpack(unpacker));
 
     public void Pack(Packer packer)
     {
@@ -54,12 +56,19 @@ internal sealed class Guidance : IPackable
     /// <summary>The guide that has seen everything, which goes into the model.</summary>
     public CountedModel WholeGuide() => CountedModel.Estimate(all, ModelKind.Trigram, Smoothing.Default);
 
-    /// <summary>Reads each of some sentences of a shard, with the guide that has not seen it, and hands the reader on.</summary>
+    /// <summary>
+    /// Reads each of some sentences of a shard, with the guide that has not seen it, and hands the reader on.
+    /// </summary>
     /// <param name="shard">The shard.</param>
     /// <param name="sentences">Which of its sentences, in what order.</param>
     /// <param name="valueId">Numbers the traits' values.</param>
     /// <param name="function">The user's own features.</param>
-    public IEnumerable<(Slice Tokens, FeatureReader Reader)> Read(Shard shard, IEnumerable<int> sentences, ValueId valueId, FeatureFunction? function)
+    public IEnumerable<(Slice Tokens, FeatureReader Reader)> Read(
+        Shard shard,
+        IEnumerable<int> sentences,
+        ValueId valueId,
+        FeatureFunction? function
+    )
     {
         var readers = new FeatureReader?[guides.Length];
         var batch = new SentenceBatch();

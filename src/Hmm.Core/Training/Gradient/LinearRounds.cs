@@ -16,7 +16,13 @@ internal enum LinearPass : byte
 }
 
 /// <summary>What every round knows from the options, and so need not pack.</summary>
-internal sealed record LinearSettings(ModelKind Kind, TagMap? Map, FeatureFunction? Function, string? Column, float Margin);
+internal sealed record LinearSettings(
+    ModelKind Kind,
+    TagMap? Map,
+    FeatureFunction? Function,
+    string? Column,
+    float Margin
+);
 
 /// <summary>Counts the tokens, so that the corpus can be cut into folds.</summary>
 internal sealed class SizeRound : Round
@@ -95,7 +101,9 @@ internal sealed record Problem(Guidance Guidance, FeatureIndex Index, WeightLayo
 
 /// <summary>Finds the loss and its gradient at one point.</summary>
 /// <param name="settings">The options.</param>
-/// <param name="problem">Left packed until it is needed, which for a worker that has its shards cached is never.</param>
+/// <param name="problem">
+/// Left packed until it is needed, which for a worker that has its shards cached is never.
+/// </param>
 /// <param name="weights">The point.</param>
 internal sealed class GradientRound(LinearSettings settings, Packed<Problem> problem, float[] weights) : Round
 {
@@ -111,7 +119,8 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
         using var scratch = Scratches.Borrow();
         var network = new Backpropagation(examples, layout, weights, settings.Margin, scratch.Item);
         var steps = LinearModel.StepScores(layout, weights);
-        LossPass pass = settings.Kind == ModelKind.Memm ? new MemmLoss(examples, layout, steps, network)
+        LossPass pass =
+            settings.Kind == ModelKind.Memm ? new MemmLoss(examples, layout, steps, network)
             : layout.Tags <= LinearModel.MostTagsForAll ? new DenseCrfLoss(examples, layout, steps, network)
             : new SparseCrfLoss(examples, layout, steps, network);
         return pass.Run(cancellation);

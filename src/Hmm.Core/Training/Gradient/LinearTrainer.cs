@@ -7,7 +7,9 @@ using Hmm.Storage;
 
 namespace Hmm.Training.Gradient;
 
-/// <summary>Trains a MEMM or a CRF: three rounds to count guides and choose features, then a gradient a round.</summary>
+/// <summary>
+/// Trains a MEMM or a CRF: three rounds to count guides and choose features, then a gradient a round.
+/// </summary>
 internal sealed class LinearTrainer : Trainer
 {
     private const double UsualL1 = 0.1;
@@ -33,19 +35,38 @@ internal sealed class LinearTrainer : Trainer
     private Progress progress = new(double.PositiveInfinity, double.NegativeInfinity, -1, 0);
     private float[] best = [];
 
-    /// <summary>An earlier model's weights, or none. The optimiser sees, and so penalises, only the change from them.</summary>
+    /// <summary>
+    /// An earlier model's weights, or none. The optimiser sees, and so penalises, only the change from them.
+    /// </summary>
     private float[] origin = [];
 
     public LinearTrainer(TrainOptions options, ModelKind kind, TrainingInputs inputs)
     {
-        OptionException.ThrowIf(options is not { L1: null or (>= 0 and <= 1e9), L2: null or (>= 0 and <= 1e9), Margin: null or (>= 0 and <= 20) }, "--l1 and --l2 must be numbers from 0, and --margin one from 0 to 20.");
-        OptionException.ThrowIf(options.Features?.Any(column => column < 1) == true, "--features takes column numbers, from 1.");
+        OptionException.ThrowIf(
+            options
+                is not {
+                    L1: null or (>= 0 and <= 1e9),
+                    L2: null or (>= 0 and <= 1e9),
+                    Margin: null or (>= 0 and <= 20)
+                },
+            "--l1 and --l2 must be numbers from 0, and --margin one from 0 to 20."
+        );
+        OptionException.ThrowIf(
+            options.Features?.Any(column => column < 1) == true,
+            "--features takes column numbers, from 1."
+        );
         new Smoothing(options.AddK, options.Weights?.ToArray(), options.WordClasses).Validate(kind);
         earlier = inputs.From is null or LinearModel
             ? (LinearModel?)inputs.From
             : throw new HmmException("The --from model has no weights to start from. Give a MEMM or a CRF.");
         (this.options, this.inputs) = (options, inputs);
-        settings = new LinearSettings(kind, TagMap.Of(options.Map), options.FeatureFunction ?? earlier?.Function, inputs.Column, (float)(options.Margin ?? UsualMargin));
+        settings = new LinearSettings(
+            kind,
+            TagMap.Of(options.Map),
+            options.FeatureFunction ?? earlier?.Function,
+            inputs.Column,
+            (float)(options.Margin ?? UsualMargin)
+        );
         set = Features();
     }
 
@@ -55,21 +76,30 @@ internal sealed class LinearTrainer : Trainer
 
     public override Round Start() => new SizeRound();
 
-    public override Round ReadRound(Unpacker unpacker) => unpacker.Value<LinearPass>() switch
-    {
-        LinearPass.Size => Start(),
-        LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
-        LinearPass.Features => new FeaturesRound(settings, Guidance.Unpack(unpacker)),
-        _ => new GradientRound(settings, weights: unpacker.Array<float>(), problem: new Packed<Problem>(unpacker, Problem.Unpack)),
-    };
+    public override Round ReadRound(Unpacker unpacker) =>
+        unpacker.Value<LinearPass>() switch
+        {
+            LinearPass.Size => Start(),
+            LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
+            LinearPass.Features => new FeaturesRound(settings, Guidance.Unpack(unpacker)),
+            _ => new GradientRound(
+                settings,
+                weights: unpacker.Array<float>(),
+                problem: new Packed<Problem>(unpacker, Problem.Unpack)
+            ),
+        };
 
-    public override Outcome Update(Round round, Statistics total) => total switch
-    {
-        SizeRound.Size size => Outcome.GoOn(new RoundReport("size") { Note = $"{size.Tokens} tokens" }, new FoldsRound(settings, size.Tokens)),
-        Folds folds => Guide(folds),
-        FeatureCounts counts => Begin(((FeaturesRound)round).Guidance, counts),
-        _ => Descend((GradientRound)round, (Loss)total),
-    };
+    public override Outcome Update(Round round, Statistics total) =>
+        total switch
+        {
+            SizeRound.Size size => Outcome.GoOn(
+                new RoundReport("size") { Note = $"{size.Tokens} tokens" },
+                new FoldsRound(settings, size.Tokens)
+            ),
+            Folds folds => Guide(folds),
+            FeatureCounts counts => Begin(((FeaturesRound)round).Guidance, counts),
+            _ => Descend((GradientRound)round, (Loss)total),
+        };
 
     public override void Pack(Packer packer)
     {
@@ -80,7 +110,12 @@ internal sealed class LinearTrainer : Trainer
     }
 
     public override void Resume(Unpacker unpacker) =>
-        (optimiser, progress, best, origin) = (unpacker.Optional(Optimiser.Unpack), unpacker.Value<Progress>(), unpacker.Array<float>(), unpacker.Array<float>());
+        (optimiser, progress, best, origin) = (
+            unpacker.Optional(Optimiser.Unpack),
+            unpacker.Value<Progress>(),
+            unpacker.Array<float>(),
+            unpacker.Array<float>()
+        );
 
     /// <summary>The earlier model's features, which keep their numbers, and then those that the options add.</summary>
     private FeatureSet Features()
@@ -91,7 +126,10 @@ internal sealed class LinearTrainer : Trainer
             .Select(list => WordList.Of(list.Key, list.Value));
         WordList[] lists = [.. added.Concat(earlier?.Set.Lists ?? []).DistinctBy(list => list.Name)];
         var states = inputs.States ?? earlier?.Set.States;
-        OptionException.ThrowIf(states is not (null or Models.HiddenMarkovModel), "--states-from takes an HMM, such as `hmm em` learns.");
+        OptionException.ThrowIf(
+            states is not (null or Models.HiddenMarkovModel),
+            "--states-from takes an HMM, such as `hmm em` learns."
+        );
         string[] templates =
         [
             .. earlier?.Set.Templates.Select(template => template.Text) ?? [],
@@ -105,12 +143,21 @@ internal sealed class LinearTrainer : Trainer
     private Outcome Guide(Folds folds)
     {
         var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
-        var read = new FeatureSet(set.Templates.Select(template => template.Text), schema, set.Lists, set.States, set.HasFunction)
+        var read = new FeatureSet(
+            set.Templates.Select(template => template.Text),
+            schema,
+            set.Lists,
+            set.States,
+            set.HasFunction
+        )
         {
             IsBuiltIn = !set.HasFunction && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
         };
         var guidance = Guidance.For(read, folds, earlier?.Guide, inputs.Column);
-        return Outcome.GoOn(new RoundReport("count") { Note = $"{guidance.Tags.Count} tags" }, new FeaturesRound(settings, guidance));
+        return Outcome.GoOn(
+            new RoundReport("count") { Note = $"{guidance.Tags.Count} tags" },
+            new FeaturesRound(settings, guidance)
+        );
     }
 
     private Outcome Begin(Guidance guidance, FeatureCounts counts)
@@ -129,25 +176,39 @@ internal sealed class LinearTrainer : Trainer
         origin = earlier is null ? [] : start;
         return Outcome.GoOn(
             new RoundReport("features") { Note = $"{index.Keys.Length} features, {layout.Count} weights" },
-            new GradientRound(settings, new Packed<Problem>(problem), start));
+            new GradientRound(settings, new Packed<Problem>(problem), start)
+        );
     }
 
     private Outcome Descend(GradientRound round, Loss loss)
     {
-        float[] tried = origin.Length == 0 ? round.Weights : optimiser!.Weights.Length == 0 ? new float[origin.Length] : optimiser.Ask();
+        float[] tried =
+            origin.Length == 0 ? round.Weights
+            : optimiser!.Weights.Length == 0 ? new float[origin.Length]
+            : optimiser.Ask();
         bool moved = optimiser!.Tell(tried, loss);
         var report = new RoundReport("line search");
         string? reason = optimiser.IsStuck ? "converged" : null;
         if (moved)
         {
             progress = progress with { Iteration = progress.Iteration + 1 };
-            report = new RoundReport("round") { Iteration = progress.Iteration, LogLikelihood = -loss.Value, Objective = -optimiser.Value };
+            report = new RoundReport("round")
+            {
+                Iteration = progress.Iteration,
+                LogLikelihood = -loss.Value,
+                Objective = -optimiser.Value,
+            };
             reason ??= progress.Iteration >= Cap ? $"reached the cap of {Cap} rounds" : null;
         }
 
         if (reason is not null || (moved && progress.Iteration % Period == 0))
         {
-            report = report with { DevScore = inputs.Dev is null ? null : Evaluator.DevScore(Model(round, optimiser.Weights), inputs, settings.Map) };
+            report = report with
+            {
+                DevScore = inputs.Dev is null
+                    ? null
+                    : Evaluator.DevScore(Model(round, optimiser.Weights), inputs, settings.Map),
+            };
             string? found = Review(report.DevScore);
             reason ??= found;
         }
@@ -155,8 +216,12 @@ internal sealed class LinearTrainer : Trainer
         return reason is null
             ? Outcome.GoOn(report, new GradientRound(settings, round.Problem, FromOrigin(optimiser.Ask())))
             : Outcome.Done(
-                report with { Note = $"stopped: {reason}" + (inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}") },
-                Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact());
+                report with
+                {
+                    Note = $"stopped: {reason}" + (inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}"),
+                },
+                Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact()
+            );
     }
 
     /// <returns>Why to stop, or null to go on.</returns>
@@ -166,20 +231,39 @@ internal sealed class LinearTrainer : Trainer
         progress = progress with { Value = optimiser.Value };
         if (dev > progress.BestDev)
         {
-            (progress, best) = (progress with { BestDev = dev.Value, BestIteration = progress.Iteration }, optimiser.Weights);
+            (progress, best) = (
+                progress with
+                {
+                    BestDev = dev.Value,
+                    BestIteration = progress.Iteration,
+                },
+                optimiser.Weights
+            );
         }
 
         return converged ? "converged"
-            : dev is not null && progress.Iteration - progress.BestIteration >= Patience ? $"the dev score has not risen for {Patience} rounds"
+            : dev is not null && progress.Iteration - progress.BestIteration >= Patience
+                ? $"the dev score has not risen for {Patience} rounds"
             : null;
     }
 
-    private float[] FromOrigin(float[] change) => origin.Length == 0 ? change : [.. origin.Zip(change, (start, step) => start + step)];
+    private float[] FromOrigin(float[] change) =>
+        origin.Length == 0 ? change : [.. origin.Zip(change, (start, step) => start + step)];
 
     private LinearModel Model(GradientRound round, float[] weights)
     {
         var (guidance, index, layout) = round.Problem.Value;
-        return new LinearModel(settings.Kind, guidance.Set, guide ??= guidance.WholeGuide(), index, layout, FromOrigin(weights)) { Function = settings.Function };
+        return new LinearModel(
+            settings.Kind,
+            guidance.Set,
+            guide ??= guidance.WholeGuide(),
+            index,
+            layout,
+            FromOrigin(weights)
+        )
+        {
+            Function = settings.Function,
+        };
     }
 
     /// <param name="Value">The penalised loss at the last review.</param>

@@ -51,7 +51,10 @@ internal abstract class LossPass(Examples examples, WeightLayout layout, Transit
         float[] gradient = network.Finish();
         for (int previous = 0; previous <= Tags; previous++)
         {
-            TensorPrimitives.ConvertTruncating<double, float>(StepErrors[previous], gradient.AsSpan(layout.Step(previous, 0)));
+            TensorPrimitives.ConvertTruncating<double, float>(
+                StepErrors[previous],
+                gradient.AsSpan(layout.Step(previous, 0))
+            );
         }
 
         return new Loss(loss, gradient);
@@ -76,7 +79,9 @@ internal abstract class LossPass(Examples examples, WeightLayout layout, Transit
         return score;
     }
 
-    /// <summary>The tags that a token may take, with their scores: all, or in a large tag set the hinted and the right one.</summary>
+    /// <summary>
+    /// The tags that a token may take, with their scores: all, or in a large tag set the hinted and the right one.
+    /// </summary>
     protected Span<Candidate> Candidates(in Examples.Example token, ReadOnlySpan<float> scores, Span<Candidate> room)
     {
         int count = 0;

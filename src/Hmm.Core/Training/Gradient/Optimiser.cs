@@ -4,8 +4,12 @@ using Hmm.Storage;
 
 namespace Hmm.Training.Gradient;
 
-/// <summary>Minimises loss + l1 · Σ|w| + l2 · Σw² by L-BFGS, kept within an orthant for l1 (Andrew and Gao's OWL-QN).</summary>
-/// <remarks>It is told each loss and answers with the next point to try, so a search can span rounds and processes.</remarks>
+/// <summary>
+/// Minimises loss + l1 · Σ|w| + l2 · Σw² by L-BFGS, kept within an orthant for l1 (Andrew and Gao's OWL-QN).
+/// </summary>
+/// <remarks>
+/// It is told each loss and answers with the next point to try, so a search can span rounds and processes.
+/// </remarks>
 /// <param name="l1">The weight of the absolute values.</param>
 /// <param name="l2">The weight of the squares.</param>
 /// <param name="scales">A guess at the inverse Hessian's diagonal, up to a factor.</param>
@@ -19,8 +23,8 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
     private const int MostBacktracks = 20;
 
     private readonly List<Pair> history = [];
-    private float[] gradient = [];      // at Weights, with the l2 term
-    private float[] slope = [];         // that with l1's: the steepest ascent that stays in an orthant
+    private float[] gradient = []; // at Weights, with the l2 term
+    private float[] slope = []; // that with l1's: the steepest ascent that stays in an orthant
     private float[] direction = [];
     private float step;
     private int backtracks;
@@ -32,7 +36,8 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
     public double Value { get; private set; } = double.PositiveInfinity;
 
     /// <summary>Whether no step from the best point lowers the loss by more than rounding does.</summary>
-    public bool IsStuck => backtracks >= MostBacktracks || (backtracks == 0 && !direction.AsSpan().ContainsAnyExcept(0));
+    public bool IsStuck =>
+        backtracks >= MostBacktracks || (backtracks == 0 && !direction.AsSpan().ContainsAnyExcept(0));
 
     public static Optimiser Unpack(Unpacker unpacker)
     {
@@ -113,7 +118,9 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
         for (int start = 0; start < point.Length; start += Run)
         {
             var part = point.AsSpan(start, Math.Min(Run, point.Length - start));
-            penalty += (l1 * TensorPrimitives.SumOfMagnitudes<float>(part)) + (l2 * TensorPrimitives.SumOfSquares<float>(part));
+            penalty +=
+                (l1 * TensorPrimitives.SumOfMagnitudes<float>(part))
+                + (l2 * TensorPrimitives.SumOfSquares<float>(part));
             if (Weights.Length > 0)
             {
                 TensorPrimitives.Subtract<float>(part, Weights.AsSpan(start, part.Length), moved);
@@ -131,7 +138,8 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
             return;
         }
 
-        var (moved, change, _) = history.Count == Memory ? history[0] : new Pair(new float[weights.Length], new float[weights.Length], 0);
+        var (moved, change, _) =
+            history.Count == Memory ? history[0] : new Pair(new float[weights.Length], new float[weights.Length], 0);
         history.RemoveRange(0, history.Count == Memory ? 1 : 0);
         TensorPrimitives.Subtract<float>(weights, Weights, moved);
         TensorPrimitives.Subtract<float>(newGradient, gradient, change);
@@ -152,7 +160,9 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
         Orthant.Slope(gradient, Weights, l1, slope);
     }
 
-    /// <summary>direction = -(the inverse Hessian that the history implies) · slope, by the two-loop recursion.</summary>
+    /// <summary>
+    /// direction = -(the inverse Hessian that the history implies) · slope, by the two-loop recursion.
+    /// </summary>
     private void FindDirection()
     {
         direction = direction.Length == slope.Length ? direction : new float[slope.Length];

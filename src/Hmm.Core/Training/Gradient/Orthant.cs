@@ -2,10 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Hmm.Training.Gradient;
 
-/// <summary>What an l1 penalty asks of a smooth optimiser. While no weight changes its sign, the penalty is linear.</summary>
+/// <summary>
+/// What an l1 penalty asks of a smooth optimiser. While no weight changes its sign, the penalty is linear.
+/// </summary>
 internal static class Orthant
 {
-    /// <summary>The gradient with the penalty's. At 0 the penalty holds a weight back by up to l1 in either direction.</summary>
+    /// <summary>
+    /// The gradient with the penalty's. At 0 the penalty holds a weight back by up to l1 in either direction.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Slope(float[] gradient, float[] weights, float l1, float[] slope)
     {
@@ -26,7 +30,9 @@ internal static class Orthant
         }
     }
 
-    /// <summary>Forgets the change in the gradient of weights that stayed at 0, since it tells nothing of a step.</summary>
+    /// <summary>
+    /// Forgets the change in the gradient of weights that stayed at 0, since it tells nothing of a step.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void IgnoreUnmoved(float[] change, float[] moved)
     {

@@ -6,9 +6,11 @@ namespace Hmm.Training.Gradient;
 
 /// <summary>A CRF's loss on the sparse lattice, for a large tag set.</summary>
 internal sealed class SparseCrfLoss(Examples examples, WeightLayout layout, Transitions steps, Backpropagation network)
-    : LossPass(examples, layout, steps, network), IStepCounter
+    : LossPass(examples, layout, steps, network),
+        IStepCounter
 {
-    public void Count(int before, int previous, int tag, double probability) => StepErrors[previous, tag] += probability;
+    public void Count(int before, int previous, int tag, double probability) =>
+        StepErrors[previous, tag] += probability;
 
     protected override double Sum(CancellationToken cancellation)
     {
@@ -30,7 +32,9 @@ internal sealed class SparseCrfLoss(Examples examples, WeightLayout layout, Tran
             }
 
             Buffers.Grow(ref marginals, (long)tokens.Length * Tags);
-            loss += lattice.ToTrellis().Sum(marginals.AsSpan(0, tokens.Length * Tags), this) - TakeGoldSteps(sentence, stop: true);
+            loss +=
+                lattice.ToTrellis().Sum(marginals.AsSpan(0, tokens.Length * Tags), this)
+                - TakeGoldSteps(sentence, stop: true);
             for (int i = 0; i < tokens.Length; i++)
             {
                 TensorPrimitives.ConvertTruncating<double, float>(marginals.AsSpan(i * Tags, Tags), scores);

@@ -5,7 +5,9 @@ namespace Hmm.Training.Gradient;
 /// <summary>Where the optimiser starts, and how far it first dares to move each weight.</summary>
 internal static class StartingPoint
 {
-    /// <summary>The earlier model's weights in their new places; or, with none, some trust in the guide and no more.</summary>
+    /// <summary>
+    /// The earlier model's weights in their new places; or, with none, some trust in the guide and no more.
+    /// </summary>
     public static float[] Weights(Problem problem, LinearModel? earlier)
     {
         var (guidance, index, layout) = problem;
