@@ -56,7 +56,15 @@ internal sealed class EvalCommand : Verb
             return;
         }
 
-        Terminal.Print([.. Report.Table(Overall(result)), .. Section(Spans(result)), .. Section(Confusions(result))]);
+        object?[]? impossible =
+            result.ImpossibleSentences > 0
+                ? ["impossible sentences", result.ImpossibleSentences, "(counted as wrong)"]
+                : null;
+        Terminal.Print([
+            .. Report.Table([.. Overall(result), impossible]),
+            .. Section(Spans(result)),
+            .. Section(Confusions(result)),
+        ]);
     }
 
     private static IEnumerable<string> Section(object?[][] rows) => rows.Length > 1 ? ["", .. Report.Table(rows)] : [];

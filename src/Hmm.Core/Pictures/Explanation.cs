@@ -61,7 +61,7 @@ internal sealed class Explanation
             throw new HmmException($"A picture holds from 1 to {LongestSentence} tokens. Give one sentence.");
         }
 
-        var trellis = decoder.Item.BestPath(batch[0], query, out _).ToTrellis();
+        var trellis = decoder.Item.LatticeOf(batch[0], query).ToTrellis();
         return new Explanation(model, sentence.Tokens, NBest.Find(trellis, 1)[0].Tags, trellis);
     }
 

@@ -9,12 +9,15 @@ internal sealed class ClusterScores(IReadOnlyDictionary<(string Gold, string Sta
     private readonly double tokens = pairs.Values.Sum();
 
     public double ManyToOne() =>
-        pairs.GroupBy(pair => pair.Key.State).Sum(state => state.Max(pair => pair.Value)) / tokens;
+        pairs
+            .Where(pair => pair.Key.State != Scoreboard.NoTag)
+            .GroupBy(pair => pair.Key.State)
+            .Sum(state => state.Max(pair => pair.Value)) / tokens;
 
     public double OneToOne()
     {
         string[] tags = [.. pairs.Keys.Select(pair => pair.Gold).Distinct()];
-        string[] states = [.. pairs.Keys.Select(pair => pair.State).Distinct()];
+        string[] states = [.. pairs.Keys.Select(pair => pair.State).Except([Scoreboard.NoTag])];
         return Assignment.Largest(tags.Length, states.Length, (tag, state) =>
                 pairs.GetValueOrDefault((tags[tag], states[state]))
             ) / tokens;

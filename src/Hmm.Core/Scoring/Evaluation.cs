@@ -16,6 +16,9 @@ public sealed record Evaluation(long Tokens, long Sentences, double Accuracy, do
     /// <summary>How many tokens have a word that the model was not trained on.</summary>
     public long UnknownTokens { get; init; }
 
+    /// <summary>How many sentences the model cannot tag at all. Their tokens count as wrong.</summary>
+    public long ImpossibleSentences { get; init; }
+
     /// <summary>For a counted model, the accuracy of giving each word its most frequent tag.</summary>
     public double? BaselineAccuracy { get; init; }
 

@@ -1,6 +1,7 @@
 using System.Text;
 using Hmm.Corpora;
 using Hmm.Models;
+using Hmm.Models.Tabular;
 using Hmm.Tagging;
 using Hmm.Text;
 using Hmm.Training;
@@ -33,7 +34,7 @@ internal static class Evaluator
         // A model that was trained through the map already gives the mapped tags.
         bool mapped = map is null || model.Tags.Names.All(map.Gives);
         string[] names = [.. model.Tags.Names.Select(tag => mapped ? tag : map!.Find(tag) ?? tag)];
-        var board = new Scoreboard(options.Strict);
+        var board = new Scoreboard(options.Strict, learntStates: model is TabularModel);
         foreach (var rows in InOrder.Map(gold, InOrder.Threads(options.Threads), Compare))
         {
             rows.ForEach(row => board.Add(row.Gold, row.Predicted, row.Known));
@@ -48,13 +49,13 @@ internal static class Evaluator
             for (int s = 0; s < batch.Count; s++)
             {
                 var sentence = batch[s];
-                var path = decoder.Item.Tag(sentence, query).Path;
-                rows.Add(new Row(new string[path.Length], new string[path.Length], new bool[path.Length]));
-                for (int i = 0; i < path.Length; i++)
+                var tagged = decoder.Item.TryTag(sentence, query);
+                rows.Add(new Row(new string[sentence.Length], new string[sentence.Length], new bool[sentence.Length]));
+                for (int i = 0; i < sentence.Length; i++)
                 {
                     rows[^1].Gold[i] = map?.Apply(sentence, i)
                         ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
-                    rows[^1].Predicted[i] = names[path[i]];
+                    rows[^1].Predicted[i] = tagged is null ? Scoreboard.NoTag : names[tagged.Path[i]];
                     rows[^1].Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
                 }
             }

@@ -5,8 +5,12 @@ namespace Hmm.Scoring;
 
 /// <summary>Gathers gold and predicted tags, sentence by sentence, into an <see cref="Evaluation"/>.</summary>
 /// <param name="strict">Whether only well-formed spans count.</param>
-internal sealed class Scoreboard(bool strict)
+/// <param name="learntStates">Whether the predicted tags may be states with no meaning, whatever they are called.</param>
+internal sealed class Scoreboard(bool strict, bool learntStates = false)
 {
+    /// <summary>What is predicted for the tokens of a sentence that has no path. No tag is empty.</summary>
+    public const string NoTag = "";
+
     private const int MostConfusions = 10;
 
     private readonly Dictionary<(string Gold, string Predicted), long> pairs = [];
@@ -19,6 +23,7 @@ internal sealed class Scoreboard(bool strict)
         : [SpanScheme.None];
 
     private bool maybeSpans = true;
+    private long impossible;
     private (long All, long Right) sentences;
     private (long All, long Right) known;
     private (long All, long Right) unknown;
@@ -38,6 +43,7 @@ internal sealed class Scoreboard(bool strict)
         }
 
         Count(ref sentences, gold.AsSpan().SequenceEqual(predicted));
+        impossible += predicted is [NoTag, ..] ? 1 : 0;
         maybeSpans = maybeSpans && Array.TrueForAll(gold, tag => SpanTag.Parse(tag) is not null);
         if (maybeSpans)
         {
@@ -60,8 +66,13 @@ internal sealed class Scoreboard(bool strict)
                 .ToDictionary(type => type.Key.Type, type => type.Value),
             StringComparer.Ordinal
         );
+
+        // Other tag sets with nothing in common are a mistake, such as the wrong column, and must score 0.
+        string[] predicted = [.. pairs.Keys.Select(p => p.Predicted).Except([NoTag])];
         bool induced =
-            tokens > 0 && !pairs.Keys.Select(p => p.Gold).Intersect(pairs.Keys.Select(p => p.Predicted)).Any();
+            predicted.Length > 0
+            && !predicted.Intersect(pairs.Keys.Select(p => p.Gold)).Any()
+            && (learntStates || predicted.All(IsNumbered));
         bool hasSpans =
             scheme != SpanScheme.None && !(induced && pairs.Keys.Any(p => SpanTag.Parse(p.Predicted) is null));
         var clusters = induced && !hasSpans ? new ClusterScores(pairs) : null;
@@ -71,6 +82,7 @@ internal sealed class Scoreboard(bool strict)
             KnownAccuracy = Share(known),
             UnknownAccuracy = Share(unknown),
             UnknownTokens = unknown.All,
+            ImpossibleSentences = impossible,
             Spans = hasSpans ? types.Values.Aggregate(new SpanScores(0, 0, 0), Sum) : null,
             SpanTypes = hasSpans ? types : null,
             ManyToOne = clusters?.ManyToOne(),
@@ -79,13 +91,18 @@ internal sealed class Scoreboard(bool strict)
             Confusions =
             [
                 .. pairs
-                    .Where(pair => clusters is null && pair.Key.Gold != pair.Key.Predicted)
+                    .Where(pair =>
+                        clusters is null && pair.Key.Gold != pair.Key.Predicted && pair.Key.Predicted != NoTag
+                    )
                     .OrderByDescending(pair => pair.Value)
                     .Take(MostConfusions)
                     .Select(pair => new Confusion(pair.Key.Gold, pair.Key.Predicted, pair.Value)),
             ],
         };
     }
+
+    private static bool IsNumbered(string tag) =>
+        tag.TrimStart('S', 's') is [_, ..] number && number.All(char.IsAsciiDigit);
 
     private static void Count(ref (long All, long Right) counts, bool right) =>
         counts = (counts.All + 1, counts.Right + (right ? 1 : 0));

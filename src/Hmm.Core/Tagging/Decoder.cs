@@ -55,11 +55,17 @@ internal sealed class Decoder(Model model)
     }
 
     /// <returns>The answer, which is valid until the next call.</returns>
-    public Annotation Tag(in SentenceView sentence, Query query)
+    public Annotation Tag(in SentenceView sentence, Query query) => TryTag(sentence, query) ?? throw DeadEnd(sentence);
+
+    /// <returns>The same, or null if the sentence has no path.</returns>
+    public Annotation? TryTag(in SentenceView sentence, Query query)
     {
         var options = query.Options;
-        annotation.Reset(sentence.Length);
-        var lattice = BestPath(sentence, query, out double score);
+        if (FindPath(sentence, query, out double score) is not { } lattice)
+        {
+            return null;
+        }
+
         bool posterior = options.Decoder == Decoding.Posterior;
         if (options.Marginals || posterior)
         {
@@ -104,31 +110,9 @@ internal sealed class Decoder(Model model)
         return model.IsGenerative ? score : Math.Min(0, score - LogTotal(sentence, Search.Exact));
     }
 
-    /// <summary>Fills the lattice, more widely if it has no path, and leaves its best path in the annotation.</summary>
-    public Lattice BestPath(in SentenceView sentence, Query query, out double score)
-    {
-        annotation.Reset(sentence.Length);
-        query.Constraints.Fill(sentence, mask);
-        var first =
-            query.Options.Exact ? Search.Exact
-            : query.Scored ? Search.Pruned
-            : Search.Quick;
-        for (search = first; ; search = search < Search.Exact ? Search.Exact : Search.Widened)
-        {
-            var lattice = scorer.Fill(sentence, mask, search);
-            score = lattice.Viterbi(annotation.Path);
-            if (score > double.NegativeInfinity)
-            {
-                return lattice;
-            }
-
-            if (search == Search.Widened)
-            {
-                int position = lattice.ToTrellis().FirstDeadEnd(out bool emitted);
-                throw sentence.Error(position, Impossible(sentence.Word(position), emitted, held: !mask.IsFree));
-            }
-        }
-    }
+    /// <summary>The lattice in which the sentence's best path lies.</summary>
+    public Lattice LatticeOf(in SentenceView sentence, Query query) =>
+        FindPath(sentence, query, out _) ?? throw DeadEnd(sentence);
 
     /// <summary>Why a sentence has no path, given the word at which the last path ends.</summary>
     public static string Impossible(ReadOnlySpan<byte> word, bool emitted, bool held) =>
@@ -141,6 +125,32 @@ internal sealed class Decoder(Model model)
             _ =>
                 $"no path through the model gets past {Quoting.Quote(word)}. Smooth the model, or add the missing step.",
         };
+
+    /// <summary>Fills the lattice, more widely if it has no path, and leaves its best path in the annotation.</summary>
+    private Lattice? FindPath(in SentenceView sentence, Query query, out double score)
+    {
+        annotation.Reset(sentence.Length);
+        query.Constraints.Fill(sentence, mask);
+        var first =
+            query.Options.Exact ? Search.Exact
+            : query.Scored ? Search.Pruned
+            : Search.Quick;
+        for (search = first; ; search = search < Search.Exact ? Search.Exact : Search.Widened)
+        {
+            var lattice = scorer.Fill(sentence, mask, search);
+            score = lattice.Viterbi(annotation.Path);
+            if (score > double.NegativeInfinity || search == Search.Widened)
+            {
+                return score > double.NegativeInfinity ? lattice : null;
+            }
+        }
+    }
+
+    private HmmException DeadEnd(in SentenceView sentence)
+    {
+        int position = scorer.Fill(sentence, mask, Search.Widened).ToTrellis().FirstDeadEnd(out bool emitted);
+        return sentence.Error(position, Impossible(sentence.Word(position), emitted, held: !mask.IsFree));
+    }
 
     private List<ScoredPath> BestPaths(in SentenceView sentence, Lattice lattice, TagOptions options)
     {

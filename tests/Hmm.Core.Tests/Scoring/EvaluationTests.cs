@@ -91,6 +91,22 @@ public class EvaluationTests
     }
 
     [Fact]
+    public void Tag_sets_with_nothing_in_common_score_nothing()
+    {
+        var result = Tagger.Train(CorpusOf("a/X b/Y")).Evaluate(CorpusOf("a/N b/V"));
+        Assert.Equal((0, null), (result.Score, result.ManyToOne));
+        Assert.Contains(new Confusion("N", "X", 1), result.Confusions);
+    }
+
+    [Fact]
+    public void An_impossible_sentence_counts_as_wrong()
+    {
+        var named = Textbook("two-state.json").Evaluate(CorpusOf("x/A", "zorp/A x/A", "y/B"));
+        Assert.Equal((0.5, 1), (named.Accuracy, named.ImpossibleSentences));
+        Assert.Equal(0.5, Textbook("two-state.json").Evaluate(CorpusOf("x/N", "zorp/N x/N", "y/V")).ManyToOne);
+    }
+
+    [Fact]
     public void The_best_pairing_is_that_of_brute_force() => Assert.All(Enumerable.Range(0, 60), seed =>
         {
             var random = new Random(seed);

@@ -307,6 +307,43 @@ public class BaumWelchTests
         Assert.InRange(model.Evaluate(Samples).Accuracy, 0.6, 1);
     }
 
+    [Theory]
+    [InlineData(ModelKind.Bigram, 4)]
+    [InlineData(ModelKind.Bigram, 6)]
+    [InlineData(ModelKind.Trigram, 4)]
+    public void Kept_span_tags_give_a_model_that_keeps_their_scheme_though_the_text_breaks_it(
+        ModelKind kind,
+        int states
+    )
+    {
+        var text = CorpusOf("John/B-PER Smith/I-PER", "New/B-LOC York/I-LOC", "Smith/I-PER");
+        var model = Tagger.Learn(
+            text,
+            new EmOptions
+            {
+                States = states,
+                KeepTags = true,
+                Kind = kind,
+            }
+        );
+        Assert.NotEqual("B-PER I-LOC", model.TagsOf("John York"));
+        Assert.Equal([new TagSpan("LOC", 0, 2)], model.Tag(Parse("New York")).Spans);
+    }
+
+    [Fact]
+    public void After_a_small_text_unknown_words_are_like_its_rare_ones()
+    {
+        var model = Tagger.Learn(
+            Corpus.Open(Repository.Sample("entities-train.txt")),
+            new EmOptions { States = 7, KeepTags = true }
+        );
+        Assert.InRange(
+            model.Evaluate(Corpus.Open(Repository.Sample("entities-dev.txt"))).UnknownAccuracy.Value,
+            0.7,
+            1
+        );
+    }
+
     [Fact]
     public void Plain_em_names_a_word_that_its_start_cannot_emit() =>
         Assert.Contains(

@@ -113,10 +113,11 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         {
             cancellation.ThrowIfCancellationRequested();
             var rows = layout.Rows.AsSpan(sentence.Start, sentence.Length);
-            lattice.Reset(model.LegalScores, rows.Length);
-            for (int i = 0; i < rows.Length; i++)
+            Fill(model.LegalScores, rows);
+            if (double.IsNegativeInfinity(lattice.Viterbi(new int[rows.Length])))
             {
-                Distribution.ToLogs([.. weights[rows[i]]]).CopyTo(lattice[i]);
+                // Kept tags may break their own span scheme, as real corpora do.
+                Fill(model.Scores, rows);
             }
 
             Buffers.Grow(ref marginals, (long)rows.Length * States);
@@ -132,6 +133,15 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         }
 
         return new DenseCounts(steps.Counts, layout.Words, posteriors, model.Words.Count) { LogLikelihood = total };
+
+        void Fill(DenseTransitions moves, ReadOnlySpan<int> rows)
+        {
+            lattice.Reset(moves, rows.Length);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                Distribution.ToLogs([.. weights[rows[i]]]).CopyTo(lattice[i]);
+            }
+        }
     }
 
     /// <param name="Rows">Each token's row.</param>

@@ -39,7 +39,10 @@ internal static class DenseStart
             .Range(0, int.MaxValue)
             .Select(state => $"S{state}")
             .Where(name => survey.Tags.Find(name) < 0);
-        return new TagSet(survey.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states));
+        return new TagSet(
+            survey.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states),
+            survey.SchemeOf(survey.Tags.Texts())
+        );
     }
 
     /// <summary>The textbook start: random tables over the text's own words, with no stop and no prior.</summary>
@@ -75,15 +78,18 @@ internal static class DenseStart
             steps[classOf[pair.A], classOf[pair.B]] += count;
         }
 
-        // Left to itself, Baum-Welch trades the classes for likelihood, so they go into the prior too.
-        // A small alphabet has no classes worth keeping.
-        var anchors =
-            entries.Count < Survey.ManyWords
-                ? null
-                : SparseRows.From(
-                    entries.Count,
-                    counts.Select((count, entry) => new Cell(entry, classOf[entry], count))
-                );
+        // Left to itself, Baum-Welch trades the classes for likelihood, so they go into the prior too. A small text has
+        // none worth keeping, and no rare words to fold: there, unknown words are taken to be like its rarer ones.
+        int anyWord = entries.Find(WordFolding.AnyWord);
+        var anchors = SparseRows.From(
+            entries.Count,
+            counts.Select(
+                (count, entry) =>
+                    survey.Words.Count >= Survey.ManyWords
+                        ? new Cell(entry, classOf[entry], count)
+                        : new Cell(anyWord, classOf[entry], count > 0 ? 0.5 / count : 0)
+            )
+        );
         Scatter(steps, from => Spread * (1 + Distribution.Sum(steps[from])), random);
         Scatter(emissions, entry => Spread * counts[entry], random);
         steps[states, states] = 0;

@@ -51,7 +51,8 @@ internal sealed class SparseExpectation(CountedModel model) : Expectation(model)
 
         double Sum(Slice sentence, bool widened)
         {
-            lattice.Reset(model.LegalScores);
+            // Kept tags may break their own span scheme, as real corpora do.
+            lattice.Reset(widened ? model.Scores : model.LegalScores);
             lattice.Context = scorer.ContextRows;
             for (int i = sentence.Start; i < sentence.End; i++)
             {

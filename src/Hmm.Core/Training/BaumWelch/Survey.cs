@@ -2,14 +2,21 @@ using Hmm.Corpora;
 using Hmm.Models;
 using Hmm.Models.Tabular;
 using Hmm.Numerics;
+using Hmm.Spans;
 using Hmm.Storage;
 using Hmm.Text;
 
 namespace Hmm.Training.BaumWelch;
 
 /// <summary>The words of a text, how often each comes, and with which of the tags that are to be kept.</summary>
-internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tags, Tally tagged, InputSchema schema)
-    : Statistics
+internal sealed class Survey(
+    Vocabulary words,
+    List<long> counts,
+    Vocabulary tags,
+    Tally tagged,
+    Tally steps,
+    InputSchema schema
+) : Statistics
 {
     /// <summary>From this many words on, a text is taken for language, with a long tail of rare ones.</summary>
     public const int ManyWords = 1000;
@@ -25,6 +32,9 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
 
     /// <summary>(the word, its tag, 0).</summary>
     public Tally Tagged => tagged;
+
+    /// <summary>(the tag before or -1 at the start, the tag, 0), where both are given.</summary>
+    public Tally Steps => steps;
 
     public InputSchema Schema => schema;
 
@@ -44,14 +54,31 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
             }
         }
 
-        return new Survey(shard.Words.Values.Clone(), [.. counts], shard.Tags.Values.Clone(), tagged, shard.Schema);
+        return new Survey(
+            shard.Words.Values.Clone(),
+            [.. counts],
+            shard.Tags.Values.Clone(),
+            tagged,
+            StepsOf(shard),
+            shard.Schema
+        );
     }
+
+    /// <summary>The span scheme of some tags, as the text uses them.</summary>
+    public SpanScheme SchemeOf(IEnumerable<string> names) =>
+        SpanCoding.Recognise(
+            [.. names],
+            steps.Counts.Select(step =>
+                (step.Key.A < 0 ? null : tags.Text(step.Key.A), (string?)tags.Text(step.Key.B), (double)step.Value)
+            )
+        );
 
     public static Survey Unpack(Unpacker unpacker) =>
         new(
             Vocabulary.Unpack(unpacker),
             [.. unpacker.Array<long>()],
             Vocabulary.Unpack(unpacker),
+            Tally.Unpack(unpacker, _ => true),
             Tally.Unpack(unpacker, _ => true),
             InputSchema.Unpack(unpacker)
         );
@@ -62,6 +89,7 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
         packer.Array<long>([.. counts]);
         tags.Pack(packer);
         tagged.Pack(packer);
+        steps.Pack(packer);
         schema.Pack(packer);
     }
 
@@ -77,6 +105,7 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
         }
 
         tagged.Add(other.Tagged, key => new Triple(word[key.A], tag[key.B], 0));
+        steps.Add(other.Steps, key => new Triple(key.A < 0 ? -1 : tag[key.A], tag[key.B], 0));
     }
 
     /// <summary>The words that come more than once, the most frequent first, and then classes for the rest.</summary>
@@ -93,6 +122,24 @@ internal sealed class Survey(Vocabulary words, List<long> counts, Vocabulary tag
 
         new WordFolding().AddClasses(entries, words, [.. ranked.Skip(entries.Count)]);
         return entries;
+    }
+
+    private static Tally StepsOf(Shard shard)
+    {
+        var (steps, ids) = (new Tally(), shard.Tags.Ids);
+        for (int s = 0; s < shard.Sentences && shard.Tags.Values.Count > 0; s++)
+        {
+            var sentence = shard.Sentence(s);
+            for (int i = sentence.Start; i < sentence.End; i++)
+            {
+                if (ids[i] >= 0 && (i == sentence.Start || ids[i - 1] >= 0))
+                {
+                    steps.Add(new Triple(i == sentence.Start ? -1 : ids[i - 1], ids[i], 0));
+                }
+            }
+        }
+
+        return steps;
     }
 
     /// <summary>The round that makes a survey.</summary>

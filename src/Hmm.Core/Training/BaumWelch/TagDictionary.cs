@@ -30,7 +30,7 @@ internal sealed class TagDictionary
             entries.Values.SelectMany(tags => tags).Select(Spelling.Compose).Concat(survey.Tags.Texts())
         );
         TagSet.RequireFew(names, "the dictionary's");
-        Tags = TagSet.Observed(names.Texts(), []);
+        Tags = new TagSet(names.Texts().Order(StringComparer.Ordinal), survey.SchemeOf(names.Texts()));
         Words = survey.Words.Clone();
         List<Cell> cells =
         [
