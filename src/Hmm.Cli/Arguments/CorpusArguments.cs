@@ -50,7 +50,11 @@ internal sealed class CorpusArguments(Command command, string name, string descr
             Encoding = given.GetValue(encoding),
             Column = given.GetValue(column),
             SkipInvalid = given.GetValue(skipInvalid),
-            NeedsTags = command.Name == "train",
+            NeedsTags =
+                command.Name == "train"
+                || command.Options.Any(option =>
+                    option is Option<bool> { Name: "--joint" } joint && given.GetValue(joint)
+                ),
             Live = command.Name is "tag" or "score",
             Say = SayOnce,
         };
@@ -59,6 +63,16 @@ internal sealed class CorpusArguments(Command command, string name, string descr
 
     /// <summary>Opens other files, such as the held-out ones, with the same options.</summary>
     public Corpus Open(ParseResult given, string[] paths) => new([.. paths.SelectMany(FilesAt)], Options(given));
+
+    /// <summary>Held-out sentences have tags, so a format that holds none cannot be meant for them.</summary>
+    public CorpusOptions HeldOutOptions(ParseResult given) =>
+        Options(given) with
+        {
+            Format = given.GetValue(format) is { } named and not ("lines" or "text") ? named : null,
+            NeedsTags = true,
+        };
+
+    public Corpus OpenHeldOut(ParseResult given, string path) => new([.. FilesAt(path)], HeldOutOptions(given));
 
     /// <summary>Held-out files are read again in every round, and have nothing new to tell.</summary>
     private void SayOnce(string line)

@@ -73,8 +73,10 @@ internal abstract class TrainingCommand<TOptions> : Verb
         options = (StatesModel(given) is { } states ? WithStates(options, Tagger.Load(states)) : options) with
         {
             From = given.GetValue(from) is { } start ? Tagger.Load(start) : null,
-            Dev = given.GetValue(dev) is { } held ? corpus.Open(given, [held]) : null,
+            Dev = given.GetValue(dev) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
+        RefuseToOverwrite(model.Name(given), input);
+        RefuseToOverwrite(model.Name(given), options.Dev);
         Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
             {
                 var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
@@ -95,6 +97,37 @@ internal abstract class TrainingCommand<TOptions> : Verb
             }));
     }
 
+    private static void RefuseToOverwrite(string path, Corpus? read)
+    {
+        if (read is null || !File.Exists(path))
+        {
+            return;
+        }
+
+        string written = RealPath(path);
+        var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
+        OptionException.ThrowIf(
+            read.Files.Any(file => RealPath(file.Name).Equals(written, comparison)),
+            $"{path} is read as a corpus, and the model would overwrite it. Give -m another file."
+        );
+    }
+
+    /// <summary>The full path, with every symbolic link in it followed.</summary>
+    private static string RealPath(string path, int linksLeft = 40)
+    {
+        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        if (Path.GetDirectoryName(path) is not { } parent)
+        {
+            return path;
+        }
+
+        parent = RealPath(parent, linksLeft);
+        path = Path.Join(parent, Path.GetFileName(path));
+        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target
+            ? RealPath(Path.Combine(parent, target), linksLeft - 1)
+            : path;
+    }
+
     private void Submit(ParseResult given, TOptions options, Server server)
     {
         JobInfo job = null!;
@@ -110,7 +143,9 @@ internal abstract class TrainingCommand<TOptions> : Verb
                     Column = reading.Column,
                     From = given.GetValue(from),
                     States = StatesModel(given),
-                    Dev = given.GetValue(dev) is { } held ? server.Provide([held], reading, progress) : null,
+                    Dev = given.GetValue(dev) is { } held
+                        ? server.Provide([held], corpus.HeldOutOptions(given), progress)
+                        : null,
                     Publish = !given.GetValue(noPublish),
                     MinAccuracy = given.GetValue(minAccuracy),
                 }

@@ -37,6 +37,12 @@ internal sealed record Layout(string Format)
     /// <summary>CSV: the column that says which sentence a row belongs to; -1 if blank rows do.</summary>
     public int SentenceColumn { get; init; } = -1;
 
+    /// <summary>CSV: the columns that name a document or a paragraph, within which sentences may be numbered.</summary>
+    public IReadOnlyList<int> DocumentColumns { get; init; } = [];
+
+    /// <summary>A format whose shape the file has too, but with too little sign that its tags are not words.</summary>
+    public string? Rival { get; init; }
+
     /// <summary>CSV: the line of the header. Those above it are a title.</summary>
     public int HeaderLine { get; init; }
 

@@ -2,6 +2,7 @@ using System.Buffers;
 using Hmm.Corpora;
 using Hmm.Corpora.Formats;
 using Hmm.Models;
+using Hmm.Text;
 
 namespace Hmm.Tagging;
 
@@ -35,7 +36,8 @@ internal sealed class BlockTagger
     /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
     public void Tag(Corpus corpus, Stream output, int? threads, CancellationToken cancellation)
     {
-        foreach (var tagged in InOrder.Map(corpus.Blocks(), InOrder.Threads(threads), TagWhole))
+        bool warned = false;
+        foreach (var tagged in InOrder.Map(corpus.Blocks().Select(Warn), InOrder.Threads(threads), TagWhole))
         {
             using (tagged.Loan)
             {
@@ -43,6 +45,20 @@ internal sealed class BlockTagger
                 output.Write(tagged.Loan.Item.WrittenSpan);
                 output.Flush();
             }
+        }
+
+        TextBlock Warn(TextBlock block)
+        {
+            if (!warned && OverwritesOtherTags(block))
+            {
+                warned = true;
+                corpus.Options.Say?.Invoke(
+                    $"{block.Source}: the model's tags replace those in upos, such as {Quoting.Some(block.Layout.SampleTags, 3)}, "
+                        + "which are of another kind. To keep them, name another field, as in --column misc."
+                );
+            }
+
+            return block;
         }
 
         Output TagWhole(TextBlock block)
@@ -84,6 +100,13 @@ internal sealed class BlockTagger
             writer.End();
         }
     }
+
+    /// <summary>Whether UPOS is written only because no field is named, over tags that are mostly not the model's.</summary>
+    private bool OverwritesOtherTags(TextBlock block) =>
+        selection is { Column: null, Field: null }
+        && block.Format is ConlluFormat
+        && to is null or ConlluFormat
+        && 2 * block.Layout.SampleTags.Count(tag => model.Tags.Find(tag) < 0) > block.Layout.SampleTags.Count;
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
     private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan);

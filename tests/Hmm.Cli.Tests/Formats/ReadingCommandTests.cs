@@ -67,6 +67,59 @@ public sealed class ReadingCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_format_without_tags_is_not_applied_to_the_held_out_file()
+    {
+        var (text, dev) = (folder.Write("text", "x y\ny x\n"), folder.Write("dev", "x\tA\ny\tB\n"));
+        var run = Tool.Run("em", "-m", folder["m"], text, "--states", "2", "--format", "lines", "--dev", dev);
+        run.Succeeded();
+        Assert.Contains($"{dev}: reading columns", run.Error);
+    }
+
+    [Fact]
+    public void A_joint_score_reads_tags_that_might_be_words() =>
+        Assert.Equal(
+            "0\n",
+            Tool.Pipe(
+                    "x/a\n",
+                    "score",
+                    "--joint",
+                    "-m",
+                    folder.Write(
+                        "m.json",
+                        """{"start": {"a": 1}, "transitions": {"a": {"a": 1}}, "emissions": {"a": {"x": 1}}}"""
+                    )
+                )
+                .Succeeded()
+        );
+
+    [Fact]
+    public void A_model_is_not_written_over_its_corpus()
+    {
+        var (kept, other) = (folder.Write("kept", "x/A\n"), folder.Write("other", "y/B\n"));
+        Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, kept).Failed(2));
+        Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, folder.Root).Failed(2));
+        Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, other, "--dev", kept).Failed(2));
+        if (!OperatingSystem.IsWindows())
+        {
+            File.CreateSymbolicLink(folder["link"], "kept");
+            Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, folder["link"]).Failed(2));
+        }
+
+        Assert.Equal("x/A\n", File.ReadAllText(kept));
+    }
+
+    [Theory]
+    [InlineData("NOUN", true)]
+    [InlineData("A", false)]
+    [InlineData("_", false)]
+    public void Writing_over_another_kind_of_tags_is_said(string upos, bool said)
+    {
+        var run = Tool.Pipe($"1\tx\t_\t{upos}\t_\t_\t_\t_\t_\t_\n", "tag", "-m", folder.Write("m.json", Hmm));
+        run.Succeeded();
+        Assert.Equal(said, run.Error.Contains("--column"));
+    }
+
+    [Fact]
     public void Inspect_tells_a_corpus_in_JSON_from_a_model_in_JSON()
     {
         string corpus = folder.Write("c.json", """{"start": {}, "tokens": ["a", "b"], "tags": ["X", "X"]}""");

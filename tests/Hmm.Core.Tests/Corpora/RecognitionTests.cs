@@ -39,6 +39,17 @@ public class RecognitionTests
         "a/X b/Y | c/X d/X"
     )]
     [InlineData("sentence,word,tag\n1,a,X\nsentence,word,tag\n1,b,Y\n", "csv", "a/X | b/Y")]
+    [InlineData("He said [I think so] and left .\n", "lines", "He said [I think so] and left .")]
+    [InlineData("[the man] and [the dog] , [the end]\n", "lines", "[the man] and [the dog] , [the end]")]
+    [InlineData("[person Jo] ran\n", "brackets", "Jo/B-person ran/O")]
+    [InlineData("[GENE a] and [GENE b]\n", "brackets", "a/B-GENE and/O b/B-GENE")]
+    [InlineData("x/_ y/A x/_\n", "slash", "x y/A x")]
+    [InlineData("the/at dog/nn runs/vbz\n", "slash", "the/at dog/nn runs/vbz")]
+    [InlineData("Word POS\nthe DT\ndog NN\n", "columns", "the/DT dog/NN")]
+    [InlineData("id  tag word\n1 x a\nid tag word\n1 y b\n", "columns", "a/x | b/y")]
+    [InlineData("doc_id,sentence_id,word,tag\n1,1,a,X\n1,1,b,Y\n2,1,c,X\n,,d,Y\n", "csv", "a/X b/Y | c/X d/Y")]
+    [InlineData("word,Document\na,1\n,\nb,1\nc,2\n", "csv", "a | b | c")]
+    [InlineData("id,text\n1,a\n2,b\n", "csv", "a b")]
     public void A_format_is_found_from_the_text(string text, string format, string read)
     {
         Assert.Equal(format, Of(text).Blocks().First().Layout.Format);
@@ -70,10 +81,37 @@ public class RecognitionTests
         "on a line"
     )]
     [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n]\n", "f:1: \"[\" is not a sentence in JSON", "on a line")]
+    [InlineData("id,text\n1,The dog runs.\n2,A cat sleeps.\n", "f:1: the column \"text\" holds whole", "--format text")]
+    [InlineData(
+        "id\ttext\n1\tThe dog runs.\n2\tA cat sleeps.\n",
+        "f:1: the column \"text\" holds whole",
+        "--format text"
+    )]
+    [InlineData("id;Review\n1;The dog runs.\n", "f:1: the column \"Review\" holds whole", "--format text")]
+    [InlineData("sent word tag\n1 a X\n2 b Y\n", "f:1: a column such as \"sent\"", "tabs or commas")]
     public void A_broken_row_is_named_with_its_cause_and_a_remedy(string text, string start, string remedy)
     {
         Assert.StartsWith(start, Of(text).Refusal());
         Assert.Contains(remedy, Of(text).Refusal());
+    }
+
+    [Theory]
+    [InlineData("he/she and/or 1/2\n", "slash")]
+    [InlineData("snake_case\n", "slash")]
+    [InlineData("TCP/IP I/O\n", "slash")]
+    [InlineData("He told [BBC News] so .\n", "brackets")]
+    [InlineData("x y x\nx x y\n\ny y x\nx y y\n", "columns")]
+    [InlineData("the dog runs\na cat sleeps\n\nthe cat runs\n", "columns")]
+    [InlineData("I love NYC\nI saw IBM\n", "columns")]
+    public void What_might_be_tags_stays_words_with_a_note_unless_tags_are_needed(string text, string rival)
+    {
+        List<string> said = [];
+        Assert.Equal(
+            text.Split('\n', StringSplitOptions.RemoveEmptyEntries),
+            Of(text, new() { Say = said.Add }).Sentences().Select(sentence => string.Join(' ', sentence.Tokens))
+        );
+        Assert.EndsWith($"give --format {rival}.", Assert.Single(said));
+        Assert.Equal(rival, Of(text).Blocks(new Selection(TagUse.Required)).First().Layout.Format);
     }
 
     [Fact]

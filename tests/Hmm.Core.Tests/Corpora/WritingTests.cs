@@ -23,6 +23,8 @@ public class WritingTests
     [InlineData("word,tag,n\r\nthe,,1\r\ndog,\"D\",2\r\n", "word,tag,n\r\nthe,D,1\r\ndog,N,2\r\n")]
     [InlineData("word,tag\nthe,O\ndog,O\n", "word,tag,predicted\nthe,O,D\ndog,O,N\n")]
     [InlineData("word,tag\n", "word,tag,predicted\n")]
+    [InlineData("Word POS\nthe N\ndog N\n", "Word POS\nthe D\ndog N\n")]
+    [InlineData("Word NER\r\nthe O\r\ndog O\r\n", "Word NER tag\r\nthe O D\r\ndog O N\r\n")]
     public void Tagging_changes_or_adds_the_tags_and_keeps_all_else(string input, string output) =>
         Assert.Equal(output, Pos.Tagged(Of(input)));
 

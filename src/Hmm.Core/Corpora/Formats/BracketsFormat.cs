@@ -12,6 +12,8 @@ internal sealed class BracketsFormat : CorpusFormat
 {
     public override string Name => "brackets";
 
+    public override string Doubt => "The first words in square brackets are read as words";
+
     private static ReadOnlySpan<byte> Escaped => @"[]\"u8;
 
     /// <summary>Prose has brackets too, so types must be common, and be in capitals or come again and again.</summary>
@@ -25,16 +27,33 @@ internal sealed class BracketsFormat : CorpusFormat
             return false;
         }
 
-        string[] types =
-        [
-            .. rows.SelectMany(Sample.Words)
-                .Where(word => word is ['[', _, ..] && char.IsLetter(word[1]) && !word.Contains(']')),
-        ];
+        string[] types = Types(rows);
         return types.Length >= rows.Length / 2.0
+            && !Array.TrueForAll(types, type => type != "A" && FamiliarNames.OpensAside(type))
             && (
                 2 * Sample.Count(types, type => !type.Any(char.IsLower)) > types.Length
                 || 2 * types.Distinct().Count() < types.Length
+                || 2 * Sample.Count(types, FamiliarNames.IsSpanType) > types.Length
             );
+    }
+
+    /// <summary>Most types must be familiar or come again. Prose repeats one, as in [Footnote 1] and [Footnote 2].</summary>
+    public override bool IsEvident(Sample sample)
+    {
+        string[] types = Types(sample.Rows);
+        string[] repeated =
+        [
+            .. types
+                .Where(type => !FamiliarNames.OpensAside(type) && char.IsLetterOrDigit(type[^1]))
+                .GroupBy(type => type)
+                .Where(same => same.Count() > 1)
+                .Select(same => same.Key),
+        ];
+        int likely = Sample.Count(types, type =>
+            FamiliarNames.IsSpanType(type)
+            || ((repeated.Length > 1 || !type.Any(char.IsLower)) && repeated.Contains(type))
+        );
+        return 2 * likely >= types.Length;
     }
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
@@ -60,6 +79,13 @@ internal sealed class BracketsFormat : CorpusFormat
         WriteLine(sentence, annotation, output);
         output.Write(sentence.Text[line.End..sentence.Extent.End]);
     }
+
+    private static string[] Types(string[] rows) =>
+        [
+            .. rows.SelectMany(Sample.Words)
+                .Where(word => word is ['[', _, ..] && char.IsLetter(word[1]) && !word.Contains(']'))
+                .Select(word => word[1..]),
+        ];
 
     private static void ParseLine(TextBlock block, Slice line, bool tagged, SentenceBatch batch)
     {

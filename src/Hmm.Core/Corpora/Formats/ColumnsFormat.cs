@@ -15,6 +15,10 @@ internal sealed class ColumnsFormat : CorpusFormat
     public override bool Claims(Sample sample) =>
         (sample.Body.Length > 1 || sample.IsTabbed) && new ColumnsRecogniser(sample).IsTable();
 
+    public override string Doubt => "The lines are equally long, and their last words are read as words";
+
+    public override bool IsEvident(Sample sample) => new ColumnsRecogniser(sample).IsEvident();
+
     public override Layout Describe(Sample sample) => new ColumnsRecogniser(sample).Describe(Name);
 
     public override string Explain(TextBlock block, Selection selection) =>
@@ -25,7 +29,8 @@ internal sealed class ColumnsFormat : CorpusFormat
         var text = block.Text.Span;
         var layout = block.Layout;
         var (word, read, written) = ColumnChoice.For(block, selection);
-        batch.AddedColumn = written < 0 ? "" : null;
+        batch.AddedColumn = written < 0 ? CsvHeader.NewName(layout, selection) : null;
+        byte[][] header = [.. layout.Names.Select(Encoding.UTF8.GetBytes)];
         var cells = new Slice[layout.Columns];
         for (var lines = new Lines(text); lines.MoveNext(); )
         {
@@ -45,6 +50,13 @@ internal sealed class ColumnsFormat : CorpusFormat
             if (found != cells.Length && !SplitLoosely(text, lines, layout, cells))
             {
                 throw WrongWidth(block, line, found);
+            }
+
+            if (header.Length > 0 && IsHeader(text, cells, header))
+            {
+                batch.EndSentence(lines.Untrimmed.Start);
+                batch.HeaderEnds.Add(line.End);
+                continue;
             }
 
             if (cells[word].Length == 0 || (selection.Tags == TagUse.Required && cells[read].Length == 0))
@@ -92,6 +104,22 @@ internal sealed class ColumnsFormat : CorpusFormat
         output.Write("\n"u8);
     }
 
+    /// <summary>Gives each header the name of the column that tagging adds.</summary>
+    public override void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output)
+    {
+        foreach (int end in batch.HeaderEnds)
+        {
+            if (batch.AddedColumn is { } name && end > text.Start && end < text.End)
+            {
+                base.Copy(batch, Slice.Between(text.Start, end), output);
+                output.Write(Encoding.UTF8.GetBytes($" {name.Replace(' ', '_')}"));
+                text = Slice.Between(end, text.End);
+            }
+        }
+
+        base.Copy(batch, text, output);
+    }
+
     protected override void WriteTag(
         in SentenceView sentence,
         int position,
@@ -106,6 +134,19 @@ internal sealed class ColumnsFormat : CorpusFormat
         }
 
         output.Write(Checked(sentence, position, tag, separator));
+    }
+
+    private static bool IsHeader(ReadOnlySpan<byte> text, Slice[] cells, byte[][] header)
+    {
+        for (int column = 0; column < cells.Length; column++)
+        {
+            if (!text.At(cells[column]).SequenceEqual(header[column]))
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>The row by which the CoNLL shared tasks part their documents.</summary>

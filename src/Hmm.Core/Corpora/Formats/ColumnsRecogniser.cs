@@ -3,7 +3,7 @@ using Hmm.Spans;
 
 namespace Hmm.Corpora.Formats;
 
-/// <summary>Finds out whether a file is a table with no header, and which columns hold its words and tags.</summary>
+/// <summary>Finds out whether a file is a table of columns, and which columns hold its words and tags.</summary>
 internal sealed class ColumnsRecogniser
 {
     /// <summary>In fewer rows than this, a column may have one value by chance.</summary>
@@ -13,6 +13,7 @@ internal sealed class ColumnsRecogniser
     private readonly char separator;
     private readonly int width;
     private readonly string[][] rows; // those of the commonest width
+    private readonly string[]? header;
 
     public ColumnsRecogniser(Sample sample)
     {
@@ -21,6 +22,11 @@ internal sealed class ColumnsRecogniser
         string[][] all = Array.ConvertAll(sample.Body.Length > 0 ? sample.Body : sample.Rows, Cells);
         width = CommonestWidth(all);
         rows = Array.FindAll(all, row => row.Length == width);
+        if (separator == ' ' && all.Length > 1 && all[0].Length == width && CsvHeader.IsSpaced(all[0]))
+        {
+            header = all[0];
+            rows = rows[1..];
+        }
     }
 
     /// <summary>
@@ -28,8 +34,8 @@ internal sealed class ColumnsRecogniser
     /// </summary>
     public bool IsTable()
     {
-        double regular = rows.Length / Math.Max(1.0, sample.Body.Length);
-        if (separator == '\t')
+        double regular = (rows.Length + (header is null ? 0 : 1)) / Math.Max(1.0, sample.Body.Length);
+        if (separator == '\t' || header is not null)
         {
             return regular >= 0.5;
         }
@@ -43,8 +49,51 @@ internal sealed class ColumnsRecogniser
             );
     }
 
+    /// <summary>Whether a table shows that it is not sentences which happen to be equally long.</summary>
+    public bool IsEvident()
+    {
+        int last = width - 1;
+        if (
+            separator == '\t'
+            || width == 1
+            || header is not null
+            || (sample.Column is { } named && IsNumber(named))
+            || Enumerable.Range(1, last).Any(column => MarksSpans(column))
+            || Most(row => row[last] == "_" || FamiliarNames.IsTag(row[last]))
+            || (width > 2 && IsNumbering() && !Most(row => IsNumber(row[1])))
+        )
+        {
+            return true;
+        }
+
+        // A sentence's last word may as well stand elsewhere in another, and a tag does not.
+        HashSet<string> words = [.. rows.Select(row => row[0])];
+        bool apart = !Most(row => words.Contains(row[last]) || !Has(row[last], char.IsLetterOrDigit));
+        bool grouped = apart && HasGroupsOfRows();
+        bool recurring = 2 * Values(last).Length <= rows.Length;
+        if (grouped && recurring && rows.Length >= Telling)
+        {
+            return true;
+        }
+
+        // A second word is neither a lemma, which starts as its word does, nor a tag.
+        bool prose = width > 2 && Most(row => char.IsLower(row[1][0]) && row[1][0] != char.ToLowerInvariant(row[0][0]));
+        bool capitals = Most(row => Has(row[last], char.IsUpper) && !Has(row[last], char.IsLower));
+        bool numbers = Most(row => IsNumber(row[last]) && !IsNumber(row[0]));
+        return (!prose || (recurring && rows.Length >= Telling))
+            && (
+                (grouped && (capitals || numbers))
+                || (LooksLikeTags(last) && (recurring || Most(row => row[last].Length <= 2)))
+            );
+    }
+
     public Layout Describe(string format)
     {
+        if (header is not null)
+        {
+            return CsvHeader.DescribeSpaced(sample, new Layout(format) { Separator = separator }, [header, .. rows]);
+        }
+
         bool numbered = width > 1 && IsNumbering();
         bool tagFirst = width == 2 && MarksSpans(0) && Values(0).Length > 1 && !MarksSpans(1);
         int word = numbered || tagFirst ? 1 : 0;
@@ -75,6 +124,10 @@ internal sealed class ColumnsRecogniser
 
         return width;
     }
+
+    private static bool IsNumber(string cell) => cell.All(char.IsAsciiDigit);
+
+    private bool Most(Predicate<string[]> match) => 2 * Sample.Count(rows, match) > rows.Length;
 
     private string[] Cells(string row) =>
         separator == '\t' ? row.Split('\t', StringSplitOptions.TrimEntries) : Sample.Words(row);

@@ -49,8 +49,24 @@ internal sealed class ConlluFormat : CorpusFormat
                 : Sample.Words(row) is { Length: Fields } cells && cells.Contains("_");
     }
 
-    public override Layout Describe(Sample sample) =>
-        new(Name) { Columns = Fields, Separator = sample.IsTabbed || sample.Body.Length == 0 ? '\t' : ' ' };
+    public override Layout Describe(Sample sample)
+    {
+        bool tabbed = sample.IsTabbed || sample.Body.Length == 0;
+        return new(Name)
+        {
+            Columns = Fields,
+            Separator = tabbed ? '\t' : ' ',
+            SampleTags =
+            [
+                .. sample
+                    .Body.Select(row => tabbed ? row.Split('\t') : Sample.Words(row))
+                    .Where(cells => cells.Length == Fields && cells[Upos] is not ("_" or ""))
+                    .Select(cells => cells[Upos])
+                    .Distinct()
+                    .Take(20),
+            ],
+        };
+    }
 
     public override string Explain(TextBlock block, Selection selection) =>
         selection is { Column: null, Tags: TagUse.Ignored } ? Name : $"{Name}, tags in {FieldOf(selection).Name}";

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Diagnostics;
 using Hmm.Tagging;
 using Hmm.Text;
 
@@ -31,6 +32,9 @@ internal abstract class CorpusFormat
     /// <summary>Whether a sentence takes several lines, and a blank line ends it.</summary>
     public virtual bool HasRows => false;
 
+    /// <summary>Tells the user what was read as words because this format was not evident.</summary>
+    public virtual string Doubt => "All cells are read as words";
+
     public static CorpusFormat Named(string name)
     {
         foreach (var format in All)
@@ -47,11 +51,36 @@ internal abstract class CorpusFormat
     }
 
     /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
-    public static Layout Recognise(Sample sample, string? name) =>
-        (name is null ? Array.Find(All, format => format.Claims(sample))! : Named(name)).Describe(sample);
+    /// <remarks>What might be either tags or words is read as words, unless tags are needed, so that none is lost.</remarks>
+    public static Layout Recognise(Sample sample, string? name)
+    {
+        if (name is not null)
+        {
+            return Named(name).Describe(sample);
+        }
 
-    /// <summary>Whether a file that starts like this is in this format.</summary>
+        string? rival = null;
+        foreach (var format in All)
+        {
+            if (format.Claims(sample))
+            {
+                if (sample.NeedsTags || format.IsEvident(sample))
+                {
+                    return format.Describe(sample) with { Rival = rival };
+                }
+
+                rival ??= format.Name;
+            }
+        }
+
+        throw new UnreachableException("The last format claims every file.");
+    }
+
+    /// <summary>Whether a file that starts like this has this format's shape.</summary>
     public abstract bool Claims(Sample sample);
+
+    /// <summary>Whether a file that this format claims is more than plain words that have its shape by chance.</summary>
+    public virtual bool IsEvident(Sample sample) => true;
 
     /// <summary>The layout of a file in this format that starts like this.</summary>
     public virtual Layout Describe(Sample sample) => new(Name);

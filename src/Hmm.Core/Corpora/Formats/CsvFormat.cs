@@ -18,18 +18,23 @@ internal sealed class CsvFormat : CorpusFormat
     public override ReadOnlySpan<byte> Header => "word,tag\n"u8;
 
     public override bool Claims(Sample sample) =>
-        CsvHeader.Find(sample, certain: false) is not null || CsvHeader.IsTableWithoutHeader(sample);
+        CsvHeader.Find(sample, certain: false) is not null
+        || CsvHeader.IsTableWithoutHeader(sample)
+        || CsvHeader.Sentences(sample) is not null;
 
     public override Layout Describe(Sample sample) =>
         CsvHeader.Find(sample, certain: false)
         ?? CsvHeader.Find(sample, certain: true)
-        ?? throw CsvHeader.Missing(sample);
+        ?? throw CsvHeader.Sentences(sample) ?? CsvHeader.Missing(sample);
 
     public override string Explain(TextBlock block, Selection selection)
     {
         var layout = block.Layout;
         string sentences =
             layout.SentenceColumn < 0 ? "blank rows" : Quoting.Quote(layout.Names[layout.SentenceColumn]);
+        sentences += string.Concat(
+            layout.DocumentColumns.Select(column => $" and {Quoting.Quote(layout.Names[column])}")
+        );
         return $"{Name}, {ColumnChoice.Explain(block, selection)}, sentences by {sentences}";
     }
 
@@ -65,7 +70,7 @@ internal sealed class CsvFormat : CorpusFormat
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var columns = ColumnChoice.For(block, selection);
-        batch.AddedColumn = columns.Written < 0 ? NewHeader(block.Layout, selection) : null;
+        batch.AddedColumn = columns.Written < 0 ? CsvHeader.NewName(block.Layout, selection) : null;
         using var rows = new CsvRows(block);
         while (rows.MoveNext())
         {
@@ -190,17 +195,6 @@ internal sealed class CsvFormat : CorpusFormat
                 rows.Start,
                 $"{cause} in {Quoting.Quote(block.Text.Span[rows.Start..rows.Next].TrimEnd("\r\n"u8))}. {remedy}"
             );
-    }
-
-    private static string NewHeader(Layout layout, Selection selection)
-    {
-        string name = selection.Column is { } given && !given.All(char.IsAsciiDigit) ? given : "tag";
-        for (int n = 1; layout.Names.Contains(name, StringComparer.OrdinalIgnoreCase); n++)
-        {
-            name = n == 1 ? "predicted" : $"predicted{n}";
-        }
-
-        return name;
     }
 
     /// <summary>Apostrophes before it count too, so that a word that starts with one reads back with it.</summary>

@@ -56,6 +56,38 @@ internal static class CsvHeader
         "seq",
     ];
 
+    private static readonly string[] DocumentNames =
+    [
+        "doc",
+        "document",
+        "article",
+        "file",
+        "filename",
+        "chapter",
+        "section",
+        "paragraph",
+        "para",
+        "par",
+    ];
+    private static readonly string[] NumberNames = ["", "id", "no", "num", "number", "idx", "index"];
+
+    // Columns that may hold running text.
+    private static readonly string[] ProseNames =
+    [
+        "text",
+        "words",
+        "tokens",
+        "sentence",
+        "sentences",
+        "content",
+        "body",
+        "review",
+        "comment",
+        "message",
+        "tweet",
+        "utterance",
+    ];
+
     /// <returns>Null if no line is a header that names a column of words.</returns>
     /// <param name="sample">The file's first lines.</param>
     /// <param name="certain">Whether the file is known to be CSV, so that one known name is proof enough.</param>
@@ -87,6 +119,93 @@ internal static class CsvHeader
         new(
             $"{sample.Name}:1: this reads as CSV, but no header names the words' column in {Quoting.Quote(sample.Rows.FirstOrDefault() ?? "")}. "
                 + "Start with a row such as sentence,word,tag, or name another --format."
+        );
+
+    /// <returns>The refusal of a table that has a sentence or more in each row, if the file is one.</returns>
+    public static HmmException? Sentences(Sample sample)
+    {
+        int line = Array.FindIndex(sample.Lines, row => row.Length > 0);
+        foreach (char separator in line < 0 ? "" : Separators)
+        {
+            string[] names = sample.Untrimmed[line].Split(separator);
+            if (
+                names.Length > 1
+                && Array.TrueForAll(names, name => name is not [' ', ..] && Sample.Words(name).Length <= 3)
+                && IndexOfAny(Array.ConvertAll(names, Key), ProseNames) is >= 0 and int column
+            )
+            {
+                string[][] rows = CsvRows.Cells(
+                    string.Join('\n', sample.Untrimmed[line..]),
+                    Bare(sample, line, separator)
+                );
+                if (HoldsSentences(rows, column))
+                {
+                    return NotTokens(sample, line, names[column].Trim('"'));
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether words between spaces are a header, such as <c>Word POS</c>.</summary>
+    public static bool IsSpaced(string[] names)
+    {
+        string[] keys = Array.ConvertAll(names, Key);
+        return IndexOfAny(keys, WordNames) >= 0
+            && IndexOfAny(keys, TagNames) >= 0
+            && (
+                NumberNames.Contains(keys[0])
+                || IsDocument(keys[0])
+                || IndexOfAny(keys[..1], [.. WordNames, .. TagNames, .. SentenceNames]) == 0
+            );
+    }
+
+    /// <summary>The layout of columns between spaces, whose first row is a header.</summary>
+    public static Layout DescribeSpaced(Sample sample, Layout layout, string[][] rows)
+    {
+        int line = Array.IndexOf(sample.Lines, sample.Body.FirstOrDefault());
+        layout = WithColumns(sample, line, layout, rows);
+        int parting = layout.DocumentColumns is [var first, ..] ? first : layout.SentenceColumn;
+        return parting < 0
+            ? layout
+            : throw new HmmException(
+                $"{sample.Name}:{line + 1}: a column such as {Quoting.Quote(rows[0][parting])} parts sentences only in CSV. "
+                    + "Put tabs or commas between the columns, in place of spaces."
+            );
+    }
+
+    /// <summary>The header of a column that tagging adds.</summary>
+    public static string NewName(Layout layout, Selection selection)
+    {
+        string name = selection.Column is { } given && !given.All(char.IsAsciiDigit) ? given : "tag";
+        for (int n = 1; layout.Names.Contains(name, StringComparer.OrdinalIgnoreCase); n++)
+        {
+            name = n == 1 ? "predicted" : $"predicted{n}";
+        }
+
+        return name;
+    }
+
+    private static bool HoldsSentences(string[][] rows, int column)
+    {
+        string[] cells =
+        [
+            .. rows.Skip(1).Where(row => row.Length > column && row[column].Length > 0).Select(row => row[column]),
+        ];
+        return cells.Length > 0 && 2 * Sample.Count(cells, cell => cell.Contains(' ')) >= cells.Length;
+    }
+
+    private static HmmException NotTokens(Sample sample, int line, string name) =>
+        new(
+            $"{sample.Name}:{line + 1}: the column {Quoting.Quote(name)} holds whole sentences, and CSV is read as a token a row. "
+                + "Save that column alone, without its header, and give --format text. If each cell is one token, call the column word."
+        );
+
+    private static bool IsDocument(string key) =>
+        key == "textid"
+        || Array.Exists(DocumentNames, name =>
+            key.StartsWith(name, StringComparison.Ordinal) && NumberNames.Contains(key[name.Length..])
         );
 
     private static bool Regular(Sample sample, char separator)
@@ -128,18 +247,31 @@ internal static class CsvHeader
             );
     }
 
-    private static Layout Describe(Sample sample, int line, char separator)
-    {
-        var layout = new Layout("csv")
+    private static Layout Bare(Sample sample, int line, char separator) =>
+        new("csv")
         {
             Separator = separator,
             HeaderLine = line + 1,
             Unquoted = separator == '\t' && HasLooseQuotes(sample),
         };
-        string[][] rows = CsvRows.Cells(string.Join('\n', sample.Untrimmed[line..]), layout);
+
+    private static Layout Describe(Sample sample, int line, char separator)
+    {
+        var layout = Bare(sample, line, separator);
+        return WithColumns(sample, line, layout, CsvRows.Cells(string.Join('\n', sample.Untrimmed[line..]), layout));
+    }
+
+    private static Layout WithColumns(Sample sample, int line, Layout layout, string[][] rows)
+    {
         string[] names = rows[0][..(Array.FindLastIndex(rows[0], name => name.Length > 0) + 1)];
         string[] keys = Array.ConvertAll(names, Key);
         int word = IndexOfAny(keys, WordNames) is >= 0 and int found ? found : throw Missing(sample);
+        if (ProseNames.Contains(keys[word]) && HoldsSentences(rows, word))
+        {
+            throw NotTokens(sample, line, names[word]);
+        }
+
+        int[] documents = [.. Enumerable.Range(0, keys.Length).Where(column => IsDocument(keys[column]))];
         int sentence = IndexOfAny(keys, SentenceNames);
         sentence =
             sentence >= 0
@@ -149,7 +281,7 @@ internal static class CsvHeader
         int tag = IndexOfAny(keys, TagNames);
         tag =
             tag >= 0 ? tag
-            : names.Length - 1 > word && names.Length - 1 != sentence ? names.Length - 1
+            : names.Length - 1 > word && names.Length - 1 != sentence && !IsDocument(keys[^1]) ? names.Length - 1
             : -1;
         return layout with
         {
@@ -158,6 +290,7 @@ internal static class CsvHeader
             WordColumn = word,
             TagColumn = tag,
             SentenceColumn = sentence,
+            DocumentColumns = documents,
             SampleTags =
                 tag < 0
                     ? []

@@ -26,9 +26,9 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
     private readonly Layout layout = block.Layout;
     private readonly byte[][] header = [.. block.Layout.Names.Select(Encoding.UTF8.GetBytes)];
     private readonly List<Slice> places = [];
+    private readonly byte[]?[] above = new byte[block.Layout.Columns][]; // the parting cells of the row before
     private CsvReader? reader;
     private int origin; // where in the block the reader started
-    private byte[]? sentence; // the sentence cell of the row before
     private long line = block.FirstLine;
 
     public RowKind Kind { get; private set; }
@@ -96,7 +96,12 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
         Kind = Classify();
         Parts =
             Kind is RowKind.Title or RowKind.Header
-            || (layout.SentenceColumn < 0 ? Kind == RowKind.Blank : NamesNewSentence());
+            || (layout.SentenceColumn < 0 ? Kind == RowKind.Blank : NamesAnother(layout.SentenceColumn));
+        for (int i = 0; i < layout.DocumentColumns.Count && Kind is RowKind.Token or RowKind.Broken; i++)
+        {
+            Parts |= NamesAnother(layout.DocumentColumns[i]);
+        }
+
         return true;
     }
 
@@ -117,21 +122,21 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
             TrimInsideQuotes = !layout.Unquoted,
         };
 
-    /// <summary>An empty sentence cell goes on with the sentence above, as merged cells are saved.</summary>
-    private bool NamesNewSentence()
+    /// <summary>An empty cell goes on with the sentence or document above, as merged cells are saved.</summary>
+    private bool NamesAnother(int column)
     {
-        if (Kind == RowKind.Blank || (Count > 0 && layout.SentenceColumn >= Count))
+        if (Kind == RowKind.Blank || (Count > 0 && column >= Count))
         {
             return false;
         }
 
-        var name = Count > 0 ? Value(layout.SentenceColumn) : RoughValue(layout.SentenceColumn);
-        if (sentence is not null && name.SequenceEqual(sentence))
+        var name = Count > 0 ? Value(column) : RoughValue(column);
+        if (above[column] is { } before && name.SequenceEqual(before))
         {
             return false;
         }
 
-        sentence = name.ToArray();
+        above[column] = name.ToArray();
         return !name.IsEmpty;
     }
 
@@ -175,7 +180,7 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
             }
         }
 
-        sentence = null;
+        Array.Clear(above);
         return true;
     }
 

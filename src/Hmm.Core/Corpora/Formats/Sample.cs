@@ -33,6 +33,9 @@ internal sealed class Sample
 
     public string? Column { get; }
 
+    /// <summary>Whether the file is read for its tags, so that whatever might be tags is taken for them.</summary>
+    public bool NeedsTags { get; init; }
+
     /// <summary>The lines as they stand.</summary>
     public string[] Untrimmed { get; }
 

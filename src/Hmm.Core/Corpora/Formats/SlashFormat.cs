@@ -9,11 +9,39 @@ internal sealed class SlashFormat : CorpusFormat
 {
     public override string Name => "slash";
 
+    public override string Doubt => "The endings after / or _ are read as parts of words";
+
     public override bool Claims(Sample sample)
     {
         string[] words = sample.Words();
         double share = Math.Max(Share(words, '/'), Share(words, '_'));
         return share > 0.9 || (share > 0.6 && !sample.IsTabbed);
+    }
+
+    /// <summary>Words such as and/or, 1/2 and snake_case have the shape, but their endings are not like tags.</summary>
+    public override bool IsEvident(Sample sample)
+    {
+        const int Telling = 12;
+        char separator = Describe(sample).Separator;
+        HashSet<string> tags = [];
+        var (tokens, likely) = (0, 0);
+        foreach (string token in sample.Words())
+        {
+            if (token.AsSpan(..^1).LastIndexOf(separator) is > 0 and int split)
+            {
+                var (word, tag) = (token[..split], token[(split + 1)..]);
+                if (tag == "_" || (word == tag && !tag.Any(char.IsLetterOrDigit)))
+                {
+                    return true;
+                }
+
+                tags.Add(tag);
+                tokens++;
+                likely += (FamiliarNames.IsTag(tag) && token != "I/O") || StandsOut(word, tag, separator) ? 1 : 0;
+            }
+        }
+
+        return 2 * likely >= tokens || (tokens >= Telling && tags.Count > 1 && 2 * tags.Count <= tokens);
     }
 
     public override Layout Describe(Sample sample)
@@ -69,6 +97,12 @@ internal sealed class SlashFormat : CorpusFormat
         ReadOnlySpan<byte> tag,
         ArrayBufferWriter<byte> output
     ) => output.Write(CheckedTag(sentence, position, tag, sentence.Batch.Block!.Layout.Separator));
+
+    /// <summary>Whether a tag is written unlike its word, which it is not in TCP/IP, Paris/London or 3/4.</summary>
+    private static bool StandsOut(string word, string tag, char separator) =>
+        char.IsUpper(tag[0])
+            ? !word.Any(char.IsUpper) || (word.Any(char.IsLower) && !tag.Any(char.IsLower))
+            : separator == '/' && tag.All(char.IsAsciiDigit) && !word.Any(char.IsAsciiDigit);
 
     /// <summary>The last separator but a final one, so that a word may hold any and a tag may be one; or -1.</summary>
     private static int Split(ReadOnlySpan<byte> token, char separator)

@@ -48,7 +48,8 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         using var stream = file.Open();
         bool live = options.Live && !stream.CanSeek;
         using var input = new DecodedInput(file.Name, stream, options.Encoding, live);
-        var reader = new BlockReader(file.Name, input, options, live);
+        var reading = options with { NeedsTags = options.NeedsTags || needs.Tags == TagUse.Required };
+        var reader = new BlockReader(file.Name, input, reading, live);
         string? encoding = null;
         while (reader.Read() is { } block)
         {
@@ -129,6 +130,11 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
 
         string encoding = input.EncodingName + (input.Guessed ? " (a guess, which --encoding overrules)" : "");
         string description = $"{block.Format.Explain(block, needs)}, {encoding}{(input.IsGzip ? ", gzip" : "")}";
+        if (block.Layout.Rival is { } rival)
+        {
+            description += $". {CorpusFormat.Named(rival).Doubt}: if they are tags, give --format {rival}.";
+        }
+
         if (described.Add(description))
         {
             options.Say($"{block.Source}: reading {description}");
