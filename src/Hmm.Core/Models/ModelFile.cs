@@ -48,7 +48,7 @@ internal static class ModelFile
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(HeaderBytes - sizeof(long)), bytes.Length);
         BinaryPrimitives.WriteUInt64LittleEndian(
             bytes.AsSpan(^ChecksumBytes),
-            XxHash3.HashToUInt64(bytes.AsSpan(..^ChecksumBytes))
+            XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumBytes))
         );
         return bytes;
     }
@@ -155,7 +155,7 @@ internal static class ModelFile
         uint version = BinaryPrimitives.ReadUInt32LittleEndian(bytes[Magic.Length..]);
         long length = BinaryPrimitives.ReadInt64LittleEndian(bytes[(HeaderBytes - sizeof(long))..]);
         bool intact =
-            XxHash3.HashToUInt64(bytes[..^ChecksumBytes])
+            XxHash64.HashToUInt64(bytes[..^ChecksumBytes])
             == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]);
         return (version, intact) switch
         {

@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -123,12 +122,19 @@ internal sealed class Vocabulary : IPackable
     private static ulong Key(ReadOnlySpan<byte> entry) =>
         entry.Length switch
         {
-            > sizeof(ulong) => XxHash3.HashToUInt64(entry, Seed),
+            > sizeof(ulong) => Hash(entry),
             >= sizeof(uint) => MemoryMarshal.Read<uint>(entry)
                 | ((ulong)MemoryMarshal.Read<uint>(entry[^sizeof(uint)..]) << 32),
             > 0 => (ulong)(entry[0] | (entry[entry.Length / 2] << 8) | (entry[^1] << 16)),
             _ => 0,
         };
+
+    private static uint Hash(ReadOnlySpan<byte> entry)
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(entry);
+        return (uint)hash.ToHashCode();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Place(ulong key)

@@ -116,7 +116,7 @@ public class EveryModelTests
             bytes[random.Next(20, random.Next(2) == 0 ? bytes.Length : Math.Min(2500, bytes.Length))] = (byte)(
                 random.Next(3) == 0 ? 0xFF : random.Next(random.Next(257))
             );
-            BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^8), XxHash3.HashToUInt64(bytes.AsSpan(..^8)));
+            BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^8), XxHash64.HashToUInt64(bytes.AsSpan(..^8)));
             try
             {
                 var model = Tagger.Load(new MemoryStream(bytes));
