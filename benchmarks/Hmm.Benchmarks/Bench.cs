@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Hmm.Benchmarks;
 
 /// <summary>A finished process: how long it took, what it printed, and when each line of its progress came.</summary>
-internal sealed record Timed(double Seconds, string Output, List<(double At, string Line)> Progress)
+internal sealed record Timed(double Seconds, string Output, List<(double At, string Line)> Progress, long PeakBytes)
 {
     /// <summary>
     /// The mean time from one round's report to the next, leaving out the first, which loads the shards.
@@ -62,6 +62,8 @@ internal sealed class Bench : IDisposable
         using var process = Start(command);
         var output = process.StandardOutput.ReadToEndAsync();
         List<(double At, string Line)> progress = [];
+        long peak = 0;
+        using var watch = new Timer(_ => peak = Math.Max(peak, PeakBytes(process.Id)), null, 500, 500);
         while (process.StandardError.ReadLine() is { } line)
         {
             progress.Add((clock.Elapsed.TotalSeconds, line));
@@ -69,7 +71,7 @@ internal sealed class Bench : IDisposable
 
         process.WaitForExit();
         return process.ExitCode == 0
-            ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress)
+            ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress, peak)
             : throw new InvalidOperationException(
                 $"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}"
             );
@@ -113,4 +115,18 @@ internal sealed class Bench : IDisposable
     public static string Time(double seconds) => seconds < 1 ? $"{1000 * seconds:G3} ms" : $"{seconds:G3} s";
 
     public void Dispose() => folder.Delete(recursive: true);
+
+    private static long PeakBytes(int id)
+    {
+        try
+        {
+            using var process = Process.GetProcessById(id);
+            return process.PeakWorkingSet64;
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException)
+        {
+            // It has just ended.
+            return 0;
+        }
+    }
 }

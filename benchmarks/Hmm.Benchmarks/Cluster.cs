@@ -10,6 +10,7 @@ internal sealed class Cluster : IDisposable
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("hmm-services-");
     private readonly List<Process> hosts = [];
     private readonly string[] addresses;
+    private long clientBytes;
 
     public Cluster()
     {
@@ -25,12 +26,32 @@ internal sealed class Cluster : IDisposable
 
     public string Url { get; }
 
-    /// <summary>The most memory that any of Hmm's hosts has had resident.</summary>
-    public long PeakBytes => hosts.Max(host => Process.GetProcessById(host.Id).PeakWorkingSet64);
+    /// <summary>The most memory that any of Hmm's processes has had resident.</summary>
+    public long PeakBytes => Math.Max(clientBytes, hosts.Max(host => Process.GetProcessById(host.Id).PeakWorkingSet64));
 
     public void AddWorker() => StartHost("worker", "--threads", "1");
 
-    public Timed Run(params string[] args) => Bench.Run([Bench.Hmm, .. args, "--server", Url]);
+    public Timed Run(params string[] args)
+    {
+        var run = Bench.Run([Bench.Hmm, .. args, "--server", Url]);
+        clientBytes = Math.Max(clientBytes, run.PeakBytes);
+        return run;
+    }
+
+    /// <summary>Runs without the last worker, which is then started again, cold.</summary>
+    public Timed RunOnOne(params string[] args)
+    {
+        using (var last = hosts[^1])
+        {
+            Bench.Run("sh", "-c", $"kill {last.Id}");
+            last.WaitForExit();
+            hosts.Remove(last);
+        }
+
+        var run = Run(args);
+        AddWorker();
+        return run;
+    }
 
     public void Dispose()
     {

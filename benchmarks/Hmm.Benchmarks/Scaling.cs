@@ -63,8 +63,6 @@ internal static class Scaling
         ];
 
         cluster.AddWorker();
-        FixedCost(cluster, bench);
-        double[] one = Array.ConvertAll(works, work => work.Time(cluster.Run(work.Remote)));
         cluster.AddWorker();
         double fixedCost = FixedCost(cluster, bench);
         Bench.Heading(
@@ -75,18 +73,21 @@ internal static class Scaling
             "two threads",
             "workers' share of that speed"
         );
-        foreach (var (work, alone) in works.Zip(one))
+        foreach (var work in works)
         {
+            // Once untimed, so that no side pays for compiling.
+            cluster.Run(work.Remote);
             double[] times = Bench.Alternate(
                 Bench.Runs,
                 () => work.Time(cluster.Run(work.Remote)),
-                () => work.Time(Bench.Run([Bench.Hmm, .. work.Local, "--threads", "2"]))
+                () => work.Time(Bench.Run([Bench.Hmm, .. work.Local, "--threads", "2"])),
+                () => work.Time(cluster.RunOnOne(work.Remote))
             );
             Bench.Row(
                 work.Name,
-                Bench.Time(alone),
+                Bench.Time(times[2]),
                 Bench.Time(times[0]),
-                $"{alone / times[0]:F2}",
+                $"{times[2] / times[0]:F2}",
                 Bench.Time(times[1]),
                 $"{100 * times[1] / times[0]:F0}%"
             );
@@ -108,7 +109,7 @@ internal static class Scaling
         cluster.AddWorker();
         cluster.AddWorker();
         FixedCost(cluster, bench);
-        Bench.Heading("tokens", "upload", "counting", "bulk tagging", "largest host so far");
+        Bench.Heading("tokens", "upload", "counting", "bulk tagging", "largest process so far");
         foreach (int millions in (int[])[10, 100])
         {
             Bench.Row(

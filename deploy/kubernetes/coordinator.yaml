@@ -45,8 +45,9 @@ spec:
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             timeoutSeconds: 5
+          # Not /readyz: a coordinator can tag while the broker is down.
           startupProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: /healthz, port: http }
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 150

@@ -22,7 +22,12 @@ internal static class CommandLine
             if (given.Errors.Count > 0)
             {
                 string command = given.CommandResult.Command is RootCommand ? "hmm" : $"hmm {args[0]}";
-                throw new OptionException($"{given.Errors[^1].Message} `{command} --help` shows how to call it.");
+
+                // What follows a mistyped option may be a key or a password, so only the option is named.
+                string cause = given.UnmatchedTokens.FirstOrDefault(token => token.StartsWith('-')) is { } unknown
+                    ? $"There is no option {unknown.Split('=')[0]}."
+                    : given.Errors[^1].Message;
+                throw new OptionException($"{cause} `{command} --help` shows how to call it.");
             }
 
             return given.Invoke(

@@ -16,8 +16,8 @@ internal sealed class Problems(Limits limits) : IExceptionHandler
     public static void Explain(ProblemDetailsContext problem) =>
         problem.ProblemDetails.Detail ??= problem.ProblemDetails.Status switch
         {
-            StatusCodes.Status404NotFound or StatusCodes.Status405MethodNotAllowed =>
-                "There is no such route. See /openapi/v1.json.",
+            StatusCodes.Status405MethodNotAllowed => "This route takes another method. See /openapi/v1.json.",
+            StatusCodes.Status404NotFound => "There is no such route. See /openapi/v1.json.",
             StatusCodes.Status413PayloadTooLarge => TooLarge(problem.HttpContext),
             StatusCodes.Status415UnsupportedMediaType => "Send the body with Content-Type: application/json.",
             _ => null,

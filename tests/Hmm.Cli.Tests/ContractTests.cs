@@ -31,6 +31,18 @@ public sealed class ContractTests : IDisposable
         Assert.Empty(exit.Output);
     }
 
+    [Theory]
+    [InlineData("serve --tagkey SECRET")]
+    [InlineData("worker --databse=postgres://me:SECRET@127.0.0.1/hmm")]
+    [InlineData("tag -m pos --apikey=SECRET")]
+    public void A_mistyped_option_is_named_without_its_value(string call)
+    {
+        string error = Tool.Run(call.Split(' ')).Failed(2);
+
+        Assert.Contains("no option --", error);
+        Assert.DoesNotContain("SECRET", error);
+    }
+
     [Fact]
     public void A_model_that_is_missing_or_cut_short_exits_with_1_and_is_named()
     {

@@ -346,6 +346,42 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     }
 
     /// <summary>Trains on the cluster and on one and two threads, and leaves the model in local.hmm.</summary>
+    [Fact]
+    public void A_stored_dev_corpus_is_read_by_its_own_column()
+    {
+        string dev = folder.Write("dev", "the\tD\tx\ndog\tN\ty\n\n");
+        Cluster.Hmm("corpora", "push", Model, dev, "--column", "2").Succeeded();
+        Cluster
+            .Hmm("train", "-m", Model, folder.Write("train", "the/D dog/N\n"), "--dev", $"corpus:{Model}")
+            .Succeeded();
+        Assert.Equal(1, Cluster.Client.Get<ModelInfo>($"models/{Model}").Versions[0].DevScore);
+    }
+
+    [Fact]
+    public void A_job_whose_corpus_is_deleted_cannot_be_retried()
+    {
+        Cluster.Hmm("corpora", "push", Model, folder.Write("text", $"a b {Model}\n")).Succeeded();
+        string id = Cluster
+            .Hmm(
+                "em",
+                "-m",
+                Model,
+                $"corpus:{Model}",
+                "--states",
+                "2",
+                "--tolerance",
+                "0",
+                "--iterations",
+                "100000",
+                "--detach"
+            )
+            .Succeeded()
+            .Trim();
+        Cluster.Hmm("jobs", "cancel", id).Succeeded();
+        Cluster.Hmm("corpora", "delete", Model).Succeeded();
+        Assert.Contains("has been deleted", Cluster.Hmm("jobs", "retry", id).Failed());
+    }
+
     private protected void AssertSameModel(string[] command)
     {
         Cluster.Hmm([.. command, "-m", Model]).Succeeded();

@@ -60,7 +60,7 @@ internal static class Declarations
                     && !token.Value.Contains(' ')
                 )
                 {
-                    result.AddError($"There is no option {token.Value}.");
+                    result.AddError($"There is no option {token.Value.Split('=')[0]}.");
                 }
             }
         });

@@ -68,7 +68,7 @@ internal static class JobCommands
 
     private static IEnumerable<string> List(JobInfo[] jobs) =>
         Report.Table([
-            ["id", "kind", "state", "model", "round", "shards", "created"],
+            ["id", "kind", "state", "model", "pass", "shards", "created"],
             .. jobs.Select(job =>
                 new object[]
                 {
@@ -96,7 +96,7 @@ internal static class JobCommands
                 ),
                 ["model", ModelOf(job)],
                 ["tokens", job.Tokens],
-                ["round", $"{job.Round}, with {job.ShardsDone} of {job.Shards} shards done"],
+                ["pass", $"{job.Round}, with {job.ShardsDone} of {job.Shards} shards done"],
                 ["created", Report.Time(job.CreatedAt)],
                 job.FinishedAt is null ? null : ["finished", Report.Time(job.FinishedAt)],
             ]),

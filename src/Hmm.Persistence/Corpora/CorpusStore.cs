@@ -72,6 +72,13 @@ internal sealed class CorpusStore(Database database)
         }
     }
 
+    /// <summary>The tag column that a corpus was stored with, if any.</summary>
+    public string? TagColumn(long corpusId)
+    {
+        using var db = database.Open();
+        return db.Corpora.Where(corpus => corpus.Id == corpusId).Select(corpus => corpus.TagColumn).SingleOrDefault();
+    }
+
     /// <summary>The blocks that overlap a range of tokens, in order, a page at a time.</summary>
     /// <remarks>A block with no tokens counts as holding the token that follows it.</remarks>
     public IEnumerable<StoredBlock> Blocks(long corpusId, TokenRange range)

@@ -112,6 +112,18 @@ internal sealed class JobStore(Database database, JobWork work)
                     );
                 }
 
+                long[] corpora = [.. new[] { job.CorpusId, job.DevCorpusId }.OfType<long>().Distinct()];
+                long[] versions = [.. new[] { job.InputVersionId, job.StatesVersionId }.OfType<long>().Distinct()];
+                if (
+                    db.Corpora.Count(corpus => corpora.Contains(corpus.Id)) < corpora.Length
+                    || db.ModelVersions.Count(version => versions.Contains(version.Id)) < versions.Length
+                )
+                {
+                    throw new ConflictException(
+                        $"A corpus or model that job {id} reads has been deleted. Start a new job."
+                    );
+                }
+
                 (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
                 db.BeginRound(job);
                 return Task.CompletedTask;

@@ -28,10 +28,13 @@ internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
             }
         );
 
-        IEnumerable<SentenceBatch> Dev(Selection selection) =>
-            corpora
-                .Blocks(job.DevCorpusId!.Value, TokenRange.All)
-                .Select(stored => stored.Block.Parse(selection with { Column = job.TagColumn }));
+        IEnumerable<SentenceBatch> Dev(Selection selection)
+        {
+            selection = selection with { Column = corpora.TagColumn(job.DevCorpusId!.Value) ?? job.TagColumn };
+            return corpora
+                .Blocks(job.DevCorpusId.Value, TokenRange.All)
+                .Select(stored => stored.Block.Parse(selection));
+        }
     }
 
     public async Task<BlockTagger> Tagger(JobRow job) =>

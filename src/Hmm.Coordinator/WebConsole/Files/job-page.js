@@ -27,8 +27,8 @@ export function jobPage(id, signal) {
       Seconds: share => decimal(share.seconds),
     })),
     job.rounds?.length > 0 && card('Rounds', table('Rounds', job.rounds.toReversed(), {
-      Round: round => round.round,
-      Stage: ({ stage, iteration }) => `${stage === 'round' ? 'iteration' : stage} ${iteration ?? ''}`,
+      Pass: round => round.round,
+      Stage: ({ stage, iteration }) => `${stage} ${iteration ?? ''}`,
       'Log-likelihood': round => decimal(round.logLikelihood),
       'Dev score': round => percent(round.devScore, 2),
       Note: round => round.note,
@@ -55,7 +55,7 @@ function actions(job) {
 
 const progress = job => [
   facts({
-    Round: job.round,
+    Pass: job.round,
     Shards: `${count(job.shardsDone)} of ${count(job.shards)}`,
     Tokens: count(job.tokens),
     Started: time(job.createdAt),
@@ -77,7 +77,8 @@ function shards({ shards, shardsDone }) {
 /** Only the latest stage is drawn, as the likelihoods of different stages cannot be compared. */
 function likelihood(rounds) {
   const scored = rounds.filter(round => round.logLikelihood !== undefined);
-  const points = scored.filter(round => round.stage === scored.at(-1).stage).map(r => [r.round, r.logLikelihood]);
+  const points = scored.slice(scored.findLastIndex(round => round.iteration === 0)) // The latest start.
+    .map(round => [round.iteration, round.logLikelihood]);
   return points.length > 1 && card('Log-likelihood', curve(points, 'round'));
 }
 

@@ -30,7 +30,7 @@ const list = jobs => jobs.length === 0
     State: job => badge(job.state),
     Kind: kindOf,
     Model: modelOf,
-    Round: job => job.round,
+    Pass: job => job.round,
     Shards: job => `${job.shardsDone} of ${job.shards}`,
     Tokens: job => count(job.tokens),
     Started: job => time(job.createdAt),
