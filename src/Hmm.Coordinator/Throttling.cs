@@ -21,7 +21,8 @@ internal static class Throttling
             ?? new Limits();
         OptionException.ThrowIf(
             limits
-                is not {
+                is not
+                {
                     RequestBytes: > 0,
                     UploadBytes: > 0,
                     UnpackedBytes: > 0,

@@ -106,7 +106,7 @@ public sealed class Tagger
 
         IEnumerable<Sentence> Sentences()
         {
-            for (var sampler = new Sampler(model, seed); ; )
+            for (var sampler = new Sampler(model, seed); ;)
             {
                 yield return sampler.Next(length);
             }

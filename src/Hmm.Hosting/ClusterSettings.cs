@@ -43,7 +43,8 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
         var timing = Read(() => configuration.GetSection("Hmm").Get<Timing>()) ?? new Timing();
         OptionException.ThrowIf(
             timing
-                is not {
+                is not
+                {
                     LeaseSeconds: >= 1 and <= 86_400,
                     DrainSeconds: >= 1 and <= 86_400,
                     AbandonedSeconds: >= 1 and <= 1e8,

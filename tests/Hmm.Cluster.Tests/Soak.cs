@@ -55,7 +55,7 @@ public sealed class Soak : IDisposable
         Console.Error.WriteLine(
             string.Join(
                 '\n',
-                tally.Select(entry => $"{entry.Value, 5} {entry.Key}").Append($"in {clock.Elapsed:hh\\:mm\\:ss}")
+                tally.Select(entry => $"{entry.Value,5} {entry.Key}").Append($"in {clock.Elapsed:hh\\:mm\\:ss}")
             )
         );
     }

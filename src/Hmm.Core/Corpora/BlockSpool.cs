@@ -25,7 +25,7 @@ internal sealed class BlockSpool : IDisposable
         var spool = new BlockSpool();
         try
         {
-            foreach (var block in InOrder.Map(corpus.Blocks(), threads, EncodeBlock))
+            foreach (var block in InOrder.Map(corpus.Blocks(selection), threads, EncodeBlock))
             {
                 cancellation.ThrowIfCancellationRequested();
                 spool.Add(block);
@@ -93,7 +93,7 @@ internal sealed class BlockSpool : IDisposable
         return () =>
         {
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
-            for (int read = 0; read < length; )
+            for (int read = 0; read < length;)
             {
                 read += RandomAccess.Read(file, bytes.AsSpan(read), offset + read);
             }

@@ -149,7 +149,7 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word)
     {
         text.ResetWrittenCount();
-        for (Rune last = default; !word.IsEmpty; )
+        for (Rune last = default; !word.IsEmpty;)
         {
             var rune = Spelling.Next(ref word);
             rune =

@@ -159,7 +159,7 @@ internal static class ModelFile
             == BinaryPrimitives.ReadUInt64LittleEndian(bytes[^ChecksumBytes..]);
         return (version, intact) switch
         {
-            (> Version, _) when matching == Magic.Length =>
+            ( > Version, _) when matching == Magic.Length =>
                 $"this model has format version {version}, and this Hmm reads up to {Version}. Upgrade Hmm"
                     + (intact ? "." : "; if it is the latest, the file is damaged."),
             (_, false) when length > bytes.Length =>

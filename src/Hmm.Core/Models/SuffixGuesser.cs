@@ -54,7 +54,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
             // Each word counts once, however often it was seen: an unseen word is a new type, not a new token.
             int word = rare[i];
             double total = wordTags.Sum(word);
-            for (var key = new Keys(words[word], scratch); key.MoveNext(); )
+            for (var key = new Keys(words[word], scratch); key.MoveNext();)
             {
                 int row = keys.Add(key.Current);
                 for (int k = 0; k < wordTags.Columns(word).Length; k++)
@@ -89,7 +89,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     {
         Span<double> guess = scratch.Guess;
         guess.Clear();
-        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row; )
+        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row;)
         {
             double count = keyTags.Sum(row);
             double kept = key.Current.IsEmpty ? 0 : Inertia / (count + Inertia);

@@ -21,7 +21,7 @@ internal static class Assignment
             int[] cameFrom = new int[columns + 1];
             bool[] reached = new bool[columns + 1];
             int column = columns;
-            for (owner[column] = row; owner[column] >= 0; )
+            for (owner[column] = row; owner[column] >= 0;)
             {
                 reached[column] = true;
                 int nearest = -1;

@@ -15,7 +15,7 @@ internal struct SentenceEnds
     /// </remarks>
     public static int LastCertain(ReadOnlySpan<byte> text)
     {
-        for (int stop = text.Length; (stop = text[..stop].LastIndexOf((byte)'.')) > 0; )
+        for (int stop = text.Length; (stop = text[..stop].LastIndexOf((byte)'.')) > 0;)
         {
             int before = text[..stop].LastIndexOfAnyExceptInRange((byte)'a', (byte)'z');
             if (

@@ -70,7 +70,8 @@ public sealed record TrainOptions : TrainingOptions
 
         OptionException.ThrowIf(
             this
-                is not {
+                is not
+                {
                     Features: null or [],
                     Templates: null,
                     WordLists: null,

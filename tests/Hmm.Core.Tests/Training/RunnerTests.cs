@@ -63,7 +63,7 @@ public class RunnerTests
         var trainer = options.CreateTrainer(inputs);
         using var blocks = BlockSpool.Encode(corpus, trainer.Selection, 1, default);
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);
-        for (var round = trainer.Start(); ; )
+        for (var round = trainer.Start(); ;)
         {
             var (state, parameters) = (Reread(trainer), Reread(round));
             trainer = options.CreateTrainer(inputs);

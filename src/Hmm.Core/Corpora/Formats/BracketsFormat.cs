@@ -59,7 +59,7 @@ internal sealed class BracketsFormat : CorpusFormat
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         RefuseFeatures(block, selection);
-        for (var lines = new Lines(block.Text.Span); lines.MoveNext(); )
+        for (var lines = new Lines(block.Text.Span); lines.MoveNext();)
         {
             ParseLine(block, lines.Current, selection.Tags != TagUse.Ignored, batch);
             batch.EndSentence(lines.Next);
@@ -92,7 +92,7 @@ internal sealed class BracketsFormat : CorpusFormat
         var text = block.Text.Span;
         Slice type = default;
         int inside = 0;
-        for (var rest = line; rest.Length > 0; )
+        for (var rest = line; rest.Length > 0;)
         {
             var word = Lines.TakeWord(text, ref rest);
             int close = Closing(text.At(word));

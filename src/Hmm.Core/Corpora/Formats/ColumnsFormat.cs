@@ -32,7 +32,7 @@ internal sealed class ColumnsFormat : CorpusFormat
         batch.AddedColumn = written < 0 ? CsvHeader.NewName(layout, selection) : null;
         byte[][] header = [.. layout.Names.Select(Encoding.UTF8.GetBytes)];
         var cells = new Slice[layout.Columns];
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
             var line = lines.Current;
             if (line.Length == 0 || IsDocumentStart(text.At(line)))

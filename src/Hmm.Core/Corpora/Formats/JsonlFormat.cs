@@ -65,7 +65,7 @@ internal sealed class JsonlFormat : CorpusFormat
         // Tagging replaces only a field that is called for, or that is called tags.
         batch.AddedColumn = selection.Replacing ? field : selection.Column ?? Tags;
         var sentence = new JsonSentence(block, selection, field, batch);
-        for (var lines = new Lines(block.Text.Span); lines.MoveNext(); )
+        for (var lines = new Lines(block.Text.Span); lines.MoveNext();)
         {
             if (lines.Current.Length > 0)
             {

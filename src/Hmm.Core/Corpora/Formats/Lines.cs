@@ -24,7 +24,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     /// <summary>How many bytes there are up to and including the last blank line.</summary>
     public static int UpToLastBlank(ReadOnlySpan<byte> text)
     {
-        for (int end = text.LastIndexOf((byte)'\n'); end > 0; )
+        for (int end = text.LastIndexOf((byte)'\n'); end > 0;)
         {
             int before = text[..end].LastIndexOf((byte)'\n');
             if (text.Trim(Slice.Between(before + 1, end)).Length == 0)

@@ -17,9 +17,9 @@ internal sealed class LinesFormat : CorpusFormat
         var text = block.Text.Span;
         RefuseFeatures(block, selection);
         RefuseTags(block, selection);
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
-            for (var rest = lines.Current; rest.Length > 0; )
+            for (var rest = lines.Current; rest.Length > 0;)
             {
                 batch.AddToken(Lines.TakeWord(text, ref rest), default, default);
             }

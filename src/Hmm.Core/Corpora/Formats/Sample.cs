@@ -17,7 +17,7 @@ internal sealed class Sample
         head = head[..Math.Min(head.Length, MostBytes)];
         List<string> lines = [];
         int rows = 0;
-        for (var walk = new Lines(head); rows < MostRows && walk.MoveNext(); )
+        for (var walk = new Lines(head); rows < MostRows && walk.MoveNext();)
         {
             lines.Add(Encoding.UTF8.GetString(head.At(walk.Untrimmed)));
             rows += head.At(walk.Current) is [not (byte)'#', ..] ? 1 : 0;

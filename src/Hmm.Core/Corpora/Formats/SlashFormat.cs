@@ -58,9 +58,9 @@ internal sealed class SlashFormat : CorpusFormat
         var text = block.Text.Span;
         char separator = block.Layout.Separator;
         RefuseFeatures(block, selection);
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
-            for (var rest = lines.Current; rest.Length > 0; )
+            for (var rest = lines.Current; rest.Length > 0;)
             {
                 var token = Lines.TakeWord(text, ref rest);
                 int split = Split(text.At(token), separator);

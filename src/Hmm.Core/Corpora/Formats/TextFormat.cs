@@ -74,7 +74,7 @@ internal sealed class TextFormat : CorpusFormat
         var text = block.Text.Span;
         var tokeniser = new Tokeniser(WordHabits.Of(selection.Words));
         var (start, counted, offset) = (0, 0, block.Layout.Offset);
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
             if (block.Layout.Wrapped && lines.Current.Length > 0 && lines.Next < text.Length)
             {
@@ -83,7 +83,7 @@ internal sealed class TextFormat : CorpusFormat
 
             var paragraph = text[..lines.Next];
             var ends = default(SentenceEnds);
-            for (int at = start; tokeniser.Next(paragraph, ref at) is { Length: > 0 } word; )
+            for (int at = start; tokeniser.Next(paragraph, ref at) is { Length: > 0 } word;)
             {
                 if (ends.Before(paragraph, word))
                 {

@@ -151,7 +151,7 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         }
 
         var run = block;
-        for (var rest = block; !rest.Text.IsEmpty; )
+        for (var rest = block; !rest.Text.IsEmpty;)
         {
             var sentence = rest.Head(rest.Format.FirstSentence(rest));
             var after = rest.After(sentence);

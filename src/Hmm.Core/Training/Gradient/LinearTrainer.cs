@@ -44,7 +44,8 @@ internal sealed class LinearTrainer : Trainer
     {
         OptionException.ThrowIf(
             options
-                is not {
+                is not
+                {
                     L1: null or (>= 0 and <= 1e9),
                     L2: null or (>= 0 and <= 1e9),
                     Margin: null or (>= 0 and <= 20)
