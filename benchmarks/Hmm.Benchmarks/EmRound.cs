@@ -56,13 +56,21 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double PeakRate<TLanes>()
         where TLanes : struct, ILanes<TLanes>
     {
-        // Twelve sums in flight keep every unit busy.
         const int Turns = 50_000_000;
-        var (x, y) = (TLanes.Broadcast(1e-9), TLanes.Broadcast(Random.Shared.NextDouble()));
+        long started = Stopwatch.GetTimestamp();
+        MultiplyAndAdd<TLanes>(Turns, 0.5);
+        return 12.0 * TLanes.Count * Turns / Stopwatch.GetElapsedTime(started).TotalSeconds;
+    }
+
+    /// <summary>Twelve sums in flight keep every unit busy. It calls nothing, so they all stay in registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static double MultiplyAndAdd<TLanes>(int turns, double factor)
+        where TLanes : struct, ILanes<TLanes>
+    {
+        var (x, y) = (TLanes.Broadcast(1e-9), TLanes.Broadcast(factor));
         TLanes a = y,
             b = a + y,
             c = b + y,
@@ -75,8 +83,7 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
             j = i + y,
             k = j + y,
             l = k + y;
-        long started = Stopwatch.GetTimestamp();
-        for (int turn = 0; turn < Turns; turn++)
+        for (int turn = 0; turn < turns; turn++)
         {
             (a, b, c) = (TLanes.MultiplyAdd(x, y, a), TLanes.MultiplyAdd(x, y, b), TLanes.MultiplyAdd(x, y, c));
             (d, e, f) = (TLanes.MultiplyAdd(x, y, d), TLanes.MultiplyAdd(x, y, e), TLanes.MultiplyAdd(x, y, f));
@@ -84,7 +91,6 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
             (j, k, l) = (TLanes.MultiplyAdd(x, y, j), TLanes.MultiplyAdd(x, y, k), TLanes.MultiplyAdd(x, y, l));
         }
 
-        double sum = (a + b + c + d + e + f + g + h + i + j + k + l).Sum();
-        return sum > 0 ? 12.0 * TLanes.Count * Turns / Stopwatch.GetElapsedTime(started).TotalSeconds : 0;
+        return (a + b + c + d + e + f + g + h + i + j + k + l).Sum();
     }
 }

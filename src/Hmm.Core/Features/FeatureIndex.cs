@@ -12,7 +12,7 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
     public bool IsWhole => (A | B | C) >= 0;
 
     /// <summary>
-    /// 64 well-mixed bits, never 0. Two of a million features share them once in thirty million models.
+    /// 64 well-mixed bits. The index tells features apart by 40 of them and by its place for them.
     /// </summary>
     public ulong Fingerprint
     {
@@ -24,7 +24,7 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
                 (((ulong)(uint)B << 32) | (uint)C) ^ 0xD1B54A32D192ED03,
                 out ulong low
             );
-            return ((high ^ low) * 0x9E3779B97F4A7C15) | 1;
+            return (high ^ low) * 0x9E3779B97F4A7C15;
         }
     }
 
@@ -42,17 +42,21 @@ internal sealed class FeatureIndex : IPackable
     /// <summary>The value of every trait after the sentence.</summary>
     public const int After = 1;
 
-    private readonly Slot[] slots; // open addressing, at most half full
+    private const int NumberBits = 24;
+    private const ulong NumberMask = (1 << NumberBits) - 1;
+
+    /// <summary>Open addressing, at most half full. A slot is a fingerprint's low bits above its number plus one.</summary>
+    private readonly ulong[] slots;
     private readonly int shift;
 
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
         int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * keys.Length) + 2);
-        (slots, shift) = (new Slot[size], 64 - BitOperations.Log2((uint)size));
+        (slots, shift) = (new ulong[size], 64 - BitOperations.Log2((uint)size));
         for (int number = 0; number < keys.Length; number++)
         {
-            Locate(keys[number].Fingerprint) = new Slot(keys[number].Fingerprint, number + 1);
+            Locate(keys[number].Fingerprint) = (keys[number].Fingerprint << NumberBits) | (uint)(number + 1);
         }
     }
 
@@ -73,6 +77,7 @@ internal sealed class FeatureIndex : IPackable
     {
         var values = Vocabulary.Unpack(unpacker);
         int[] flat = unpacker.Numbers();
+        Unpacker.Require(flat.Length / 4 < (int)NumberMask, "features");
         var keys = new FeatureKey[flat.Length / 4];
         for (int i = 0; i < keys.Length; i++)
         {
@@ -99,7 +104,7 @@ internal sealed class FeatureIndex : IPackable
 
     /// <returns>The feature's number, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(FeatureKey key) => key.IsWhole ? Locate(key.Fingerprint).NumberPlusOne - 1 : -1;
+    public int Find(FeatureKey key) => key.IsWhole ? (int)(Locate(key.Fingerprint) & NumberMask) - 1 : -1;
 
     /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
@@ -114,16 +119,14 @@ internal sealed class FeatureIndex : IPackable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Slot Locate(ulong fingerprint)
+    private ref ulong Locate(ulong fingerprint)
     {
         int place = (int)(fingerprint >> shift);
-        while (slots[place].Fingerprint != fingerprint && slots[place].Fingerprint != 0)
+        while (slots[place] != 0 && (slots[place] ^ (fingerprint << NumberBits)) > NumberMask)
         {
             place = (place + 1) & (slots.Length - 1);
         }
 
         return ref slots[place];
     }
-
-    private readonly record struct Slot(ulong Fingerprint, int NumberPlusOne);
 }

@@ -19,6 +19,12 @@ internal sealed class LinearScorer : Scorer
     /// </summary>
     private const float Beam = 7;
 
+    /// <summary>The lead, on the word and its two neighbours alone, that settles a token for the guide's guess.</summary>
+    private const float ClearLead = 8f;
+
+    /// <summary>A pruned lattice leaves out a well-known word's weaker hints: tags that it had once in 250 times.</summary>
+    private const float WeakestHint = 0.2f;
+
     private readonly LinearModel model;
     private readonly WeightLayout layout;
     private readonly SparseLattice lattice = new();
@@ -90,6 +96,16 @@ internal sealed class LinearScorer : Scorer
         if (reader.Guess(position) is >= 0 and int guess)
         {
             scores[guess] += model.Weights[layout.Agreement];
+            if (search <= Search.Pruned && wordsDecide && IsClear(guess, candidates))
+            {
+                open[0] = new Candidate(guess, 0, 0);
+                candidates = open.AsSpan(0, 1);
+            }
+        }
+
+        if (candidates.Length == 1 && search == Search.Quick && free)
+        {
+            return candidates;
         }
 
         AddTheRest(position);
@@ -107,10 +123,26 @@ internal sealed class LinearScorer : Scorer
         foreach (var hint in hinted ? reader.Types.Hints(type) : default)
         {
             open[count] = new Candidate(hint.Tag, 0, 0);
-            count += hint.Strength > 0 || !few ? 1 : 0;
+            count += hint.Strength > WeakestHint || !few ? 1 : 0;
         }
 
         return count > 0 ? open.AsSpan(0, count) : every;
+    }
+
+    /// <summary>Whether the guide's guess leads every other candidate by so much that the rest cannot matter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool IsClear(int guess, ReadOnlySpan<Candidate> candidates)
+    {
+        float least = scores[guess] - ClearLead;
+        foreach (var candidate in candidates)
+        {
+            if (scores[candidate.Tag] > least && candidate.Tag != guess)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     /// <summary>The candidates that score within a beam of the best, with their scores.</summary>

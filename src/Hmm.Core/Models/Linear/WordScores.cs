@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Hmm.Features;
 
 namespace Hmm.Models.Linear;
@@ -58,9 +59,16 @@ internal sealed class WordScores
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sum(int before, int own, int after, Span<float> scores)
     {
-        Row(own + Boundaries, 1).CopyTo(scores);
-        WeightLayout.Add(Row(before < 0 ? FeatureIndex.Before : before + Boundaries, 0), scores);
-        WeightLayout.Add(Row(after < 0 ? FeatureIndex.After : after + Boundaries, 2), scores);
+        var left = Row(before < 0 ? FeatureIndex.Before : before + Boundaries, 0);
+        var middle = Row(own + Boundaries, 1);
+        var right = Row(after < 0 ? FeatureIndex.After : after + Boundaries, 2);
+
+        // One loop, so that the three rows' cache misses overlap. Rows are padded to whole vectors of this size.
+        for (int i = 0; i < scores.Length; i += Vector256<float>.Count)
+        {
+            var sum = Vector256.Create<float>(middle[i..]) + Vector256.Create<float>(left[i..]);
+            (sum + Vector256.Create<float>(right[i..])).CopyTo(scores[i..]);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
