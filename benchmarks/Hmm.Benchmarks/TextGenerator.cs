@@ -58,6 +58,8 @@ internal sealed class TextGenerator(int seed)
             word.Append("bdfghklmnprstvz"[(int)(rank % 15)]).Append("aeiou"[(int)(rank / 15 % 5)]);
         }
 
+        // Some words are names. HunPos cannot train on a text without any.
+        word[0] = ending == 1 ? char.ToUpperInvariant(word[0]) : word[0];
         return word.Append(Endings[ending]).ToString();
     }
 
