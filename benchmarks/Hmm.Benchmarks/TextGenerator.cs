@@ -52,13 +52,18 @@ internal sealed class TextGenerator(int seed)
 
     private static string Spell(long rank, int ending)
     {
+        // Some words are numbers, and some are names. HunPos cannot train on a text that lacks either.
+        if (ending == 4)
+        {
+            return $"{rank}";
+        }
+
         var word = new StringBuilder();
         for (; rank > 0; rank /= 75)
         {
             word.Append("bdfghklmnprstvz"[(int)(rank % 15)]).Append("aeiou"[(int)(rank / 15 % 5)]);
         }
 
-        // Some words are names. HunPos cannot train on a text without any.
         word[0] = ending == 1 ? char.ToUpperInvariant(word[0]) : word[0];
         return word.Append(Endings[ending]).ToString();
     }
