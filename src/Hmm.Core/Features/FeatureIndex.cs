@@ -45,7 +45,9 @@ internal sealed class FeatureIndex : IPackable
     private const int NumberBits = 24;
     private const ulong NumberMask = (1 << NumberBits) - 1;
 
-    /// <summary>Open addressing, at most half full. A slot is a fingerprint's low bits above its number plus one.</summary>
+    /// <summary>
+    /// Open addressing, at most half full. A slot is a fingerprint's low bits above its number plus one.
+    /// </summary>
     private readonly ulong[] slots;
     private readonly int shift;
 

@@ -5,7 +5,9 @@ namespace Hmm.Scoring;
 
 /// <summary>Gathers gold and predicted tags, sentence by sentence, into an <see cref="Evaluation"/>.</summary>
 /// <param name="strict">Whether only well-formed spans count.</param>
-/// <param name="learntStates">Whether the predicted tags may be states with no meaning, whatever they are called.</param>
+/// <param name="learntStates">
+/// Whether the predicted tags may be states with no meaning, whatever they are called.
+/// </param>
 internal sealed class Scoreboard(bool strict, bool learntStates = false)
 {
     /// <summary>What is predicted for the tokens of a sentence that has no path. No tag is empty.</summary>

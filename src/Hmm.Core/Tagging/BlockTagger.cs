@@ -101,7 +101,9 @@ internal sealed class BlockTagger
         }
     }
 
-    /// <summary>Whether UPOS is written only because no field is named, over tags that are mostly not the model's.</summary>
+    /// <summary>
+    /// Whether UPOS is written only because no field is named, over tags that are mostly not the model's.
+    /// </summary>
     private bool OverwritesOtherTags(TextBlock block) =>
         selection is { Column: null, Field: null }
         && block.Format is ConlluFormat

@@ -37,7 +37,9 @@ internal sealed class BracketsFormat : CorpusFormat
             );
     }
 
-    /// <summary>Most types must be familiar or come again. Prose repeats one, as in [Footnote 1] and [Footnote 2].</summary>
+    /// <summary>
+    /// Most types must be familiar or come again. Prose repeats one, as in [Footnote 1] and [Footnote 2].
+    /// </summary>
     public override bool IsEvident(Sample sample)
     {
         string[] types = Types(sample.Rows);

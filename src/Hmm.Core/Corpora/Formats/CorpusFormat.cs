@@ -51,7 +51,9 @@ internal abstract class CorpusFormat
     }
 
     /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
-    /// <remarks>What might be either tags or words is read as words, unless tags are needed, so that none is lost.</remarks>
+    /// <remarks>
+    /// What might be either tags or words is read as words, unless tags are needed, so that none is lost.
+    /// </remarks>
     public static Layout Recognise(Sample sample, string? name)
     {
         if (name is not null)
@@ -79,7 +81,9 @@ internal abstract class CorpusFormat
     /// <summary>Whether a file that starts like this has this format's shape.</summary>
     public abstract bool Claims(Sample sample);
 
-    /// <summary>Whether a file that this format claims is more than plain words that have its shape by chance.</summary>
+    /// <summary>
+    /// Whether a file that this format claims is more than plain words that have its shape by chance.
+    /// </summary>
     public virtual bool IsEvident(Sample sample) => true;
 
     /// <summary>The layout of a file in this format that starts like this.</summary>

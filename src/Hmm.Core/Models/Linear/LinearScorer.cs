@@ -19,10 +19,14 @@ internal sealed class LinearScorer : Scorer
     /// </summary>
     private const float Beam = 7;
 
-    /// <summary>The lead, on the word and its two neighbours alone, that settles a token for the guide's guess.</summary>
+    /// <summary>
+    /// The lead, on the word and its two neighbours alone, that settles a token for the guide's guess.
+    /// </summary>
     private const float ClearLead = 9.5f;
 
-    /// <summary>A pruned lattice leaves out a well-known word's weaker hints: tags that it had once in 250 times.</summary>
+    /// <summary>
+    /// A pruned lattice leaves out a well-known word's weaker hints: tags that it had once in 250 times.
+    /// </summary>
     private const float WeakestHint = 0.2f;
 
     private readonly LinearModel model;
