@@ -146,7 +146,7 @@ internal sealed record TransitionTable(
 
     private double[] BaseAfter(int previous)
     {
-        double[] row = [.. Base];
+        double[] row = Base.AsSpan().ToArray();
         if (previous == Tags)
         {
             // No sentence is empty.
