@@ -58,7 +58,7 @@ internal static class ModelFile
     /// <param name="name">What to call it in messages.</param>
     public static Model Read(ReadOnlyMemory<byte> bytes, string name)
     {
-        if (AsJson(bytes) is { } json)
+        if (!IsBinary(bytes.Span) && AsJson(bytes) is { } json)
         {
             return HmmJson.Read(json, name);
         }

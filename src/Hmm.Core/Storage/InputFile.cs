@@ -19,6 +19,14 @@ internal static class InputFile
         }
     }
 
+    /// <summary>The size of the file that a path or a link leads to, found without opening it.</summary>
+    /// <returns>Null for a pipe, a device or an empty file, which look alike, and where there is no file.</returns>
+    public static long? Length(string path) =>
+        new FileInfo(path) is { Exists: true } named
+        && (named.ResolveLinkTarget(true) as FileInfo ?? named) is { Exists: true, Length: > 0 } file
+            ? file.Length
+            : null;
+
     public static ReadOnlyMemory<byte> ReadAll(string path)
     {
         using var stream = Open(path);
@@ -27,7 +35,13 @@ internal static class InputFile
             throw new HmmException($"{path}: at over 2 GB, this file is too large to load. Check the path.");
         }
 
-        return ReadAll(stream);
+        if (!stream.CanSeek || stream.Length == 0)
+        {
+            return ReadAll(stream);
+        }
+
+        var bytes = HugePages.Allocate((int)stream.Length);
+        return bytes[..stream.ReadAtLeast(bytes.Span, bytes.Length, throwOnEndOfStream: false)];
     }
 
     public static ReadOnlyMemory<byte> ReadAll(Stream stream)

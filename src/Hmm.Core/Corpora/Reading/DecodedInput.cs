@@ -158,7 +158,7 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
         var utf8 = transcoder is null ? bytes : transcoder.ToUtf8(bytes, last);
         int count = heldReturns + utf8.Length;
         Buffers.Grow(ref text, count);
-        text.AsSpan(0, heldReturns).Fill((byte)'\r');
+        "\r\r"u8[..heldReturns].CopyTo(text);
         utf8.CopyTo(text.AsSpan(heldReturns));
         heldReturns = EndLines(text.AsSpan(0, count), last);
         return text.AsMemory(0, count - heldReturns);
