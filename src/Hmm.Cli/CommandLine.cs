@@ -12,13 +12,34 @@ internal static class CommandLine
     public const int BadInput = 1;
     public const int WrongCall = 2;
 
-    public static int Run(IReadOnlyList<string> args)
+    /// <summary>Every command, in the order of the help. One is built only when it is needed.</summary>
+    private static readonly Entry[] Commands =
+    [
+        new("demo", () => new DemoCommand()),
+        new("train", () => new TrainCommand()),
+        new("em", () => new EmCommand()),
+        new("tag", () => new TagCommand()),
+        new("eval", () => new EvalCommand()),
+        new("score", () => new ScoreCommand()),
+        new("sample", () => new SampleCommand()),
+        new("explain", () => new ExplainCommand()),
+        new("inspect", () => new InspectCommand()),
+        new("export", () => new ExportCommand()),
+        new("convert", () => new ConvertCommand()),
+        new("serve", () => new ServeCommand()),
+        new("worker", () => new WorkerCommand()),
+        new("jobs", JobCommands.Create),
+        new("models", ModelCommands.Create),
+        new("corpora", CorpusCommands.Create),
+        new("completion", () => new CompletionCommand()),
+    ];
+
+    public static int Run(string[] args)
     {
-        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
+        CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            // A word or a file may well start with @.
-            var given = Root().Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            var given = ParseAlone(args) ?? Parse(Root(), args);
             if (given.Errors.Count > 0)
             {
                 string command = given.CommandResult.Command is RootCommand ? "hmm" : $"hmm {args[0]}";
@@ -53,27 +74,28 @@ internal static class CommandLine
         }
     }
 
-    public static RootCommand Root() =>
-        ExampleHelp.AddTo(
-            new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.")
-            {
-                new DemoCommand(),
-                new TrainCommand(),
-                new EmCommand(),
-                new TagCommand(),
-                new EvalCommand(),
-                new ScoreCommand(),
-                new SampleCommand(),
-                new ExplainCommand(),
-                new InspectCommand(),
-                new ExportCommand(),
-                new ConvertCommand(),
-                new ServeCommand(),
-                new WorkerCommand(),
-                JobCommands.Create(),
-                ModelCommands.Create(),
-                CorpusCommands.Create(),
-                new CompletionCommand(),
-            }
-        );
+    public static RootCommand Root()
+    {
+        RootCommand root = new("A sequence tagger: parts of speech, chunks, named entities, any labelled sequence.");
+        Array.ForEach(Commands, entry => root.Add(entry.Create()));
+        return ExampleHelp.AddTo(root);
+    }
+
+    /// <summary>
+    /// Parses a call with only the command that it names, since building the others is much of a short run.
+    /// </summary>
+    /// <returns>Null if the call is wrong or asks for help, which the whole tree answers.</returns>
+    public static ParseResult? ParseAlone(string[] args) =>
+        args is [var name, ..]
+        && Array.Find(Commands, entry => entry.Name == name) is { } named
+        && !Array.Exists(args, ExampleHelp.IsAskedBy)
+        && Parse(new Command("hmm") { named.Create() }, args) is { Errors.Count: 0 } given
+            ? given
+            : null;
+
+    // A word or a file may well start with @.
+    private static ParseResult Parse(Command root, string[] args) =>
+        root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+
+    private sealed record Entry(string Name, Func<Command> Create);
 }

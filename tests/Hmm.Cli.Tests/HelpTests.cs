@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Diagnostics;
 using Hmm.Cli;
 using Hmm.Cli.Arguments;
@@ -20,8 +21,9 @@ public sealed class HelpTests
             Assert.Contains(found.Verb.Example, help.ToString());
             if (found.Verb is not CompletionCommand)
             {
-                var example = CommandLine.Root().Parse(found.Verb.Example["hmm ".Length..]);
-                Assert.Empty(example.Errors);
+                string[] words = [.. CommandLineParser.SplitCommandLine(found.Verb.Example)];
+                var example = CommandLine.ParseAlone(words[1..]);
+                Assert.NotNull(example);
                 Assert.Equal(found.Verb.Name, example.CommandResult.Command.Name);
             }
         });
@@ -41,6 +43,10 @@ public sealed class HelpTests
     [Fact]
     public void Help_needs_none_of_the_required_options() =>
         Assert.Contains("Example:\n  hmm tag", Tool.Run("tag", "--help").Succeeded());
+
+    [Fact]
+    public void Help_is_given_even_where_its_flag_could_be_a_sentence() =>
+        Assert.Contains("Example:", Tool.Run("explain", "-m", "pos.hmm", "/?").Succeeded());
 
     [Fact]
     public void The_version_is_printed() => Assert.Matches(@"\A\d+\.\d+\.\d+", Tool.Run("--version").Succeeded());

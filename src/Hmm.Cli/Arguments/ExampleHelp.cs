@@ -10,6 +10,8 @@ internal sealed class ExampleHelp(HelpAction usual) : SynchronousCommandLineActi
     /// <summary>Help is given even though the options that a command requires are not.</summary>
     public override bool ClearsParseErrors => true;
 
+    public static bool IsAskedBy(string word) => word is "--help" or "-h" or "-?" or "/h" or "/?";
+
     public static RootCommand AddTo(RootCommand root)
     {
         foreach (var option in root.Options)

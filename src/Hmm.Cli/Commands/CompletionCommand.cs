@@ -46,7 +46,7 @@ internal sealed class CompletionCommand : Verb
         Terminal.Print([
             "_hmm_words() { # COMMAND SUBCOMMAND PREVIOUS CURRENT",
             "  case \"$1 $2 |$3|$4\" in",
-            .. Cases(given.RootCommandResult.Command, "")
+            .. Cases(CommandLine.Root(), "")
                 .Select(entry => $"    {entry.Pattern}) echo '{string.Join(' ', entry.Words)}' ;;"),
             "  esac",
             "}",

@@ -72,12 +72,7 @@ internal sealed class InspectCommand : Verb
         if (Path.Exists(name))
         {
             // A pipe has no length, and looking into it would use it up.
-            return
-                new FileInfo(name) is { Exists: true } file
-                && (file.ResolveLinkTarget(true) as FileInfo ?? file) is { Exists: true, Length: > 0 }
-                && IsModel(name)
-                ? Tagger.Load(name)
-                : null;
+            return InputFile.Length(name) is not null && IsModel(name) ? Tagger.Load(name) : null;
         }
 
         using var remote =

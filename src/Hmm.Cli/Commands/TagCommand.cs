@@ -3,6 +3,7 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
+using Hmm.Corpora.Reading;
 using Hmm.Tagging;
 
 namespace Hmm.Cli.Commands;
@@ -11,6 +12,9 @@ internal sealed class TagCommand : Verb
 {
     /// <summary>A smaller input is tagged before a bar could be drawn.</summary>
     private const long BytesWorthABar = 8 << 20;
+
+    /// <summary>A smaller input is one block, which is tagged before threads could be started.</summary>
+    private const long BytesWorthThreads = DecodedInput.Stretch;
 
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
@@ -61,26 +65,19 @@ internal sealed class TagCommand : Verb
         OptionException.ThrowIf(given.GetValue(detach), "--detach needs --server.");
         var input = corpus.Open(given);
         var tagger = new BlockTagger(model.Load(given).Model, options, input.Options.Column, given.GetValue(to));
+        long? size = CountedStream.Size(input.Files);
+        threads = size < BytesWorthThreads ? 1 : threads;
         Destination.Write(given.GetValue(output), stream =>
         {
-            if (
-                stream is PrintableStream
-                || Console.IsErrorRedirected
-                || CountedStream.Size(input.Files) < BytesWorthABar
-            )
+            if (size is null or < BytesWorthABar || stream is PrintableStream || Console.IsErrorRedirected)
             {
-                tagger.Tag(input, stream, threads, CancellationToken.None);
+                Tag(input);
                 return;
             }
 
-            ProgressDisplay.While(progress =>
-                tagger.Tag(
-                    new Corpus(CountedStream.Follow(input.Files, "tagging", progress), input.Options),
-                    stream,
-                    threads,
-                    CancellationToken.None
-                )
-            );
+            ProgressDisplay.While(progress => Tag(CountedStream.Follow(input, "tagging", progress)));
+
+            void Tag(Corpus read) => tagger.Tag(read, stream, threads, CancellationToken.None);
         });
     }
 

@@ -79,7 +79,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
         RefuseToOverwrite(model.Name(given), options.Dev);
         Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
             {
-                var followed = new Corpus(CountedStream.Follow(input.Files, "reading", progress), input.Options);
+                var followed = CountedStream.Follow(input, "reading", progress);
                 List<double?> devScores = [];
                 var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
                 if (AccuracyBar.Shortfall(given.GetValue(minAccuracy), devScores.Max()) is { } shortfall)

@@ -1,4 +1,5 @@
 using Hmm.Corpora;
+using Hmm.Storage;
 
 namespace Hmm.Cli.Output;
 
@@ -19,14 +20,25 @@ internal sealed class CountedStream(Stream source, Action<int> read) : Stream
         set => source.Position = value;
     }
 
-    /// <summary>The bytes in some files. A pipe counts as none.</summary>
-    public static long Size(IEnumerable<CorpusFile> files) =>
-        files.Sum(file => File.Exists(file.Name) ? new FileInfo(file.Name).Length : 0);
+    /// <summary>The bytes in some files, or null if a pipe is among them.</summary>
+    public static long? Size(IEnumerable<CorpusFile> files)
+    {
+        long? total = 0;
+        foreach (var file in files)
+        {
+            total += InputFile.Length(file.Name);
+        }
+
+        return total;
+    }
 
     /// <summary>The same corpus, with a bar that follows the reading of its files.</summary>
+    public static Corpus Follow(Corpus corpus, string what, ProgressDisplay progress) =>
+        new(Follow(corpus.Files, what, progress), corpus.Options);
+
     public static IEnumerable<CorpusFile> Follow(IEnumerable<CorpusFile> files, string what, ProgressDisplay progress)
     {
-        long total = Size(files);
+        long total = Size(files) ?? 0;
         long done = 0;
         return files.Select(file =>
             file with
