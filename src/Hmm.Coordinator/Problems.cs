@@ -49,7 +49,8 @@ internal sealed class Problems(Limits limits) : IExceptionHandler
             ),
             BadHttpRequestException { InnerException: JsonException json } => (
                 StatusCodes.Status400BadRequest,
-                $"The body is not the JSON that this route takes, at {Quoting.Quote(json.Path ?? "$")}. See /openapi/v1.json."
+                $"The body is not the JSON that this route takes, at {Quoting.Quote(json.Path ?? "$")}. "
+                    + "See /openapi/v1.json."
             ),
             BadHttpRequestException bad => (bad.StatusCode, bad.Message),
             InvalidDataException => (
@@ -75,7 +76,10 @@ internal sealed class Problems(Limits limits) : IExceptionHandler
         return detail is not null;
     }
 
-    private static string TooLarge(HttpContext context) =>
-        $"The body is over this route's limit of {context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize} bytes. "
-        + "Send it in parts, or raise the server's Hmm__Limits.";
+    private static string TooLarge(HttpContext context)
+    {
+        long? limit = context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize;
+        return $"The body is over this route's limit of {limit} bytes. "
+            + "Send it in parts, or raise the server's Hmm__Limits.";
+    }
 }

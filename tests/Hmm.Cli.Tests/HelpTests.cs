@@ -59,7 +59,8 @@ public sealed class HelpTests
             Tool.Run("completion", "bash").Succeeded()
             + string.Concat(
                 typed.Select(words =>
-                    $"COMP_WORDS=(hmm {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _hmm; echo \"${{COMPREPLY[*]}}\"\n"
+                    $"COMP_WORDS=(hmm {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); "
+                        + $"_hmm; echo \"${{COMPREPLY[*]}}\"\n"
                 )
             );
 

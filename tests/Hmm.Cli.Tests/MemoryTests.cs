@@ -13,16 +13,20 @@ public sealed class MemoryTests : IDisposable
     public void Em_on_900_sequences_of_15000_symbols_fits()
     {
         var random = new Random(1);
-        File.WriteAllLines(folder["dna"], Enumerable.Range(0, 900).Select(_ => string.Join(' ', random.GetItems<char>("acgt", 15_000))));
+        var sequences = Enumerable.Range(0, 900).Select(_ => string.Join(' ', random.GetItems<char>("acgt", 15_000)));
+        File.WriteAllLines(folder["dna"], sequences);
         InSmallHeap("em", "-m", folder["model"], folder["dna"], "--states", "10", "--iterations", "1").Succeeded();
-        Assert.InRange(double.Parse(Tool.Pipe("a c g t", "score", "-m", folder["model"]).Succeeded(), CultureInfo.InvariantCulture), -30, -5);
+        string score = Tool.Pipe("a c g t", "score", "-m", folder["model"]).Succeeded();
+        Assert.InRange(double.Parse(score, CultureInfo.InvariantCulture), -30, -5);
     }
 
     [Fact]
     public void A_model_too_large_is_refused()
     {
-        string text = folder.Write("text", string.Join('\n', Enumerable.Range(0, 20_000).Select(i => $"a w{i} w{i} b")));
-        Assert.Contains("needs about", InSmallHeap("em", "-m", folder["model"], text, "--format", "lines", "--states", "4000", "--plain").Failed());
+        string text = folder["text"];
+        File.WriteAllLines(text, Enumerable.Range(0, 20_000).Select(i => $"a w{i} w{i} b"));
+        var exit = InSmallHeap("em", "-m", folder["model"], text, "--format", "lines", "--states", "4000", "--plain");
+        Assert.Contains("needs about", exit.Failed());
         Assert.False(File.Exists(folder["model"]));
     }
 
@@ -34,7 +38,8 @@ public sealed class MemoryTests : IDisposable
         Tool.Run("em", "-m", folder["wide"], sample, "--states", "200", "--plain", "--iterations", "0").Succeeded();
         Tool.Run("train", "-m", folder["narrow"], sample).Succeeded();
         Assert.Contains("needs about", InSmallHeap("tag", "-m", folder["wide"], text, "--format", "lines").Failed());
-        Assert.EndsWith("the/DET dog/NOUN", InSmallHeap("tag", "-m", folder["narrow"], text, "--format", "lines").Succeeded().TrimEnd());
+        string tagged = InSmallHeap("tag", "-m", folder["narrow"], text, "--format", "lines").Succeeded();
+        Assert.EndsWith("the/DET dog/NOUN", tagged.TrimEnd());
     }
 
     private static Exit InSmallHeap(params string[] args)

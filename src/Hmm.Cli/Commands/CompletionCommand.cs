@@ -12,7 +12,8 @@ internal sealed class CompletionCommand : Verb
     private const string Bash = """
         _hmm() {
           local done=("${COMP_WORDS[@]:0:COMP_CWORD}") word=${COMP_WORDS[COMP_CWORD]}
-          COMPREPLY=($(compgen -W "$(_hmm_words "${done[1]-}" "${done[2]-}" "${done[COMP_CWORD - 1]}" "$word")" -- "$word"))
+          local words=$(_hmm_words "${done[1]-}" "${done[2]-}" "${done[COMP_CWORD - 1]}" "$word")
+          COMPREPLY=($(compgen -W "$words" -- "$word"))
         }
         complete -o default -F _hmm hmm
         """;

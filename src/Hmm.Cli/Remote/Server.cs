@@ -45,7 +45,8 @@ internal sealed class Server : IDisposable
         text.Trim('.').Length > 0 && !text.Contains('/')
             ? Uri.EscapeDataString(text)
             : throw new OptionException(
-                $"{Quoting.Quote(text)} cannot be a name on a server. With --server, give a name such as pos, not a file."
+                $"{Quoting.Quote(text)} cannot be a name on a server. "
+                    + "With --server, give a name such as pos, not a file."
             );
 
     public T Get<T>(string path) => Persist(() => Send(new(HttpMethod.Get, path), Json<T>));
@@ -100,6 +101,8 @@ internal sealed class Server : IDisposable
     private static T Json<T>(Stream body) =>
         JsonSerializer.Deserialize<T>(body, Wire.Options) ?? throw new JsonException();
 
+    private static string Cause(Exception error) => error.GetBaseException().Message.TrimEnd('.');
+
     private T Upload<T>(string path, HttpContent content)
     {
         try
@@ -134,7 +137,8 @@ internal sealed class Server : IDisposable
                 if (away is null)
                 {
                     Terminal.Say(
-                        $"The server at {address} is away. Waiting up to {Patience.TotalMinutes} minutes for it; its jobs go on."
+                        $"The server at {address} is away. "
+                            + $"Waiting up to {Patience.TotalMinutes} minutes for it; its jobs go on."
                     );
                     away = Stopwatch.StartNew();
                 }
@@ -173,7 +177,8 @@ internal sealed class Server : IDisposable
             when (error.HttpRequestError == HttpRequestError.SecureConnectionError && !hasAnswered)
         {
             throw new HmmException(
-                $"There is no secure connection to {address} ({error.GetBaseException().Message.TrimEnd('.')}). Name a private certificate authority in SSL_CERT_FILE.",
+                $"There is no secure connection to {address} ({Cause(error)}). "
+                    + "Name a private certificate authority in SSL_CERT_FILE.",
                 error
             );
         }
@@ -186,7 +191,8 @@ internal sealed class Server : IDisposable
             )
         {
             throw new AwayException(
-                $"The server at {address} does not answer ({error.GetBaseException().Message.TrimEnd('.')}). Check the address, or start it with `hmm serve`.",
+                $"The server at {address} does not answer ({Cause(error)}). "
+                    + "Check the address, or start it with `hmm serve`.",
                 error
             );
         }
@@ -204,7 +210,8 @@ internal sealed class Server : IDisposable
                 ? Json<Problem>(body).Detail
                 : null;
         string message = detail
-            ?? $"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. Check the address, and the server's log.";
+            ?? $"The server at {address} answered {(int)response.StatusCode} {response.ReasonPhrase}. "
+                + "Check the address, and the server's log.";
         return response.StatusCode switch
         {
             HttpStatusCode.BadRequest when detail is not null => new OptionException(message),

@@ -121,8 +121,9 @@ internal static class Operations
         ["GET workers"] = new("ListWorkers", "List the workers that are alive"),
     };
 
-    public static Operation Of(Microsoft.AspNetCore.Mvc.ApiExplorer.ApiDescription route) =>
-        ByRoute[
-            $"{route.HttpMethod} {route.RelativePath!["v1/".Length..].TrimEnd('/').Replace(":long", "", StringComparison.Ordinal)}"
-        ];
+    public static Operation Of(Microsoft.AspNetCore.Mvc.ApiExplorer.ApiDescription route)
+    {
+        string path = route.RelativePath!["v1/".Length..].TrimEnd('/').Replace(":long", "", StringComparison.Ordinal);
+        return ByRoute[$"{route.HttpMethod} {path}"];
+    }
 }

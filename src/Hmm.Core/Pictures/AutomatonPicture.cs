@@ -69,13 +69,13 @@ internal sealed class AutomatonPicture
             )
         );
         ring.ForEach(DrawState);
+        string least = Explanation.Probability(Math.Log(LeastStep));
         return drawing.Finish(
             (2 * centre) - new Vector2(Drawing.Margin),
             "Automaton",
-            "Arrows are P(next | state), in blue along the sentence's best path. Beside each state is its likeliest output.",
-            whole
-                ? ""
-                : $"{found.Omitted(emissions.Count)} Other steps below {Explanation.Probability(Math.Log(LeastStep))} are left out.".Trim(),
+            "Arrows are P(next | state), in blue along the sentence's best path. "
+                + "Beside each state is its likeliest output.",
+            whole ? "" : $"{found.Omitted(emissions.Count)} Other steps below {least} are left out.".Trim(),
             model.Kind == ModelKind.Trigram
                 ? "This is a trigram model, drawn by the bigram probabilities that it backs off to."
                 : ""

@@ -48,7 +48,8 @@ internal sealed class Explanation
     /// <summary>What the numbers in the cells are.</summary>
     public string Caption =>
         Model.IsGenerative
-            ? $"Each cell is the probability of the best path into it, with its words. The best of all has {Show(Total)}."
+            ? "Each cell is the probability of the best path into it, with its words. "
+                + $"The best of all has {Show(Total)}."
             : $"Each cell is the score of the best path into it. The best of all scores {Show(Total)}.";
 
     public static Explanation Of(Model model, Sentence sentence, TagOptions? options)

@@ -50,7 +50,8 @@ internal static class NetworkPicture
         return drawing.Finish(
             new Vector2(right, WordRow + 34),
             "Bayesian network",
-            $"Above are the best tags, with P(tag | the {(secondOrder ? "two tags" : "tag")} before). Below are the words, with P(word | {(inContext ? "its tag and the one before" : "tag")}).",
+            $"Above are the best tags, with P(tag | the {(secondOrder ? "two tags" : "tag")} before). "
+                + $"Below are the words, with P(word | {(inContext ? "its tag and the one before" : "tag")}).",
             $"The product of them all is {found.Show(found.Total)}."
         );
 

@@ -27,7 +27,8 @@ public class RealFileTests
         Assert.Equal(
             "Ida/B-PER bor/O i/O Ribe/I-LOC",
             Of(
-                    "# text = Ida bor i Ribe\n1\tIda\tB-PER\tB-PER#O\tkim\n2\tbor\tO\tO#O\tkim\n3\ti\tO\tO#O\tkim\n4\tRibe\tI-LOC\tI-LOC#O\tkim\n"
+                    "# text = Ida bor i Ribe\n1\tIda\tB-PER\tB-PER#O\tkim\n2\tbor\tO\tO#O\tkim\n"
+                        + "3\ti\tO\tO#O\tkim\n4\tRibe\tI-LOC\tI-LOC#O\tkim\n"
                 )
                 .Show()
         );

@@ -32,7 +32,8 @@ public class WritingTests
     public void Other_JSON_fields_come_back_byte_for_byte()
     {
         const string Kept =
-            """ "id": 12345678901234567890.50, "tokens": ["the", "\u0064og"], "spans": [{"by": "me"}], "ner_tags": [0, 0]""";
+            """ "id": 12345678901234567890.50, "tokens": ["the", "\u0064og"],"""
+            + """ "spans": [{"by": "me"}], "ner_tags": [0, 0]""";
         Assert.StartsWith(
             "{" + Kept.TrimStart() + ""","tags":["D","N"],"logProbability":""",
             Pos.Tagged(Of("""{"tags": null,""" + Kept + "}"))

@@ -52,8 +52,8 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             if (length >= Limits.SentenceBytes)
             {
                 throw new HmmException(
-                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, which is the limit. "
-                        + "Mark the ends of the sentences, or name the --format."
+                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, "
+                        + "which is the limit. Mark the ends of the sentences, or name the --format."
                 );
             }
         }

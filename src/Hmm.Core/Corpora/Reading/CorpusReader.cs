@@ -115,7 +115,8 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         if (Bytes > options.MostBytes)
         {
             throw new TooLargeException(
-                $"{block.Source}: unpacked, the corpus is over the limit of {options.MostBytes} bytes. Send it in parts."
+                $"{block.Source}: unpacked, the corpus is over the limit of {options.MostBytes} bytes. "
+                    + "Send it in parts."
             );
         }
     }
