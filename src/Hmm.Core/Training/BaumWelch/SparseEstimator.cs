@@ -2,6 +2,7 @@ using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Numerics;
 using Hmm.Storage;
+using Hmm.Text;
 
 namespace Hmm.Training.BaumWelch;
 
@@ -18,12 +19,20 @@ internal readonly record struct Trust(double Steps, double Words);
 /// <param name="trust">How many expected tokens each of its counted ones is worth.</param>
 internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimator
 {
-    private readonly int[] classOf = start.Context?.ClassesOf(start.Words) ?? new int[start.Words.Count];
+    private readonly int[] classOf = ClassesOf(start, start.Words);
 
     private int Tags => start.Tags.Count;
 
     public static SparseEstimator Read(Unpacker unpacker) =>
         new((CountedModel)ModelFile.Unpack(unpacker), unpacker.Value<Trust>());
+
+    /// <summary>Each word's class. In a model with no <see cref="ContextTable"/>, all words are in one.</summary>
+    public static int[] ClassesOf(CountedModel model, Vocabulary words) =>
+        model.Context?.ClassesOf(words) ?? new int[words.Count];
+
+    /// <summary>Adds up the rows of [word, tag] into [class, tag].</summary>
+    public static SparseRows ByClass(SparseRows words, int[] classOf) =>
+        SparseRows.From(classOf.Max() + 1, words.Cells().Select(cell => cell with { Row = classOf[cell.Row] }));
 
     public override void Pack(Packer packer)
     {
@@ -128,7 +137,7 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
         var lexicon = start.Lexicon;
         var seen = SparseRows.From(lexicon.Words.Count, expected.Emissions.Where(cell => cell.Row >= 0));
         var weights = lexicon.Listed.With(cell => seen[cell.Row, cell.Column] + PseudoCount(cell));
-        var (shares, totals) = (ByClass(lexicon.Listed), ByClass(weights));
+        var (shares, totals) = (ByClass(lexicon.Listed, classOf), ByClass(weights, classOf));
         var listed = weights.With(cell =>
             totals[classOf[cell.Row], cell.Column] is > 0 and double total
                 ? shares[classOf[cell.Row], cell.Column] * cell.Value / total
@@ -139,7 +148,4 @@ internal sealed class SparseEstimator(CountedModel start, Trust trust) : Estimat
             .Concat(seen.Cells().Where(cell => cell.Value >= ParameterTables.LeastExpectedCount));
         return lexicon with { Listed = listed, Counts = SparseRows.From(lexicon.Words.Count, counts) };
     }
-
-    private SparseRows ByClass(SparseRows words) =>
-        SparseRows.From(classOf.Max() + 1, words.Cells().Select(cell => cell with { Row = classOf[cell.Row] }));
 }

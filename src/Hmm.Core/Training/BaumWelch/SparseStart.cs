@@ -197,11 +197,8 @@ internal static class SparseStart
             .Select(pair => new Cell(pair.Word, pair.Tag, 0.1 * model.Lexicon.Once[pair.Tag]));
         var listed = SparseRows.From(words.Count, cells.Concat(kept));
 
-        int[] classOf = model.Context?.ClassesOf(words) ?? new int[words.Count];
-        var totals = SparseRows.From(
-            classOf.Max() + 1,
-            listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] })
-        );
+        int[] classOf = SparseEstimator.ClassesOf(model, words);
+        var totals = SparseEstimator.ByClass(listed, classOf);
         double Share(Cell cell) =>
             model.Context?.Classes[classOf[cell.Row], cell.Column] is { } share
                 ? Math.Max(share, 0.1 * model.Lexicon.Once[cell.Column])
