@@ -15,10 +15,11 @@ internal sealed class Explanation
     private readonly double[,] scores;
     private readonly int[,] sources;
 
-    private Explanation(Model model, IReadOnlyList<string> words, int[] path, Trellis trellis)
+    private Explanation(Model model, IReadOnlyList<string> words, Trellis trellis)
     {
-        (Model, Words, Path) = (model, words, path);
-        Total = trellis.Maximise();
+        // The search leaves the best score into each node in the trellis.
+        (Model, Words) = (model, words);
+        (Path, Total) = NBest.Find(trellis, 1)[0];
         scores = new double[words.Count, model.Tags.Count];
         sources = new int[words.Count, model.Tags.Count];
         PathScores = new double[words.Count];
@@ -62,8 +63,7 @@ internal sealed class Explanation
             throw new HmmException($"A picture holds from 1 to {LongestSentence} tokens. Give one sentence.");
         }
 
-        var trellis = decoder.Item.LatticeOf(batch[0], query).ToTrellis();
-        return new Explanation(model, sentence.Tokens, NBest.Find(trellis, 1)[0].Tags, trellis);
+        return new Explanation(model, sentence.Tokens, decoder.Item.LatticeOf(batch[0], query).ToTrellis());
     }
 
     /// <summary>A probability, given its log, to three figures however small it is.</summary>
