@@ -1,6 +1,4 @@
-using Hmm.Corpora;
 using Hmm.Models;
-using Hmm.Models.Counted;
 using Hmm.Models.Linear;
 using Hmm.Models.Tabular;
 using Hmm.Pictures;
@@ -144,24 +142,8 @@ public sealed class Tagger
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>
-    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null)
-    {
-        options ??= new EvaluationOptions();
-        var map = TagMap.Of(options.Map);
-        var batches = gold.Batches(Evaluator.Gold(Model));
-        if (Model is not CountedModel { PackedCounts.IsEmpty: false } counted)
-        {
-            return Run(Model, options);
-        }
-
-        // The input may be a pipe, which can be read only once.
-        batches = [.. batches];
-        var baseline = BaselineModel.From(counted.PackedCounts);
-        return Run(Model, options) with { BaselineAccuracy = Run(baseline, options with { Tagging = null }).Accuracy };
-
-        Evaluation Run(Model model, EvaluationOptions how) =>
-            Evaluator.Evaluate(model, batches, how, map) is { Tokens: > 0 } result ? result : throw gold.Empty();
-    }
+    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null) =>
+        Evaluator.Evaluate(Model, gold, options ?? new EvaluationOptions());
 
     private TaggedSentence Tag(Sentence sentence, TagOptions? options, bool scored)
     {

@@ -1,6 +1,7 @@
 using System.Text;
 using Hmm.Corpora;
 using Hmm.Models;
+using Hmm.Models.Counted;
 using Hmm.Models.Tabular;
 using Hmm.Tagging;
 using Hmm.Text;
@@ -9,59 +10,90 @@ using Hmm.Training;
 namespace Hmm.Scoring;
 
 /// <summary>Tags gold sentences with a model, and scores what it gave.</summary>
-internal static class Evaluator
+internal sealed class Evaluator
 {
-    /// <summary>What to read of a gold corpus for a model.</summary>
-    public static Selection Gold(Model model) => new Selection(TagUse.Required).For(model.Schema);
+    private readonly Model model;
+    private readonly Query query;
+    private readonly TagMap? map;
+    private readonly string[] names;
+    private readonly Scoreboard board;
 
-    /// <summary>The model's score on the held-out sentences, if training has any.</summary>
-    public static double? DevScore(Model model, TrainingInputs inputs, TagMap? map = null) =>
-        inputs.Dev is null ? null
-        : Evaluate(model, inputs.Dev(Gold(model)), new EvaluationOptions { Threads = 1 }, map) is { Tokens: > 0 } result
-            ? result.Score
-        : throw new HmmException("--dev has no sentences. Check the file.");
-
-    public static Evaluation Evaluate(
-        Model model,
-        IEnumerable<SentenceBatch> gold,
-        EvaluationOptions options,
-        TagMap? map
-    )
+    private Evaluator(Model model, EvaluationOptions options, TagMap? map)
     {
         OptionException.ThrowIf(options.Tagging?.KeepTags == true, "Evaluation cannot keep the gold tags.");
-        var query = Query.For(model, options.Tagging, scored: false);
+        (this.model, this.map) = (model, map);
+        query = Query.For(model, options.Tagging, scored: false);
 
         // A model that was trained through the map already gives the mapped tags.
         bool mapped = map is null || model.Tags.Names.All(map.Gives);
-        string[] names = [.. model.Tags.Names.Select(tag => mapped ? tag : map!.Find(tag) ?? tag)];
-        var board = new Scoreboard(options.Strict, learntStates: model is TabularModel);
-        foreach (var rows in InOrder.Map(gold, InOrder.Threads(options.Threads), Compare))
+        names = [.. model.Tags.Names.Select(tag => mapped ? tag : map!.Find(tag) ?? tag)];
+        board = new Scoreboard(options.Strict, learntStates: model is TabularModel);
+    }
+
+    /// <summary>Scores a model, and beside it the baseline of its own counts if it has any.</summary>
+    public static Evaluation Evaluate(Model model, Corpus gold, EvaluationOptions options)
+    {
+        var map = TagMap.Of(options.Map);
+        List<Evaluator> evaluators = [new(model, options, map)];
+        if (model is CountedModel { PackedCounts.IsEmpty: false } counted)
         {
-            rows.ForEach(row => board.Add(row.Gold, row.Predicted, row.Known));
+            evaluators.Add(new(BaselineModel.From(counted.PackedCounts), options with { Tagging = null }, map));
         }
 
-        return board.Result();
+        var results = Run(evaluators, gold.Batches(Gold(model)), InOrder.Threads(options.Threads));
+        return results[0].Tokens > 0
+            ? results[0] with { BaselineAccuracy = results.ElementAtOrDefault(1)?.Accuracy }
+            : throw gold.Empty();
+    }
 
-        List<Row> Compare(SentenceBatch batch)
+    /// <summary>The model's score on the held-out sentences, if training has any.</summary>
+    public static double? DevScore(Model model, TrainingInputs inputs, TagMap? map = null)
+    {
+        if (inputs.Dev is null)
         {
-            using var decoder = model.Decoders.Borrow();
-            List<Row> rows = [];
-            for (int s = 0; s < batch.Count; s++)
+            return null;
+        }
+
+        var result = Run([new(model, new EvaluationOptions(), map)], inputs.Dev(Gold(model)), threads: 1)[0];
+        return result.Tokens > 0 ? result.Score : throw new HmmException("--dev has no sentences. Check the file.");
+    }
+
+    private static Selection Gold(Model model) => new Selection(TagUse.Required).For(model.Schema);
+
+    /// <summary>Scores every model in one pass, since a pipe can be read only once.</summary>
+    private static List<Evaluation> Run(List<Evaluator> evaluators, IEnumerable<SentenceBatch> gold, int threads)
+    {
+        foreach (var compared in InOrder.Map(gold, threads, batch => evaluators.ConvertAll(e => e.Compare(batch))))
+        {
+            foreach (var (evaluator, rows) in evaluators.Zip(compared))
             {
-                var sentence = batch[s];
-                var tagged = decoder.Item.TryTag(sentence, query);
-                rows.Add(new Row(new string[sentence.Length], new string[sentence.Length], new bool[sentence.Length]));
-                for (int i = 0; i < sentence.Length; i++)
-                {
-                    rows[^1].Gold[i] = map?.Apply(sentence, i)
-                        ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
-                    rows[^1].Predicted[i] = tagged is null ? Scoreboard.NoTag : names[tagged.Path[i]];
-                    rows[^1].Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
-                }
+                rows.ForEach(row => evaluator.board.Add(row.Gold, row.Predicted, row.Known));
+            }
+        }
+
+        return evaluators.ConvertAll(evaluator => evaluator.board.Result());
+    }
+
+    private List<Row> Compare(SentenceBatch batch)
+    {
+        using var decoder = model.Decoders.Borrow();
+        List<Row> rows = [];
+        for (int s = 0; s < batch.Count; s++)
+        {
+            var sentence = batch[s];
+            var tagged = decoder.Item.TryTag(sentence, query);
+            var row = new Row(new string[sentence.Length], new string[sentence.Length], new bool[sentence.Length]);
+            for (int i = 0; i < sentence.Length; i++)
+            {
+                row.Gold[i] = map?.Apply(sentence, i) ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
+                row.Predicted[i] = tagged is null ? Scoreboard.NoTag : names[tagged.Path[i]];
+                row.Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
             }
 
-            return rows;
+            rows.Add(row);
         }
+
+        return rows;
     }
 
     private sealed record Row(string[] Gold, string[] Predicted, bool[] Known);

@@ -67,6 +67,18 @@ public class EvaluationTests
     }
 
     [Fact]
+    public void Gold_sentences_are_scored_as_they_are_read()
+    {
+        using var folder = new TemporaryFolder();
+        File.WriteAllLines(folder["gold"], ["the/Early dog/N", .. Times(50_000, "the/D dog/N"), "the/D late"]);
+        var gold = Corpus.Open(folder["gold"], new CorpusOptions { Format = "slash" });
+        var options = new EvaluationOptions { Map = new Dictionary<string, string> { ["D"] = "D", ["N"] = "N" } };
+
+        var error = Assert.ThrowsAny<HmmException>(() => Tagger.Train(CorpusOf("the/D dog/N")).Evaluate(gold, options));
+        Assert.Contains("Early", error.Message);
+    }
+
+    [Fact]
     public void A_map_applies_to_gold_tags_and_to_a_model_that_was_trained_without_it()
     {
         Dictionary<string, string> map = new() { ["NN"] = "N", ["NNS"] = "N" };
