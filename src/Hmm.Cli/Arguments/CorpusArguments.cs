@@ -7,8 +7,7 @@ namespace Hmm.Cli.Arguments;
 /// <summary>The files that a command reads, and how to read them.</summary>
 internal sealed class CorpusArguments(Command command, string name, string description)
 {
-    /// <summary>What a corpus that is already on the server is written with, in place of a file.</summary>
-    public const string StoredPrefix = "corpus:";
+    private const string StoredPrefix = "corpus:";
 
     private readonly Argument<string[]> files = command.Argument<string[]>(
         name,
@@ -33,9 +32,19 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     );
     private readonly HashSet<string> said = [];
 
+    /// <summary>Whether a call reads the corpus for its tags.</summary>
+    public Func<ParseResult, bool> NeedsTags { get; init; } = _ => false;
+
+    /// <summary>Whether the command answers each sentence of a pipe as it arrives.</summary>
+    public bool Live { get; init; }
+
+    /// <returns>The name in <c>corpus:NAME</c>, a corpus that is on the server, or null for any other path.</returns>
+    public static string? StoredName(string path) =>
+        path.StartsWith(StoredPrefix, StringComparison.Ordinal) ? path[StoredPrefix.Length..] : null;
+
     public static IEnumerable<CorpusFile> FilesAt(string path) =>
         path == "-" ? [new CorpusFile("standard input", Console.OpenStandardInput)]
-        : path.StartsWith(StoredPrefix, StringComparison.Ordinal) && !Path.Exists(path)
+        : StoredName(path) is not null && !Path.Exists(path)
             ? throw new OptionException(
                 $"{path} is a corpus on a server, which only train, em and tag with --server can read."
             )
@@ -50,12 +59,8 @@ internal sealed class CorpusArguments(Command command, string name, string descr
             Encoding = given.GetValue(encoding),
             Column = given.GetValue(column),
             SkipInvalid = given.GetValue(skipInvalid),
-            NeedsTags =
-                command.Name == "train"
-                || command.Options.Any(option =>
-                    option is Option<bool> { Name: "--joint" } joint && given.GetValue(joint)
-                ),
-            Live = command.Name is "tag" or "score",
+            NeedsTags = NeedsTags(given),
+            Live = Live,
             Say = SayOnce,
         };
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Hmm.Corpora;
 
 namespace Hmm.Cli.Arguments;
 
@@ -11,18 +10,14 @@ internal sealed class TaggingArguments(Command command)
         "The likeliest sequence (the default), or the most tags expected to be right."
     );
 
-    private readonly Option<string> lexicon = command.Option<string>(
-        "--lexicon FILE",
-        "The only tags that some words may take: word<TAB>tag tag ..."
-    );
-
+    private readonly LexiconArgument lexicon = new(command);
     private readonly Option<bool> exact = command.Flag("--exact", "Turn pruning off.");
 
     public TagOptions Options(ParseResult given) =>
         new()
         {
             Decoder = given.Choice<Decoding>(decoder) ?? Decoding.Viterbi,
-            Lexicon = given.GetValue(lexicon) is { } path ? TagListFile.ReadLexicon(path) : null,
+            Lexicon = lexicon.Read(given),
             Exact = given.GetValue(exact),
         };
 }

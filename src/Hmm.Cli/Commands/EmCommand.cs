@@ -20,7 +20,8 @@ internal sealed class EmCommand : TrainingCommand<EmOptions>
             "em",
             "Learn an HMM from untagged text, by Baum-Welch.",
             "hmm em -m states.hmm text.txt --states 49",
-            "TEXT"
+            "TEXT",
+            needsTags: false
         )
     {
         states = this.Option<int?>("--states N", "Start from nothing, with N states.");

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
 using Hmm.Pictures;
 
 namespace Hmm.Cli.Commands;
@@ -14,7 +13,7 @@ internal sealed class ExplainCommand : Verb
     private readonly Option<string> output;
     private readonly Option<string> view;
     private readonly Option<bool> keepTags;
-    private readonly Option<string> lexicon;
+    private readonly LexiconArgument lexicon;
 
     public ExplainCommand()
         : base(
@@ -34,7 +33,7 @@ internal sealed class ExplainCommand : Verb
         );
         view = this.Option<string>("--view trellis|automaton|network", "What to draw. The trellis by default.");
         keepTags = this.Flag("--keep-tags", "Each token is word/TAG, and keeps that tag; word/_ is free.");
-        lexicon = this.Option<string>("--lexicon FILE", "The only tags that some words may take: word<TAB>tag tag ...");
+        lexicon = new LexiconArgument(this);
     }
 
     protected override void Run(ParseResult given)
@@ -48,7 +47,7 @@ internal sealed class ExplainCommand : Verb
         var options = new TagOptions
         {
             KeepTags = given.GetValue(keepTags),
-            Lexicon = given.GetValue(lexicon) is { } path ? TagListFile.ReadLexicon(path) : null,
+            Lexicon = lexicon.Read(given),
         };
         var tokens = Parse(given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count, options.KeepTags);
         if (given.GetValue(output) is { } file)

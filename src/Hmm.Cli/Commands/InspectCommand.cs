@@ -75,10 +75,7 @@ internal sealed class InspectCommand : Verb
             return InputFile.Length(name) is not null && IsModel(name) ? Tagger.Load(name) : null;
         }
 
-        using var remote =
-            name.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal) || name.Contains('/')
-                ? null
-                : server.Find(given);
+        using var remote = CorpusArguments.StoredName(name) is null && !name.Contains('/') ? server.Find(given) : null;
         return remote?.LoadModel(name);
     }
 

@@ -15,22 +15,23 @@ internal sealed class ScoreCommand : Verb
     private readonly WorkArguments work;
     private readonly Option<bool> joint;
     private readonly Option<bool> keepTags;
-    private readonly Option<string> lexicon;
+    private readonly LexiconArgument lexicon;
 
     public ScoreCommand()
         : base("score", "Print the natural log of each sentence's probability.", "hmm score -m pos.hmm sentences.txt")
     {
         model = new ModelArguments(this);
-        corpus = new CorpusArguments(this, "FILE", "Files or folders.");
         joint = this.Flag("--joint", "Score the words and their tags together.");
+        corpus = new CorpusArguments(this, "FILE", "Files or folders.")
+        {
+            NeedsTags = given => given.GetValue(joint),
+            Live = true,
+        };
         keepTags = this.Flag(
             "--keep-tags",
             "Sum only over the paths that keep the input's tags. _ marks a free token."
         );
-        lexicon = this.Option<string>(
-            "--lexicon FILE",
-            "Sum only over the tags that words may take: word<TAB>tag tag ..."
-        );
+        lexicon = new LexiconArgument(this);
         this.Flag("--exact", "Changes nothing, since a score is never pruned.");
         work = new WorkArguments(this);
     }
@@ -42,7 +43,7 @@ internal sealed class ScoreCommand : Verb
         var options = new TagOptions
         {
             KeepTags = given.GetValue(joint) || given.GetValue(keepTags),
-            Lexicon = given.GetValue(lexicon) is { } path ? TagListFile.ReadLexicon(path) : null,
+            Lexicon = lexicon.Read(given),
         };
         var query = Query.For(loaded, options, scored: true);
         if (!loaded.IsGenerative && query.Constraints.IsEmpty)

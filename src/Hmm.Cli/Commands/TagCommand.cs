@@ -31,7 +31,7 @@ internal sealed class TagCommand : Verb
         : base("tag", "Tag sentences.", "hmm tag -m pos.hmm input.conllu -o tagged.conllu")
     {
         model = new ModelArguments(this);
-        corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.");
+        corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.") { Live = true };
         output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
         to = this.Option<string>("--to FORMAT", "The format to write. By default the one that was read.");
         tagging = new TaggingArguments(this);

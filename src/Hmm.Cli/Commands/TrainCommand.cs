@@ -25,7 +25,8 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
             "train",
             "Train a model on tagged sentences.",
             "hmm train -m pos.hmm train.conllu --column xpos",
-            "CORPUS"
+            "CORPUS",
+            needsTags: true
         )
     {
         kind = this.Option<string>(

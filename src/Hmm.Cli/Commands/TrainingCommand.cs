@@ -24,11 +24,11 @@ internal abstract class TrainingCommand<TOptions> : Verb
     private readonly Option<bool> detach;
     private readonly Option<bool> noPublish;
 
-    protected TrainingCommand(string name, string description, string example, string input)
+    protected TrainingCommand(string name, string description, string example, string input, bool needsTags)
         : base(name, description, example)
     {
         model = new ModelArguments(this);
-        corpus = new CorpusArguments(this, input, "Files, folders or corpus:NAME.");
+        corpus = new CorpusArguments(this, input, "Files, folders or corpus:NAME.") { NeedsTags = _ => needsTags };
         work = new WorkArguments(this);
         from = this.Option<string>("--from MODEL", "A model to start from.");
         dev = this.Option<string>("--dev FILE", "Held-out tagged sentences, by which the best round is kept.");
@@ -75,57 +75,27 @@ internal abstract class TrainingCommand<TOptions> : Verb
             From = given.GetValue(from) is { } start ? Tagger.Load(start) : null,
             Dev = given.GetValue(dev) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
-        RefuseToOverwrite(model.Name(given), input);
-        RefuseToOverwrite(model.Name(given), options.Dev);
-        Destination.Write(model.Name(given), file => ProgressDisplay.While(progress =>
-            {
-                var followed = CountedStream.Follow(input, "reading", progress);
-                List<double?> devScores = [];
-                var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
-                if (AccuracyBar.Shortfall(given.GetValue(minAccuracy), devScores.Max()) is { } shortfall)
-                {
-                    throw new HmmException($"{shortfall} It was not written.");
-                }
-
-                new Tagger(trained).Save(file);
-
-                void Show(TrainingProgress step)
-                {
-                    devScores.AddRange(step.Report is { } report ? [report.DevScore] : []);
-                    progress.Show(step);
-                }
-            }));
-    }
-
-    private static void RefuseToOverwrite(string path, Corpus? read)
-    {
-        if (read is null || !File.Exists(path))
-        {
-            return;
-        }
-
-        string written = RealPath(path);
-        var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        OptionException.ThrowIf(
-            read.Files.Any(file => RealPath(file.Name).Equals(written, comparison)),
-            $"{path} is read as a corpus, and the model would overwrite it. Give -m another file."
+        Destination.RefuseToOverwrite(model.Name(given), input);
+        Destination.RefuseToOverwrite(model.Name(given), options.Dev);
+        Destination.Write(model.Name(given), file =>
+            ProgressDisplay.While(progress => Train(input, options, given.GetValue(minAccuracy), progress).Save(file))
         );
     }
 
-    /// <summary>The full path, with every symbolic link in it followed.</summary>
-    private static string RealPath(string path, int linksLeft = 40)
+    private static Tagger Train(Corpus input, TOptions options, double? minAccuracy, ProgressDisplay progress)
     {
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (Path.GetDirectoryName(path) is not { } parent)
-        {
-            return path;
-        }
+        List<double?> devScores = [];
+        var followed = CountedStream.Follow(input, "reading", progress);
+        var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
+        return AccuracyBar.Shortfall(minAccuracy, devScores.Max()) is { } shortfall
+            ? throw new HmmException($"{shortfall} It was not written.")
+            : new Tagger(trained);
 
-        parent = RealPath(parent, linksLeft);
-        path = Path.Join(parent, Path.GetFileName(path));
-        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target
-            ? RealPath(Path.Combine(parent, target), linksLeft - 1)
-            : path;
+        void Show(TrainingProgress step)
+        {
+            devScores.AddRange(step.Report is { } report ? [report.DevScore] : []);
+            progress.Show(step);
+        }
     }
 
     private void Submit(ParseResult given, TOptions options, Server server)

@@ -1,9 +1,9 @@
 using System.Net;
 using System.Net.Http.Headers;
-using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Contracts;
 using Hmm.Corpora;
+using static Hmm.Cli.Arguments.CorpusArguments;
 
 namespace Hmm.Cli.Remote;
 
@@ -24,9 +24,7 @@ internal static class Uploads
         ProgressDisplay progress
     )
     {
-        var files = paths
-            .Select(path => StoredName(path) is null ? CorpusArguments.FilesAt(path).ToList() : [])
-            .ToList();
+        var files = paths.Select(path => StoredName(path) is null ? FilesAt(path).ToList() : []).ToList();
         var followed = new Queue<CorpusFile>(
             CountedStream.Follow([.. files.SelectMany(list => list)], "uploading", progress)
         );
@@ -65,11 +63,6 @@ internal static class Uploads
 
         return corpus;
     }
-
-    private static string? StoredName(string path) =>
-        path.StartsWith(CorpusArguments.StoredPrefix, StringComparison.Ordinal)
-            ? path[CorpusArguments.StoredPrefix.Length..]
-            : null;
 
     /// <summary>A file that is opened only when its turn comes, since a folder may hold thousands.</summary>
     private sealed class FileContent : HttpContent
