@@ -15,7 +15,7 @@ internal sealed record TagResponse(string Model, int Version, IReadOnlyList<Sent
 /// For an HMM, that of the words and tags together; otherwise of the tags given the words.
 /// </param>
 /// <param name="Features">The further columns that the model read.</param>
-/// <param name="Offsets">For running text, each token's start and end, in characters.</param>
+/// <param name="Offsets">For running text, each token's start and end, in Unicode code points.</param>
 /// <param name="Spans">The chunks or entities, if the tags mark spans.</param>
 /// <param name="Marginals">For each token, the probability of each tag that it may have.</param>
 /// <param name="Nbest">The likeliest sequences, best first.</param>

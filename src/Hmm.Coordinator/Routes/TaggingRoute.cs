@@ -12,26 +12,6 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Hmm.Coordinator.Routes;
 
-/// <summary>Sentences to tag now, with the fields of <see cref="TagOptions"/> beside them.</summary>
-/// <param name="Sentences">Each is a list of tokens, or an object as in the <c>jsonl</c> format.</param>
-/// <param name="Text">Running text, in place of sentences.</param>
-/// <param name="Decoder">How the tags are chosen.</param>
-/// <param name="Marginals">Whether to give each token's probability of each tag.</param>
-/// <param name="Nbest">How many of the likeliest sequences to give.</param>
-/// <param name="KeepTags">Whether the tags that the sentences have are kept.</param>
-/// <param name="Lexicon">The only tags that some words may take.</param>
-/// <param name="Exact">Whether pruning is off.</param>
-internal sealed record TagRequest(
-    JsonElement[]? Sentences = null,
-    string? Text = null,
-    Decoding Decoder = default,
-    bool Marginals = false,
-    int Nbest = 0,
-    bool KeepTags = false,
-    IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon = null,
-    bool Exact = false
-);
-
 /// <summary>POST /v1/models/{name}/tag.</summary>
 internal static class TaggingRoute
 {
@@ -68,17 +48,8 @@ internal static class TaggingRoute
 
     private static void WriteSentences(Utf8JsonWriter json, Model model, TagRequest request)
     {
-        var options = new TagOptions
-        {
-            Decoder = request.Decoder,
-            Marginals = request.Marginals,
-            Nbest = request.Nbest,
-            KeepTags = request.KeepTags,
-            Lexicon = request.Lexicon,
-            Exact = request.Exact,
-        };
-        var query = Query.For(model, options, scored: true);
-        var selection = query.Selection(model, null) with { Words = model.Words };
+        var query = Query.For(model, request.ToOptions(), scored: true);
+        var selection = query.Selection(model, null);
         using var decoder = model.Decoders.Borrow();
         var batch = decoder.Item.Batch;
         foreach (var element in request.Sentences ?? [])
