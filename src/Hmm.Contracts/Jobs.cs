@@ -47,8 +47,8 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
     /// <summary>The model to start from, as <c>pos</c> or <c>pos@3</c>.</summary>
     public string? From { get; init; }
 
-    /// <summary>A model whose states are features.</summary>
-    public string? States { get; init; }
+    /// <summary>For a MEMM or CRF, a model whose states are features.</summary>
+    public string? StatesFrom { get; init; }
 
     /// <summary>The name or id of a stored corpus of held-out sentences.</summary>
     public string? Dev { get; init; }
@@ -123,6 +123,9 @@ public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model
 
     /// <summary>Why no worker has any, if the job has not ended. Lists of jobs leave it out.</summary>
     public string? Waiting { get; init; }
+
+    /// <summary>In the answer to the submission that made it: warnings about what it will do.</summary>
+    public IReadOnlyList<string>? Notes { get; init; }
 }
 
 /// <summary>A task that a worker has.</summary>

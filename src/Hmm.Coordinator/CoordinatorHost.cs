@@ -9,11 +9,12 @@ using Hmm.Persistence.Jobs;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 
 namespace Hmm.Coordinator;
 
 /// <summary>The host that users talk to. It holds no state of its own, so several may run.</summary>
-internal static class CoordinatorHost
+internal static partial class CoordinatorHost
 {
     /// <param name="args">Settings, as <c>--key value</c>.</param>
     /// <param name="consumers">What takes tasks in the same process, if anything does.</param>
@@ -39,6 +40,7 @@ internal static class CoordinatorHost
             );
 
         var app = builder.Build();
+        WarnOfLoneTaggingKey(app);
         app.UseExceptionHandler();
         app.UseStatusCodePages();
         app.UseGate();
@@ -53,4 +55,20 @@ internal static class CoordinatorHost
         api.MapGroup("").WithMetadata(Access.Tag).AsTagging().MapTagging();
         return app;
     }
+
+    private static void WarnOfLoneTaggingKey(WebApplication app)
+    {
+        bool lacksFullKey = string.IsNullOrWhiteSpace(app.Configuration[ApiKeys.FullKey]);
+        if (lacksFullKey && app.Services.GetRequiredService<ApiKeys>().Any)
+        {
+            LoneTaggingKey(app.Logger);
+        }
+    }
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "There is a tagging key and no full key, so nobody can start jobs, change models or use the console here. "
+            + "To allow those, set HMM_API_KEY too."
+    )]
+    private static partial void LoneTaggingKey(ILogger log);
 }

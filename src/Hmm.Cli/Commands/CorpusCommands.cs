@@ -18,24 +18,7 @@ internal static class CorpusCommands
                 "push",
                 "Upload a corpus, for jobs to use as corpus:NAME.",
                 "hmm corpora push ewt train.conllu",
-                verb =>
-                {
-                    var name = verb.Argument<string>("NAME", "What to call it.");
-                    var corpus = new CorpusArguments(verb, "FILE", "Files or folders.");
-                    return (given, server) =>
-                    {
-                        CorpusInfo stored = null!;
-                        ProgressDisplay.While(progress =>
-                            stored = server.Upload(
-                                corpus.Paths(given),
-                                corpus.Options(given),
-                                given.GetValue(name),
-                                progress
-                            )
-                        );
-                        Terminal.Print(List([stored]));
-                    };
-                }
+                Push
             ),
             new RemoteVerb("delete", "Delete a corpus.", "hmm corpora delete ewt", verb =>
             {
@@ -43,6 +26,19 @@ internal static class CorpusCommands
                 return (given, server) => server.Delete($"corpora/{Server.Segment(given.GetRequiredValue(name))}");
             }),
         };
+
+    private static Action<ParseResult, Server> Push(Command verb)
+    {
+        var name = verb.Argument<string>("NAME", "What to call it.");
+        var corpus = new CorpusArguments(verb, "FILE", "Files or folders.");
+        return (given, server) =>
+        {
+            var stored = ProgressDisplay.While(progress =>
+                server.Upload(corpus.Paths(given), corpus.Options(given), given.GetValue(name), progress)
+            );
+            Terminal.Print(List([stored]));
+        };
+    }
 
     private static IEnumerable<string> List(CorpusInfo[] corpora) =>
         Report.Table([

@@ -92,24 +92,18 @@ internal sealed class TagCommand : Verb
         _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
         Destination.Write(given.GetValue(output), stream =>
         {
-            JobInfo job = null!;
-            ProgressDisplay.While(progress =>
+            var reading = corpus.Options(given);
+            var job = ProgressDisplay.While(progress =>
             {
-                var reading = corpus.Options(given);
-                job = server.Post<JobInfo>(
-                    "jobs/tag",
-                    new TaggingRequest<TagOptions>(
-                        model.Name(given),
-                        server.Provide(corpus.Paths(given), reading, progress)
-                    )
-                    {
-                        Options = options,
-                        Column = reading.Column,
-                        To = given.GetValue(to),
-                        ShardSize = shardSize,
-                    }
-                );
-                job = given.GetValue(detach) ? job : server.Follow(job, progress);
+                string stored = server.Provide(corpus.Paths(given), reading, progress);
+                var request = new TaggingRequest<TagOptions>(model.Name(given), stored)
+                {
+                    Options = options,
+                    Column = reading.Column,
+                    To = given.GetValue(to),
+                    ShardSize = shardSize,
+                };
+                return server.Run(Name, request, given.GetValue(detach), progress);
             });
             if (given.GetValue(detach))
             {

@@ -100,27 +100,24 @@ internal abstract class TrainingCommand<TOptions> : Verb
 
     private void Submit(ParseResult given, TOptions options, Server server)
     {
-        JobInfo job = null!;
-        ProgressDisplay.While(progress =>
+        var reading = corpus.Options(given);
+        _ = Server.Segment(model.Name(given));
+        var job = ProgressDisplay.While(progress =>
         {
-            var reading = corpus.Options(given);
-            _ = Server.Segment(model.Name(given));
-            job = server.Post<JobInfo>(
-                $"jobs/{Name}",
-                new TrainingRequest<TOptions>(model.Name(given), server.Provide(corpus.Paths(given), reading, progress))
-                {
-                    Options = options,
-                    Column = reading.Column,
-                    From = given.GetValue(from),
-                    States = StatesModel(given),
-                    Dev = given.GetValue(dev) is { } held
-                        ? server.Provide([held], corpus.HeldOutOptions(given), progress)
-                        : null,
-                    Publish = !given.GetValue(noPublish),
-                    MinAccuracy = given.GetValue(minAccuracy),
-                }
-            );
-            job = given.GetValue(detach) ? job : server.Follow(job, progress);
+            string stored = server.Provide(corpus.Paths(given), reading, progress);
+            var request = new TrainingRequest<TOptions>(model.Name(given), stored)
+            {
+                Options = options,
+                Column = reading.Column,
+                From = given.GetValue(from),
+                StatesFrom = StatesModel(given),
+                Dev = given.GetValue(dev) is { } held
+                    ? server.Provide([held], corpus.HeldOutOptions(given), progress)
+                    : null,
+                Publish = !given.GetValue(noPublish),
+                MinAccuracy = given.GetValue(minAccuracy),
+            };
+            return server.Run(Name, request, given.GetValue(detach), progress);
         });
         Terminal.Print(given.GetValue(detach) ? $"{job.Id}" : $"{job.Model}@{job.Version}");
     }

@@ -21,6 +21,16 @@ internal sealed class ProgressDisplay(Action<string> line, Action<string, double
         }
     }
 
+    public static T While<T>(Func<ProgressDisplay, T> work)
+    {
+        T result = default!;
+        While(progress =>
+        {
+            result = work(progress);
+        });
+        return result;
+    }
+
     /// <summary>A display with no bar, for when the terminal is also being typed at or written to.</summary>
     public static ProgressDisplay Lines() => new(Terminal.Say, (_, _, _) => { });
 

@@ -62,9 +62,20 @@ internal static class JobWatcher
         }
     }
 
-    /// <summary>Says what job has been started, and waits for it.</summary>
-    public static JobInfo Follow(this Server server, JobInfo job, ProgressDisplay progress)
+    /// <summary>Starts a job and passes on the server's warnings. Unless it is to detach, it then waits.</summary>
+    public static JobInfo Run(this Server server, string kind, object request, bool detach, ProgressDisplay progress)
     {
+        var job = server.Post<JobInfo>($"jobs/{kind}", request);
+        foreach (string note in job.Notes ?? [])
+        {
+            progress.Say(note);
+        }
+
+        if (detach)
+        {
+            return job;
+        }
+
         progress.Say($"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}");
         return server.Wait(job.Id, progress);
     }

@@ -13,8 +13,16 @@ namespace Hmm.Cli.Remote;
 internal static class Uploads
 {
     /// <returns>What a job can call the corpus. One that is already stored is not sent again.</returns>
-    public static string Provide(this Server server, string[] paths, CorpusOptions options, ProgressDisplay progress) =>
-        paths is [var only] && StoredName(only) is { } name ? name : server.Upload(paths, options, null, progress).Id;
+    public static string Provide(this Server server, string[] paths, CorpusOptions options, ProgressDisplay progress)
+    {
+        if (paths is not [var only] || StoredName(only) is not { } name)
+        {
+            return server.Upload(paths, options, null, progress).Id;
+        }
+
+        WarnOfUnusedOptions(only, options, progress);
+        return name;
+    }
 
     public static CorpusInfo Upload(
         this Server server,
@@ -33,6 +41,7 @@ internal static class Uploads
         {
             if (StoredName(path) is { } stored)
             {
+                WarnOfUnusedOptions(path, options, progress);
                 form.Add(new StringContent(stored), "corpus");
             }
 
@@ -62,6 +71,20 @@ internal static class Uploads
         }
 
         return corpus;
+    }
+
+    private static void WarnOfUnusedOptions(string stored, CorpusOptions options, ProgressDisplay progress)
+    {
+        string?[] unused =
+        [
+            options.Format is null ? null : "--format",
+            options.Encoding is null ? null : "--encoding",
+            options.SkipInvalid ? "--skip-invalid" : null,
+        ];
+        if (string.Join(" and ", unused.OfType<string>()) is [_, ..] flags)
+        {
+            progress.Say($"{stored} was read when it was pushed, so {flags} cannot change it. Push it again for that.");
+        }
     }
 
     /// <summary>A file that is opened only when its turn comes, since a folder may hold thousands.</summary>

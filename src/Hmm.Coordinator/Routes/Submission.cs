@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Corpora;
+using Hmm.Corpora.Formats;
 using Hmm.Hosting;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
@@ -25,6 +26,7 @@ internal sealed record Submission(
     JobStatus Status,
     CorpusStore Corpora,
     ModelStore Models,
+    LoadedModels Loaded,
     Dispatcher Dispatcher,
     Limits Limits,
     ILogger<Submission> Log,
@@ -39,50 +41,10 @@ internal sealed record Submission(
     private const int LongestKey = 200;
 
     public Task<Accepted<JobInfo>> Train<TOptions>(JobKind kind, TrainingRequest<TOptions> request, TOptions options)
-        where TOptions : TrainingOptions => Submit(request, async () =>
-        {
-            string name = Names.Checked(request.Model);
-            AccuracyBar.Check(request.MinAccuracy, hasDev: request.Dev is not null);
-            var corpus = await Corpora.Find(request.Corpus, Cancellation);
-            return new JobRow
-            {
-                Kind = kind,
-                Model = name,
-                Options = JsonSerializer.Serialize(options, Wire.Options),
-                TagColumn = request.Column ?? corpus.TagColumn,
-                Publish = request.Publish,
-                MinAccuracy = request.MinAccuracy,
-                CorpusId = corpus.Id,
-                DevCorpusId = request.Dev is null ? null : (await Corpora.Find(request.Dev, Cancellation)).Id,
-                InputVersionId = await VersionId(request.From),
-                StatesVersionId = await VersionId(request.States),
-                Tokens =
-                    corpus.Tokens > 0
-                        ? corpus.Tokens
-                        : throw new HmmException("The corpus has no sentences. Check the file."),
-                ShardSize = ShardPlan.For(corpus.Tokens, options.ShardSize).Size,
-            };
-        });
+        where TOptions : TrainingOptions => Submit(request, () => TrainingJob(kind, request, options));
 
-    public Task<Accepted<JobInfo>> Tag(TaggingRequest<TagOptions> request) => Submit(request, async () =>
-        {
-            var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
-            var corpus = await Corpora.Find(request.Corpus, Cancellation);
-            int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
-            return new JobRow
-            {
-                Kind = JobKind.Tag,
-                Model = version.Model,
-                Version = version.Version,
-                InputVersionId = version.Id,
-                Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
-                TagColumn = request.Column ?? corpus.TagColumn,
-                OutputFormat = request.To,
-                CorpusId = corpus.Id,
-                Tokens = corpus.Tokens,
-                ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
-            };
-        });
+    public Task<Accepted<JobInfo>> Tag(TaggingRequest<TagOptions> request) =>
+        Submit(request, () => TaggingJob(request));
 
     public async Task<Accepted<JobInfo>> Retry(long id)
     {
@@ -119,9 +81,70 @@ internal sealed record Submission(
         }
 
         (job.IdempotencyKey, job.RequestHash, job.TraceParent) = (Key, hash, Activity.Current?.Id);
+        string[]? notes = await Notes(job);
         long id = await Jobs.Submit(job, Cancellation);
         Log.Accepted(id, job.Kind, job.Model, job.Tokens);
-        return await Accept(id);
+        return await Accept(id, notes);
+    }
+
+    private async Task<JobRow> TrainingJob<TOptions>(JobKind kind, TrainingRequest<TOptions> request, TOptions options)
+        where TOptions : TrainingOptions
+    {
+        string name = Names.Checked(request.Model);
+        AccuracyBar.Check(request.MinAccuracy, hasDev: request.Dev is not null);
+        var corpus = await Corpora.Find(request.Corpus, Cancellation);
+        return new JobRow
+        {
+            Kind = kind,
+            Model = name,
+            Options = JsonSerializer.Serialize(options, Wire.Options),
+            TagColumn = request.Column ?? corpus.TagColumn,
+            Publish = request.Publish,
+            MinAccuracy = request.MinAccuracy,
+            CorpusId = corpus.Id,
+            DevCorpusId = request.Dev is null ? null : (await Corpora.Find(request.Dev, Cancellation)).Id,
+            InputVersionId = await VersionId(request.From),
+            StatesVersionId = await VersionId(request.StatesFrom),
+            Tokens =
+                corpus.Tokens > 0
+                    ? corpus.Tokens
+                    : throw new HmmException("The corpus has no sentences. Check the file."),
+            ShardSize = ShardPlan.For(corpus.Tokens, options.ShardSize).Size,
+        };
+    }
+
+    private async Task<JobRow> TaggingJob(TaggingRequest<TagOptions> request)
+    {
+        var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
+        var corpus = await Corpora.Find(request.Corpus, Cancellation);
+        int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
+        return new JobRow
+        {
+            Kind = JobKind.Tag,
+            Model = version.Model,
+            Version = version.Version,
+            InputVersionId = version.Id,
+            Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
+            TagColumn = request.Column ?? corpus.TagColumn,
+            OutputFormat = request.To,
+            CorpusId = corpus.Id,
+            Tokens = corpus.Tokens,
+            ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
+        };
+    }
+
+    /// <summary>What a local run would warn of, judged by the corpus's first block.</summary>
+    private async Task<string[]?> Notes(JobRow job)
+    {
+        bool writesConllu =
+            job is { Kind: JobKind.Tag, OutputFormat: null or "conllu" }
+            && JsonSerializer.Deserialize<TagOptions>(job.Options, Wire.Options) is { Marginals: false, Nbest: 0 };
+        return
+            writesConllu
+            && Corpora.Blocks(job.CorpusId, new TokenRange(0, 1)).FirstOrDefault() is { } first
+            && UposWarning.For(first.Block, await Loaded.Get(job.InputVersionId!.Value), job.TagColumn) is { } warning
+            ? [warning]
+            : null;
     }
 
     private async Task RequireRoom()
@@ -137,10 +160,10 @@ internal sealed record Submission(
     private async Task<long?> VersionId(string? model) =>
         model is null ? null : (await Models.Find(ModelReference.Parse(model), Cancellation)).Id;
 
-    private async Task<Accepted<JobInfo>> Accept(long id)
+    private async Task<Accepted<JobInfo>> Accept(long id, string[]? notes = null)
     {
         await Dispatcher.Dispatch(id, CancellationToken.None);
-        return TypedResults.Accepted($"/v1/jobs/{id}", await Status.Show(id, 0, Cancellation));
+        return TypedResults.Accepted($"/v1/jobs/{id}", await Status.Show(id, 0, Cancellation) with { Notes = notes });
     }
 }
 
