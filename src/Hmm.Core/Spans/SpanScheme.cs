@@ -18,17 +18,3 @@ public enum SpanScheme
     /// <summary>As BIO, with E-X on a span's last token, and S-X on a span of one token.</summary>
     Bioes,
 }
-
-/// <summary>A chunk or a named entity.</summary>
-/// <param name="Type">Its type, such as <c>PER</c>.</param>
-/// <param name="Start">Its first token, from 0.</param>
-/// <param name="End">The token after its last.</param>
-public readonly record struct TagSpan(string Type, int Start, int End)
-{
-    /// <summary>Reads the spans from tags in any scheme, as conlleval does.</summary>
-    public static IReadOnlyList<TagSpan> FromTags(IReadOnlyList<string> tags) => Spans.SpanCoding.Decode(tags);
-
-    /// <summary>Writes spans, which are in order and do not overlap, as the tags of a sentence.</summary>
-    public static IReadOnlyList<string> ToTags(IEnumerable<TagSpan> spans, int tokens, SpanScheme scheme) =>
-        Spans.SpanCoding.Encode(spans, tokens, scheme);
-}
