@@ -13,8 +13,8 @@ internal static class InputFile
         {
             string cause =
                 Directory.Exists(path) ? "this is a folder. Name a file"
-                : File.Exists(path) ? "this file cannot be read. Check its permissions"
-                : "there is no such file. Check the path";
+                : error is FileNotFoundException || !File.Exists(path) ? "there is no such file. Check the path"
+                : "this file cannot be read. Check its permissions";
             throw new HmmException($"{path}: {cause}.", error);
         }
     }

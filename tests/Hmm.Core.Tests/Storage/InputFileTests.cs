@@ -31,5 +31,13 @@ public sealed class InputFileTests : IDisposable
         Assert.Null(InputFile.Length(folder["loose"]));
     }
 
+    [Fact]
+    public void A_link_to_nothing_is_no_file()
+    {
+        File.CreateSymbolicLink(folder["loose"], folder["absent"]);
+
+        Assert.Contains("no such file", Assert.Throws<HmmException>(() => InputFile.Open(folder["loose"])).Message);
+    }
+
     public void Dispose() => folder.Dispose();
 }
