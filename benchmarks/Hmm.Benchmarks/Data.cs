@@ -30,6 +30,9 @@ internal sealed class Data(Bench bench)
     public string Generated(long tokens) =>
         Made($"generated.{tokens}", new TextGenerator(seed: 1).Sentences(tokens), Tagged);
 
+    public static void Generate(long tokens, string path) =>
+        File.WriteAllLines(path, new TextGenerator(seed: 1).Sentences(tokens).Select(Tagged));
+
     /// <summary>A model trained on <see cref="Train"/>, or on another corpus.</summary>
     public string Model(string kind, string? corpus = null)
     {

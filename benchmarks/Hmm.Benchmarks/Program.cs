@@ -14,6 +14,11 @@ switch (args)
     case ["host", var data]:
         TaggingRoute.Host(data);
         return 0;
+
+    // The benchmarks' text, to profile on.
+    case ["generate", var tokens, var file]:
+        Data.Generate(long.Parse(tokens, CultureInfo.InvariantCulture), file);
+        return 0;
 }
 
 Dictionary<string, Action<Bench>> parts = new()
