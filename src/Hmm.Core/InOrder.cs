@@ -16,6 +16,11 @@ internal static class InOrder
     public static IEnumerable<TResult> Map<T, TResult>(IEnumerable<T> source, int threads, Func<T, TResult> map) =>
         threads == 1 ? source.Select(map) : MapInParallel(source, threads, map);
 
+    /// <summary>Starts work on another thread if one may be used, or else leaves it until it is wanted.</summary>
+    /// <returns>What waits for the result. Call it once.</returns>
+    public static Func<T> Aside<T>(int threads, Func<T> work) =>
+        threads == 1 ? work : Task.Run(work).GetAwaiter().GetResult;
+
     private static IEnumerable<TResult> MapInParallel<T, TResult>(
         IEnumerable<T> source,
         int threads,

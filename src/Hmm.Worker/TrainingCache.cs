@@ -57,12 +57,12 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
     {
         var range = JobWork.Plan(claim.Job)[claim.Task.Shard];
         var batch = new SentenceBatch();
-        var encoded = corpora
-            .Blocks(claim.Job.CorpusId, range)
-            .Where(stored => stored.Tokens > 0)
-            .Select(stored =>
-                (stored.FirstToken, ShardBuilder.Encode(stored.Block.Parse(selection, batch), selection))
-            );
-        return ShardBuilder.Join(encoded, range);
+        var builder = new ShardBuilder(range.Clip(claim.Job.Tokens));
+        foreach (var stored in corpora.Blocks(claim.Job.CorpusId, range).Where(stored => stored.Tokens > 0))
+        {
+            builder.Add(stored.FirstToken, stored.Block.Parse(selection, batch), selection);
+        }
+
+        return builder.Build();
     }
 }

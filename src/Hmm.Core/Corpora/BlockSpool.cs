@@ -1,34 +1,37 @@
+using System.Runtime.ExceptionServices;
 using Hmm.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hmm.Corpora;
 
 /// <summary>
-/// A corpus, read once and encoded block by block: in memory while it is small, then in a temporary file.
+/// A corpus, read once and encoded in runs of blocks: in memory while it is small, then in a temporary file.
 /// </summary>
 internal sealed class BlockSpool : IDisposable
 {
     private const long InMemory = 24 << 20;
 
+    /// <summary>The text of a run. Each lists its own words, so longer runs list fewer of them again.</summary>
+    private const int RunBytes = 2 << 20;
+
     private readonly List<long> firstTokens = [];
-    private readonly List<Func<Shard>> blocks = [];
-    private long held;
-    private SafeFileHandle? file;
-    private long written;
+    private readonly List<Func<byte[]>> runs = [];
+    private readonly Lazy<SafeFileHandle> file = new(OpenTemporaryFile);
+    private long kept;
 
     public long Tokens { get; private set; }
 
     public static BlockSpool Encode(Corpus corpus, Selection selection, int threads, CancellationToken cancellation)
     {
         selection = selection with { Column = corpus.Options.Column };
-        var batches = new Pool<SentenceBatch>(() => new SentenceBatch());
+        var desks = new Pool<Desk>(() => new Desk(new SentenceBatch(), new ShardBuilder(TokenRange.All), new Packer()));
         var spool = new BlockSpool();
         try
         {
-            foreach (var block in InOrder.Map(corpus.Blocks(selection), threads, EncodeBlock))
+            foreach (var run in InOrder.Map(Runs(corpus.Blocks(selection)), threads, EncodeRun))
             {
                 cancellation.ThrowIfCancellationRequested();
-                spool.Add(block);
+                spool.Add(run);
             }
 
             return spool;
@@ -39,22 +42,64 @@ internal sealed class BlockSpool : IDisposable
             throw;
         }
 
-        Shard EncodeBlock(TextBlock block)
+        Run EncodeRun(List<TextBlock> blocks)
         {
-            using var batch = batches.Borrow();
-            return ShardBuilder.Encode(block.Parse(selection, batch.Item), selection);
+            using var desk = desks.Borrow();
+            var (batch, builder, packer) = desk.Item;
+            blocks.ForEach(block => builder.Add(0, block.Parse(selection, batch), selection));
+            int tokens = builder.Tokens;
+            packer.Clear();
+            builder.Drain(packer);
+            return new Run(tokens, spool.Keep(packer));
         }
     }
 
+    /// <summary>Makes the shard of the sentences that start within <paramref name="range"/>.</summary>
     public Shard Join(TokenRange range)
     {
+        var builder = new ShardBuilder(range.Clip(Tokens));
         int found = firstTokens.BinarySearch(range.From);
-        int first = found >= 0 ? found : ~found - 1;
-        var overlapping = Enumerable.Range(first, blocks.Count - first).TakeWhile(i => firstTokens[i] < range.To);
-        return ShardBuilder.Join(overlapping.Select(i => (firstTokens[i], blocks[i]())), range);
+        for (int i = found >= 0 ? found : ~found - 1; i < runs.Count && firstTokens[i] < range.To; i++)
+        {
+            builder.Add(firstTokens[i], new Unpacker(runs[i]()));
+        }
+
+        return builder.Build();
     }
 
-    public void Dispose() => file?.Dispose();
+    public void Dispose()
+    {
+        if (file.IsValueCreated)
+        {
+            file.Value.Dispose();
+        }
+    }
+
+    /// <summary>If reading fails, the blocks before go first, since one of them may have an earlier fault.</summary>
+    private static IEnumerable<List<TextBlock>> Runs(IEnumerable<TextBlock> blocks)
+    {
+        using var reader = blocks.GetEnumerator();
+        ExceptionDispatchInfo? fault = null;
+        for (bool more = true; more;)
+        {
+            List<TextBlock> run = [];
+            try
+            {
+                for (long bytes = 0; bytes < RunBytes && (more = reader.MoveNext()); bytes += run[^1].Text.Length)
+                {
+                    run.Add(reader.Current);
+                }
+            }
+            catch (HmmException error)
+            {
+                (fault, more) = (ExceptionDispatchInfo.Capture(error), false);
+            }
+
+            yield return run;
+        }
+
+        fault?.Throw();
+    }
 
     private static SafeFileHandle OpenTemporaryFile()
     {
@@ -71,34 +116,43 @@ internal sealed class BlockSpool : IDisposable
         return handle;
     }
 
-    private void Add(Shard block)
+    private void Add(Run run)
     {
-        if (block.Tokens > 0)
+        if (run.Tokens > 0)
         {
             firstTokens.Add(Tokens);
-            Tokens += block.Tokens;
-            held += block.Bytes;
-            blocks.Add(held <= InMemory ? Hold(block) : Spill(block));
+            runs.Add(run.Read);
+            Tokens += run.Tokens;
         }
-
-        static Func<Shard> Hold(Shard block) => () => block;
     }
 
-    private Func<Shard> Spill(Shard block)
+    /// <summary>Any number of threads may call this at once.</summary>
+    /// <returns>What reads the bytes back.</returns>
+    private Func<byte[]> Keep(Packer packer)
     {
-        byte[] packed = Packer.ToBytes(block);
-        var (offset, length) = (written, packed.Length);
-        RandomAccess.Write(file ??= OpenTemporaryFile(), packed, offset);
-        written += length;
+        int length = packer.Written.Length;
+        long offset = Interlocked.Add(ref kept, length) - length - InMemory;
+        if (offset < 0)
+        {
+            byte[] held = packer.ToArray();
+            return () => held;
+        }
+
+        RandomAccess.Write(file.Value, packer.Written, offset);
         return () =>
         {
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
             for (int read = 0; read < length;)
             {
-                read += RandomAccess.Read(file, bytes.AsSpan(read), offset + read);
+                read += RandomAccess.Read(file.Value, bytes.AsSpan(read), offset + read);
             }
 
-            return Shard.Unpack(new Unpacker(bytes));
+            return bytes;
         };
     }
+
+    private sealed record Run(int Tokens, Func<byte[]> Read);
+
+    /// <summary>What one thread encodes with.</summary>
+    private sealed record Desk(SentenceBatch Batch, ShardBuilder Builder, Packer Packer);
 }

@@ -1,4 +1,3 @@
-using Hmm.Storage;
 using Hmm.Text;
 
 namespace Hmm.Corpora;
@@ -14,7 +13,7 @@ internal sealed record Column(Vocabulary Values, int[] Ids);
 /// <param name="starts">The token at which each sentence starts, then the number of tokens.</param>
 /// <param name="columns">The words, the tags, then any further columns.</param>
 /// <param name="schema">What the columns were read from.</param>
-internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) : IPackable
+internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
 {
     private Derived? derived;
 
@@ -26,7 +25,7 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
 
     public InputSchema Schema => schema;
 
-    /// <summary>How many tokens of the corpus come before it, once it has been joined from blocks.</summary>
+    /// <summary>How many tokens of the corpus come before it.</summary>
     public long FirstToken { get; init; }
 
     public int Sentences => starts.Length - 1;
@@ -36,31 +35,6 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema) 
     /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
     public long Bytes =>
         (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + (derived?.Bytes ?? 0);
-
-    public static Shard Unpack(Unpacker unpacker)
-    {
-        int[] starts = unpacker.Array<int>();
-        var columns = new Column[unpacker.Value<int>()];
-        for (int i = 0; i < columns.Length; i++)
-        {
-            columns[i] = new Column(Vocabulary.Unpack(unpacker), unpacker.Array<int>());
-        }
-
-        return new Shard(starts, columns, InputSchema.Unpack(unpacker));
-    }
-
-    public void Pack(Packer packer)
-    {
-        packer.Array<int>(starts);
-        packer.Value(columns.Length);
-        foreach (var column in columns)
-        {
-            column.Values.Pack(packer);
-            packer.Array<int>(column.Ids);
-        }
-
-        schema.Pack(packer);
-    }
 
     /// <summary>The tokens of one sentence.</summary>
     public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);

@@ -8,6 +8,9 @@ internal readonly record struct TokenRange(long From, long To)
     public static TokenRange All => new(0, long.MaxValue);
 
     public bool Contains(long token) => token >= From && token < To;
+
+    /// <summary>The part of it that a corpus of so many tokens has.</summary>
+    public TokenRange Clip(long tokens) => this with { To = Math.Min(To, tokens) };
 }
 
 /// <summary>

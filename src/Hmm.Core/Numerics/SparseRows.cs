@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Hmm.Storage;
 
 namespace Hmm.Numerics;
@@ -13,43 +14,22 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
     /// <summary>The value of every cell, row after row.</summary>
     public ReadOnlySpan<double> AllValues => values;
 
+    private ReadOnlySpan<int> AllColumns => columns;
+
     public double this[int row, int column] => Find(row, column) is >= 0 and int cell ? values[cell] : 0;
 
     /// <summary>Gathers cells that come in any order. Those in the same place are added in the order given.</summary>
-    public static SparseRows From(int rows, IEnumerable<Cell> cells)
-    {
-        // A counting sort by row; then each row is put in order by insertion, since rows are short.
-        Cell[] all = [.. cells];
-        int[] next = new int[rows + 1];
-        foreach (var cell in all)
-        {
-            next[cell.Row + 1]++;
-        }
+    public static SparseRows From(int rows, IEnumerable<Cell> cells) => From(rows, cells.ToArray(), cell => cell);
 
-        for (int row = 0; row < rows; row++)
+    /// <summary>The same for a cell made from each item. It is made twice, and left out if its row is -1.</summary>
+    public static SparseRows From<T>(int rows, T[] items, Func<T, Cell> place) =>
+        Sorter.Gather(rows, sorter =>
         {
-            next[row + 1] += next[row];
-        }
-
-        var sorted = new Cell[all.Length];
-        foreach (var cell in all)
-        {
-            sorted[next[cell.Row]++] = cell;
-        }
-
-        var builder = new Builder();
-        for (int row = 0, i = 0; row < rows; row++)
-        {
-            for (; i < next[row]; i++)
+            foreach (var item in items)
             {
-                builder.Add(sorted[i].Column, sorted[i].Value);
+                sorter.Add(place(item));
             }
-
-            builder.EndRow();
-        }
-
-        return builder.Build();
-    }
+        });
 
     public static SparseRows Unpack(Unpacker unpacker, int width)
     {
@@ -140,9 +120,54 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
     /// <summary>
     /// The values rounded to floats, which halves their room in a file. For estimates no finer than that.
     /// </summary>
-    public SparseRows Rounded() => With(Array.ConvertAll(values, value => (double)(float)value));
+    public SparseRows Rounded() => With(cell => (float)cell.Value);
 
-    public SparseRows With(Func<Cell, double> value) => With([.. Cells().Select(value)]);
+    public SparseRows With(Func<Cell, double> value)
+    {
+        double[] others = HugePages.Uncleared<double>(values.Length);
+        for (int row = 0; row < Rows; row++)
+        {
+            for (int i = starts[row]; i < starts[row + 1]; i++)
+            {
+                others[i] = value(new Cell(row, columns[i], values[i]));
+            }
+        }
+
+        return With(others);
+    }
+
+    /// <summary>A table of these cells in other places, as <see cref="From{T}"/> gathers them.</summary>
+    public SparseRows Moved(int rows, Func<Cell, Cell> place) =>
+        Sorter.Gather(rows, sorter =>
+        {
+            for (int row = 0; row < Rows; row++)
+            {
+                for (int i = starts[row]; i < starts[row + 1]; i++)
+                {
+                    sorter.Add(place(new Cell(row, columns[i], values[i])));
+                }
+            }
+        });
+
+    /// <summary>The rows of several tables, one after another.</summary>
+    public static SparseRows Stack(SparseRows[] tables)
+    {
+        int[] starts = new int[tables.Sum(table => table.Rows) + 1];
+        int cells = tables.Sum(table => table.AllValues.Length);
+        var (columns, values) = (HugePages.Uncleared<int>(cells), HugePages.Uncleared<double>(cells));
+        int next = 0;
+        foreach (var table in tables)
+        {
+            table.AllColumns.CopyTo(columns.AsSpan(starts[next]));
+            table.AllValues.CopyTo(values.AsSpan(starts[next]));
+            for (int row = 0; row < table.Rows; row++, next++)
+            {
+                starts[next + 1] = starts[next] + table.Columns(row).Length;
+            }
+        }
+
+        return new SparseRows(starts, columns, values);
+    }
 
     /// <summary>Makes a table row by row.</summary>
     internal sealed class Builder
@@ -150,24 +175,6 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
         private readonly List<int> starts = [0];
         private readonly List<int> columns = [];
         private readonly List<double> values = [];
-
-        public void Add(int column, double value)
-        {
-            int place = columns.Count;
-            while (place > starts[^1] && columns[place - 1] >= column)
-            {
-                place--;
-            }
-
-            if (place < columns.Count && columns[place] == column)
-            {
-                values[place] += value;
-                return;
-            }
-
-            columns.Insert(place, column);
-            values.Insert(place, value);
-        }
 
         /// <summary>
         /// Adds a whole row: the values of <paramref name="dense"/> that are above <paramref name="least"/>.
@@ -194,8 +201,78 @@ internal sealed class SparseRows(int[] starts, int[] columns, double[] values) :
             EndRow();
         }
 
-        public void EndRow() => starts.Add(columns.Count);
-
         public SparseRows Build() => new([.. starts], [.. columns], [.. values]);
+
+        private void EndRow() => starts.Add(columns.Count);
+    }
+
+    /// <summary>A counting sort by row, which is shown the cells twice: to count them, and to place them.</summary>
+    private sealed class Sorter(int rows)
+    {
+        private readonly int[] next = new int[rows + 2]; // [row + 2]: its size; then [row + 1]: its next free cell
+        private int[]? columns;
+        private double[] values = [];
+        private int width;
+
+        public static SparseRows Gather(int rows, Action<Sorter> show)
+        {
+            var sorter = new Sorter(rows);
+            show(sorter);
+            sorter.MakeRoom();
+            show(sorter);
+            return sorter.Merge(sorter.next[..^1], sorter.columns!);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Cell cell)
+        {
+            if (cell.Row >= 0 && columns is null)
+            {
+                next[cell.Row + 2]++;
+                width = Math.Max(width, cell.Column + 1);
+            }
+            else if (cell.Row >= 0)
+            {
+                int i = next[cell.Row + 1]++;
+                (columns![i], values[i]) = (cell.Column, cell.Value);
+            }
+        }
+
+        private void MakeRoom()
+        {
+            for (int i = 1; i < next.Length; i++)
+            {
+                next[i] += next[i - 1];
+            }
+
+            (columns, values) = (HugePages.Uncleared<int>(next[^1]), HugePages.Uncleared<double>(next[^1]));
+        }
+
+        /// <summary>Puts each row in order and adds up its repeated columns, in place.</summary>
+        private SparseRows Merge(int[] starts, int[] columns)
+        {
+            double[] sums = new double[width];
+            bool[] met = new bool[width];
+            for (int row = 0, read = 0; row < rows; row++)
+            {
+                int end = starts[row];
+                for (; read < starts[row + 1]; read++)
+                {
+                    int column = columns[end] = columns[read];
+                    end += met[column] ? 0 : 1;
+                    (sums[column], met[column]) = (sums[column] + values[read], true);
+                }
+
+                columns.AsSpan(starts[row]..end).Sort();
+                for (int i = starts[row]; i < end; i++)
+                {
+                    (values[i], sums[columns[i]], met[columns[i]]) = (sums[columns[i]], 0, false);
+                }
+
+                starts[row + 1] = end;
+            }
+
+            return new SparseRows(starts, columns[..starts[^1]], values[..starts[^1]]);
+        }
     }
 }

@@ -4,7 +4,7 @@ using Hmm.Storage;
 
 namespace Hmm.Numerics;
 
-/// <summary>Three numbers that were seen together, such as the tags of a trigram.</summary>
+/// <summary>Up to three numbers that were seen together, such as two neighbouring words.</summary>
 internal readonly record struct Triple(int A, int B, int C)
 {
     public override int GetHashCode() => (((A * 1_000_003) + B) * 8191) + C;
@@ -13,7 +13,7 @@ internal readonly record struct Triple(int A, int B, int C)
 /// <summary>Counts of triples, in the order they first came, so that the sum of two equals one made of both.</summary>
 internal sealed class Tally : IPackable
 {
-    private Dictionary<Triple, long> counts = [];
+    private readonly Dictionary<Triple, long> counts = [];
 
     public IReadOnlyDictionary<Triple, long> Counts => counts;
 
@@ -57,18 +57,11 @@ internal sealed class Tally : IPackable
     /// <summary>Adds another tally.</summary>
     /// <param name="other">The other tally.</param>
     /// <param name="renumber">Turns its triples into this one's.</param>
-    /// <param name="combine">What to make of two counts, if not their sum. A triple that comes to 0 is dropped.</param>
-    public void Add(Tally other, Func<Triple, Triple> renumber, Func<long, long, long>? combine = null)
+    public void Add(Tally other, Func<Triple, Triple> renumber)
     {
         foreach (var (key, count) in other.counts)
         {
-            ref long own = ref CollectionsMarshal.GetValueRefOrAddDefault(counts, renumber(key), out _);
-            if ((own = combine?.Invoke(own, count) ?? own + count) == 0)
-            {
-                counts.Remove(renumber(key));
-            }
+            Add(renumber(key), count);
         }
     }
-
-    public Tally Clone() => new() { counts = new(counts) };
 }

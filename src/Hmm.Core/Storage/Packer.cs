@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -13,16 +12,27 @@ internal interface IPackable
 /// <summary>Writes little-endian values, and arrays behind their lengths, for <see cref="Unpacker"/> to read.</summary>
 internal sealed class Packer
 {
-    private readonly ArrayBufferWriter<byte> buffer = new();
+    private byte[] buffer = [];
+    private int length;
 
-    public ReadOnlySpan<byte> Written => buffer.WrittenSpan;
+    public ReadOnlySpan<byte> Written => buffer.AsSpan(0, length);
 
     public static byte[] ToBytes(IPackable value)
     {
         var packer = new Packer();
         value.Pack(packer);
-        return packer.Written.ToArray();
+        return packer.ToArray();
     }
+
+    public byte[] ToArray()
+    {
+        byte[] bytes = HugePages.Uncleared<byte>(length);
+        Written.CopyTo(bytes);
+        return bytes;
+    }
+
+    /// <summary>Forgets what was written, and keeps its room.</summary>
+    public void Clear() => length = 0;
 
     public void Value<T>(T value)
         where T : unmanaged => Values(new ReadOnlySpan<T>(in value));
@@ -39,8 +49,8 @@ internal sealed class Packer
         where T : unmanaged
     {
         var bytes = MemoryMarshal.AsBytes(values);
-        bytes.CopyTo(buffer.GetSpan(bytes.Length));
-        buffer.Advance(bytes.Length);
+        bytes.CopyTo(HugePages.Extend(ref buffer, length, bytes.Length));
+        length += bytes.Length;
     }
 
     /// <summary>Writes numbers that are not negative, each in as few bytes as the largest needs.</summary>
@@ -52,19 +62,19 @@ internal sealed class Packer
             : (byte)4;
         Value(size);
         Value(numbers.Length * size);
-        var bytes = buffer.GetSpan((numbers.Length * size) + sizeof(int));
+        var bytes = HugePages.Extend(ref buffer, length, (numbers.Length * size) + sizeof(int));
         for (int i = 0; i < numbers.Length; i++)
         {
             MemoryMarshal.Write(bytes[(i * size)..], numbers[i]);
         }
 
-        buffer.Advance(numbers.Length * size);
+        length += numbers.Length * size;
     }
 
     /// <summary>Writes probabilities or counts, as floats if that loses nothing.</summary>
     public void Amounts(ReadOnlySpan<double> amounts)
     {
-        float[] narrow = new float[amounts.Length];
+        float[] narrow = HugePages.Uncleared<float>(amounts.Length);
         int exact = 0;
         while (exact < narrow.Length && (narrow[exact] = (float)amounts[exact]) == amounts[exact])
         {
@@ -76,7 +86,7 @@ internal sealed class Packer
     }
 
     /// <summary>Makes room for a large table at once, and for a little more after it.</summary>
-    public void Reserve(long bytes) => buffer.GetSpan(checked((int)(bytes + 256)));
+    public void Reserve(long bytes) => HugePages.Extend(ref buffer, length, checked((int)(bytes + 256)));
 
     public void Flag(bool value) => Value(value ? (byte)1 : (byte)0);
 

@@ -15,6 +15,7 @@ internal static class ThreadRunner
             {
                 States = options.FeatureStates?.Model,
                 Column = corpus.Options.Column,
+                Threads = threads,
             }
         );
 

@@ -75,4 +75,7 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
 
     /// <summary>The tag column as the user named it, for messages.</summary>
     public string? Column { get; init; }
+
+    /// <summary>How many threads an update may use. Its result does not depend on that.</summary>
+    public int Threads { get; init; } = 1;
 }

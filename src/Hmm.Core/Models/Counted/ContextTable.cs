@@ -42,29 +42,34 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
                 .Order(),
         ];
         int[] classOf = ClassesOf(lexicon.Words, frequent);
-        var classes = SparseRows.From(
-            Spelling.Shapes + frequent.Length,
-            lexicon.Listed.Cells().Select(cell => cell with { Row = classOf[cell.Row] })
+        var classes = lexicon.Listed.Moved(Spelling.Shapes + frequent.Length, cell =>
+            cell with { Row = classOf[cell.Row] }
         );
         int[] tagOf = [.. classes.Cells().Select(cell => cell.Column)];
-        var seen = SparseRows.From(
-            tagOf.Length,
-            events
-                .Emissions.Select(e => new Cell(classes.Find(classOf[e.With], e.Tag), e.Previous, e.Count))
-                .Where(c => c.Row >= 0)
+        var seen = SparseRows.From(tagOf.Length, events.Emissions, e =>
+            new Cell(classes.Find(classOf[e.With], e.Tag), e.Previous, e.Count)
         );
 
-        var kept = SparseRows.From(tags, seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, Inertia)));
-        var totals = SparseRows.From(
-            tags,
-            seen.Cells().Select(cell => new Cell(tagOf[cell.Row], cell.Column, cell.Value + Inertia))
-        );
+        // [tag, previous]: the trust that the pair's classes leave to the tag alone, and that with their counts.
+        var (kept, totals) = (new double[tags, tags + 1], new double[tags, tags + 1]);
+        foreach (var (row, previous, count) in seen.Cells())
+        {
+            kept[tagOf[row], previous] += Inertia;
+            totals[tagOf[row], previous] += count + Inertia;
+        }
+
+        var backoff =
+            from tag in Enumerable.Range(0, tags)
+            from previous in Enumerable.Range(0, tags + 1)
+            where kept[tag, previous] > 0
+            select new Cell(tag, previous, kept[tag, previous] / totals[tag, previous]);
         return new ContextTable(
             frequent,
             classes,
-            seen.With(cell => cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row])
-                .Rounded(),
-            kept.With(cell => cell.Value / totals[cell.Row, cell.Column])
+            seen.With(cell =>
+                (float)(cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row])
+            ),
+            SparseRows.From(tags, backoff)
         );
     }
 

@@ -49,23 +49,19 @@ internal sealed class CountedModel(
 
     public Smoothing Smoothing { get; init; } = Smoothing.Default;
 
-    public static CountedModel Estimate(Counts counts, ModelKind kind, Smoothing smoothing)
+    public static CountedModel Estimate(Counts counts, ModelKind kind, Smoothing smoothing, int threads = 1)
     {
         var events = counts.ToEvents();
         int tags = events.Tags.Count;
         bool trigram = kind == ModelKind.Trigram;
-        var steps = TransitionSmoothing.Estimate(events.Steps, tags, trigram, smoothing);
-        var lexicon = Lexicon.Estimate(events, smoothing);
+        var steps = InOrder.Aside(threads, () => TransitionSmoothing.Estimate(events.Steps, tags, trigram, smoothing));
+        var lexicon = Lexicon.Estimate(events, smoothing, threads);
+        var packed = InOrder.Aside(threads, () => Packer.ToBytes(counts));
         bool inContext = trigram && smoothing.IsDefault && tags <= ContextTable.MostTags;
-        return new CountedModel(
-            events.Tags,
-            counts.Schema,
-            steps,
-            lexicon,
-            inContext ? ContextTable.Estimate(events, lexicon) : null
-        )
+        var context = inContext ? ContextTable.Estimate(events, lexicon) : null;
+        return new CountedModel(events.Tags, counts.Schema, steps(), lexicon, context)
         {
-            PackedCounts = Packer.ToBytes(counts),
+            PackedCounts = packed(),
             Smoothing = smoothing,
         };
     }
@@ -85,6 +81,8 @@ internal sealed class CountedModel(
 
     public override void Pack(Packer packer)
     {
+        // The tables take up to about twice the room of the counts that they came from.
+        packer.Reserve(Math.Min(3L * PackedCounts.Length, 1 << 30));
         steps.Pack(packer);
         lexicon.Pack(packer);
         packer.Optional(context);

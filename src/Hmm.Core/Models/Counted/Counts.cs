@@ -7,104 +7,178 @@ using Hmm.Training;
 namespace Hmm.Models.Counted;
 
 /// <summary>All that the counted models need to know of a tagged corpus.</summary>
-internal sealed class Counts(Vocabulary tags, Vocabulary words, Tally trigrams, Tally emissions, InputSchema schema)
-    : Statistics
+/// <param name="tags">The tags.</param>
+/// <param name="words">The words.</param>
+/// <param name="trigrams">Pairs by the tag two back, which is numbered as those in the pairs are.</param>
+/// <param name="emissions">Pairs by the word that has the second tag.</param>
+/// <param name="schema">What they were read from.</param>
+internal sealed class Counts(
+    Vocabulary tags,
+    Vocabulary words,
+    PairTable trigrams,
+    PairTable emissions,
+    InputSchema schema
+) : Statistics
 {
-    /// <summary>The padding before a sentence and the stop after it. No tag has this number.</summary>
-    public const int Boundary = -1;
+    /// <summary>How many cells may wait to be added, unless the sum already has more.</summary>
+    private const int MostWaiting = 4_000_000;
+
+    // A sum is made anew each time, so later counts wait and are added several at once.
+    private readonly List<(PairTable.Part Trigrams, PairTable.Part Emissions)> waiting = [];
 
     public Vocabulary Tags => tags;
 
     public Vocabulary Words => words;
 
-    /// <summary>(the tag two back, the tag one back, the tag).</summary>
-    public Tally Trigrams => trigrams;
-
-    /// <summary>(the word, the tag one back, the word's tag).</summary>
-    public Tally Emissions => emissions;
-
     public InputSchema Schema { get; private set; } = schema;
+
+    public long Tokens => Tables.Emissions.Total();
+
+    private (PairTable Trigrams, PairTable Emissions) Tables
+    {
+        get
+        {
+            Settle(null);
+            return (trigrams, emissions);
+        }
+    }
 
     /// <summary>Counts a shard, or only the sentences of it that <paramref name="include"/> picks.</summary>
     public static Counts Of(Shard shard, TagMap? map, Func<int, bool>? include = null)
     {
-        var counts = new Counts(new Vocabulary(), shard.Words.Values.Clone(), new Tally(), new Tally(), shard.Schema);
-        int[] renumbered = map?.Apply(shard.Tags.Values, counts.Tags) ?? counts.Tags.AddAll(shard.Tags.Values);
-        var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
-        foreach (int s in Enumerable.Range(0, shard.Sentences).Where(include ?? (_ => true)))
-        {
-            var sentence = shard.Sentence(s);
-            var (before, previous) = (Boundary, Boundary);
-            for (int i = sentence.Start; i < sentence.End; i++)
-            {
-                int tag = renumbered[tagIds[i]];
-                counts.Trigrams.Add(new Triple(before, previous, tag));
-                counts.Emissions.Add(new Triple(wordIds[i], previous, tag));
-                (before, previous) = (previous, tag);
-            }
+        var (tags, words) = (new Vocabulary(), shard.Words.Values.Clone());
+        int[] ids = map?.Apply(shard.Tags.Values, tags) ?? tags.AddAll(shard.Tags.Values);
+        int[] numbers = Array.ConvertAll(ids, id => id + 1);
+        RequireFew(tags);
+        var picked = Enumerable.Range(0, shard.Sentences).Where(include ?? (_ => true));
+        Slice[] sentences = [.. picked.Select(shard.Sentence)];
 
-            counts.Trigrams.Add(new Triple(before, previous, Boundary));
-        }
+        int[] afterTag = new int[tags.Count + 1];
+        int[] withWord = new int[words.Count];
+        Array.ForEach(sentences, sentence => Measure(shard, sentence, numbers, afterTag, withWord));
+        var (trigrams, emissions) = (new PairTable.Sorter(afterTag), new PairTable.Sorter(withWord));
+        Array.ForEach(sentences, sentence => Sort(shard, sentence, numbers, trigrams, emissions));
+        return new Counts(tags, words, Sum(trigrams.Build()), Sum(emissions.Build()), shard.Schema);
 
-        return counts;
+        PairTable Sum(PairTable table) => PairTable.Sum([AsItIs(table, tags)], table.Rows, tags.Count);
     }
 
     public static Counts Unpack(Unpacker unpacker)
     {
         var tags = Vocabulary.Unpack(unpacker);
         var words = Vocabulary.Unpack(unpacker);
-        var trigrams = Tally.Unpack(unpacker, key => IsTag(key.A) && IsTag(key.B) && IsTag(key.C));
-        var emissions = Tally.Unpack(unpacker, key =>
-            (uint)key.A < words.Count && IsTag(key.B) && (uint)key.C < tags.Count
-        );
+        Unpacker.Require(tags.Count <= TagSet.Limit, "tags");
+        var trigrams = PairTable.Unpack(unpacker, firstRow: 0, tags.Count + 1, tags.Count, stops: true);
+        var emissions = PairTable.Unpack(unpacker, firstRow: 1, words.Count, tags.Count, stops: false);
         return new Counts(tags, words, trigrams, emissions, InputSchema.Unpack(unpacker));
-
-        bool IsTag(int tag) => tag >= Boundary && tag < tags.Count;
     }
 
     public override void Pack(Packer packer)
     {
         tags.Pack(packer);
         words.Pack(packer);
-        trigrams.Pack(packer);
-        emissions.Pack(packer);
+        Tables.Trigrams.Pack(packer, firstRow: 0);
+        Tables.Emissions.Pack(packer, firstRow: 1);
         Schema.Pack(packer);
     }
 
-    public override void Add(Statistics later) => Merge((Counts)later, (a, b) => a + b);
+    public override void Add(Statistics later)
+    {
+        Queue((Counts)later);
+        if (waiting.Sum(parts => (long)parts.Emissions.Table.Cells) > Math.Max(MostWaiting, emissions.Cells))
+        {
+            Settle(null);
+        }
+    }
 
     /// <summary>
     /// New counts, each made from this one's and the other's. All the words and tags keep their numbers.
     /// </summary>
     public Counts Combine(Counts other, Func<long, long, long> combine)
     {
-        var result = new Counts(tags.Clone(), words.Clone(), trigrams.Clone(), emissions.Clone(), Schema);
-        result.Merge(other, combine);
+        var result = new Counts(tags.Clone(), words.Clone(), Tables.Trigrams, Tables.Emissions, Schema);
+        result.Queue(other);
+        result.Settle(combine);
         return result;
-    }
-
-    private void Merge(Counts other, Func<long, long, long> combine)
-    {
-        int[] tag = [Boundary, .. tags.AddAll(other.Tags)];
-        int[] word = words.AddAll(other.Words);
-        trigrams.Add(other.Trigrams, key => new Triple(tag[key.A + 1], tag[key.B + 1], tag[key.C + 1]), combine);
-        emissions.Add(other.Emissions, key => new Triple(word[key.A], tag[key.B + 1], tag[key.C + 1]), combine);
-        Schema = Schema.Field is null ? other.Schema : Schema;
     }
 
     /// <summary>The counts with the tags numbered as a model numbers them: sorted, and the boundary last.</summary>
     public Events ToEvents()
     {
         string?[] names = [null, .. tags.Texts()];
-        var steps = trigrams.Counts.Select(step => (names[step.Key.B + 1], names[step.Key.C + 1], (double)step.Value));
-        var sorted = TagSet.Observed(tags.Texts(), steps);
+        var steps = Tables.Trigrams.ToEvents(before => before, [.. Enumerable.Range(0, names.Length)]);
+        var sorted = TagSet.Observed(tags.Texts(), steps.Select(e => (names[e.Previous], names[e.Tag], e.Count)));
         int[] tag = Array.ConvertAll(names, name => name is null ? sorted.Count : sorted.Find(name));
         return new Events(
             sorted,
             words,
-            [.. trigrams.Counts.Select(e => new Event(tag[e.Key.A + 1], tag[e.Key.B + 1], tag[e.Key.C + 1], e.Value))],
-            [.. emissions.Counts.Select(e => new Event(e.Key.A, tag[e.Key.B + 1], tag[e.Key.C + 1], e.Value))]
+            Tables.Trigrams.ToEvents(before => tag[before], tag),
+            Tables.Emissions.ToEvents(word => word, tag)
         );
+    }
+
+    /// <summary>Finds how many pairs a sentence adds to each row.</summary>
+    private static void Measure(Shard shard, Slice sentence, int[] numbers, int[] afterTag, int[] withWord)
+    {
+        afterTag[0] += 2;
+        foreach (int tag in shard.Tags.Ids.AsSpan(sentence.Start, sentence.Length - 1))
+        {
+            afterTag[numbers[tag]]++;
+        }
+
+        foreach (int word in shard.Words.Ids.AsSpan(sentence.Start, sentence.Length))
+        {
+            withWord[word]++;
+        }
+    }
+
+    private static void Sort(
+        Shard shard,
+        Slice sentence,
+        int[] numbers,
+        PairTable.Sorter trigrams,
+        PairTable.Sorter emissions
+    )
+    {
+        var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
+        TagPair pair = default;
+        for (int i = sentence.Start; i < sentence.End; i++)
+        {
+            int before = pair.Previous;
+            pair = new TagPair(pair.Tag, (ushort)numbers[tagIds[i]]);
+            trigrams.Add(before, pair);
+            emissions.Add(wordIds[i], pair);
+        }
+
+        trigrams.Add(pair.Previous, new TagPair(pair.Tag, 0));
+    }
+
+    /// <summary>Adding takes room for every pair of tags. Trainers check too, and can name the column.</summary>
+    private static void RequireFew(Vocabulary tags) => TagSet.RequireFew(tags, "the corpus's");
+
+    private static PairTable.Part AsItIs(PairTable table, Vocabulary tags) =>
+        new(table, null, [.. Enumerable.Range(0, tags.Count + 1)]);
+
+    private void Queue(Counts other)
+    {
+        int[] tag = [0, .. tags.AddAll(other.Tags).Select(id => id + 1)];
+        int[] word = words.AddAll(other.Words);
+        waiting.Add((new(other.Tables.Trigrams, tag, tag), new(other.Tables.Emissions, word, tag)));
+        Schema = Schema.Field is null ? other.Schema : Schema;
+    }
+
+    private void Settle(Func<long, long, long>? combine)
+    {
+        if (waiting.Count > 0)
+        {
+            RequireFew(tags);
+            trigrams = Sum(trigrams, waiting.Select(parts => parts.Trigrams), tags.Count + 1);
+            emissions = Sum(emissions, waiting.Select(parts => parts.Emissions), words.Count);
+            waiting.Clear();
+        }
+
+        PairTable Sum(PairTable own, IEnumerable<PairTable.Part> others, int rows) =>
+            PairTable.Sum([AsItIs(own, tags), .. others], rows, tags.Count, combine);
     }
 }
 
@@ -120,5 +194,5 @@ internal sealed record Events(TagSet Tags, Vocabulary Words, Event[] Steps, Even
 {
     /// <summary>[word, tag]: how often the word had the tag.</summary>
     public SparseRows WordTags() =>
-        SparseRows.From(Words.Count, Emissions.Select(e => new Cell(e.With, e.Tag, e.Count)));
+        SparseRows.From(Words.Count, Emissions, e => new Cell(e.With, e.Tag, e.Count));
 }

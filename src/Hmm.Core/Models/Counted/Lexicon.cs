@@ -28,10 +28,13 @@ internal sealed record Lexicon(
     /// <summary>How many tokens' worth of trust the guesser gets against a rare word's own counts.</summary>
     private const double GuessWeight = 0.5;
 
+    /// <summary>How many words a thread smooths at a time.</summary>
+    private const int WordsAtOnce = 1024;
+
     /// <summary>Whether unlisted pairs are likely enough to belong in a lattice, as they are with add-k.</summary>
     public bool ListsEveryTag => Unlisted[0] > Negligible;
 
-    public static Lexicon Estimate(Events events, Smoothing smoothing)
+    public static Lexicon Estimate(Events events, Smoothing smoothing, int threads = 1)
     {
         int tags = events.Tags.Count;
         events = smoothing.WordClasses is { } cutoff ? WithClasses(events, cutoff) : events;
@@ -39,7 +42,7 @@ internal sealed record Lexicon(
         double k = smoothing.AddK ?? 0;
         var guesser =
             k > 0 || smoothing.WordClasses is not null ? null : SuffixGuesser.Train(events.Words, counts, tags);
-        var smoothed = smoothing.IsDefault ? WithGuesses(events.Words, counts, guesser!, tags) : counts;
+        var smoothed = smoothing.IsDefault ? WithGuesses(events.Words, counts, guesser!, tags, threads) : counts;
 
         // Add-k counts one more outcome than there are words: the unknown word.
         int outcomes = 1 + Enumerable.Range(0, counts.Rows).Count(word => !counts.Columns(word).IsEmpty);
@@ -48,14 +51,8 @@ internal sealed record Lexicon(
         );
         double[] unlisted = Array.ConvertAll(once, unit => smoothing.AddK is null ? Negligible : k * unit);
         var listed = smoothed.With(cell => (cell.Value + k) * once[cell.Column]);
-        return new Lexicon(
-            events.Words,
-            counts,
-            smoothing.IsDefault ? listed.Rounded() : listed,
-            unlisted,
-            once,
-            guesser
-        );
+        listed = smoothing.IsDefault ? listed.Rounded() : listed;
+        return new Lexicon(events.Words, counts, listed, unlisted, once, guesser);
     }
 
     /// <summary>Relative frequencies, with nothing to guess unknown words.</summary>
@@ -176,27 +173,39 @@ internal sealed record Lexicon(
     }
 
     /// <summary>Shares part of each rare word's count among the tags that its spelling suggests.</summary>
-    private static SparseRows WithGuesses(Vocabulary words, SparseRows counts, SuffixGuesser guesser, int tags)
+    private static SparseRows WithGuesses(
+        Vocabulary words,
+        SparseRows counts,
+        SuffixGuesser guesser,
+        int tags,
+        int threads
+    )
     {
-        var scratch = new SuffixGuesser.Scratch(tags);
-        var smoothed = new SparseRows.Builder();
-        for (int word = 0; word < counts.Rows; word++)
+        var runs = Enumerable.Range(0, counts.Rows).Chunk(WordsAtOnce);
+        return SparseRows.Stack([.. InOrder.Map(runs, threads, Smooth)]);
+
+        SparseRows Smooth(int[] run)
         {
-            double total = counts.Sum(word);
-            if (total > SuffixGuesser.Rare || total == 0)
+            var scratch = new SuffixGuesser.Scratch(tags);
+            var smoothed = new SparseRows.Builder();
+            foreach (int word in run)
             {
-                smoothed.AddRow(counts, word);
-                continue;
+                double total = counts.Sum(word);
+                if (total > SuffixGuesser.Rare || total == 0)
+                {
+                    smoothed.AddRow(counts, word);
+                    continue;
+                }
+
+                var mix = guesser.Guess(words[word], scratch);
+                Distribution.Scale(mix, GuessWeight);
+                counts.AddTo(word, 1, mix);
+                SuffixGuesser.Prune(mix, scratch, SuffixGuesser.KnownCutoff);
+                Distribution.Scale(mix, total);
+                smoothed.AddRow(mix);
             }
 
-            var mix = guesser.Guess(words[word], scratch);
-            Distribution.Scale(mix, GuessWeight);
-            counts.AddTo(word, 1, mix);
-            SuffixGuesser.Prune(mix, scratch, SuffixGuesser.KnownCutoff);
-            Distribution.Scale(mix, total);
-            smoothed.AddRow(mix);
+            return smoothed.Build();
         }
-
-        return smoothed.Build();
     }
 }

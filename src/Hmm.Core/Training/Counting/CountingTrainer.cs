@@ -50,12 +50,11 @@ internal sealed class CountingTrainer : Trainer
         Model model =
             kind == ModelKind.Baseline
                 ? BaselineModel.From(Packer.ToBytes(counts))
-                : CountedModel.Estimate(counts, kind, smoothing);
+                : CountedModel.Estimate(counts, kind, smoothing, inputs.Threads);
         var report = new RoundReport("count")
         {
             DevScore = Evaluator.DevScore(model, inputs, map),
-            Note =
-                $"{counts.Emissions.Counts.Values.Sum()} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags",
+            Note = $"{counts.Tokens} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags",
         };
         return Outcome.Done(report, model);
     }
