@@ -85,10 +85,18 @@ internal sealed record EmRound(double Round, double Rate, double Peak)
             l = k + y;
         for (int turn = 0; turn < turns; turn++)
         {
-            (a, b, c) = (TLanes.MultiplyAdd(x, y, a), TLanes.MultiplyAdd(x, y, b), TLanes.MultiplyAdd(x, y, c));
-            (d, e, f) = (TLanes.MultiplyAdd(x, y, d), TLanes.MultiplyAdd(x, y, e), TLanes.MultiplyAdd(x, y, f));
-            (g, h, i) = (TLanes.MultiplyAdd(x, y, g), TLanes.MultiplyAdd(x, y, h), TLanes.MultiplyAdd(x, y, i));
-            (j, k, l) = (TLanes.MultiplyAdd(x, y, j), TLanes.MultiplyAdd(x, y, k), TLanes.MultiplyAdd(x, y, l));
+            a.AddProduct(x, y);
+            b.AddProduct(x, y);
+            c.AddProduct(x, y);
+            d.AddProduct(x, y);
+            e.AddProduct(x, y);
+            f.AddProduct(x, y);
+            g.AddProduct(x, y);
+            h.AddProduct(x, y);
+            i.AddProduct(x, y);
+            j.AddProduct(x, y);
+            k.AddProduct(x, y);
+            l.AddProduct(x, y);
         }
 
         return (a + b + c + d + e + f + g + h + i + j + k + l).Sum();

@@ -19,10 +19,10 @@ internal sealed unsafe class ForwardBackward
     /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
     private const int LongestTogether = 2048;
 
-    private Matrix? alphas; // [step, lane]: P(tag | the tokens up to here)
+    private Matrix? alphas; // [step, lane]: P(tag, token | the tokens before)
     private Matrix? messages; // [step, lane]: weight · β · scale, which the step passes back to the one before
     private Matrix? betas; // [lane]
-    private double[] scales = []; // [step, lane]: the reciprocal of α's sum before it was normalised
+    private Cell[] cells = []; // [step, lane]
 
     /// <summary>Sorts sentences, longest first, and cuts them into groups for <see cref="Run"/>.</summary>
     public static List<ReadOnlyMemory<Slice>> Group(IEnumerable<Slice> sentences)
@@ -64,34 +64,19 @@ internal sealed unsafe class ForwardBackward
     )
     {
         int lanes = sentences.Length == 1 ? 1 : Matrix.Block;
-        int cells = sentences[0].Length * lanes;
-        Matrix.Reserve(ref alphas, cells, transitions.Tags);
-        Matrix.Reserve(ref messages, cells, transitions.Tags);
+        int count = sentences[0].Length * lanes;
+        Matrix.Reserve(ref alphas, count, transitions.Tags);
+        Matrix.Reserve(ref messages, count, transitions.Tags);
         Matrix.Reserve(ref betas, Matrix.Block, transitions.Tags);
-        Buffers.Grow(ref scales, cells + lanes);
-        var pass = new Pass(transitions, weights, weightRows, rows, sentences, lanes);
-        double total = WideLanes.Supported
-            ? Run<WideLanes>(pass, posteriors, steps)
-            : Run<NativeLanes>(pass, posteriors, steps);
+        Buffers.Grow(ref cells, count + lanes);
+        Locate(weights, weightRows, posteriors, rows, sentences, lanes);
+        var pass = new Pass(transitions, sentences, lanes);
+        double total = WideLanes.Supported ? Run<WideLanes>(pass, steps) : Run<NativeLanes>(pass, steps);
         GC.KeepAlive(transitions);
         GC.KeepAlive(weights);
         GC.KeepAlive(posteriors);
         GC.KeepAlive(steps);
         return total;
-    }
-
-    private static void Multiply<TLanes>(double* rows, Matrix by, double* product, int lanes)
-        where TLanes : struct, ILanes<TLanes>
-    {
-        new Span<double>(product, lanes * by.Stride).Clear();
-        if (lanes == 1)
-        {
-            MatrixProduct<TLanes>.AddRow(rows, by.Address(0), by.Columns, product, by.Width, by.Stride);
-        }
-        else
-        {
-            MatrixProduct<TLanes>.AddBlock(rows, by.Stride, 1, by.Address(0), by.Columns, product, by.Width, by.Stride);
-        }
     }
 
     /// <summary>product = left ∘ right · factor.</summary>
@@ -118,7 +103,9 @@ internal sealed unsafe class ForwardBackward
     {
         for (int j = 0; j < width; j += TLanes.Count)
         {
-            TLanes.MultiplyAdd(TLanes.Load(left + j), TLanes.Load(right + j), TLanes.Load(total + j)).Store(total + j);
+            var sum = TLanes.Load(total + j);
+            sum.AddProduct(TLanes.Load(left + j), TLanes.Load(right + j));
+            sum.Store(total + j);
         }
     }
 
@@ -132,89 +119,98 @@ internal sealed unsafe class ForwardBackward
         }
     }
 
-    private double Run<TLanes>(in Pass pass, Matrix posteriors, StepCounts? steps)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Locate(
+        Matrix weights,
+        int[]? weightRows,
+        Matrix posteriors,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<Slice> sentences,
+        int lanes
+    )
+    {
+        double* firstWeights = weights.Address(0);
+        double* firstPosteriors = posteriors.Address(0);
+        var (all, stride) = (cells, (nint)weights.Stride);
+        for (int lane = 0; lane < sentences.Length; lane++)
+        {
+            int cell = lane;
+            foreach (int row in rows.Slice(sentences[lane].Start, sentences[lane].Length))
+            {
+                all[cell].Weights = firstWeights + ((weightRows is null ? row : weightRows[row]) * stride);
+                all[cell].Posteriors = firstPosteriors + (row * stride);
+                cell += lanes;
+            }
+        }
+    }
+
+    private double Run<TLanes>(in Pass pass, StepCounts? steps)
         where TLanes : struct, ILanes<TLanes>
     {
         double total = Forward<TLanes>(pass);
-        if (!double.IsFinite(total) || !Backward<TLanes>(pass, posteriors, steps))
+        if (!double.IsFinite(total) || !Backward<TLanes>(pass, steps))
         {
             return double.NegativeInfinity;
         }
 
         // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence, in runs that fit the
         // cache.
-        const int Run = 64;
-        int stride = alphas!.Stride;
+        const int Run = 48;
         for (int row = 0, rows = (pass.Steps - 1) * pass.Lanes; row < rows && steps is not null; row += Run)
         {
-            for (int from = 0; from < alphas.Width; from += Matrix.Block)
-            {
-                MatrixProduct<TLanes>.AddBlock(
-                    alphas.Address(row) + from,
-                    1,
-                    stride,
-                    messages!.Address(row + pass.Lanes),
-                    Math.Min(Run, rows - row),
-                    steps.Inner.Address(from),
-                    alphas.Width,
-                    stride
-                );
-            }
+            double* later = messages!.Address(row + pass.Lanes);
+            MatrixProduct<TLanes>.AddTransposed(alphas!.Address(row), later, Math.Min(Run, rows - row), steps.Inner);
         }
 
         return total;
     }
 
-    /// <summary>
-    /// α[t, j] ∝ weight[t, j] · Σᵢ α[t - 1, i] · transition[i, j]. The sums divided out make up the total.
-    /// </summary>
+    /// <summary>α[t, j] = weight[t, j] · scale[t] · Σᵢ α[t - 1, i] · transition[i, j].</summary>
+    /// <remarks>
+    /// scale[t] = 1 / Σᵢ α[t - 1, i], so those sums make up the total. Dividing a step late saves a pass over the row.
+    /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Forward<TLanes>(in Pass pass)
         where TLanes : struct, ILanes<TLanes>
     {
-        var (transitions, alpha, lanes) = (pass.Transitions, alphas!, pass.Lanes);
-        int width = alpha.Width;
+        var (transitions, lanes, width, stride) = (pass.Transitions, pass.Lanes, alphas!.Width, alphas.Stride);
         double* start = transitions.Weights.Address(transitions.Tags);
         double* stop = transitions.WeightsInto.Address(transitions.Tags);
         var total = new LogProduct();
-        for (int step = 0; step <= pass.Steps; step++)
+        for (int step = 0, live = pass.Sentences.Length; step < pass.Steps; step++)
         {
-            if (step == 0)
+            var now = new Span<Cell>(cells, step * lanes, 2 * lanes);
+            double* alpha = alphas.Address(step * lanes);
+            for (int lane = 0; lane < live; lane++)
             {
-                alpha.All[..(lanes * alpha.Stride)].Clear();
-            }
-            else if (step < pass.Steps)
-            {
-                Multiply<TLanes>(
-                    alpha.Address((step - 1) * lanes),
-                    transitions.Weights,
-                    alpha.Address(step * lanes),
-                    lanes
-                );
+                Cache.Fetch(in *now[lane].Weights, width);
             }
 
-            for (int lane = 0; lane < pass.Sentences.Length && step <= pass.Sentences[lane].Length; lane++)
+            if (step > 0)
             {
-                int cell = (step * lanes) + lane;
-                double sum;
-                if (step < pass.Sentences[lane].Length)
-                {
-                    double* row = alpha.Address(cell);
-                    sum = Weigh<TLanes>(step == 0 ? start : row, pass.Weights(pass.Row(lane, step)), 1, row, width)
-                        .Sum();
-                    Scale<TLanes>(row, 1 / sum, row, width);
-                }
-                else
-                {
-                    sum = Weigh<TLanes>(alpha.Address(cell - lanes), stop, 1, betas!.Address(0), width).Sum();
-                    if (step < pass.Steps)
-                    {
-                        alpha[cell].Clear();
-                    }
-                }
+                MatrixProduct<TLanes>.Set(alpha - (lanes * stride), lanes, transitions.Weights, alpha);
+            }
 
-                scales[cell] = 1 / sum;
-                total.Multiply(sum >= LeastScale ? sum : 0);
+            if (live < lanes)
+            {
+                new Span<double>(alpha + (live * stride), (lanes - live) * stride).Clear();
+            }
+
+            for (int lane = 0; lane < live; lane++)
+            {
+                double* row = alpha + (lane * stride);
+                double scale = step == 0 ? 1 : now[lane].Scale;
+                double sum = Weigh<TLanes>(step == 0 ? start : row, now[lane].Weights, scale, row, width).Sum();
+                now[lanes + lane].Scale = 1 / sum;
+                total.Multiply(sum);
+            }
+
+            for (; live > 0 && pass.Sentences[live - 1].Length == step + 1; live--)
+            {
+                ref double scale = ref now[lanes + live - 1].Scale;
+                double sum = Weigh<TLanes>(alpha + ((live - 1) * stride), stop, scale, betas!.Address(0), width).Sum();
+                scale /= sum;
+                total.Multiply(sum);
             }
         }
 
@@ -226,66 +222,65 @@ internal sealed unsafe class ForwardBackward
     /// </summary>
     /// <returns>False if β overflowed, as it can for a tag that α all but rules out.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool Backward<TLanes>(in Pass pass, Matrix posteriors, StepCounts? steps)
+    private bool Backward<TLanes>(in Pass pass, StepCounts? steps)
         where TLanes : struct, ILanes<TLanes>
     {
-        var (transitions, alpha, beta, message, lanes) = (pass.Transitions, alphas!, betas!, messages!, pass.Lanes);
-        int width = alpha.Width;
+        var (transitions, lanes, width, stride) = (pass.Transitions, pass.Lanes, alphas!.Width, alphas.Stride);
         double* stop = transitions.WeightsInto.Address(transitions.Tags);
-        TLanes check = default;
-        for (int step = pass.Steps - 1; step >= 0; step--)
+        double* beta = betas!.Address(0);
+        double check = 0;
+        for (int step = pass.Steps - 1, live = 0; step >= 0; step--)
         {
-            if (step + 1 < pass.Steps)
+            var now = new Span<Cell>(cells, step * lanes, 2 * lanes);
+            double* alpha = alphas.Address(step * lanes);
+            double* message = messages!.Address(step * lanes);
+            for (int lane = 0; lane < live; lane++)
             {
-                Multiply<TLanes>(message.Address((step + 1) * lanes), transitions.WeightsInto, beta.Address(0), lanes);
+                Cache.Fetch(in *now[lane].Posteriors, width);
             }
 
-            for (int lane = 0; lane < lanes; lane++)
+            if (live > 0)
             {
-                int cell = (step * lanes) + lane;
-                int last = lane < pass.Sentences.Length ? pass.Sentences[lane].Length - 1 : -1;
-                if (step > last)
+                MatrixProduct<TLanes>.Set(message + (lanes * stride), lanes, transitions.WeightsInto, beta);
+            }
+
+            for (; live < pass.Sentences.Length && pass.Sentences[live].Length > step; live++)
+            {
+                Scale<TLanes>(stop, now[lanes + live].Scale, beta + (live * stride), width);
+                if (steps is not null)
                 {
-                    message[cell].Clear();
+                    Accumulate<TLanes>(alpha + (live * stride), beta + (live * stride), steps.Ends.Address(1), width);
+                }
+            }
+
+            if (live < lanes)
+            {
+                new Span<double>(message + (live * stride), (lanes - live) * stride).Clear();
+            }
+
+            for (int lane = 0, row = 0; lane < live; lane++, row += stride)
+            {
+                Accumulate<TLanes>(alpha + row, beta + row, now[lane].Posteriors, width);
+                if (step > 0)
+                {
+                    Weigh<TLanes>(beta + row, now[lane].Weights, now[lane].Scale, message + row, width);
                     continue;
                 }
 
-                double* a = alpha.Address(cell);
-                double* b = beta.Address(lane);
-                if (step == last)
+                // Whatever overflowed on the way has been passed back to here.
+                check += Weigh<TLanes>(alpha + row, beta + row, 1, message + row, width).Sum();
+                if (steps is not null)
                 {
-                    Scale<TLanes>(stop, scales[cell + lanes], b, width);
-                }
-
-                int row = pass.Row(lane, step);
-                Accumulate<TLanes>(a, b, posteriors.Address(row), width);
-                check += Weigh<TLanes>(b, pass.Weights(row), scales[cell], message.Address(cell), width);
-                if (steps is not null && step == 0)
-                {
-                    Accumulate<TLanes>(a, b, steps.Ends.Address(0), width);
-                }
-
-                if (steps is not null && step == last)
-                {
-                    Accumulate<TLanes>(a, b, steps.Ends.Address(1), width);
+                    Accumulate<TLanes>(alpha + row, beta + row, steps.Ends.Address(0), width);
                 }
             }
         }
 
-        return double.IsFinite(check.Sum());
+        return double.IsFinite(check);
     }
 
-    private readonly ref struct Pass(
-        DenseTransitions transitions,
-        Matrix weights,
-        int[]? weightRows,
-        ReadOnlySpan<int> rows,
-        ReadOnlySpan<Slice> sentences,
-        int lanes
-    )
+    private readonly ref struct Pass(DenseTransitions transitions, ReadOnlySpan<Slice> sentences, int lanes)
     {
-        private readonly ReadOnlySpan<int> rows = rows;
-
         public DenseTransitions Transitions => transitions;
 
         public ReadOnlySpan<Slice> Sentences { get; } = sentences;
@@ -293,11 +288,14 @@ internal sealed unsafe class ForwardBackward
         public int Lanes => lanes;
 
         public int Steps => Sentences[0].Length;
+    }
 
-        public int Row(int lane, int step) => rows[Sentences[lane].Start + step];
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public double* Weights(int row) => weights.Address(weightRows is null ? row : weightRows[row]);
+    /// <summary>A token: where its two rows are, and its scale. The cell after a sentence has the stop's.</summary>
+    private struct Cell
+    {
+        public double* Weights;
+        public double* Posteriors;
+        public double Scale;
     }
 
     /// <summary>
@@ -312,10 +310,11 @@ internal sealed unsafe class ForwardBackward
 
         public readonly double Log => logs + Math.Log(product);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Multiply(double factor)
         {
             Factors++;
-            product *= factor;
+            product *= factor >= LeastScale ? factor : 0;
             if (product is < LeastScale or > 1 / LeastScale)
             {
                 (logs, product) = (Log, 1);

@@ -18,10 +18,10 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf Broadcast(double value);
 
-    /// <summary>left · right + addend.</summary>
-    static abstract TSelf MultiplyAdd(TSelf left, TSelf right, TSelf addend);
-
     static abstract TSelf Max(TSelf left, TSelf right);
+
+    /// <summary>this += left · right. In place, it compiles to one instruction.</summary>
+    void AddProduct(TSelf left, TSelf right);
 
     void Store(double* destination);
 
@@ -29,9 +29,9 @@ internal unsafe interface ILanes<TSelf>
 }
 
 /// <summary>Eight lanes, for AVX-512, which <see cref="Vector{T}"/> does not use unless configured to.</summary>
-internal readonly unsafe struct WideLanes(Vector512<double> lanes) : ILanes<WideLanes>
+internal unsafe struct WideLanes(Vector512<double> lanes) : ILanes<WideLanes>
 {
-    private readonly Vector512<double> lanes = lanes;
+    private Vector512<double> lanes = lanes;
 
     public static bool Supported => Vector512.IsHardwareAccelerated;
 
@@ -45,21 +45,21 @@ internal readonly unsafe struct WideLanes(Vector512<double> lanes) : ILanes<Wide
 
     public static WideLanes Broadcast(double value) => new(Vector512.Create(value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideLanes MultiplyAdd(WideLanes left, WideLanes right, WideLanes addend) =>
-        new(Vector512.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-
     public static WideLanes Max(WideLanes left, WideLanes right) => new(Vector512.MaxNative(left.lanes, right.lanes));
 
-    public void Store(double* destination) => lanes.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(WideLanes left, WideLanes right) =>
+        lanes = Vector512.MultiplyAddEstimate(left.lanes, right.lanes, lanes);
 
-    public double Sum() => Vector512.Sum(lanes);
+    public readonly void Store(double* destination) => lanes.Store(destination);
+
+    public readonly double Sum() => Vector256.Sum(lanes.GetLower() + lanes.GetUpper());
 }
 
 /// <summary>The runtime's own width: four lanes with AVX2, two on Arm.</summary>
-internal readonly unsafe struct NativeLanes(Vector<double> lanes) : ILanes<NativeLanes>
+internal unsafe struct NativeLanes(Vector<double> lanes) : ILanes<NativeLanes>
 {
-    private readonly Vector<double> lanes = lanes;
+    private Vector<double> lanes = lanes;
 
     public static int Count => Vector<double>.Count;
 
@@ -71,14 +71,14 @@ internal readonly unsafe struct NativeLanes(Vector<double> lanes) : ILanes<Nativ
 
     public static NativeLanes Broadcast(double value) => new(Vector.Create(value));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static NativeLanes MultiplyAdd(NativeLanes left, NativeLanes right, NativeLanes addend) =>
-        new(Vector.MultiplyAddEstimate(left.lanes, right.lanes, addend.lanes));
-
     public static NativeLanes Max(NativeLanes left, NativeLanes right) =>
         new(Vector.MaxNative(left.lanes, right.lanes));
 
-    public void Store(double* destination) => lanes.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddProduct(NativeLanes left, NativeLanes right) =>
+        lanes = Vector.MultiplyAddEstimate(left.lanes, right.lanes, lanes);
 
-    public double Sum() => Vector.Sum(lanes);
+    public readonly void Store(double* destination) => lanes.Store(destination);
+
+    public readonly double Sum() => Vector.Sum(lanes);
 }

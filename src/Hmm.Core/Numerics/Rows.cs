@@ -21,7 +21,7 @@ internal static class Rows
         }
     }
 
-    /// <summary>row = (row + addend) ∘ factors, or 0 where that is below <paramref name="least"/>.</summary>
+    /// <summary>row = (row + addend) ∘ factors, at most 1, and 0 where below <paramref name="least"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Scale(Span<double> row, double addend, ReadOnlySpan<double> factors, double least)
     {
@@ -29,7 +29,7 @@ internal static class Rows
         var by = MemoryMarshal.Cast<double, Vector<double>>(factors);
         for (int i = 0; i < values.Length; i++)
         {
-            var scaled = (values[i] + Vector.Create(addend)) * by[i];
+            var scaled = Vector.MinNative((values[i] + Vector.Create(addend)) * by[i], Vector<double>.One);
             values[i] = scaled & Vector.GreaterThanOrEqual<double>(scaled, Vector.Create(least));
         }
     }

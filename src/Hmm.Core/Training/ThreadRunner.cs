@@ -41,6 +41,7 @@ internal static class ThreadRunner
                 return outcome.Model;
             }
 
+            outcome.Spent?.Recycle();
             round = outcome.Next!;
         }
 

@@ -1,5 +1,6 @@
 using Hmm.Corpora;
 using Hmm.Models;
+using Hmm.Numerics;
 using Hmm.Storage;
 
 namespace Hmm.Training;
@@ -60,6 +61,9 @@ internal abstract class Statistics : IPackable
 /// <summary>What an update leads to: another round, or the model.</summary>
 internal sealed record Outcome(RoundReport Report, Round? Next, Model? Model)
 {
+    /// <summary>A table that only the ended round holds. A runner may recycle it when nothing maps the round.</summary>
+    public Matrix? Spent { get; init; }
+
     public static Outcome GoOn(RoundReport report, Round next) => new(report, next, null);
 
     public static Outcome Done(RoundReport report, Model model) => new(report, null, model);

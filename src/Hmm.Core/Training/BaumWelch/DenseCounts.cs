@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Hmm.Numerics;
 using Hmm.Storage;
 
@@ -14,6 +15,9 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
     private bool complete;
 
     public Matrix Steps => steps;
+
+    /// <summary>How often each state emits, where the counts are made up and the steps do not tell.</summary>
+    public double[]? Emitting { private get; init; }
 
     /// <summary>[word, state], for every word of the model.</summary>
     public Matrix Emissions
@@ -53,12 +57,18 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
         other.MoveTo(Emissions);
     }
 
+    /// <summary>A state emits as often as it is left, which spares a pass over the emissions.</summary>
+    public double Emitted(int state) => Emitting?[state] ?? Distribution.Sum(steps[state]);
+
     public override bool Reaches(int state) => Distribution.Sum(steps[state]) > 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MoveTo(Matrix total)
     {
+        const int Ahead = 8;
         for (int row = 0; row < words.Length; row++)
         {
+            Cache.Fetch(in total[words[Math.Min(row + Ahead, words.Length - 1)], 0], total.Width);
             Rows.Add(emissions.Padded(row), total.Padded(words[row]));
         }
 

@@ -134,27 +134,21 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
     {
         // The counts become the probabilities, since a second table of this size costs more to get than to fill.
         var emissions = expected.Emissions;
+        int states = old.Tags.Count;
         double[] scales = new double[emissions.Width];
+        double[] priors = wordPrior?.ColumnSums(states) ?? new double[states];
+        for (int state = 0; state < states; state++)
+        {
+            double total = expected.Emitted(state) + priors[state] + (flatPrior * emissions.Rows);
+            scales[state] = total > 1e-300 ? 1 / total : 0;
+        }
+
+        int[] dead = [.. Enumerable.Range(0, states).Where(state => !expected.Reaches(state))];
         for (int word = 0; word < emissions.Rows; word++)
         {
             var row = emissions.Padded(word);
             wordPrior?.AddTo(word, 1, row);
-            Rows.Add(row, scales);
-        }
-
-        int[] dead = [.. Enumerable.Range(0, old.Tags.Count).Where(state => !expected.Reaches(state))];
-        scales =
-        [
-            .. scales.Select(
-                (total, state) =>
-                    total + flatPrior > 1e-300 && state < old.Tags.Count
-                        ? 1 / (total + (flatPrior * emissions.Rows))
-                        : 0
-            ),
-        ];
-        for (int word = 0; word < emissions.Rows; word++)
-        {
-            Rows.Scale(emissions.Padded(word), flatPrior, scales, Least);
+            Rows.Scale(row, flatPrior, scales, Least);
             foreach (int state in dead)
             {
                 emissions[word, state] = old.Emitted[word, state];

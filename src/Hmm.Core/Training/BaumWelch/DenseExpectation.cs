@@ -12,6 +12,8 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
 {
     private const int LargeShard = 1_000_000;
 
+    private static readonly Pool<ForwardBackward> Kernels = new(() => new ForwardBackward());
+
     private int States => model.Tags.Count;
 
     public override Statistics ReadStatistics(Unpacker unpacker) => DenseCounts.Unpack(unpacker, model.Words.Count);
@@ -22,12 +24,12 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
         var (weights, weightRows) = layout.IsFree ? (model.Emitted, layout.Words) : (Weights(layout), null);
         var posteriors = new Matrix(layout.Words.Length, States);
         var steps = new StepCounts(States);
-        var forwardBackward = new ForwardBackward();
+        using var forwardBackward = Kernels.Borrow();
         double total = 0;
         foreach (var group in layout.Groups)
         {
             cancellation.ThrowIfCancellationRequested();
-            total += forwardBackward.Run(
+            total += forwardBackward.Item.Run(
                 model.LegalScores,
                 weights,
                 layout.Rows,

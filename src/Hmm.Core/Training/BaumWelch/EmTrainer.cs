@@ -149,7 +149,8 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
         firstLikelihood = run.Iteration == 0 ? counts.LogLikelihood : firstLikelihood;
         string? reason = run.Reason(Cap, Tolerance);
         double merit = dev ?? (reason is null ? double.NegativeInfinity : run.Objective);
-        if (merit > (best?.Merit ?? double.NegativeInfinity))
+        bool isBest = merit > (best?.Merit ?? double.NegativeInfinity);
+        if (isBest)
         {
             best = new Choice(given ? inputs.From! : estimator.Finish(model, counts), merit, run.Iteration, restart);
         }
@@ -164,7 +165,9 @@ internal sealed class EmTrainer(EmOptions options, TrainingInputs inputs) : Trai
         };
         if (reason is null)
         {
-            return Outcome.GoOn(report, Expectation.Under(estimator.Maximise(model, counts)));
+            // Round 0's table may be the user's.
+            var spent = isBest || run.Iteration == 0 ? null : (model as TabularModel)?.Emitted;
+            return Outcome.GoOn(report, Expectation.Under(estimator.Maximise(model, counts))) with { Spent = spent };
         }
 
         if (IsLastStart)

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace Hmm.Numerics;
+
+/// <summary>Asks the processor for memory ahead of its use, so that the wait overlaps with other work.</summary>
+/// <remarks>It is only a hint: it changes no result, and an address that has gone stale does no harm.</remarks>
+internal static unsafe class Cache
+{
+    private const int Line = 64;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Fetch<T>(ref readonly T item)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(Unsafe.AsPointer(in item));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Fetch<T>(ref readonly T first, int count)
+    {
+        byte* start = (byte*)Unsafe.AsPointer(in first);
+        for (byte* line = start; line < start + (count * Unsafe.SizeOf<T>()); line += Line)
+        {
+            Fetch(in *line);
+        }
+    }
+}
