@@ -58,20 +58,39 @@ internal sealed class SentenceBatch
     /// <summary>Running text: how many characters of the file come before each sentence.</summary>
     public List<long> Offsets { get; } = [];
 
+    public WrittenTags WrittenTags { get; } = new();
+
     public bool IsBetweenSentences => TokenCount == sentenceStart;
 
     /// <summary>The text after the last sentence: comments and blank lines.</summary>
     public Slice Remainder => Slice.Between(bounds[Count].Text, text.Length);
 
-    public SentenceView this[int sentence] =>
+    public SentenceView this[int sentence] => Joined(sentence, 1);
+
+    /// <summary>Some sentences, as if they were one.</summary>
+    public SentenceView Joined(int first, int count) =>
         new(
             this,
             text.Span,
-            tokens.AsSpan(bounds[sentence].Token..bounds[sentence + 1].Token),
-            sentence,
-            bounds[sentence].Token,
-            Slice.Between(bounds[sentence].Text, bounds[sentence + 1].Text)
+            tokens.AsSpan(bounds[first].Token..bounds[first + count].Token),
+            first,
+            bounds[first].Token,
+            Slice.Between(bounds[first].Text, bounds[first + count].Text)
         );
+
+    public int TokensBefore(int sentence) => bounds[sentence].Token;
+
+    /// <summary>How many sentences start before a token.</summary>
+    public int SentencesBefore(long token)
+    {
+        int count = 0;
+        while (count < Count && bounds[count].Token < token)
+        {
+            count++;
+        }
+
+        return count;
+    }
 
     public void Reset(TextBlock? block, Selection selection)
     {
@@ -81,6 +100,7 @@ internal sealed class SentenceBatch
         Field = AddedColumn = null;
         HeaderEnds.Clear();
         Offsets.Clear();
+        WrittenTags.Clear();
         Count = TokenCount = sentenceStart = featureCount = decodedLength = 0;
     }
 

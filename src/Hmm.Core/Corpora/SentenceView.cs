@@ -20,6 +20,9 @@ internal readonly ref struct SentenceView(
 
     public ReadOnlySpan<Token> Tokens { get; } = tokens;
 
+    /// <summary>How many sentences of the batch come before it.</summary>
+    public int Number => number;
+
     /// <summary>How many tokens of the batch come before this sentence.</summary>
     public int FirstToken => firstToken;
 

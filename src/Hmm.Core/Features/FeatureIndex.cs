@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using Hmm.Numerics;
 using Hmm.Storage;
 using Hmm.Text;
 
@@ -42,20 +44,22 @@ internal sealed class FeatureIndex : IPackable
     /// <summary>The value of every trait after the sentence.</summary>
     public const int After = 1;
 
+    private const int Together = 4;
     private const int NumberBits = 24;
     private const ulong NumberMask = (1 << NumberBits) - 1;
 
     /// <summary>
-    /// Open addressing, at most half full. A slot is a fingerprint's low bits above its number plus one.
+    /// Open addressing, at most two thirds full. A slot is a fingerprint's low bits above its number plus one.
     /// </summary>
     private readonly ulong[] slots;
     private readonly int shift;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(2 * keys.Length) + 2);
-        (slots, shift) = (new ulong[size], 64 - BitOperations.Log2((uint)size));
+        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(3 * keys.Length / 2) + (2 * Together));
+        (slots, shift) = (new ulong[size + Together], 64 - BitOperations.Log2((uint)size));
         for (int number = 0; number < keys.Length; number++)
         {
             Locate(keys[number].Fingerprint) = (keys[number].Fingerprint << NumberBits) | (uint)(number + 1);
@@ -106,7 +110,13 @@ internal sealed class FeatureIndex : IPackable
 
     /// <returns>The feature's number, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(FeatureKey key) => key.IsWhole ? (int)(Locate(key.Fingerprint) & NumberMask) - 1 : -1;
+    public int Find(FeatureKey key) => key.IsWhole ? Find(key.Fingerprint) : -1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(ulong fingerprint) => (int)(Locate(fingerprint) & NumberMask) - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Fetch(ulong fingerprint) => Cache.Fetch(slots, (int)(fingerprint >> shift));
 
     /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
@@ -123,12 +133,17 @@ internal sealed class FeatureIndex : IPackable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref ulong Locate(ulong fingerprint)
     {
-        int place = (int)(fingerprint >> shift);
-        while (slots[place] != 0 && (slots[place] ^ (fingerprint << NumberBits)) > NumberMask)
+        // Several slots are tried at once, so that the first try nearly always ends the search, found or not.
+        var all = slots;
+        var wanted = Vector256.Create(fingerprint << NumberBits);
+        for (int place = (int)(fingerprint >> shift); ; place = (place + Together) & (all.Length - Together - 1))
         {
-            place = (place + 1) & (slots.Length - 1);
+            var some = Vector256.Create(all, place);
+            var ends = Vector256.Equals(some & Vector256.Create(~NumberMask), wanted) | Vector256.IsZero(some);
+            if (ends.ExtractMostSignificantBits() is not 0 and uint bits)
+            {
+                return ref all[place + BitOperations.TrailingZeroCount(bits)];
+            }
         }
-
-        return ref slots[place];
     }
 }

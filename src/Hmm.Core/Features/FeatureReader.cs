@@ -1,16 +1,18 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using System.Text;
 using Hmm.Corpora;
-using Hmm.Inference;
 using Hmm.Models;
 using Hmm.Models.Counted;
+using Hmm.Numerics;
 using Hmm.Text;
 
 namespace Hmm.Features;
 
 /// <summary>
-/// Reads every trait of a sentence's tokens into a table, from which any template's feature is a few lookups.
+/// Reads every trait of a passage's tokens into a table, from which any template's feature is a few lookups.
 /// </summary>
 /// <remarks>
 /// Training and tagging both read through this, so they cannot disagree. It is one thread's scratch memory.
@@ -26,9 +28,12 @@ internal sealed class FeatureReader
     private readonly int[] casings;
     private readonly ArrayBufferWriter<byte> phrase = new();
     private readonly ArrayBufferWriter<byte> scratch = new();
-    private int[] table = []; // [Reach + position, trait]
+    private readonly int stride;
+    private readonly int margin;
+    private int[] table = []; // a row for each token, and rows of a boundary around each sentence
+    private int[] rows = []; // [position]: where its row starts
     private int[] types = [];
-    private Sentence? asStrings;
+    private FeatureKey[][] custom = [];
 
     /// <param name="set">What to read.</param>
     /// <param name="guide">The HMM whose guesses and word counts are features.</param>
@@ -53,78 +58,112 @@ internal sealed class FeatureReader
         states = set.States is null ? null : new Labeller(set.States, valueId);
         casings = [valueId("mixed"u8), valueId("lower"u8), valueId("capitals"u8)];
         Types = new WordTypes(set, guide, valueId);
+        (stride, margin) = (set.Stride, set.Margin);
     }
 
     public WordTypes Types { get; }
 
-    public int Type(int position) => types[position];
+    public ReadOnlySpan<int> Table => table;
+
+    /// <summary>Where a token's row starts in the table.</summary>
+    public int Row(int position) => rows[position];
+
+    /// <summary>The type of a token's word, or of its neighbour, which may be a boundary.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Type(int position, int offset = 0) => table[rows[position] + ((offset + 1) * stride) - 1];
 
     /// <summary>The guide's tag for a token, or -1 if it found no path.</summary>
     public int Guess(int position) => guide.Path[position];
 
-    public void Read(in SentenceView sentence)
+    public FeatureKey Key(in Probe template, int position) => template.Key(table, rows[position]);
+
+    /// <summary>The features that the user's function gives a token.</summary>
+    public FeatureKey[] CustomKeys(int position) => function is null ? [] : custom[position];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Read(in Passage passage)
     {
-        int length = sentence.Length;
-        Buffers.Grow(ref types, length);
-        Buffers.Grow(ref table, (length + (2L * FeatureSet.Reach)) * traits.Length);
-        table.AsSpan(0, FeatureSet.Reach * traits.Length).Clear(); // FeatureIndex.Before
-        table.AsSpan(Cell(length, 0), FeatureSet.Reach * traits.Length).Fill(FeatureIndex.After);
-        for (int i = 0; i < length; i++)
+        var whole = passage.Whole;
+        Buffers.Grow(ref types, whole.Length);
+        Buffers.Grow(ref rows, whole.Length);
+        Buffers.Grow(ref table, (whole.Length + (2L * margin * passage.Sentences.Length)) * stride);
+        for (int i = 0; i < whole.Length; i++)
         {
-            types[i] = Types.Of(sentence.Word(i));
-            Types.Values(types[i]).CopyTo(table.AsSpan(Cell(i, 0)));
+            types[i] = Types.Of(whole.Word(i));
         }
 
-        guide.Label(sentence);
-        states?.Label(sentence);
-        asStrings = function is null ? null : sentence.ToSentence() with { Tags = null };
-        for (int trait = 0; trait < traits.Length; trait++)
+        guide.Label(passage);
+        states?.Label(passage);
+        for (int s = 0, row = 0; s < passage.Sentences.Length; s++)
         {
-            if (!traits[trait].IsOfWord)
+            var (start, length) = passage.Sentences[s];
+            row = Lay(FeatureIndex.Before, margin, row);
+            for (int i = start; i < start + length; i++)
             {
-                ReadInContext(sentence, trait);
+                row = Lay(types[i], 1, rows[i] = row);
+            }
+
+            row = Lay(FeatureIndex.After, margin, row);
+            for (int trait = 0; trait < traits.Length; trait++)
+            {
+                if (!traits[trait].IsOfWord)
+                {
+                    ReadInContext(passage[s], start, trait);
+                }
+            }
+
+            if (function is not null)
+            {
+                AskFunction(passage[s].ToSentence() with { Tags = null }, start);
             }
         }
     }
 
+    /// <summary>Copies a type's values into some rows.</summary>
+    /// <returns>Where the next row starts.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public FeatureKey Key(Template template, int position)
+    private int Lay(int type, int times, int row)
     {
-        var atoms = template.Atoms;
-        return new FeatureKey(
-            template.Number,
-            Value(atoms[0], position),
-            atoms.Length > 1 ? Value(atoms[1], position) : 0,
-            atoms.Length > 2 ? Value(atoms[2], position) : 0
-        );
+        for (; times > 0; times--)
+        {
+            foreach (var part in MemoryMarshal.Cast<int, Vector256<int>>(Types.Values(type)))
+            {
+                part.CopyTo(table, row);
+                row += Vector256<int>.Count;
+            }
+        }
+
+        return row;
     }
 
-    /// <summary>The features that the user's function gives a token.</summary>
-    public FeatureKey[] CustomKeys(int position) =>
-        asStrings is null
-            ? []
-            : [.. function!(asStrings, position).Where(name => !string.IsNullOrEmpty(name)).Select(CustomKey)];
+    private void AskFunction(Sentence sentence, int start)
+    {
+        Buffers.Grow(ref custom, start + sentence.Tokens.Count);
+        for (int i = 0; i < sentence.Tokens.Count; i++)
+        {
+            custom[start + i] =
+            [
+                .. function!(sentence, i)
+                    .Where(name => !string.IsNullOrEmpty(name))
+                    .Select(name => new FeatureKey(FeatureSet.Custom, valueId(Encoding.UTF8.GetBytes(name)), 0, 0)),
+            ];
+        }
+    }
 
-    private FeatureKey CustomKey(string name) => new(FeatureSet.Custom, valueId(Encoding.UTF8.GetBytes(name)), 0, 0);
-
-    private int Cell(int position, int trait) => ((FeatureSet.Reach + position) * traits.Length) + trait;
-
-    private int Value(Atom atom, int position) => table[Cell(position + atom.Offset, atom.Trait)];
-
-    private void ReadInContext(in SentenceView sentence, int trait)
+    private void ReadInContext(in SentenceView sentence, int start, int trait)
     {
         var (kind, number) = traits[trait];
-        int casing = kind == TraitKind.Casing ? Casing(sentence.Length) : 0;
+        int casing = kind == TraitKind.Casing ? Casing(types.AsSpan(start, sentence.Length)) : 0;
         for (int i = 0, listedUntil = 0; i < sentence.Length; i++)
         {
             int matched =
                 kind == TraitKind.List && i >= listedUntil ? set.Lists[number].Match(sentence, i, phrase, scratch) : 0;
             listedUntil = matched > 0 ? i + matched : listedUntil;
-            table[Cell(i, trait)] = kind switch
+            table[rows[start + i] + trait] = kind switch
             {
-                TraitKind.Guess => guide.Value(i),
+                TraitKind.Guess => guide.Value(start + i),
                 TraitKind.Casing => casing,
-                TraitKind.State => states!.Value(i),
+                TraitKind.State => states!.Value(start + i),
                 TraitKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
                 _ => valueId(
                     matched > 0 ? "B"u8
@@ -136,14 +175,16 @@ internal sealed class FeatureReader
     }
 
     /// <summary>A capital says little in a headline, and so does the lack of one where the writer uses none.</summary>
-    private int Casing(int length)
+    private int Casing(ReadOnlySpan<int> sentence)
     {
         var (small, capital) = (0, 0);
-        foreach (int type in types.AsSpan(0, length))
+        foreach (int type in sentence)
         {
             var shape = Types.Class(type);
-            small += shape is Shape.Lower or Shape.Hyphenated ? 1 : 0;
-            capital += shape is Shape.Capitalised or Shape.CapitalisedHyphenated or Shape.Upper ? 1 : 0;
+            small += Truth.Of((shape == Shape.Lower) | (shape == Shape.Hyphenated));
+            capital += Truth.Of(
+                (shape == Shape.Capitalised) | (shape == Shape.CapitalisedHyphenated) | (shape == Shape.Upper)
+            );
         }
 
         return casings[
@@ -153,11 +194,10 @@ internal sealed class FeatureReader
         ];
     }
 
-    /// <summary>Tags a sentence with an HMM, whose tags then serve as values.</summary>
+    /// <summary>Tags a passage with an HMM, whose tags then serve as values.</summary>
     private sealed class Labeller(Model model, ValueId valueId)
     {
         private readonly Scorer scorer = model.CreateScorer();
-        private readonly TagMask free = new();
         private readonly int[] values =
         [
             .. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag])),
@@ -168,13 +208,10 @@ internal sealed class FeatureReader
 
         public int Value(int position) => path[position] < 0 ? -1 : values[path[position]];
 
-        public void Label(in SentenceView sentence)
+        public void Label(in Passage passage)
         {
-            Buffers.Grow(ref path, sentence.Length);
-            if (double.IsNegativeInfinity(scorer.Fill(sentence, free, Search.Pruned).Viterbi(path)))
-            {
-                path.AsSpan(0, sentence.Length).Fill(-1);
-            }
+            Buffers.Grow(ref path, passage.Whole.Length);
+            scorer.BestPaths(passage, path);
         }
     }
 }

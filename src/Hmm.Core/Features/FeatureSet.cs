@@ -18,7 +18,7 @@ internal sealed record Template(int Number, string Text, Atom[] Atoms);
 internal sealed class FeatureSet : IPackable
 {
     /// <summary>How far from a token a template may look.</summary>
-    public const int Reach = 5;
+    private const int Reach = 5;
 
     /// <summary>The template number of the features that a user's function makes.</summary>
     public const int Custom = -1;
@@ -43,11 +43,14 @@ internal sealed class FeatureSet : IPackable
             OptionException.ThrowIf(templates.Count > MostTemplates, $"A model has at most {MostTemplates} templates.");
         }
 
-        OwnTemplates = [.. templates.FindAll(template => ReadsOneWord(template, 0))];
-        ContextTemplates = [.. templates.Except(OwnTemplates)];
+        OwnTemplates = Probes(templates.FindAll(template => ReadsOneWord(template, 0)));
+        ContextTemplates = Probes(templates.FindAll(template => !ReadsOneWord(template, 0)));
     }
 
     public InputSchema Schema { get; }
+
+    /// <summary>How far from a token its templates look, and at least 1.</summary>
+    public int Margin { get; private set; } = 1;
 
     public WordList[] Lists { get; }
 
@@ -67,9 +70,12 @@ internal sealed class FeatureSet : IPackable
     /// <summary>
     /// The templates that read only a token's own word, and so are worked out once for each spelling.
     /// </summary>
-    public Template[] OwnTemplates { get; }
+    public Probe[] OwnTemplates { get; }
 
-    public Template[] ContextTemplates { get; }
+    public Probe[] ContextTemplates { get; }
+
+    /// <summary>The length of a word's or token's row of values: each trait's, a zero, and last its type.</summary>
+    public int Stride => (traits.Count + 2 + 7) / 8 * 8;
 
     public static FeatureSet Unpack(Unpacker unpacker)
     {
@@ -114,6 +120,22 @@ internal sealed class FeatureSet : IPackable
     public bool ReadsOneWord(Template template, int offset) =>
         Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && traits[atom.Trait].IsOfWord);
 
+    /// <summary>Readies templates to be read from the row that is some tokens to the right of their own.</summary>
+    public Probe[] Probes(IReadOnlyList<Template> some, int offset = 0)
+    {
+        var probes = new Probe[some.Count];
+        for (int i = 0; i < probes.Length; i++)
+        {
+            var (number, _, atoms) = some[i];
+            probes[i] = new Probe(number, Place(atoms, 0), Place(atoms, 1), Place(atoms, 2));
+        }
+
+        return probes;
+
+        int Place(Atom[] atoms, int i) =>
+            i < atoms.Length ? ((atoms[i].Offset - offset) * Stride) + atoms[i].Trait : traits.Count;
+    }
+
     /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
     public string Name(FeatureKey key, Vocabulary values) =>
         key.Template == Custom
@@ -156,6 +178,7 @@ internal sealed class FeatureSet : IPackable
             }
 
             traits.AddRange(traits.Contains(trait) ? [] : [trait]);
+            Margin = Math.Max(Margin, Math.Abs(offset));
             atoms[i] = new Atom(traits.IndexOf(trait), offset);
             parts[i] = string.Create(CultureInfo.InvariantCulture, $"{name}[{offset}]");
         }

@@ -23,8 +23,11 @@ internal readonly record struct Hint(int Tag, float Strength);
 /// <summary>
 /// Numbers the spellings that it meets, and works out once for each whatever depends on the word alone.
 /// </summary>
+/// <remarks>The first two types stand for what is before and after a sentence.</remarks>
 internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valueId)
 {
+    public const int Boundaries = 2;
+
     /// <summary>How well the guide knows a word: the whole part of log₂(1 + its count), up to this.</summary>
     public const int BestKnown = 5;
 
@@ -38,27 +41,45 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     private readonly SuffixGuesser.Scratch scratch = new(guide.Tags.Count);
     private readonly ArrayBufferWriter<byte> lowered = new();
     private readonly ArrayBufferWriter<byte> text = new();
-    private int[] values = []; // [type, trait]
+    private readonly int stride = set.Stride;
+    private int[] values = [.. BoundaryRow(set, FeatureIndex.Before), .. BoundaryRow(set, FeatureIndex.After)];
     private Hint[] hints = [];
-    private Facts[] facts = [default]; // [Count + 1]
+    private Facts[] facts = [default, default, default]; // [Count + 1]
 
-    public int Count => spellings.Count;
+    public int Count => Boundaries + spellings.Count;
 
     public long Bytes => spellings.Bytes + (4L * values.Length) + (8L * hints.Length);
 
     /// <returns>The word's type. A new one has the number that <see cref="Count"/> had.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Of(ReadOnlySpan<byte> word) => spellings.Find(word) is >= 0 and int type ? type : Add(word);
+    public int Of(ReadOnlySpan<byte> word)
+    {
+        int type = Boundaries + (spellings.Find(word) is >= 0 and int known ? known : Add(word));
+        Cache.Fetch(facts, type);
+        Cache.Fetch(values, type * stride);
+        Cache.Fetch(values, (type * stride) + stride - 1);
+        return type;
+    }
 
-    /// <summary>The value of each trait. Those that depend on more than the word are -1.</summary>
-    public ReadOnlySpan<int> Values(int type) => values.AsSpan(type * traits.Length, traits.Length);
+    /// <summary>Its row of values. Those that depend on more than the word are -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> Values(int type) => new(values, type * stride, stride);
 
     /// <summary>The tags that the word may have, ascending.</summary>
-    public ReadOnlySpan<Hint> Hints(int type) => hints.AsSpan(facts[type].FirstHint..facts[type + 1].FirstHint);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<Hint> Hints(int type) =>
+        new(hints, facts[type].FirstHint, facts[type + 1].FirstHint - facts[type].FirstHint);
 
     public int Familiarity(int type) => facts[type].Familiarity;
 
     public Shape Class(int type) => facts[type].Class;
+
+    private static int[] BoundaryRow(FeatureSet set, int boundary)
+    {
+        int[] row = new int[set.Stride];
+        row.AsSpan(0, set.Traits.Count).Fill(row[^1] = boundary);
+        return row;
+    }
 
     private int Add(ReadOnlySpan<byte> spelling)
     {
@@ -67,7 +88,8 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
         int known = guide.Words.Find(word);
         double seen = Seen(known);
         Buffers.Grow(ref facts, type + 2);
-        Buffers.Grow(ref values, (type + 1L) * traits.Length);
+        Buffers.Grow(ref values, (type + 1L) * stride);
+        values[(type * stride) + stride - 1] = type;
         facts[type] = facts[type] with
         {
             Familiarity = (byte)Math.Min(BestKnown, Math.Log2(1 + seen)),
@@ -99,7 +121,7 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
                 TraitKind.Likely => guide.Tags[likely],
                 _ => default,
             };
-            values[(type * traits.Length) + i] = value.IsEmpty ? -1 : valueId(value);
+            values[(type * stride) + i] = value.IsEmpty ? -1 : valueId(value);
         }
 
         return spellings.Add(spelling);

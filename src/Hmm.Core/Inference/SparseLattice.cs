@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Hmm.Corpora;
 
 namespace Hmm.Inference;
 
@@ -12,11 +13,13 @@ internal readonly record struct Candidate(int Tag, int Context, double Score);
 /// <remarks>A step scores transition[before, previous, tag] + context[candidate, previous] + candidate.</remarks>
 internal sealed class SparseLattice : Lattice
 {
-    private Candidate[] candidates = new Candidate[256];
-    private int[] starts = new int[64]; // [Length + 1]: where each position's candidates start
+    private readonly BeamSearch search = new();
+    private Candidate[] own = new Candidate[256];
+    private int used;
+    private Candidate[] candidates = []; // its own, or those that it was lent
+    private Slice[] places = new Slice[64]; // [position]: where its candidates are
     private int length;
     private float[] zeros = [];
-    private Hypothesis[] hypotheses = new Hypothesis[256];
     private Trellis? trellis;
 
     public Transitions Transitions { get; private set; } = null!;
@@ -29,7 +32,11 @@ internal sealed class SparseLattice : Lattice
 
     public override int Length => length;
 
-    public Span<Candidate> this[int position] => candidates.AsSpan(starts[position]..starts[position + 1]);
+    public Span<Candidate> this[int position]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(candidates, places[position].Start, places[position].Length);
+    }
 
     public void Reset(Transitions transitions, double beam = double.MaxValue)
     {
@@ -37,23 +44,28 @@ internal sealed class SparseLattice : Lattice
         Transitions = transitions;
         Context = zeros;
         Beam = beam;
-        length = 0;
+        (length, used) = (0, 0);
+    }
+
+    /// <summary>Sets every position at once, to candidates that stay where they are.</summary>
+    public void Borrow(Candidate[] all, ReadOnlySpan<Slice> positions)
+    {
+        Buffers.Grow(ref places, positions.Length);
+        positions.CopyTo(places);
+        (candidates, length) = (all, positions.Length);
     }
 
     /// <summary>Adds a position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(ReadOnlySpan<Candidate> position)
     {
-        int start = starts[length];
-        Buffers.Grow(ref starts, length + 2);
-        Buffers.Grow(ref candidates, (long)start + position.Length);
-        var room = candidates.AsSpan(start, position.Length);
+        var room = Room(position.Length);
         for (int i = 0; i < room.Length; i++)
         {
             room[i] = position[i];
         }
 
-        starts[++length] = start + position.Length;
+        EndPosition(position.Length);
     }
 
     /// <summary>
@@ -61,121 +73,44 @@ internal sealed class SparseLattice : Lattice
     /// </summary>
     public void Add(ReadOnlySpan<double> scores, double least = double.MinValue)
     {
-        int end = starts[length];
-        Buffers.Grow(ref starts, length + 2);
-        Buffers.Grow(ref candidates, (long)end + scores.Length);
+        var room = Room(scores.Length);
+        int count = 0;
         for (int tag = 0; tag < scores.Length; tag++)
         {
             if (scores[tag] >= least)
             {
-                candidates[end++] = new Candidate(tag, 0, scores[tag]);
+                room[count++] = new Candidate(tag, 0, scores[tag]);
             }
         }
 
-        starts[++length] = end;
+        EndPosition(count);
     }
 
-    public override double Viterbi(Span<int> path)
-    {
-        int boundary = Transitions.Boundary;
-        hypotheses[0] = new Hypothesis(0, boundary, boundary, -1);
-        var (from, to) = (0, 1);
-        for (int position = 0; position < length && from < to; position++)
-        {
-            var next = this[position];
-            (from, to) = (to, to - from == 1 && next.Length == 1 ? Continue(from, next[0]) : Extend(from, to, next));
-        }
+    public override double Viterbi(Span<int> path) => search.Run(this, [new Slice(0, length)], path);
 
-        var (best, winner) = (double.NegativeInfinity, -1);
-        for (int h = from; h < to; h++)
-        {
-            var last = hypotheses[h];
-            double score = last.Score + Transitions.Row(last.Previous, last.Tag)[boundary];
-            (best, winner) = score > best ? (score, h) : (best, winner);
-        }
-
-        for (int position = length - 1; position >= 0 && winner >= 0; position--)
-        {
-            path[position] = hypotheses[winner].Tag;
-            winner = hypotheses[winner].Back;
-        }
-
-        return best;
-    }
+    /// <summary>The same for a lattice that holds several sentences, end to end.</summary>
+    public void Viterbi(ReadOnlySpan<Slice> sentences, Span<int> paths) => search.Run(this, sentences, paths);
 
     public override double Sum(Span<double> marginals) => ToTrellis().Sum(marginals);
 
     public override Trellis ToTrellis() => (trellis ??= new Trellis()).Build(this);
 
-    /// <summary>The step from the only hypothesis to the only candidate, which in most text is the commonest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Continue(int only, Candidate candidate)
+    private Span<Candidate> Room(int count)
     {
-        Buffers.Grow(ref hypotheses, only + 2);
-        var last = hypotheses[only];
-        double score =
-            last.Score
-            + Transitions.Row(last.Previous, last.Tag)[candidate.Tag]
-            + Context[candidate.Context + last.Tag]
-            + candidate.Score;
-        hypotheses[only + 1] = new Hypothesis(score, candidate.Tag, last.Tag, only);
-        return only + 2;
+        Buffers.Grow(ref own, (long)used + count);
+        return new Span<Candidate>(own, used, count);
     }
 
-    /// <summary>
-    /// One Viterbi step: δ(previous, tag) = max over before of δ(before, previous) + step, within the beam.
-    /// </summary>
-    /// <remarks>
-    /// Hypotheses lie in the order of their last tag. So those that differ only in what the next step forgets are
-    /// neighbours: a group, of which each candidate continues the best. In the first order, all are one group.
-    /// </remarks>
-    /// <returns>Where the new hypotheses end. They start at <paramref name="to"/>.</returns>
-    private int Extend(int from, int to, ReadOnlySpan<Candidate> next)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndPosition(int count)
     {
-        var transitions = Transitions;
-        float[] context = Context;
-        bool grouped = transitions.SecondOrder;
-        int groups = 1;
-        for (int h = from + 1; h < to && grouped; h++)
+        Buffers.Grow(ref places, length + 1);
+        places[length++] = new Slice(used, count);
+        used += count;
+        if (candidates != own)
         {
-            groups += hypotheses[h].Tag != hypotheses[h - 1].Tag ? 1 : 0;
+            candidates = own;
         }
-
-        Buffers.Grow(ref hypotheses, to + ((long)groups * next.Length));
-        var all = hypotheses;
-        double best = double.NegativeInfinity;
-        for (int h = from, group = -1; h < to; h++)
-        {
-            var last = all[h];
-            bool opens = h == from || (grouped && last.Tag != all[h - 1].Tag);
-            group += opens ? 1 : 0;
-            double[] row = transitions.Row(last.Previous, last.Tag);
-            int slot = to + group;
-            foreach (ref readonly var candidate in next)
-            {
-                double score =
-                    last.Score + row[candidate.Tag] + context[candidate.Context + last.Tag] + candidate.Score;
-                if (opens || score > all[slot].Score)
-                {
-                    all[slot] = new Hypothesis(score, candidate.Tag, last.Tag, h);
-                    best = double.MaxNative(best, score);
-                }
-
-                slot += groups;
-            }
-        }
-
-        int kept = to;
-        double least = best - Beam;
-        for (int h = to, end = to + (groups * next.Length); h < end; h++)
-        {
-            all[kept] = all[h];
-            kept += all[h].Score > least ? 1 : 0;
-        }
-
-        return kept;
     }
-
-    /// <summary>The best path so far that ends in two tags, and the hypothesis that it continues.</summary>
-    private readonly record struct Hypothesis(double Score, int Tag, int Previous, int Back);
 }

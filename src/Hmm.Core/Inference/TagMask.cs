@@ -5,6 +5,9 @@ internal sealed class TagMask
 {
     private int[]?[] allowed = [];
 
+    /// <summary>A mask to be read only, which holds nothing.</summary>
+    public static TagMask Free { get; } = new();
+
     /// <summary>Whether no token is held.</summary>
     public bool IsFree { get; private set; } = true;
 

@@ -77,4 +77,17 @@ internal abstract class Scorer
 {
     /// <returns>The lattice, which is valid until the next call.</returns>
     public abstract Lattice Fill(in SentenceView sentence, TagMask mask, Search search);
+
+    /// <summary>The best path of each sentence by a quick search, or the tag -1 where that finds none.</summary>
+    public virtual void BestPaths(in Passage passage, Span<int> paths)
+    {
+        for (int i = 0; i < passage.Sentences.Length; i++)
+        {
+            var path = paths.Slice(passage.Sentences[i].Start, passage.Sentences[i].Length);
+            if (double.IsNegativeInfinity(Fill(passage[i], TagMask.Free, Search.Quick).Viterbi(path)))
+            {
+                path.Fill(-1);
+            }
+        }
+    }
 }

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Hmm.Corpora;
+using Hmm.Numerics;
 using Hmm.Text;
 
 namespace Hmm.Models;
@@ -16,28 +18,31 @@ internal sealed class WordCache<T>(WordCache<T>.Describe describe)
     private Vocabulary words = new();
     private int[] starts = [0];
     private T[] items = [];
+    private Slice[] found = [];
 
     internal delegate ReadOnlySpan<T> Describe(ReadOnlySpan<byte> word);
 
-    /// <returns>The word's items, which stay valid until the next <see cref="Trim"/>.</returns>
-    public ReadOnlySpan<T> this[ReadOnlySpan<byte> word]
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get
-        {
-            int id = words.Find(word);
-            id = id >= 0 ? id : Add(word);
-            return items.AsSpan(starts[id]..starts[id + 1]);
-        }
-    }
+    /// <summary>The items of every word met.</summary>
+    public T[] Items => items;
 
-    /// <summary>Empties the cache if it is over its budget. Call it between sentences.</summary>
-    public void Trim()
+    /// <returns>Where each word's <see cref="Items"/> are, until the next call.</returns>
+    public ReadOnlySpan<Slice> Find(in SentenceView sentence)
     {
         if (words.Bytes + ((long)starts[words.Count] * Unsafe.SizeOf<T>()) > Budget)
         {
             words = new Vocabulary();
         }
+
+        Buffers.Grow(ref found, sentence.Length);
+        for (int i = 0; i < sentence.Length; i++)
+        {
+            int id = words.Find(sentence.Word(i));
+            id = id >= 0 ? id : Add(sentence.Word(i));
+            found[i] = Slice.Between(starts[id], starts[id + 1]);
+            Cache.Fetch(items, found[i].Start);
+        }
+
+        return found.AsSpan(0, sentence.Length);
     }
 
     private int Add(ReadOnlySpan<byte> word)

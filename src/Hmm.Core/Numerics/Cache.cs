@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace Hmm.Numerics;
@@ -17,6 +18,11 @@ internal static unsafe class Cache
             Sse.Prefetch0(Unsafe.AsPointer(in item));
         }
     }
+
+    /// <summary>The same for an item of an array, whose index may be out of range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Fetch<T>(T[] items, int index)
+        where T : unmanaged => Fetch(in ((T*)Unsafe.AsPointer(in MemoryMarshal.GetArrayDataReference(items)))[index]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Fetch<T>(ref readonly T first, int count)

@@ -86,15 +86,7 @@ internal sealed class BlockTagger
             writer.Begin();
         }
 
-        for (int i = 0; i < batch.Count; i++)
-        {
-            var sentence = batch[i];
-            if (range.Contains(sentence.FirstToken))
-            {
-                writer.Write(sentence, decoder.Item.Tag(sentence, asked));
-            }
-        }
-
+        decoder.Item.Tag(batch, batch.SentencesBefore(range.From), batch.SentencesBefore(range.To), asked, writer);
         if (range.To == long.MaxValue)
         {
             writer.End();

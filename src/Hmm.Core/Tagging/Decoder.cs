@@ -18,6 +18,12 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
         return new Query(options, new Constraints(model.Tags, options), scored);
     }
 
+    /// <summary>Whether it asks for nothing but the path that a quick search finds.</summary>
+    public bool IsPlain =>
+        !Scored
+        && Constraints.IsEmpty
+        && Options is { Exact: false, Marginals: false, Nbest: 0, Decoder: not Decoding.Posterior };
+
     /// <summary>What to read of a corpus to answer it.</summary>
     public Selection Selection(Model model, string? column) =>
         new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema) with
@@ -38,6 +44,7 @@ internal sealed class Decoder(Model model)
     private readonly TagMask mask = new();
     private readonly SparseLattice votes = new();
     private readonly Annotation annotation = Annotation.For(model);
+    private int[] paths = [];
     private Transitions? legalMoves;
     private Search search; // what the latest best path took to find
 
@@ -57,7 +64,31 @@ internal sealed class Decoder(Model model)
     /// <returns>The answer, which is valid until the next call.</returns>
     public Annotation Tag(in SentenceView sentence, Query query) => TryTag(sentence, query) ?? throw DeadEnd(sentence);
 
-    /// <returns>The same, or null if the sentence has no path.</returns>
+    /// <summary>Tags and writes the sentences from <paramref name="first"/> up to <paramref name="end"/>.</summary>
+    public void Tag(SentenceBatch batch, int first, int end, Query query, BlockWriter writer)
+    {
+        Span<Slice> room = stackalloc Slice[Passage.MostSentences];
+        bool plain = query.IsPlain;
+        while (first < end)
+        {
+            var passage = new Passage(batch, first, end, room);
+            Buffers.Grow(ref paths, passage.Whole.Length);
+            if (plain)
+            {
+                scorer.BestPaths(passage, paths);
+            }
+
+            foreach (var (start, length) in passage.Sentences)
+            {
+                var sentence = batch[first++];
+                annotation.Reset(length);
+                paths.AsSpan(start, length).CopyTo(annotation.Path);
+                writer.Write(sentence, plain && paths[start] >= 0 ? annotation : Tag(sentence, query));
+            }
+        }
+    }
+
+    /// <returns>The answer, or null if the sentence has no path.</returns>
     public Annotation? TryTag(in SentenceView sentence, Query query)
     {
         var options = query.Options;

@@ -129,11 +129,16 @@ internal sealed class Vocabulary : IPackable
             _ => 0,
         };
 
-    private static uint Hash(ReadOnlySpan<byte> entry)
+    private static ulong Hash(ReadOnlySpan<byte> entry)
     {
-        var hash = default(HashCode);
-        hash.AddBytes(entry);
-        return (uint)hash.ToHashCode();
+        ulong hash = MemoryMarshal.Read<ulong>(entry[^sizeof(ulong)..]);
+        for (; entry.Length > sizeof(ulong); entry = entry[sizeof(ulong)..])
+        {
+            ulong next = MemoryMarshal.Read<ulong>(entry);
+            hash = Math.BigMul(hash ^ (ulong)Seed, next ^ (ulong)~Seed, out ulong low) ^ low;
+        }
+
+        return hash;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

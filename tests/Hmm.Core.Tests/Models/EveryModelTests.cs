@@ -50,6 +50,20 @@ public class EveryModelTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    public void Sentences_tagged_together_get_the_tags_that_each_gets_alone(ModelKind kind)
+    {
+        string[] longest = [.. Samples.Sentences().SelectMany(sentence => sentence.Tokens)];
+        string[][] text = [.. HeldOut.Sentences().Select(s => s.Tokens.ToArray()), ["Zorp"], longest, ["."]];
+        using var output = new MemoryStream();
+        Model(kind).TagCorpus(Corpus.From(text.Select(words => new Sentence(words))), output, format: "columns");
+        Assert.Equal(
+            string.Concat(text.Select(s => string.Concat(s.Zip(Model(kind).Tag(s), (w, t) => $"{w}\t{t}\n")) + "\n")),
+            System.Text.Encoding.UTF8.GetString(output.ToArray())
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     public void Asking_for_more_does_not_change_the_tags(ModelKind kind) =>
         Assert.All(HeldOut.Sentences(), sentence =>
             Assert.Equal(

@@ -144,6 +144,8 @@ internal sealed class ConlluFormat : CorpusFormat
         output.Write("\n"u8);
     }
 
+    protected override bool WritesEachTagAlike(SentenceBatch batch) => batch.Field != Joined;
+
     protected override void WriteTag(
         in SentenceView sentence,
         int position,

@@ -120,20 +120,35 @@ internal abstract class CorpusFormat
     {
         int copied = sentence.Tokens[0].Place.Start;
         Copy(sentence.Batch, Slice.Between(sentence.Extent.Start, copied), output);
-        for (int i = 0; i < sentence.Length; i++)
+        var text = sentence.Text;
+        var written = sentence.Batch.WrittenTags;
+        bool alike = WritesEachTagAlike(sentence.Batch);
+        var path = annotation.Path;
+        for (int i = 0; i < path.Length; i++)
         {
             var place = sentence.Tokens[i].Place;
-            output.Write(sentence.Text[copied..place.Start]);
-            WriteTag(sentence, i, annotation.Tag(i), output);
+            output.Write(text, Slice.Between(copied, place.Start));
             copied = place.End;
+            if (written.Find(path[i]) is { Length: > 0 } known)
+            {
+                output.Write(written.Text, known);
+                continue;
+            }
+
+            int start = output.WrittenCount;
+            WriteTag(sentence, i, annotation.Tag(i), output);
+            written.Keep(path[i], alike ? output.WrittenSpan[start..] : default);
         }
 
-        output.Write(sentence.Text[copied..sentence.Extent.End]);
+        output.Write(text[copied..sentence.Extent.End]);
     }
 
     /// <summary>Copies text that stands between sentences.</summary>
     public virtual void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output) =>
         output.Write(batch.Block!.Text.Span.At(text));
+
+    /// <summary>Whether <see cref="WriteTag"/> gives the same text for a tag at every token of a batch.</summary>
+    protected virtual bool WritesEachTagAlike(SentenceBatch batch) => true;
 
     /// <summary>Writes what takes the <see cref="Token.Place"/> of one token.</summary>
     protected virtual void WriteTag(

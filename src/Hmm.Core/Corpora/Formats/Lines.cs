@@ -60,6 +60,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
 
     /// <summary>Splits a line at each tab or, if the separator is a space, at each run of blanks.</summary>
     /// <returns>How many cells the line has, of which as many as fit are kept.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Split(ReadOnlySpan<byte> text, Slice line, char separator, Span<Slice> cells)
     {
         int count = 0;
@@ -76,7 +77,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         int start = line.Start;
         for (int from = start; from < line.End; from += Vector128<byte>.Count)
         {
-            for (uint tabs = Tabs(text[from..], line.End - from); tabs != 0; tabs &= tabs - 1)
+            for (uint tabs = Matches(text[from..], line.End - from, '\t'); tabs != 0; tabs &= tabs - 1)
             {
                 int tab = from + BitOperations.TrailingZeroCount(tabs);
                 Keep(cells, count++, text.Trim(Slice.Between(start, tab)));
@@ -97,7 +98,8 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
         }
 
         start = Next;
-        int found = text[start..].IndexOf((byte)'\n');
+        uint breaks = Matches(text[start..], text.Length - start, '\n');
+        int found = breaks != 0 ? BitOperations.TrailingZeroCount(breaks) : text[start..].IndexOf((byte)'\n');
         int end = found < 0 ? text.Length : start + found;
         Next = Math.Min(end + 1, text.Length);
         Current = text.Trim(Slice.Between(start, end));
@@ -105,25 +107,25 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     }
 
     /// <summary>
-    /// A bit for each tab among the first <paramref name="length"/> bytes, or as many as a vector holds.
+    /// A bit for each match among the first <paramref name="length"/> bytes, or as many as a vector holds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static uint Tabs(ReadOnlySpan<byte> text, int length)
+    private static uint Matches(ReadOnlySpan<byte> text, int length, char wanted)
     {
         length = Math.Min(length, Vector128<byte>.Count);
         if (text.Length >= Vector128<byte>.Count)
         {
-            return Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)'\t')).ExtractMostSignificantBits()
+            return Vector128.Equals(Vector128.Create(text), Vector128.Create((byte)wanted)).ExtractMostSignificantBits()
                 & ((1u << length) - 1);
         }
 
-        uint tabs = 0;
+        uint found = 0;
         for (int i = 0; i < length; i++)
         {
-            tabs |= text[i] == '\t' ? 1u << i : 0;
+            found |= text[i] == wanted ? 1u << i : 0;
         }
 
-        return tabs;
+        return found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

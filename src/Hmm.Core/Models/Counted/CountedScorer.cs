@@ -52,14 +52,19 @@ internal sealed class CountedScorer : Scorer
         );
         bool narrowed = !mask.IsFree || search == Search.Widened;
         var cache = search <= Search.Pruned && !narrowed ? likely : possible;
-        cache.Trim();
-        for (int i = 0; i < sentence.Length; i++)
+        var words = cache.Find(sentence);
+        if (!narrowed && lexicon.Guesser is not null)
+        {
+            lattice.Borrow(cache.Items, words);
+        }
+
+        for (int i = lattice.Length; i < sentence.Length; i++)
         {
             // Only Bikel's classes tell a sentence's first word from the rest.
             var candidates =
                 i == 0 && lexicon.Guesser is null
                     ? Describe(Spelling.Compose(sentence.Word(i)), first: true)
-                    : cache[sentence.Word(i)];
+                    : cache.Items.AsSpan(words[i].Start, words[i].Length);
             lattice.Add(
                 narrowed ? Hold(candidates, mask[i] ?? (search == Search.Widened ? model.Tags.All : null)) : candidates
             );
@@ -67,6 +72,18 @@ internal sealed class CountedScorer : Scorer
 
         lattice.Context = contextRows;
         return lattice;
+    }
+
+    public override void BestPaths(in Passage passage, Span<int> paths)
+    {
+        if (lexicon.Guesser is null)
+        {
+            base.BestPaths(passage, paths);
+            return;
+        }
+
+        Fill(passage.Whole, TagMask.Free, Search.Quick);
+        lattice.Viterbi(passage.Sentences, paths);
     }
 
     /// <summary>The candidates of a word, in the order of their tags. They are valid until the next call.</summary>

@@ -29,12 +29,16 @@ internal sealed class LinearScorer : Scorer
     /// </summary>
     private const float WeakestHint = 0.2f;
 
+    /// <summary>How many tokens are scored together.</summary>
+    private const int Run = 32;
+
     private readonly LinearModel model;
     private readonly WeightLayout layout;
     private readonly SparseLattice lattice = new();
-    private readonly float[] scores;
+    private readonly FeatureQueue queue;
+    private readonly float[] scores; // [token of the run, tag]
+    private readonly int[] settled = new int[Run]; // a token's tag, if it needs no scores, or -1
     private readonly double[] terms;
-    private readonly int[] found;
 
     /// <summary>
     /// Whether a word says most about its tag. Span tags, and users' own features, can overrule any word.
@@ -43,80 +47,111 @@ internal sealed class LinearScorer : Scorer
 
     private FeatureReader reader;
     private WordScores words;
-    private readonly Candidate[] every;
     private readonly Candidate[] open; // the tags that the model allows the present token
     private readonly Candidate[] held; // those that the user does
 
     public LinearScorer(LinearModel model)
     {
         (this.model, layout) = (model, model.Layout);
-        (scores, terms) = (new float[layout.Width], new double[layout.Tags]);
+        (scores, terms) = (new float[Run * layout.Width], new double[layout.Tags]);
         wordsDecide = model.Tags.Scheme == SpanScheme.None && model.Set.IsBuiltIn;
-        every = [.. Enumerable.Range(0, layout.Tags).Select(tag => new Candidate(tag, 0, 0))];
         (open, held) = (new Candidate[layout.Tags], new Candidate[layout.Tags]);
         (reader, words) = (NewReader(), new WordScores(model));
-        found = new int[words.Rest.Length];
+        queue = new FeatureQueue(model);
     }
 
     public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
+    {
+        Fill(new Passage(sentence, stackalloc Slice[1]), mask, search);
+        return lattice;
+    }
+
+    public override void BestPaths(in Passage passage, Span<int> paths)
+    {
+        Fill(passage, TagMask.Free, Search.Quick);
+        lattice.Viterbi(passage.Sentences, paths);
+    }
+
+    private FeatureReader NewReader() => new(model.Set, model.Guide, model.Index.Values.Find, model.Function);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fill(in Passage passage, TagMask mask, Search search)
     {
         if (reader.Types.Bytes + words.Bytes > Budget)
         {
             (reader, words) = (NewReader(), new WordScores(model));
         }
 
-        reader.Read(sentence);
+        reader.Read(passage);
         words.CatchUp(reader.Types);
         lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores);
-        for (int i = 0; i < sentence.Length; i++)
+        for (int first = 0; first < passage.Whole.Length; first += Run)
         {
-            var candidates = Candidates(i, sentence.Length, search, mask[i] is null);
-            lattice.Add(mask[i] is { } tags ? Hold(tags) : candidates);
-            if (model.Kind == ModelKind.Memm)
+            int end = Math.Min(first + Run, passage.Whole.Length);
+            for (int i = first; i < end; i++)
             {
-                Normalise(i, candidates);
+                words.Fetch(reader.Type(i, -1), reader.Type(i), reader.Type(i, 1));
+            }
+
+            for (int i = first; i < end; i++)
+            {
+                settled[i - first] = Weigh(i, search, free: mask[i] is null);
+            }
+
+            queue.AddTo(scores);
+            for (int i = first; i < end; i++)
+            {
+                AddPosition(i, search, mask[i]);
             }
         }
-
-        return lattice;
     }
 
-    private FeatureReader NewReader() => new(model.Set, model.Guide, model.Index.Values.Find, model.Function);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> ScoresOf(int position) => new(scores, position % Run * layout.Width, layout.Width);
 
-    private Span<Candidate> Candidates(int position, int length, Search search, bool free)
+    /// <summary>Scores a token by its word and its neighbours, and queues its other features if they matter.</summary>
+    /// <returns>The token's tag, if that is settled and no score is wanted; otherwise -1.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Weigh(int position, Search search, bool free)
     {
-        var candidates = Allowed(reader.Type(position), search);
-        if (candidates.Length == 1 && search == Search.Quick && free)
+        bool quick = search == Search.Quick && free;
+        var allowed = free ? Allowed(reader.Type(position), search) : default;
+        if (quick && allowed.Length == 1)
         {
-            return candidates;
+            return allowed[0].Tag;
         }
 
-        words.Sum(
-            position > 0 ? reader.Type(position - 1) : -1,
-            reader.Type(position),
-            position + 1 < length ? reader.Type(position + 1) : -1,
-            scores
-        );
-        if (reader.Guess(position) is >= 0 and int guess)
+        var row = ScoresOf(position);
+        words.Sum(reader.Type(position, -1), reader.Type(position), reader.Type(position, 1), row);
+        int guess = reader.Guess(position);
+        float guessed = guess < 0 ? 0 : row[guess] += model.Weights[layout.Agreement];
+        if (!allowed.IsEmpty)
         {
-            scores[guess] += model.Weights[layout.Agreement];
-            if (search <= Search.Pruned && wordsDecide && IsClear(guess, candidates))
+            ScoreRow.KeepOnly(row, allowed);
+        }
+
+        if (guess >= 0 && free && search <= Search.Pruned && wordsDecide && IsClear(guess, guessed, row))
+        {
+            if (quick)
             {
-                open[0] = new Candidate(guess, 0, 0);
-                candidates = open.AsSpan(0, 1);
+                return guess;
             }
+
+            row.Fill(float.NegativeInfinity);
+            row[guess] = guessed;
         }
 
-        if (candidates.Length == 1 && search == Search.Quick && free)
+        queue.Add(words.Rest, reader.Table, reader.Row(position), position % Run * row.Length);
+        foreach (var key in reader.CustomKeys(position))
         {
-            return candidates;
+            queue.Add(key, position % Run * row.Length);
         }
 
-        AddTheRest(position);
-        return Within(search <= Search.Pruned ? Beam : float.PositiveInfinity, candidates);
+        return -1;
     }
 
-    /// <summary>The tags that a word may take, not yet scored.</summary>
+    /// <summary>The tags that a word may take, not yet scored; none if it may take any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<Candidate> Allowed(int type, Search search)
     {
         bool few = layout.Tags <= LinearModel.MostTagsForAll;
@@ -127,78 +162,51 @@ internal sealed class LinearScorer : Scorer
         foreach (var hint in hinted ? reader.Types.Hints(type) : default)
         {
             open[count] = new Candidate(hint.Tag, 0, 0);
-            count += hint.Strength > WeakestHint || !few ? 1 : 0;
+            count += Truth.Of((hint.Strength > WeakestHint) | !few);
         }
 
-        return count > 0 ? open.AsSpan(0, count) : every;
+        return open.AsSpan(0, count);
     }
 
-    /// <summary>Whether the guide's guess leads every other candidate by so much that the rest cannot matter.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsClear(int guess, ReadOnlySpan<Candidate> candidates)
+    /// <summary>Whether the guide's guess leads every other tag by so much that the rest cannot matter.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsClear(int guess, float guessed, Span<float> row) =>
+        ScoreRow.CountAbove(row, guessed - ClearLead) == Truth.Of(row[guess] > guessed - ClearLead);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddPosition(int position, Search search, int[]? tags)
     {
-        float least = scores[guess] - ClearLead;
-        foreach (var candidate in candidates)
+        var row = ScoresOf(position);
+        if (tags is not null)
         {
-            if (scores[candidate.Tag] > least && candidate.Tag != guess)
+            lattice.Add(Hold(tags, row));
+            if (Allowed(reader.Type(position), search) is { IsEmpty: false } allowed)
             {
-                return false;
+                ScoreRow.KeepOnly(row, allowed);
             }
         }
 
-        return true;
-    }
-
-    /// <summary>The candidates that score within a beam of the best, with their scores.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<Candidate> Within(float beam, ReadOnlySpan<Candidate> candidates)
-    {
-        float best = float.NegativeInfinity;
-        foreach (var candidate in candidates)
+        open[0] = new Candidate(settled[position % Run], 0, 0);
+        var candidates =
+            open[0].Tag >= 0
+                ? open.AsSpan(0, 1)
+                : ScoreRow.Within(row, search <= Search.Pruned ? Beam : float.PositiveInfinity, open);
+        if (tags is null)
         {
-            best = float.MaxNative(best, scores[candidate.Tag]);
+            lattice.Add(candidates);
         }
 
-        int kept = 0;
-        foreach (var candidate in candidates)
+        if (model.Kind == ModelKind.Memm)
         {
-            open[kept] = new Candidate(candidate.Tag, 0, scores[candidate.Tag]);
-            kept += scores[candidate.Tag] >= best - beam ? 1 : 0;
-        }
-
-        return open.AsSpan(0, kept);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddTheRest(int position)
-    {
-        // All are found before any is added, so that their cache misses overlap.
-        int count = 0;
-        foreach (var template in words.Rest)
-        {
-            found[count] = model.Index.Find(reader.Key(template, position));
-            count += found[count] >= 0 ? 1 : 0;
-        }
-
-        foreach (int feature in found.AsSpan(0, count))
-        {
-            layout.Gather(feature, model.Weights, scores);
-        }
-
-        foreach (var key in reader.CustomKeys(position))
-        {
-            if (model.Index.Find(key) is >= 0 and int feature)
-            {
-                layout.Gather(feature, model.Weights, scores);
-            }
+            Normalise(position, candidates);
         }
     }
 
-    private Span<Candidate> Hold(int[] tags)
+    private Span<Candidate> Hold(int[] tags, Span<float> row)
     {
         for (int i = 0; i < tags.Length; i++)
         {
-            held[i] = new Candidate(tags[i], 0, scores[tags[i]]);
+            held[i] = new Candidate(tags[i], 0, row[tags[i]]);
         }
 
         return held.AsSpan(0, tags.Length);
@@ -208,9 +216,10 @@ internal sealed class LinearScorer : Scorer
     /// <remarks>A step's normaliser depends only on the tag that it leaves, so it is charged to that tag.</remarks>
     private void Normalise(int position, ReadOnlySpan<Candidate> candidates)
     {
-        foreach (ref var charged in lattice[Math.Max(0, position - 1)])
+        bool first = reader.Type(position, -1) == FeatureIndex.Before;
+        foreach (ref var charged in lattice[first ? position : position - 1])
         {
-            double[] steps = model.Scores.Row(position > 0 ? charged.Tag : layout.Tags);
+            double[] steps = model.Scores.Row(first ? layout.Tags : charged.Tag);
             for (int i = 0; i < candidates.Length; i++)
             {
                 terms[i] = steps[candidates[i].Tag] + candidates[i].Score;

@@ -1,7 +1,9 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Hmm.Corpora;
 using Hmm.Features;
+using Hmm.Numerics;
 using Hmm.Storage;
 
 namespace Hmm.Models.Linear;
@@ -104,6 +106,23 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
             .Range(starts[feature], starts[feature + 1] - starts[feature])
             .Select(place => (place, tagOf[place]))
             .Where(w => w.Item2 < tags);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void FetchPlace(int feature) => Cache.Fetch(starts, feature);
+
+    /// <summary>Asks for a feature's weights ahead of their use.</summary>
+    /// <returns>Where they are.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Slice Fetch(int feature, float[] weights)
+    {
+        var row = Slice.Between(starts[feature], starts[feature + 1]);
+        Cache.Fetch(weights, row.Start);
+        Cache.Fetch(weights, row.Start + (row.Length / 3));
+        Cache.Fetch(weights, row.End - (row.Length / 3));
+        Cache.Fetch(weights, row.End - 1);
+        Cache.Fetch(tagOf, row.Start & -Truth.Of(row.Length < Width));
+        return row;
+    }
 
     /// <summary>scores[tag] += the feature's weight for that tag.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

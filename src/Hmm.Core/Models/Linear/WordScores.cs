@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Hmm.Features;
+using Hmm.Numerics;
 
 namespace Hmm.Models.Linear;
 
@@ -9,97 +9,92 @@ namespace Hmm.Models.Linear;
 internal sealed class WordScores
 {
     private const int Sides = 3;
-    private const int Boundaries = 2;
+    private const int Own = 1;
 
     /// <summary>The rows are kept in pages, so that none is ever copied.</summary>
     private const int TypesAPage = 1024;
 
     private readonly LinearModel model;
+    private readonly FeatureQueue queue;
     private readonly int width;
-    private readonly Template[][] bySide;
-    private readonly List<float[]> pages = []; // [type, side, tag], the two boundaries first
-    private int rows;
+    private readonly Probe[][] bySide = new Probe[Sides][];
+    private readonly List<float[]> pages = []; // [type, side, tag]
+    private int count;
 
     public WordScores(LinearModel model)
     {
-        (this.model, width) = (model, model.Layout.Width);
-        bySide =
-        [
-            .. Enumerable
-                .Range(-1, Sides)
-                .Select(offset => model.Set.Templates.Where(t => model.Set.ReadsOneWord(t, offset)).ToArray()),
-        ];
-        Rest = [.. model.Set.Templates.Except(bySide.SelectMany(side => side))];
-        Add([.. Enumerable.Repeat(FeatureIndex.Before, model.Set.Traits.Count)]);
-        Add([.. Enumerable.Repeat(FeatureIndex.After, model.Set.Traits.Count)]);
+        (this.model, queue, width) = (model, new FeatureQueue(model), model.Layout.Width);
+        var set = model.Set;
+        List<Template> rest = [.. set.Templates];
+        for (int side = 0; side < Sides; side++)
+        {
+            bySide[side] = set.Probes(rest.FindAll(template => set.ReadsOneWord(template, side - Own)), side - Own);
+            rest.RemoveAll(template => set.ReadsOneWord(template, side - Own));
+        }
+
+        Rest = set.Probes(rest);
     }
 
     /// <summary>The templates that have to be looked up at each token.</summary>
-    public Template[] Rest { get; }
+    public Probe[] Rest { get; }
 
-    public long Bytes => 4L * rows * Sides * width;
+    public long Bytes => 4L * count * Sides * width;
 
     /// <summary>Works out the rows of the types that are new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CatchUp(WordTypes types)
     {
-        for (int type = rows - Boundaries; type < types.Count; type++)
+        while (count < types.Count)
         {
-            Add(types.Values(type));
-            foreach (var hint in types.Hints(type))
+            if (count % TypesAPage == 0)
             {
-                Row(type + Boundaries, 1)[hint.Tag] +=
-                    hint.Strength * model.Weights[model.Layout.Hint(types.Familiarity(type))];
+                pages.Add(new float[TypesAPage * Sides * width]);
             }
-        }
-    }
 
-    /// <summary>
-    /// Sets a token's scores to what its word and its two neighbours give. A type of -1 is the boundary.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Sum(int before, int own, int after, Span<float> scores)
-    {
-        var left = Row(before < 0 ? FeatureIndex.Before : before + Boundaries, 0);
-        var middle = Row(own + Boundaries, 1);
-        var right = Row(after < 0 ? FeatureIndex.After : after + Boundaries, 2);
+            for (int end = Math.Min(types.Count, pages.Count * TypesAPage); count < end; count++)
+            {
+                for (int side = 0; side < Sides; side++)
+                {
+                    queue.Add(bySide[side], types.Values(count), 0, Place(count, side));
+                }
 
-        // One loop, so that the three rows' cache misses overlap. Rows are padded to whole vectors of this size.
-        for (int i = 0; i < scores.Length; i += Vector256<float>.Count)
-        {
-            var sum = Vector256.Create<float>(middle[i..]) + Vector256.Create<float>(left[i..]);
-            (sum + Vector256.Create<float>(right[i..])).CopyTo(scores[i..]);
+                var own = Row(count, Own);
+                own[model.Layout.Tags..].Fill(float.NegativeInfinity);
+                foreach (var hint in types.Hints(count))
+                {
+                    own[hint.Tag] = hint.Strength * model.Weights[model.Layout.Hint(types.Familiarity(count))];
+                }
+            }
+
+            queue.AddTo(pages[^1]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<float> Row(int row, int side) =>
-        pages[row / TypesAPage].AsSpan(((row % TypesAPage * Sides) + side) * width, width);
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(ReadOnlySpan<int> values)
+    public void Fetch(int before, int own, int after)
     {
-        if (rows % TypesAPage == 0)
-        {
-            pages.Add(new float[TypesAPage * Sides * width]);
-        }
-
-        for (int side = 0; side < Sides; side++)
-        {
-            foreach (var (number, _, atoms) in bySide[side])
-            {
-                var key = new FeatureKey(
-                    number,
-                    values[atoms[0].Trait],
-                    atoms.Length > 1 ? values[atoms[1].Trait] : 0,
-                    atoms.Length > 2 ? values[atoms[2].Trait] : 0
-                );
-                if (model.Index.Find(key) is >= 0 and int feature)
-                {
-                    model.Layout.Gather(feature, model.Weights, Row(rows, side));
-                }
-            }
-        }
-
-        rows++;
+        Cache.Fetch(in Row(before, Own - 1)[0], width);
+        Cache.Fetch(in Row(own, Own)[0], width);
+        Cache.Fetch(in Row(after, Own + 1)[0], width);
     }
+
+    /// <summary>Sets a token's scores to what its word and its two neighbours give.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Sum(int before, int own, int after, Span<float> scores)
+    {
+        var sum = ScoreRow.Vectors(scores);
+        var left = ScoreRow.Vectors(Row(before, Own - 1))[..sum.Length];
+        var middle = ScoreRow.Vectors(Row(own, Own))[..sum.Length];
+        var right = ScoreRow.Vectors(Row(after, Own + 1))[..sum.Length];
+        for (int i = 0; i < sum.Length; i++)
+        {
+            sum[i] = middle[i] + left[i] + right[i];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Place(int type, int side) => (((type & (TypesAPage - 1)) * Sides) + side) * width;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<float> Row(int type, int side) => new(pages[type / TypesAPage], Place(type, side), width);
 }

@@ -130,11 +130,11 @@ internal sealed class TabularModel(
 
         public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
         {
-            cache.Trim();
+            var words = cache.Find(sentence);
             lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores, sentence.Length);
             for (int i = 0; i < sentence.Length; i++)
             {
-                cache[sentence.Word(i)].CopyTo(lattice[i]);
+                cache.Items.AsSpan(words[i].Start, words[i].Length).CopyTo(lattice[i]);
                 mask.Apply(i, lattice[i], double.NegativeInfinity);
             }
 

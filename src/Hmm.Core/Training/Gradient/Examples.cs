@@ -39,7 +39,10 @@ internal sealed class Examples
         foreach (var (sentence, reader) in guidance.Read(shard, longestFirst, index.Values.Find, function))
         {
             cancellation.ThrowIfCancellationRequested();
-            var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??= [];
+            var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??=
+            [
+                .. new int[WordTypes.Boundaries],
+            ];
             examples.Sentences.Add(sentence with { Start = examples.tokens.Count });
             for (int i = 0; i < sentence.Length; i++)
             {
@@ -63,7 +66,7 @@ internal sealed class Examples
                     )
                 );
 
-                Slice Look(Template[] templates, FeatureKey[] custom)
+                Slice Look(Probe[] templates, FeatureKey[] custom)
                 {
                     int start = examples.features.Count;
                     foreach (var template in templates)

@@ -36,7 +36,7 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         var values = FeatureIndex.NewValues();
         var counts = new FeatureCounts(values);
         int[] gold = guidance.Gold(shard, map);
-        Template[] templates = [.. guidance.Set.Templates];
+        var templates = guidance.Set.Probes(guidance.Set.Templates);
         foreach (
             var (tokens, reader) in guidance.Read(shard, Enumerable.Range(0, shard.Sentences), values.Add, function)
         )

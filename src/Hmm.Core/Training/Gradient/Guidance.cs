@@ -71,7 +71,7 @@ internal sealed class Guidance : IPackable
     )
     {
         var readers = new FeatureReader?[guides.Length];
-        var batch = new SentenceBatch();
+        var (batch, room) = (new SentenceBatch(), new Slice[1]);
         var selection = new Selection(TagUse.Ignored).For(shard.Schema);
         foreach (int sentence in sentences)
         {
@@ -79,7 +79,7 @@ internal sealed class Guidance : IPackable
             var reader = readers[fold] ??= new FeatureReader(Set, guides[fold].Value, valueId, function);
             batch.Reset(null, selection);
             shard.Spell(sentence, batch);
-            reader.Read(batch[0]);
+            reader.Read(new Passage(batch[0], room));
             yield return (shard.Sentence(sentence), reader);
         }
     }

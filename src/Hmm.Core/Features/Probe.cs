@@ -1,0 +1,15 @@
+using System.Runtime.CompilerServices;
+
+namespace Hmm.Features;
+
+/// <summary>A template, ready to read a table that has a row of values for each token or word.</summary>
+/// <param name="Template">Its number.</param>
+/// <param name="A">How far its first atom's value is from the start of the row.</param>
+/// <param name="B">The same for its second. An atom that it lacks reads a column of zeros.</param>
+/// <param name="C">The same for its third.</param>
+internal readonly record struct Probe(int Template, int A, int B, int C)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public FeatureKey Key(ReadOnlySpan<int> table, int row) =>
+        new(Template, table[row + A], table[row + B], table[row + C]);
+}
