@@ -143,7 +143,8 @@ internal sealed class BracketsFormat : CorpusFormat
         BrokenRowException Broken(string cause) =>
             block.Broken(
                 line.Start,
-                $@"{cause} in {Quoting.Quote(block.Text.Span.At(line))}. Write each as [TYPE some words], and a bracket in a word as \[ or \]."
+                $@"{cause} in {Quoting.Quote(block.Text.Span.At(line))}. "
+                    + @"Write each as [TYPE some words], and a bracket in a word as \[ or \]."
             );
     }
 
@@ -210,6 +211,7 @@ internal sealed class BracketsFormat : CorpusFormat
         SpanTag.Parse(Encoding.UTF8.GetString(annotation.Tag(position)))
         ?? throw sentence.Error(
             position,
-            $"brackets hold spans, and {Quoting.Quote(annotation.Tag(position))} is not a tag such as B-PER or O. Choose another --to."
+            $"brackets hold spans, and {Quoting.Quote(annotation.Tag(position))} "
+                + "is not a tag such as B-PER or O. Choose another --to."
         );
 }

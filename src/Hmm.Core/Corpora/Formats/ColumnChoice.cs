@@ -43,7 +43,8 @@ internal readonly record struct ColumnChoice(int Word, int Read, int Written)
                     ? number == column + 1
                     : throw block.Error(
                         0,
-                        $"column {number} is to be read as a feature, and there are only {block.Layout.Columns}. Add it, or check --features."
+                        $"column {number} is to be read as a feature, and there are only {block.Layout.Columns}. "
+                            + "Add it, or check --features."
                     );
         }
 

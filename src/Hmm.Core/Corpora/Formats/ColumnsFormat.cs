@@ -104,21 +104,8 @@ internal sealed class ColumnsFormat : CorpusFormat
         output.Write("\n"u8);
     }
 
-    /// <summary>Gives each header the name of the column that tagging adds.</summary>
-    public override void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output)
-    {
-        foreach (int end in batch.HeaderEnds)
-        {
-            if (batch.AddedColumn is { } name && end > text.Start && end < text.End)
-            {
-                base.Copy(batch, Slice.Between(text.Start, end), output);
-                output.Write(Encoding.UTF8.GetBytes($" {name.Replace(' ', '_')}"));
-                text = Slice.Between(end, text.End);
-            }
-        }
-
-        base.Copy(batch, text, output);
-    }
+    protected override void WriteAddedName(Layout layout, string name, ArrayBufferWriter<byte> output) =>
+        output.Write(Encoding.UTF8.GetBytes($" {name.Replace(' ', '_')}"));
 
     protected override void WriteTag(
         in SentenceView sentence,
@@ -189,7 +176,8 @@ internal sealed class ColumnsFormat : CorpusFormat
             : "Give every row the same columns.";
         return block.Broken(
             line.Start,
-            $"expected {layout.Columns} {(layout.Columns == 1 ? "column" : "columns")} and found {found} in {Quoting.Quote(block.Text.Span.At(line))}. {remedy}"
+            $"expected {layout.Columns} {(layout.Columns == 1 ? "column" : "columns")} and found {found} "
+                + $"in {Quoting.Quote(block.Text.Span.At(line))}. {remedy}"
         );
     }
 }

@@ -22,7 +22,7 @@ internal sealed class ColumnsRecogniser
         string[][] all = Array.ConvertAll(sample.Body.Length > 0 ? sample.Body : sample.Rows, Cells);
         width = CommonestWidth(all);
         rows = Array.FindAll(all, row => row.Length == width);
-        if (separator == ' ' && all.Length > 1 && all[0].Length == width && CsvHeader.IsSpaced(all[0]))
+        if (separator == ' ' && all.Length > 1 && all[0].Length == width && HeaderNames.IsSpaced(all[0]))
         {
             header = all[0];
             rows = rows[1..];

@@ -93,7 +93,8 @@ internal sealed class ConlluFormat : CorpusFormat
                 {
                     throw block.Broken(
                         line.Start,
-                        $"{Quoting.Quote(text.At(cells[Form]))} has no {FieldNames[field]}. Fill it in, or choose another --column."
+                        $"{Quoting.Quote(text.At(cells[Form]))} has no {FieldNames[field]}. "
+                            + "Fill it in, or choose another --column."
                     );
                 }
 
@@ -180,7 +181,8 @@ internal sealed class ConlluFormat : CorpusFormat
         {
             throw block.Broken(
                 line.Start,
-                $"expected {Fields} fields and found {(found == Fields ? "no word" : found)} in {Quoting.Quote(text.At(line))}. "
+                $"expected {Fields} fields and found {(found == Fields ? "no word" : found)} "
+                    + $"in {Quoting.Quote(text.At(line))}. "
                     + "Separate the fields with tabs, and write _ for an empty one."
             );
         }

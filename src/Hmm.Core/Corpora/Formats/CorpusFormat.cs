@@ -143,9 +143,25 @@ internal abstract class CorpusFormat
         output.Write(text[copied..sentence.Extent.End]);
     }
 
-    /// <summary>Copies text that stands between sentences.</summary>
-    public virtual void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output) =>
-        output.Write(batch.Block!.Text.Span.At(text));
+    /// <summary>Copies text that stands between sentences. A header in it gains the column that tagging adds.</summary>
+    public void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output)
+    {
+        var whole = batch.Block!.Text.Span;
+        foreach (int end in batch.HeaderEnds)
+        {
+            if (batch.AddedColumn is { } name && end > text.Start && end < text.End)
+            {
+                output.Write(whole[text.Start..end]);
+                WriteAddedName(batch.Block.Layout, name, output);
+                text = Slice.Between(end, text.End);
+            }
+        }
+
+        output.Write(whole.At(text));
+    }
+
+    /// <summary>Writes a separator and a column's name, for a format that has headers.</summary>
+    protected virtual void WriteAddedName(Layout layout, string name, ArrayBufferWriter<byte> output) { }
 
     /// <summary>Whether <see cref="WriteTag"/> gives the same text for a tag at every token of a batch.</summary>
     protected virtual bool WritesEachTagAlike(SentenceBatch batch) => true;

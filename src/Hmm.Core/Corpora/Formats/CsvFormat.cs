@@ -107,22 +107,10 @@ internal sealed class CsvFormat : CorpusFormat
         output.Write(",\n"u8);
     }
 
-    /// <summary>Gives each header the name of the column that tagging adds.</summary>
-    public override void Copy(SentenceBatch batch, Slice text, ArrayBufferWriter<byte> output)
+    protected override void WriteAddedName(Layout layout, string name, ArrayBufferWriter<byte> output)
     {
-        var layout = batch.Block!.Layout;
-        foreach (int end in batch.HeaderEnds)
-        {
-            if (batch.AddedColumn is { } name && end > text.Start && end < text.End)
-            {
-                base.Copy(batch, Slice.Between(text.Start, end), output);
-                output.Write([(byte)layout.Separator]);
-                WriteCell(Encoding.UTF8.GetBytes(name), !layout.Unquoted, output);
-                text = Slice.Between(end, text.End);
-            }
-        }
-
-        base.Copy(batch, text, output);
+        output.Write([(byte)layout.Separator]);
+        WriteCell(Encoding.UTF8.GetBytes(name), !layout.Unquoted, output);
     }
 
     protected override void WriteTag(

@@ -1,4 +1,5 @@
 using Hmm.Text;
+using static Hmm.Corpora.Formats.HeaderNames;
 
 namespace Hmm.Corpora.Formats;
 
@@ -7,86 +8,6 @@ internal static class CsvHeader
 {
     private const string Separators = ",;\t";
     private const int MostTitleLines = 20;
-
-    // The likeliest first. Names are compared without their case, spaces and punctuation.
-    private static readonly string[] WordNames =
-    [
-        "word",
-        "token",
-        "form",
-        "words",
-        "tokens",
-        "wordform",
-        "symbol",
-        "observation",
-        "text",
-    ];
-    private static readonly string[] TagNames =
-    [
-        "tag",
-        "tags",
-        "label",
-        "labels",
-        "ner",
-        "nertag",
-        "nertags",
-        "upos",
-        "pos",
-        "postag",
-        "xpos",
-        "chunk",
-        "state",
-    ];
-    private static readonly string[] SentenceNames =
-    [
-        "sentenceid",
-        "sentid",
-        "sentenceno",
-        "sentencenumber",
-        "sentencenum",
-        "sentenceidx",
-        "sentenceindex",
-        "sentno",
-        "sentence",
-        "sent",
-        "sid",
-        "sequenceid",
-        "seqid",
-        "sequence",
-        "seq",
-    ];
-
-    private static readonly string[] DocumentNames =
-    [
-        "doc",
-        "document",
-        "article",
-        "file",
-        "filename",
-        "chapter",
-        "section",
-        "paragraph",
-        "para",
-        "par",
-    ];
-    private static readonly string[] NumberNames = ["", "id", "no", "num", "number", "idx", "index"];
-
-    // Columns that may hold running text.
-    private static readonly string[] ProseNames =
-    [
-        "text",
-        "words",
-        "tokens",
-        "sentence",
-        "sentences",
-        "content",
-        "body",
-        "review",
-        "comment",
-        "message",
-        "tweet",
-        "utterance",
-    ];
 
     /// <returns>Null if no line is a header that names a column of words.</returns>
     /// <param name="sample">The file's first lines.</param>
@@ -117,7 +38,8 @@ internal static class CsvHeader
 
     public static HmmException Missing(Sample sample) =>
         new(
-            $"{sample.Name}:1: this reads as CSV, but no header names the words' column in {Quoting.Quote(sample.Rows.FirstOrDefault() ?? "")}. "
+            $"{sample.Name}:1: this reads as CSV, but no header names the words' column "
+                + $"in {Quoting.Quote(sample.Rows.FirstOrDefault() ?? "")}. "
                 + "Start with a row such as sentence,word,tag, or name another --format."
         );
 
@@ -148,19 +70,6 @@ internal static class CsvHeader
         return null;
     }
 
-    /// <summary>Whether words between spaces are a header, such as <c>Word POS</c>.</summary>
-    public static bool IsSpaced(string[] names)
-    {
-        string[] keys = Array.ConvertAll(names, Key);
-        return IndexOfAny(keys, WordNames) >= 0
-            && IndexOfAny(keys, TagNames) >= 0
-            && (
-                NumberNames.Contains(keys[0])
-                || IsDocument(keys[0])
-                || IndexOfAny(keys[..1], [.. WordNames, .. TagNames, .. SentenceNames]) == 0
-            );
-    }
-
     /// <summary>The layout of columns between spaces, whose first row is a header.</summary>
     public static Layout DescribeSpaced(Sample sample, Layout layout, string[][] rows)
     {
@@ -170,8 +79,8 @@ internal static class CsvHeader
         return parting < 0
             ? layout
             : throw new HmmException(
-                $"{sample.Name}:{line + 1}: a column such as {Quoting.Quote(rows[0][parting])} parts sentences only in CSV. "
-                    + "Put tabs or commas between the columns, in place of spaces."
+                $"{sample.Name}:{line + 1}: a column such as {Quoting.Quote(rows[0][parting])} "
+                    + "parts sentences only in CSV. Put tabs or commas between the columns, in place of spaces."
             );
     }
 
@@ -198,14 +107,10 @@ internal static class CsvHeader
 
     private static HmmException NotTokens(Sample sample, int line, string name) =>
         new(
-            $"{sample.Name}:{line + 1}: the column {Quoting.Quote(name)} holds whole sentences, and CSV is read as a token a row. "
-                + "Save that column alone, without its header, and give --format text. If each cell is one token, call the column word."
-        );
-
-    private static bool IsDocument(string key) =>
-        key == "textid"
-        || Array.Exists(DocumentNames, name =>
-            key.StartsWith(name, StringComparison.Ordinal) && NumberNames.Contains(key[name.Length..])
+            $"{sample.Name}:{line + 1}: the column {Quoting.Quote(name)} holds whole sentences, "
+                + "and CSV is read as a token a row. "
+                + "Save that column alone, without its header, and give --format text. "
+                + "If each cell is one token, call the column word."
         );
 
     private static bool Regular(Sample sample, char separator)
@@ -321,21 +226,4 @@ internal static class CsvHeader
         sample
             .Rows.SelectMany(row => row.Split('\t'))
             .Any(cell => cell == "\"" || (cell is ['"', .., not '"'] && cell.AsSpan().Count('"') % 2 == 0));
-
-    private static int IndexOfAny(string[] keys, string[] names) =>
-        Array.Find(names, name => Array.IndexOf(keys, name) >= 0) is { } found ? Array.IndexOf(keys, found) : -1;
-
-    private static string Key(string name)
-    {
-        const int Longest = 40;
-        Span<char> key = stackalloc char[Longest];
-        int length = 0;
-        foreach (char character in name.AsSpan(0, Math.Min(name.Length, Longest)))
-        {
-            key[length] = char.ToLowerInvariant(character);
-            length += char.IsLetterOrDigit(character) ? 1 : 0;
-        }
-
-        return new string(key[..length]);
-    }
 }

@@ -59,7 +59,8 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             throw Broken(
-                $$"""{{Quoting.Quote(block.Text.Span.At(line))}} is not a sentence in JSON. Write each on a line, as {"tokens": ["a", "b"], "tags": ["X", "Y"]}."""
+                $"{Quoting.Quote(block.Text.Span.At(line))} is not a sentence in JSON. "
+                    + """Write each on a line, as {"tokens": ["a", "b"], "tags": ["X", "Y"]}."""
             );
         }
 
@@ -161,7 +162,8 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         {
             string others = block.Layout.Names.Count > 2 ? $", such as {Quoting.Some(block.Layout.Names.Skip(2))}" : "";
             throw Broken(
-                $"there are no tags under {Quoting.Quote(tagField)}. Add them, or give --column the field that holds them{others}."
+                $"there are no tags under {Quoting.Quote(tagField)}. "
+                    + $"Add them, or give --column the field that holds them{others}."
             );
         }
 
@@ -177,7 +179,8 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         )
         {
             throw Broken(
-                $"\"features\" needs {batch.FeatureColumns} lists, each with a value for every token. Add them, or check --features."
+                $"\"features\" needs {batch.FeatureColumns} lists, each with a value for every token. "
+                    + "Add them, or check --features."
             );
         }
     }

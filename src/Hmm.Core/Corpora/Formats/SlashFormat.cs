@@ -68,7 +68,8 @@ internal sealed class SlashFormat : CorpusFormat
                 {
                     throw block.Broken(
                         token.Start,
-                        $"{Quoting.Quote(text.At(token))} has no tag. Write it as word{separator}TAG, or name the --format."
+                        $"{Quoting.Quote(text.At(token))} has no tag. "
+                            + $"Write it as word{separator}TAG, or name the --format."
                     );
                 }
 
