@@ -11,6 +11,8 @@ internal sealed unsafe class Matrix : IPackable
     /// <summary>The doubles in the widest vector, and in a cache line.</summary>
     public const int Block = 8;
 
+    private static readonly IdleArrays<double> Idle = new();
+
     private readonly double[] values;
     private readonly int origin;
 
@@ -29,7 +31,9 @@ internal sealed unsafe class Matrix : IPackable
             $"A table of {rows} by {columns} numbers",
             "Use shorter sentences, fewer states or a smaller vocabulary."
         );
-        values = PinnedArrays.Zeros((int)length);
+        values =
+            Idle.Take((int)length, (int)Math.Min(int.MaxValue, 2 * length))
+            ?? GC.AllocateArray<double>((int)length, pinned: true);
         origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(values, 0) & 63) / sizeof(double);
     }
 
@@ -137,7 +141,7 @@ internal sealed unsafe class Matrix : IPackable
         (double*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(values)) + origin + ((nint)row * Stride);
 
     /// <summary>Gives the memory to the next matrix. Nothing may use this one afterwards.</summary>
-    public void Recycle() => PinnedArrays.Return(values);
+    public void Recycle() => Idle.Return(values);
 
     public Matrix Clone()
     {

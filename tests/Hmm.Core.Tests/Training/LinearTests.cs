@@ -58,7 +58,7 @@ public class LinearTests
         var (round, shard) = FirstGradientRound(kind, RandomSentences(random, 12, "T0", "T1", "T2"));
         var (guidance, index, layout) = round.Problem.Value;
         float[] weights = [.. round.Weights.Select(_ => 0.5f * (random.NextSingle() - 0.5f))];
-        var examples = Examples.Of(shard, guidance, index, null, null, default);
+        var examples = Examples.Of(shard, guidance, index, layout, null, null, default);
         var network = new Backpropagation(examples, layout, weights, margin: 0, new());
         double expected = 0;
         foreach (var tokens in examples.Sentences.Select(s => examples.Tokens.Slice(s.Start, s.Length).ToArray()))

@@ -95,6 +95,12 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
         }
     }
 
+    /// <summary>Where a feature's weights are.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Slice Place(int feature) => Slice.Between(starts[feature], starts[feature + 1]);
+
+    public int TagAt(int place) => tagOf[place];
+
     public int Step(int previous, int tag) => (previous * (tags + 1)) + tag;
 
     /// <summary>The weight of the guide's hints about a word that it knows this well.</summary>
@@ -115,7 +121,7 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Slice Fetch(int feature, float[] weights)
     {
-        var row = Slice.Between(starts[feature], starts[feature + 1]);
+        var row = Place(feature);
         Cache.Fetch(weights, row.Start);
         Cache.Fetch(weights, row.Start + (row.Length / 3));
         Cache.Fetch(weights, row.End - (row.Length / 3));

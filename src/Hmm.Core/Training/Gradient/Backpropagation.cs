@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Hmm.Models.Linear;
+using Hmm.Numerics;
 
 namespace Hmm.Training.Gradient;
 
@@ -23,15 +24,12 @@ internal sealed class Backpropagation
     {
         (this.examples, this.layout, this.weights, this.margin) = (examples, layout, weights, margin);
         (typeScores, typeErrors) = scratch.Zeros((long)examples.Types.Length * layout.Width);
-        gradient = new float[layout.Count];
+        gradient = Loss.NewGradient(layout.Count);
         for (int number = 0; number < examples.Types.Length; number++)
         {
             var type = examples.Types[number];
             var scores = Row(typeScores, number);
-            foreach (int feature in examples.Features(type.Features))
-            {
-                layout.Gather(feature, weights, scores);
-            }
+            Gather(type.Features, scores);
 
             foreach (var hint in examples.Hints(type))
             {
@@ -46,12 +44,11 @@ internal sealed class Backpropagation
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Score(in Examples.Example token, Span<float> scores)
     {
-        Row(typeScores, token.Type).CopyTo(scores);
-        foreach (int feature in examples.Features(token.Features))
-        {
-            layout.Gather(feature, weights, scores);
-        }
+        Cache.Fetch(in Row(typeScores, token.Type)[0], layout.Width);
+        scores.Clear();
+        Gather(token.Features, scores);
 
+        WeightLayout.Add(Row(typeScores, token.Type), scores);
         scores[token.Gold] -= margin;
         if (token.Guess >= 0)
         {
@@ -72,10 +69,7 @@ internal sealed class Backpropagation
         }
 
         WeightLayout.Add(posteriors, Row(typeErrors, token.Type));
-        foreach (int feature in examples.Features(token.Features))
-        {
-            layout.Scatter(feature, posteriors, gradient);
-        }
+        Scatter(token.Features, posteriors);
 
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
     }
@@ -88,10 +82,7 @@ internal sealed class Backpropagation
         {
             var type = examples.Types[number];
             var errors = Row(typeErrors, number);
-            foreach (int feature in examples.Features(type.Features))
-            {
-                layout.Scatter(feature, errors, gradient);
-            }
+            Scatter(type.Features, errors);
 
             foreach (var hint in examples.Hints(type))
             {
@@ -100,6 +91,38 @@ internal sealed class Backpropagation
         }
 
         return gradient;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gather(Examples.FeatureList features, Span<float> scores)
+    {
+        WholeRows.Gather(examples.WholeRows(features), weights, scores);
+        float[] all = weights;
+        foreach (var single in examples.SingleWeights(features))
+        {
+            scores[single.Tag] += all[single.Place];
+        }
+
+        foreach (int feature in examples.PartialRows(features))
+        {
+            layout.Gather(feature, weights, scores);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scatter(Examples.FeatureList features, ReadOnlySpan<float> errors)
+    {
+        WholeRows.Scatter(examples.WholeRows(features), errors, gradient);
+        float[] all = gradient;
+        foreach (var single in examples.SingleWeights(features))
+        {
+            all[single.Place] += errors[single.Tag];
+        }
+
+        foreach (int feature in examples.PartialRows(features))
+        {
+            layout.Scatter(feature, errors, gradient);
+        }
     }
 
     private Span<float> Row(float[] table, int type) => table.AsSpan(type * layout.Width, layout.Width);

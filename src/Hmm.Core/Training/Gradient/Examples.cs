@@ -1,6 +1,8 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hmm.Corpora;
 using Hmm.Features;
+using Hmm.Models.Linear;
 
 namespace Hmm.Training.Gradient;
 
@@ -9,9 +11,14 @@ namespace Hmm.Training.Gradient;
 internal sealed class Examples
 {
     private readonly List<int> features = [];
+    private readonly List<int> found = []; // the features of the token or type at hand
+    private readonly FeatureIndex index;
+    private readonly WeightLayout layout;
     private readonly List<Hint> hints = [];
     private readonly List<Example> tokens = [];
     private readonly List<WordType> types = [];
+
+    private Examples(FeatureIndex index, WeightLayout layout) => (this.index, this.layout) = (index, layout);
 
     public List<Slice> Sentences { get; } = [];
 
@@ -19,18 +26,21 @@ internal sealed class Examples
 
     public ReadOnlySpan<WordType> Types => CollectionsMarshal.AsSpan(types);
 
-    public long Bytes => (4L * features.Count) + (8L * hints.Count) + (20L * (tokens.Count + types.Count));
+    public long Bytes => (4L * features.Count) + (8L * hints.Count) + (24L * (tokens.Count + types.Count));
+
+    private bool HasFewTags => layout.Tags <= SingleWeight.MostTags;
 
     public static Examples Of(
         Shard shard,
         Guidance guidance,
         FeatureIndex index,
+        WeightLayout layout,
         TagMap? map,
         FeatureFunction? function,
         CancellationToken cancellation
     )
     {
-        var examples = new Examples();
+        var examples = new Examples(index, layout);
         int[] gold = guidance.Gold(shard, map);
         Dictionary<FeatureReader, List<int>> typesOf = [];
         var longestFirst = Enumerable
@@ -39,73 +49,117 @@ internal sealed class Examples
         foreach (var (sentence, reader) in guidance.Read(shard, longestFirst, index.Values.Find, function))
         {
             cancellation.ThrowIfCancellationRequested();
-            var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??=
-            [
-                .. new int[WordTypes.Boundaries],
-            ];
-            examples.Sentences.Add(sentence with { Start = examples.tokens.Count });
-            for (int i = 0; i < sentence.Length; i++)
-            {
-                int type = reader.Type(i);
-                if (type == known.Count)
-                {
-                    known.Add(examples.types.Count);
-                    var hinted = new Slice(examples.hints.Count, reader.Types.Hints(type).Length);
-                    examples.hints.AddRange(reader.Types.Hints(type));
-                    examples.types.Add(
-                        new WordType(Look(guidance.Set.OwnTemplates, []), hinted, reader.Types.Familiarity(type))
-                    );
-                }
-
-                examples.tokens.Add(
-                    new Example(
-                        Look(guidance.Set.ContextTemplates, reader.CustomKeys(i)),
-                        known[type],
-                        reader.Guess(i),
-                        gold[sentence.Start + i]
-                    )
-                );
-
-                Slice Look(Probe[] templates, FeatureKey[] custom)
-                {
-                    int start = examples.features.Count;
-                    foreach (var template in templates)
-                    {
-                        examples.Add(index.Find(reader.Key(template, i)));
-                    }
-
-                    Array.ForEach(custom, key => examples.Add(index.Find(key)));
-
-                    // Rows get shorter as their numbers rise, so in this order the processor can foresee their lengths.
-                    CollectionsMarshal.AsSpan(examples.features)[start..].Sort();
-                    return Slice.Between(start, examples.features.Count);
-                }
-            }
+            var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??= [];
+            examples.Add(reader, guidance.Set, known, gold.AsSpan(sentence.Start, sentence.Length));
         }
 
         examples.features.TrimExcess();
         return examples;
     }
 
-    public ReadOnlySpan<int> Features(Slice slice) =>
-        CollectionsMarshal.AsSpan(features).Slice(slice.Start, slice.Length);
+    /// <summary>Where the weights start of the features that have one for every tag.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> WholeRows(FeatureList list) =>
+        CollectionsMarshal.AsSpan(features)[list.Start..list.Middle];
+
+    /// <summary>The weights of the other features, if tags are few: one loop, not one for each row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<SingleWeight> SingleWeights(FeatureList list) =>
+        HasFewTags ? MemoryMarshal.Cast<int, SingleWeight>(Others(list)) : default;
+
+    /// <summary>The numbers of the other features, if tags are many, and so rows too long to list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<int> PartialRows(FeatureList list) => HasFewTags ? default : Others(list);
 
     public ReadOnlySpan<Hint> Hints(in WordType type) =>
         CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
 
-    private void Add(int feature)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ReadOnlySpan<int> Others(FeatureList list) => CollectionsMarshal.AsSpan(features)[list.Middle..list.End];
+
+    /// <param name="reader">It has just read the sentence.</param>
+    /// <param name="set">The features.</param>
+    /// <param name="known">The number here of each word type that this reader has met.</param>
+    /// <param name="gold">The right tags.</param>
+    private void Add(FeatureReader reader, FeatureSet set, List<int> known, ReadOnlySpan<int> gold)
     {
-        if (feature >= 0)
+        Sentences.Add(new Slice(tokens.Count, gold.Length));
+        for (int i = 0; i < gold.Length; i++)
         {
-            features.Add(feature);
+            int type = reader.Type(i);
+            if (type - WordTypes.Boundaries == known.Count)
+            {
+                known.Add(types.Count);
+                var hinted = new Slice(hints.Count, reader.Types.Hints(type).Length);
+                hints.AddRange(reader.Types.Hints(type));
+                types.Add(new WordType(Look(reader, i, set.OwnTemplates, []), hinted, reader.Types.Familiarity(type)));
+            }
+
+            var context = Look(reader, i, set.ContextTemplates, reader.CustomKeys(i));
+            tokens.Add(new Example(context, known[type - WordTypes.Boundaries], reader.Guess(i), gold[i]));
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private FeatureList Look(FeatureReader reader, int position, Probe[] templates, FeatureKey[] custom)
+    {
+        found.Clear();
+        foreach (var template in templates)
+        {
+            found.Add(index.Find(reader.Key(template, position)));
+        }
+
+        foreach (var key in custom)
+        {
+            found.Add(index.Find(key));
+        }
+
+        var (start, partial) = (features.Count, 0);
+        var all = CollectionsMarshal.AsSpan(found);
+        foreach (int feature in all)
+        {
+            if (feature >= 0 && layout.Place(feature).Length == layout.Width)
+            {
+                features.Add(layout.Place(feature).Start);
+            }
+            else if (feature >= 0)
+            {
+                all[partial++] = feature;
+            }
+        }
+
+        int middle = features.Count;
+        features.AddRange(HasFewTags ? default : all[..partial]);
+        foreach (int feature in HasFewTags ? all[..partial] : default)
+        {
+            var row = layout.Place(feature);
+            for (int place = row.Start; place < row.End; place++)
+            {
+                features.Add((place * SingleWeight.MostTags) + layout.TagAt(place));
+            }
+        }
+
+        return new FeatureList(start, middle, features.Count);
+    }
+
+    /// <summary>A weight's place and its tag, in one number.</summary>
+    internal readonly record struct SingleWeight(uint Both)
+    {
+        public const int MostTags = 128;
+
+        public uint Place => Both / MostTags;
+
+        public int Tag => (int)(Both % MostTags);
+    }
+
+    /// <summary>Where some features are kept: the whole rows, and from the middle on the others.</summary>
+    internal readonly record struct FeatureList(int Start, int Middle, int End);
+
     /// <summary>A token: the features of its context, its word's type, the guide's tag and the right one.</summary>
-    internal readonly record struct Example(Slice Features, int Type, int Guess, int Gold);
+    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold);
 
     /// <summary>
     /// A spelling, as one guide sees it: its own features, that guide's hints and how well it knows the word.
     /// </summary>
-    internal readonly record struct WordType(Slice Features, Slice Hints, int Familiarity);
+    internal readonly record struct WordType(FeatureList Features, Slice Hints, int Familiarity);
 }

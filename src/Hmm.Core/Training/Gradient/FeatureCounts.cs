@@ -36,7 +36,7 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         var values = FeatureIndex.NewValues();
         var counts = new FeatureCounts(values);
         int[] gold = guidance.Gold(shard, map);
-        var templates = guidance.Set.Probes(guidance.Set.Templates);
+        Dictionary<(FeatureReader Reader, int Type, int Tag), int> words = [];
         foreach (
             var (tokens, reader) in guidance.Read(shard, Enumerable.Range(0, shard.Sentences), values.Add, function)
         )
@@ -44,16 +44,19 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < tokens.Length; i++)
             {
-                foreach (var template in templates)
-                {
-                    counts.Count(reader.Key(template, i), gold[tokens.Start + i]);
-                }
-
+                int tag = gold[tokens.Start + i];
+                CollectionsMarshal.GetValueRefOrAddDefault(words, (reader, reader.Type(i), tag), out _)++;
+                counts.Count(guidance.Set.ContextTemplates, reader.Table, reader.Row(i), tag, 1);
                 foreach (var key in reader.CustomKeys(i))
                 {
-                    counts.Count(key, gold[tokens.Start + i]);
+                    counts.Count(key, tag, 1);
                 }
             }
+        }
+
+        foreach (var ((reader, type, tag), times) in words)
+        {
+            counts.Count(guidance.Set.OwnTemplates, reader.Types.Values(type), 0, tag, times);
         }
 
         return counts;
@@ -126,11 +129,19 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         bool IsFull(int feature) => totals[feature] >= Frequent * tags && tags <= LinearModel.MostTagsForAll;
     }
 
-    private void Count(FeatureKey key, int tag)
+    private void Count(Probe[] templates, ReadOnlySpan<int> table, int row, int tag, int times)
+    {
+        foreach (var template in templates)
+        {
+            Count(template.Key(table, row), tag, times);
+        }
+    }
+
+    private void Count(FeatureKey key, int tag, int times)
     {
         if (key.IsWhole)
         {
-            pairs.Add(new Triple(Number(key), tag, 0));
+            pairs.Add(new Triple(Number(key), tag, 0), times);
         }
     }
 

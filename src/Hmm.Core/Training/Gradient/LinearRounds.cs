@@ -138,7 +138,7 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     private Prepared Prepare(Shard shard, CancellationToken cancellation)
     {
         var (guidance, index, layout) = problem.Value;
-        return new Prepared(Examples.Of(shard, guidance, index, settings.Map, settings.Function, cancellation), layout);
+        return new Prepared(Examples.Of(shard, guidance, index, layout, settings.Map, settings.Function, cancellation), layout);
     }
 
     private sealed record Prepared(Examples Examples, WeightLayout Layout);

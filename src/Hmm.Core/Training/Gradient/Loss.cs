@@ -10,9 +10,14 @@ namespace Hmm.Training.Gradient;
 /// <summary>-log P(the right tags | the words) over a run of shards, and its gradient.</summary>
 internal sealed class Loss(double value, float[] gradient) : Statistics
 {
+    private static readonly IdleArrays<float> Gradients = new();
+
     public double Value { get; private set; } = value;
 
     public float[] Gradient => gradient;
+
+    /// <summary>Zeros, in the memory of a gradient that has been added to another if there is one.</summary>
+    public static float[] NewGradient(int length) => Gradients.Take(length, length) ?? new float[length];
 
     public static Loss Unpack(Unpacker unpacker) => new(unpacker.Value<double>(), unpacker.Array<float>());
 
@@ -26,6 +31,7 @@ internal sealed class Loss(double value, float[] gradient) : Statistics
     {
         Value += ((Loss)later).Value;
         TensorPrimitives.Add<float>(gradient, ((Loss)later).Gradient, gradient);
+        Gradients.Return(((Loss)later).Gradient);
     }
 }
 
