@@ -6,7 +6,8 @@ namespace Hmm.Benchmarks;
 internal sealed record Timed(double Seconds, string Output, List<(double At, string Line)> Progress, long PeakBytes)
 {
     /// <summary>
-    /// The mean time from one round's report to the next, leaving out the first, which loads the shards.
+    /// The mean time of a round in the second half of the run, by when the shards are cached. The last round is left
+    /// out, since it writes the model.
     /// </summary>
     public double RoundSeconds
     {
@@ -14,7 +15,8 @@ internal sealed record Timed(double Seconds, string Output, List<(double At, str
         {
             var rounds = Progress.FindAll(p =>
                 p.Line.StartsWith("round ", StringComparison.Ordinal) || p.Line == "line search"
-            )[1..];
+            );
+            rounds = rounds[((rounds.Count / 2) - 1)..^1];
             return (rounds[^1].At - rounds[0].At) / (rounds.Count - 1);
         }
     }

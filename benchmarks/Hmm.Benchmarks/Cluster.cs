@@ -14,7 +14,8 @@ internal sealed class Cluster : IDisposable
 
     public Cluster()
     {
-        Bench.Run(Services, "start", folder.FullName);
+        // The settings of docker-compose.yml.
+        Bench.Run("env", "PG_OPTS=-c max_wal_size=8GB", Services, "start", folder.FullName);
         string[] found = Bench
             .Run("bash", "-c", """. "$1/env"; echo "$DATABASE"; echo "$BROKER" """, "bash", folder.FullName)
             .Output.Split('\n');
@@ -35,21 +36,6 @@ internal sealed class Cluster : IDisposable
     {
         var run = Bench.Run([Bench.Hmm, .. args, "--server", Url]);
         clientBytes = Math.Max(clientBytes, run.PeakBytes);
-        return run;
-    }
-
-    /// <summary>Runs without the last worker, which is then started again, cold.</summary>
-    public Timed RunOnOne(params string[] args)
-    {
-        using (var last = hosts[^1])
-        {
-            Bench.Run("sh", "-c", $"kill {last.Id}");
-            last.WaitForExit();
-            hosts.Remove(last);
-        }
-
-        var run = Run(args);
-        AddWorker();
         return run;
     }
 
