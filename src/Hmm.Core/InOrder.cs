@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Runtime.ExceptionServices;
 
 namespace Hmm;
 
@@ -27,39 +27,187 @@ internal static class InOrder
         Func<T, TResult> map
     )
     {
-        var pending = new BlockingCollection<Task<TResult>>(boundedCapacity: 2 * threads);
-        var stop = new CancellationTokenSource();
-        var scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
-
-        // The source has a thread of its own, so that results go out while it waits for input.
-        var feeding = Task.Factory.StartNew(Feed, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        try
+        using var team = new Team<T, TResult>(source.GetEnumerator(), threads, map);
+        team.Recruit();
+        while (team.Next() is { } job)
         {
-            foreach (var task in pending.GetConsumingEnumerable())
+            job.Error?.Throw();
+            yield return job.Result;
+        }
+    }
+
+    /// <summary>The caller and its helpers. All of them map, so that none has to be woken for each item.</summary>
+    /// <remarks>Only helpers read, so that results still go out while the source waits for input.</remarks>
+    private sealed class Team<T, TResult>(IEnumerator<T> source, int threads, Func<T, TResult> map) : IDisposable
+    {
+        private readonly object gate = new();
+        private readonly Queue<Job> pending = new();
+        private readonly Queue<Job> unmapped = new();
+        private int recruited;
+        private int helping;
+        private bool reading;
+        private bool ended;
+
+        private bool CanRead => !reading && !ended && pending.Count <= 2 * threads;
+
+        /// <summary>Starts another helper, unless there are enough.</summary>
+        public void Recruit()
+        {
+            lock (gate)
             {
-                yield return task.GetAwaiter().GetResult();
+                if (recruited < threads - 1)
+                {
+                    new Thread(Help) { IsBackground = true }.Start();
+                    (recruited, helping) = (recruited + 1, helping + 1);
+                }
+            }
+        }
+
+        /// <summary>Maps items until the earliest is done.</summary>
+        /// <returns>That item's job, or null after the last.</returns>
+        public Job? Next()
+        {
+            while (true)
+            {
+                Job? job;
+                lock (gate)
+                {
+                    if (pending.TryPeek(out var earliest) ? earliest.IsDone : ended)
+                    {
+                        Monitor.PulseAll(gate);
+                        return earliest is null ? null : pending.Dequeue();
+                    }
+
+                    if (!unmapped.TryDequeue(out job))
+                    {
+                        Monitor.Wait(gate);
+                        continue;
+                    }
+                }
+
+                Run(job);
+            }
+        }
+
+        /// <summary>Lets each helper go once it has finished what it is doing.</summary>
+        public void Dispose()
+        {
+            lock (gate)
+            {
+                ended = true;
+                unmapped.Clear();
+                Monitor.PulseAll(gate);
+            }
+        }
+
+        private void Help()
+        {
+            while (TakeTurn(out var job))
+            {
+                if (job is null)
+                {
+                    Read();
+                }
+                else
+                {
+                    Run(job);
+                }
             }
 
-            feeding.GetAwaiter().GetResult();
-        }
-        finally
-        {
-            stop.Cancel();
+            lock (gate)
+            {
+                if (--helping == 0)
+                {
+                    source.Dispose();
+                }
+            }
         }
 
-        void Feed()
+        /// <param name="job">What to map, or null if this helper is to read.</param>
+        /// <returns>Whether there is anything left to do.</returns>
+        private bool TakeTurn(out Job? job)
+        {
+            lock (gate)
+            {
+                job = null;
+                while (!CanRead && !unmapped.TryDequeue(out job))
+                {
+                    if (ended)
+                    {
+                        return false;
+                    }
+
+                    Monitor.Wait(gate);
+                }
+
+                reading |= job is null;
+                return true;
+            }
+        }
+
+        private void Read()
+        {
+            Job? job;
+            try
+            {
+                job = source.MoveNext() ? new Job { Item = source.Current } : null;
+            }
+            catch (Exception error)
+            {
+                job = new Job { Error = ExceptionDispatchInfo.Capture(error), IsDone = true };
+            }
+
+            lock (gate)
+            {
+                if (job is not null && !ended)
+                {
+                    pending.Enqueue(job);
+                }
+
+                ended |= job is not { IsDone: false };
+                if (!ended)
+                {
+                    unmapped.Enqueue(job!);
+                }
+
+                // One item is for the caller, and more than that are worth another helper.
+                if (unmapped.Count > 1)
+                {
+                    Recruit();
+                }
+
+                reading = false;
+                Monitor.PulseAll(gate);
+            }
+        }
+
+        private void Run(Job job)
         {
             try
             {
-                foreach (var item in source)
-                {
-                    pending.Add(Task.Factory.StartNew(() => map(item), stop.Token, default, scheduler), stop.Token);
-                }
+                job.Result = map(job.Item);
             }
-            finally
+            catch (Exception error)
             {
-                pending.CompleteAdding();
+                job.Error = ExceptionDispatchInfo.Capture(error);
             }
+
+            lock (gate)
+            {
+                job.IsDone = true;
+                Monitor.PulseAll(gate);
+            }
+        }
+
+        internal sealed class Job
+        {
+            public T Item { get; init; } = default!;
+
+            public TResult Result { get; set; } = default!;
+
+            public ExceptionDispatchInfo? Error { get; set; }
+
+            public bool IsDone { get; set; }
         }
     }
 }
