@@ -14,8 +14,8 @@ internal static class Scaling
         string model = bench.Data.Model("trigram", bench.Data.Generated(Million));
         Bench.Heading("20M tokens", "one thread", "two", "times as fast", "two runs at once");
         Compare("tagging", run => run.Seconds, "tag", "-m", model, text, "-o", "/dev/null");
-        Compare("counting", run => run.Seconds, "train", "-m", "/dev/null", text);
-        Compare("an EM round at 49 states", run => run.RoundSeconds, [.. Em, "4", "-m", "/dev/null", text]);
+        Compare("counting", run => run.Seconds, "train", "-m", bench["out"], text);
+        Compare("an EM round at 49 states", run => run.RoundSeconds, [.. Em, "4", "-m", bench["out"], text]);
         Console.WriteLine("\nThe last column is what the machine allows: two one-thread runs that share nothing.");
 
         static void Compare(string work, Func<Timed, double> time, params string[] args)
