@@ -2,7 +2,6 @@ using System.Buffers;
 using Hmm.Corpora;
 using Hmm.Corpora.Formats;
 using Hmm.Models;
-using Hmm.Text;
 
 namespace Hmm.Tagging;
 
@@ -49,13 +48,10 @@ internal sealed class BlockTagger
 
         TextBlock Warn(TextBlock block)
         {
-            if (!warned && OverwritesOtherTags(block))
+            if (!warned && to is null or ConlluFormat && UposWarning.For(block, model, selection.Column) is { } warning)
             {
                 warned = true;
-                corpus.Options.Say?.Invoke(
-                    $"{block.Source}: the model's tags replace those in upos, such as {Quoting.Some(block.Layout.SampleTags, 3)}, "
-                        + "which are of another kind. To keep them, name another field, as in --column misc."
-                );
+                corpus.Options.Say?.Invoke(warning);
             }
 
             return block;
@@ -92,15 +88,6 @@ internal sealed class BlockTagger
             writer.End();
         }
     }
-
-    /// <summary>
-    /// Whether UPOS is written only because no field is named, over tags that are mostly not the model's.
-    /// </summary>
-    private bool OverwritesOtherTags(TextBlock block) =>
-        selection is { Column: null, Field: null }
-        && block.Format is ConlluFormat
-        && to is null or ConlluFormat
-        && 2 * block.Layout.SampleTags.Count(tag => model.Tags.Find(tag) < 0) > block.Layout.SampleTags.Count;
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
     private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan);

@@ -134,18 +134,20 @@ internal sealed class Vocabulary : IPackable
         ulong hash = MemoryMarshal.Read<ulong>(entry[^sizeof(ulong)..]);
         for (; entry.Length > sizeof(ulong); entry = entry[sizeof(ulong)..])
         {
-            ulong next = MemoryMarshal.Read<ulong>(entry);
-            hash = Math.BigMul(hash ^ (ulong)Seed, next ^ (ulong)~Seed, out ulong low) ^ low;
+            hash = Mix(hash) ^ MemoryMarshal.Read<ulong>(entry);
         }
 
         return hash;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Place(ulong key)
+    private static int Place(ulong key) => (int)(Mix(key) >> 33);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Mix(ulong value)
     {
-        ulong mixed = (key ^ (ulong)Seed) * 0x9E3779B97F4A7C15;
-        return (int)(((mixed ^ (mixed >> 32)) * 0xD1B54A32D192ED03) >> 33);
+        ulong mixed = (value ^ (ulong)Seed) * 0x9E3779B97F4A7C15;
+        return (mixed ^ (mixed >> 32)) * 0xD1B54A32D192ED03;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -138,7 +138,8 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     private Prepared Prepare(Shard shard, CancellationToken cancellation)
     {
         var (guidance, index, layout) = problem.Value;
-        return new Prepared(Examples.Of(shard, guidance, index, layout, settings.Map, settings.Function, cancellation), layout);
+        var examples = Examples.Of(shard, guidance, index, layout, settings.Map, settings.Function, cancellation);
+        return new Prepared(examples, layout);
     }
 
     private sealed record Prepared(Examples Examples, WeightLayout Layout);
