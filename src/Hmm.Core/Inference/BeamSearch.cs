@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Hmm.Corpora;
 using Hmm.Numerics;
 
@@ -6,17 +7,16 @@ namespace Hmm.Inference;
 
 /// <summary>Viterbi on a <see cref="SparseLattice"/>, which drops the paths that fall out of its beam.</summary>
 /// <remarks>
-/// A step has only a few sums to do, and would spend most of its time waiting for their terms to come from memory. So
-/// several sentences take turns, and a step chooses by arithmetic: then no branch waits for a term, and the processor
-/// goes on to the next sentence meanwhile.
+/// A step of one sentence has only a few sums to do, and would spend most of its time on wrongly foreseen branches and
+/// on waiting for memory. So several sentences take each step together, in long loops that choose by arithmetic.
 /// </remarks>
 internal sealed class BeamSearch
 {
-    private Hypothesis[] hypotheses = new Hypothesis[256]; // those of every position so far
+    private Hypothesis[] kept = new Hypothesis[256]; // those of every step so far that were within the beam
+    private Offer[] offers = []; // those of the present step: [sentence, candidate, group]
     private Front[] fronts = [];
-
-    /// <summary>What is added to a group's best score: nothing, or at a new group enough to forget it.</summary>
-    private static ReadOnlySpan<double> Forget => [0, double.NegativeInfinity];
+    private int[] live = []; // the sentences that have not ended
+    private int liveCount;
 
     /// <summary>Finds each sentence's best path. One that has none gets the tag -1 throughout.</summary>
     /// <param name="lattice">The candidates of one sentence, or of several laid end to end.</param>
@@ -25,118 +25,144 @@ internal sealed class BeamSearch
     /// <returns>The sum of the paths' scores.</returns>
     public double Run(SparseLattice lattice, ReadOnlySpan<Slice> sentences, Span<int> paths)
     {
-        int boundary = lattice.Transitions.Boundary;
-        hypotheses[0] = new Hypothesis(0, (ushort)boundary, (ushort)boundary, -1);
-        Buffers.Grow(ref fronts, sentences.Length);
-        for (int i = 0; i < sentences.Length; i++)
+        ushort boundary = (ushort)lattice.Transitions.Boundary;
+        liveCount = sentences.Length;
+        Buffers.Grow(ref kept, liveCount);
+        Buffers.Grow(ref fronts, liveCount);
+        Buffers.Grow(ref live, liveCount);
+        for (int i = 0; i < liveCount; i++)
         {
-            fronts[i] = new Front { Sentence = sentences[i], Position = sentences[i].Start, To = 1 };
+            kept[i] = new Hypothesis(new Offer(0, boundary, (ushort)i, -1), boundary, 0);
+            fronts[i] = new Front { Groups = 1, Winner = -1 };
+            live[i] = i;
+        }
+
+        for (int step = 0, from = 0, to = liveCount; from < to; step++)
+        {
+            int count = Open(lattice, sentences, step);
+            Extend(lattice, from, to);
+            (from, to) = (to, Prune(lattice, count, to));
         }
 
         double total = 0;
-        for (int live = sentences.Length, used = 1; live > 0;)
+        for (int i = 0; i < sentences.Length; i++)
         {
-            for (int i = 0; i < live; i++)
-            {
-                ref var front = ref fronts[i];
-                Prune(ref front, lattice.Beam);
-                if (front.Position < front.Sentence.End && front.From < front.To)
-                {
-                    used = Extend(ref front, lattice, used);
-                    continue;
-                }
-
-                total += Finish(front, lattice.Transitions, paths.Slice(front.Sentence.Start, front.Sentence.Length));
-                fronts[i--] = fronts[--live];
-            }
+            total += fronts[i].Winner < 0 ? double.NegativeInfinity : fronts[i].Best;
+            FollowBack(fronts[i].Winner, paths.Slice(sentences[i].Start, sentences[i].Length));
         }
 
         return total;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Prune(ref Front front, double beam)
+    /// <summary>Gives each sentence its next candidates, and room for an offer from each group to each.</summary>
+    /// <returns>How many offers there will be.</returns>
+    private int Open(SparseLattice lattice, ReadOnlySpan<Slice> sentences, int step)
     {
-        var all = hypotheses;
-        var (kept, least) = (front.From, front.Best - beam);
-        for (int h = kept, to = front.To; h < to; h++)
+        var (count, going) = (0L, 0);
+        foreach (int sentence in live.AsSpan(0, liveCount))
         {
-            double score = all[h].Score;
-            all[kept] = all[h];
-            kept += Truth.Of(score > least);
+            ref var front = ref fronts[sentence];
+            front.HasEnded = step == sentences[sentence].Length;
+            front.Next = front.HasEnded ? default : lattice.Place(sentences[sentence].Start + step);
+            (front.FirstOffer, front.Stride, front.Groups) = ((int)count, front.Groups, 0);
+            front.Best = double.NegativeInfinity;
+            count += (long)front.Stride * front.Next.Length;
+            live[going] = sentence;
+            going += Truth.Of(!front.HasEnded);
         }
 
-        front.To = kept;
+        liveCount = going;
+        Buffers.Grow(ref offers, count);
+        return (int)count;
     }
 
-    /// <summary>One step: δ(previous, tag) = max over before of δ(before, previous) + step.</summary>
+    /// <summary>δ(previous, tag) = max over before of δ(before, previous) + step.</summary>
     /// <remarks>
-    /// Hypotheses lie in the order of their last tag. So those that differ only in what the step forgets are
-    /// neighbours: a group, of which each candidate continues the best. In the first order, all are one group.
+    /// Hypotheses that differ only in what the step forgets are a group, of which each candidate continues the best.
     /// </remarks>
-    /// <returns>Where the new hypotheses end. They start at <paramref name="used"/>.</returns>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private int Extend(ref Front front, SparseLattice lattice, int used)
+    private void Extend(SparseLattice lattice, int from, int to)
     {
-        var next = lattice[front.Position++];
-        var (transitions, context, from) = (lattice.Transitions, lattice.Context, front.From);
-        int remembered = -Truth.Of(transitions.SecondOrder);
-        Buffers.Grow(ref hypotheses, used + ((long)(1 + ((front.To - from) & remembered)) * next.Length));
-        var all = hypotheses;
-        var latest = new ReadOnlySpan<Hypothesis>(all, from, front.To - from);
-        var (slot, best) = (used - 1, double.NegativeInfinity);
-        foreach (ref readonly var candidate in next)
+        var (transitions, candidates, context) = (lattice.Transitions, lattice.Candidates, lattice.Context);
+        var (all, made) = (kept, offers);
+        for (int h = from, latestFirst = -1; h < to; h++)
         {
-            var (most, back, group) = (0.0, 0, -1);
-            for (int h = 0; h < latest.Length; h++)
+            ref readonly var last = ref all[h];
+            ref var front = ref fronts[last.Path.Sentence];
+            double[] row = transitions.Row(last.Previous, last.Path.Tag);
+            if (front.HasEnded)
             {
-                ref readonly var last = ref latest[h];
-                double score =
-                    last.Score
-                    + transitions.Row(last.Previous, last.Tag)[candidate.Tag]
-                    + context[candidate.Context + last.Tag]
-                    + candidate.Score;
-                int opens = Truth.Of((last.Tag & remembered) != group);
-                (group, slot, most) = (last.Tag & remembered, slot + opens, most + Forget[opens]);
-                back += (h - back) & -Truth.Of(score > most);
-                (most, best) = (double.MaxNative(most, score), double.MaxNative(best, score));
-                all[slot] = new Hypothesis(most, (ushort)candidate.Tag, last.Tag, from + back);
+                double whole = last.Path.Score + row[transitions.Boundary];
+                (front.Best, front.Winner) = whole > front.Best ? (whole, h) : (front.Best, front.Winner);
+                continue;
             }
-        }
 
-        (front.From, front.To, front.Best) = (used, slot + 1, best);
-        return slot + 1;
+            int slot = front.FirstOffer + last.Group;
+            var opens = Vector128.Create(-(long)Truth.Of(slot != latestFirst)).AsDouble();
+            latestFirst = front.Next.Length > 0 ? slot : -1;
+            var (sofar, tag, best) = (last.Path.Score, (int)last.Path.Tag, Vector128.Create(front.Best));
+            long link = ((long)h << 32) | ((long)last.Path.Sentence << 16);
+            foreach (ref readonly var next in new ReadOnlySpan<Candidate>(candidates, front.Next.Start, front.Next.Length))
+            {
+                var score = Vector128.Create(sofar + row[next.Tag] + context[next.Context + tag] + next.Score);
+                var offer = score.AsInt64().WithElement(1, link + next.Tag).AsDouble();
+                ref var held = ref Unsafe.As<Offer, Vector128<double>>(ref made[slot]);
+                var wins = Vector128.GreaterThan(score, Vector128.Create(held[0])) | opens;
+                held = Vector128.ConditionalSelect(wins, offer, held);
+                best = Vector128.ConditionalSelect(Vector128.GreaterThan(score, best), score, best);
+                slot += front.Stride;
+            }
+
+            front.Best = best[0];
+        }
     }
 
-    /// <summary>Takes the step to the stop, at which all paths meet, and follows the best back.</summary>
-    private double Finish(in Front front, Transitions transitions, Span<int> path)
+    /// <summary>Keeps the offers that are within their sentence's beam, and numbers their groups.</summary>
+    /// <returns>Where they end. They start at <paramref name="end"/>.</returns>
+    private int Prune(SparseLattice lattice, int count, int end)
     {
-        var (best, winner) = (double.NegativeInfinity, -1);
-        for (int h = front.From; h < front.To; h++)
+        Buffers.Grow(ref kept, (long)end + count);
+        var (all, sentences, beam) = (kept, fronts, lattice.Beam);
+
+        // Offers lie in the order of their tags, so a group's are neighbours. In the first order, all are one group.
+        int remembered = -Truth.Of(lattice.Transitions.SecondOrder);
+        int latest = -1;
+        foreach (ref readonly var offer in offers.AsSpan(0, count))
         {
-            var last = hypotheses[h];
-            double score = last.Score + transitions.Row(last.Previous, last.Tag)[transitions.Boundary];
-            (best, winner) = score > best ? (score, h) : (best, winner);
+            ref var front = ref sentences[offer.Sentence];
+            int keep = Truth.Of(offer.Score > front.Best - beam);
+            int group = (offer.Sentence << 16) | (offer.Tag & remembered);
+            int groups = front.Groups += keep & Truth.Of(group != latest);
+            latest += (group - latest) & -keep;
+            all[end] = new Hypothesis(offer, all[offer.Back].Path.Tag, groups - 1);
+            end += keep;
         }
 
+        return end;
+    }
+
+    private void FollowBack(int winner, Span<int> path)
+    {
         for (int position = path.Length - 1; position >= 0; position--)
         {
-            (path[position], winner) = winner < 0 ? (-1, -1) : (hypotheses[winner].Tag, hypotheses[winner].Back);
+            (path[position], winner) = winner < 0 ? (-1, -1) : (kept[winner].Path.Tag, kept[winner].Path.Back);
         }
-
-        return best;
     }
 
-    /// <summary>The best path so far that ends in two tags, and the hypothesis that it continues.</summary>
-    private readonly record struct Hypothesis(double Score, ushort Tag, ushort Previous, int Back);
+    /// <summary>A path: its score, its last tag and the hypothesis that it continues. It fills one vector.</summary>
+    private readonly record struct Offer(double Score, ushort Tag, ushort Sentence, int Back);
 
-    /// <summary>How far a sentence has come: its next position, its latest hypotheses and their best score.</summary>
+    /// <summary>The best path so far that ends in two tags, and its group among its sentence's.</summary>
+    private readonly record struct Hypothesis(Offer Path, int Previous, int Group);
+
+    /// <summary>A sentence at the present step.</summary>
     private struct Front
     {
-        public Slice Sentence;
-        public int Position;
-        public int From;
-        public int To;
         public double Best;
+        public Slice Next;
+        public int FirstOffer;
+        public int Stride; // how many groups make offers
+        public int Groups; // how many the offers that are kept form
+        public int Winner;
+        public bool HasEnded;
     }
 }

@@ -38,6 +38,12 @@ internal sealed class SparseLattice : Lattice
         get => new(candidates, places[position].Start, places[position].Length);
     }
 
+    /// <summary>The candidates of every position.</summary>
+    public Candidate[] Candidates => candidates;
+
+    /// <summary>Where a position's are among them.</summary>
+    public Slice Place(int position) => places[position];
+
     public void Reset(Transitions transitions, double beam = double.MaxValue)
     {
         Buffers.Grow(ref zeros, transitions.Tags + 1);
