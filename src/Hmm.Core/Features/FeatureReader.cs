@@ -23,8 +23,9 @@ internal sealed class FeatureReader
     private readonly Trait[] traits;
     private readonly ValueId valueId;
     private readonly FeatureFunction? function;
-    private readonly Labeller guide;
-    private readonly Labeller? states;
+    private readonly Scorer? labeller;
+    private readonly int[] tagValues;
+    private readonly int[] stateValues;
     private readonly int[] casings;
     private readonly ArrayBufferWriter<byte> phrase = new();
     private readonly ArrayBufferWriter<byte> scratch = new();
@@ -33,6 +34,8 @@ internal sealed class FeatureReader
     private int[] table = []; // a row for each token, and rows of a boundary around each sentence
     private int[] rows = []; // [position]: where its row starts
     private int[] types = [];
+    private int[] guesses = [];
+    private int[] states = [];
     private FeatureKey[][] custom = [];
 
     /// <param name="set">What to read.</param>
@@ -54,8 +57,8 @@ internal sealed class FeatureReader
             set.HasFunction ? function : null,
             [.. set.Traits]
         );
-        this.guide = new Labeller(guide, valueId);
-        states = set.States is null ? null : new Labeller(set.States, valueId);
+        labeller = set.States?.CreateScorer();
+        (tagValues, stateValues) = (Values(guide), set.States is null ? [] : Values(set.States));
         casings = [valueId("mixed"u8), valueId("lower"u8), valueId("capitals"u8)];
         Types = new WordTypes(set, guide, valueId);
         (stride, margin) = (set.Stride, set.Margin);
@@ -73,7 +76,7 @@ internal sealed class FeatureReader
     public int Type(int position, int offset = 0) => table[rows[position] + ((offset + 1) * stride) - 1];
 
     /// <summary>The guide's tag for a token, or -1 if it found no path.</summary>
-    public int Guess(int position) => guide.Path[position];
+    public int Guess(int position) => guesses[position];
 
     public FeatureKey Key(in Probe template, int position) => template.Key(table, rows[position]);
 
@@ -86,14 +89,16 @@ internal sealed class FeatureReader
         var whole = passage.Whole;
         Buffers.Grow(ref types, whole.Length);
         Buffers.Grow(ref rows, whole.Length);
+        Buffers.Grow(ref guesses, whole.Length);
+        Buffers.Grow(ref states, whole.Length);
         Buffers.Grow(ref table, (whole.Length + (2L * margin * passage.Sentences.Length)) * stride);
         for (int i = 0; i < whole.Length; i++)
         {
             types[i] = Types.Of(whole.Word(i));
         }
 
-        guide.Label(passage);
-        states?.Label(passage);
+        Types.Guess(types.AsSpan(0, whole.Length), passage.Sentences, guesses);
+        labeller?.BestPaths(passage, states);
         for (int s = 0, row = 0; s < passage.Sentences.Length; s++)
         {
             var (start, length) = passage.Sentences[s];
@@ -161,9 +166,9 @@ internal sealed class FeatureReader
             listedUntil = matched > 0 ? i + matched : listedUntil;
             table[rows[start + i] + trait] = kind switch
             {
-                TraitKind.Guess => guide.Value(start + i),
+                TraitKind.Guess => tagValues[guesses[start + i] + 1],
                 TraitKind.Casing => casing,
-                TraitKind.State => states!.Value(start + i),
+                TraitKind.State => stateValues[states[start + i] + 1],
                 TraitKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
                 _ => valueId(
                     matched > 0 ? "B"u8
@@ -194,24 +199,7 @@ internal sealed class FeatureReader
         ];
     }
 
-    /// <summary>Tags a passage with an HMM, whose tags then serve as values.</summary>
-    private sealed class Labeller(Model model, ValueId valueId)
-    {
-        private readonly Scorer scorer = model.CreateScorer();
-        private readonly int[] values =
-        [
-            .. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag])),
-        ];
-        private int[] path = [];
-
-        public int[] Path => path;
-
-        public int Value(int position) => path[position] < 0 ? -1 : values[path[position]];
-
-        public void Label(in Passage passage)
-        {
-            Buffers.Grow(ref path, passage.Whole.Length);
-            scorer.BestPaths(passage, path);
-        }
-    }
+    /// <summary>The value of having no tag, and then that of each of a model's tags.</summary>
+    private int[] Values(Model model) =>
+        [-1, .. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag]))];
 }

@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Text;
-using Hmm.Models;
+using Hmm.Corpora;
+using Hmm.Inference;
 using Hmm.Models.Counted;
 using Hmm.Numerics;
 using Hmm.Text;
@@ -38,17 +39,19 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
 
     private readonly Vocabulary spellings = new();
     private readonly Trait[] traits = [.. set.Traits];
-    private readonly SuffixGuesser.Scratch scratch = new(guide.Tags.Count);
+    private readonly CountedScorer scorer = new(guide);
     private readonly ArrayBufferWriter<byte> lowered = new();
     private readonly ArrayBufferWriter<byte> text = new();
     private readonly int stride = set.Stride;
     private int[] values = [.. BoundaryRow(set, FeatureIndex.Before), .. BoundaryRow(set, FeatureIndex.After)];
     private Hint[] hints = [];
+    private Candidate[] candidates = []; // the guide's
+    private Slice[] places = []; // of those of the words being guessed
     private Facts[] facts = [default, default, default]; // [Count + 1]
 
     public int Count => Boundaries + spellings.Count;
 
-    public long Bytes => spellings.Bytes + (4L * values.Length) + (8L * hints.Length);
+    public long Bytes => spellings.Bytes + (4L * values.Length) + (8L * hints.Length) + (16L * candidates.Length);
 
     /// <returns>The word's type. A new one has the number that <see cref="Count"/> had.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,6 +77,20 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
 
     public Shape Class(int type) => facts[type].Class;
 
+    /// <summary>The guide's tags for some sentences, given as types.</summary>
+    public void Guess(ReadOnlySpan<int> types, ReadOnlySpan<Slice> sentences, Span<int> paths)
+    {
+        Buffers.Grow(ref places, types.Length);
+        for (int i = 0; i < types.Length; i++)
+        {
+            places[i] = Slice.Between(facts[types[i]].FirstCandidate, facts[types[i] + 1].FirstCandidate);
+            Cache.Fetch(candidates, places[i].Start);
+            Cache.Fetch(hints, facts[types[i]].FirstHint);
+        }
+
+        scorer.BestPaths(candidates, places.AsSpan(0, types.Length), sentences, paths);
+    }
+
     private static int[] BoundaryRow(FeatureSet set, int boundary)
     {
         int[] row = new int[set.Stride];
@@ -95,7 +112,7 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
             Familiarity = (byte)Math.Min(BestKnown, Math.Log2(1 + seen)),
             Class = Spelling.ShapeOf(word),
         };
-        int likely = AddHints(type, guide.Lexicon.Shares(word, scratch));
+        int likely = AskGuide(type, word);
         var lower = Spelling.Recase(word, 0, lowered);
         int other = OtherCasing(word, lower);
         for (int i = 0; i < traits.Length; i++)
@@ -128,8 +145,13 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
     }
 
     /// <returns>The likeliest tag.</returns>
-    private int AddHints(int type, ReadOnlySpan<double> shares)
+    private int AskGuide(int type, ReadOnlySpan<byte> word)
     {
+        var likely = scorer.Likely(word, out var shares);
+        int first = facts[type].FirstCandidate;
+        Buffers.Grow(ref candidates, (long)first + likely.Length);
+        likely.CopyTo(candidates.AsSpan(first));
+        guide.Lexicon.ToShares(shares);
         int end = facts[type].FirstHint;
         Buffers.Grow(ref hints, (long)end + shares.Length);
         for (int tag = 0; tag < shares.Length; tag++)
@@ -140,7 +162,7 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
             }
         }
 
-        facts[type + 1] = new Facts(end, 0, default);
+        facts[type + 1] = new Facts(end, first + likely.Length, 0, default);
         return Distribution.Mode(shares);
     }
 
@@ -186,5 +208,5 @@ internal sealed class WordTypes(FeatureSet set, CountedModel guide, ValueId valu
         return text.WrittenSpan;
     }
 
-    private readonly record struct Facts(int FirstHint, byte Familiarity, Shape Class);
+    private readonly record struct Facts(int FirstHint, int FirstCandidate, byte Familiarity, Shape Class);
 }

@@ -37,6 +37,9 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     /// <summary>The same for a word that was seen.</summary>
     public const double KnownCutoff = 0.005;
 
+    /// <summary>Each is filled in when it is first wanted. Threads that race write the same number.</summary>
+    private readonly double[] keySums = new double[keys.Count];
+
     /// <param name="words">The known words.</param>
     /// <param name="wordTags">How often each was seen, or expected, with each tag.</param>
     /// <param name="tags">How many tags there are.</param>
@@ -91,7 +94,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         guess.Clear();
         for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row;)
         {
-            double count = keyTags.Sum(row);
+            double count = keySums[row] > 0 ? keySums[row] : keySums[row] = keyTags.Sum(row);
             double kept = key.Current.IsEmpty ? 0 : Inertia / (count + Inertia);
             Distribution.Scale(guess, kept);
             keyTags.AddTo(row, (1 - kept) / count, guess);

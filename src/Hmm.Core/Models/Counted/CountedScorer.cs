@@ -32,9 +32,7 @@ internal sealed class CountedScorer : Scorer
         this.model = model;
         lexicon = model.Lexicon;
         possible = new WordCache<Candidate>(word => Describe(word, first: false));
-        likely = new WordCache<Candidate>(word =>
-            Describe(word, first: false, model.Smoothing.IsDefault ? LeastShare : 0)
-        );
+        likely = new WordCache<Candidate>(word => Likely(word, out _));
         scratch = new SuffixGuesser.Scratch(model.Tags.Count);
         (described, held) = (new Candidate[model.Tags.Count], new Candidate[model.Tags.Count]);
         contextStarts = new int[model.Context?.Classes.AllValues.Length ?? 0];
@@ -86,11 +84,54 @@ internal sealed class CountedScorer : Scorer
         lattice.Viterbi(passage.Sentences, paths);
     }
 
+    /// <summary>The same, for a caller that keeps each word's <see cref="Likely"/> candidates itself.</summary>
+    public void BestPaths(Candidate[] all, ReadOnlySpan<Slice> words, ReadOnlySpan<Slice> sentences, Span<int> paths)
+    {
+        lattice.Reset(model.LegalScores, Beam);
+        lattice.Borrow(all, words);
+        lattice.Context = contextRows;
+        lattice.Viterbi(sentences, paths);
+    }
+
     /// <summary>The candidates of a word, in the order of their tags. They are valid until the next call.</summary>
-    public ReadOnlySpan<Candidate> Describe(ReadOnlySpan<byte> word, bool first, double leastShare = 0)
+    public ReadOnlySpan<Candidate> Describe(ReadOnlySpan<byte> word, bool first) => Describe(word, first, 0, out _);
+
+    /// <summary>Those of them that a pruned lattice has, and P(word | tag) for every tag.</summary>
+    public ReadOnlySpan<Candidate> Likely(ReadOnlySpan<byte> word, out Span<double> probabilities) =>
+        Describe(word, first: false, model.Smoothing.IsDefault ? LeastShare : 0, out probabilities);
+
+    /// <summary>Exactly the tags that a token is held to, those that its word does not list included.</summary>
+    public ReadOnlySpan<Candidate> Hold(ReadOnlySpan<Candidate> candidates, int[]? tags)
+    {
+        if (tags is null)
+        {
+            return candidates;
+        }
+
+        var (next, count) = (0, 0);
+        foreach (int tag in tags)
+        {
+            while (next < candidates.Length && candidates[next].Tag < tag)
+            {
+                next++;
+            }
+
+            bool listed = next < candidates.Length && candidates[next].Tag == tag;
+            held[count++] = listed ? candidates[next] : new Candidate(tag, 0, Math.Log(lexicon.Unlisted[tag]));
+        }
+
+        return held.AsSpan(0, count);
+    }
+
+    private ReadOnlySpan<Candidate> Describe(
+        ReadOnlySpan<byte> word,
+        bool first,
+        double leastShare,
+        out Span<double> probabilities
+    )
     {
         int id = lexicon.Find(word, first);
-        var probabilities = lexicon.Row(id, word, scratch);
+        probabilities = lexicon.Row(id, word, scratch);
         double commonest = 0;
         for (int tag = 0; tag < probabilities.Length && leastShare > 0; tag++)
         {
@@ -114,29 +155,6 @@ internal sealed class CountedScorer : Scorer
         }
 
         return described.AsSpan(0, count);
-    }
-
-    /// <summary>Exactly the tags that a token is held to, those that its word does not list included.</summary>
-    public ReadOnlySpan<Candidate> Hold(ReadOnlySpan<Candidate> candidates, int[]? tags)
-    {
-        if (tags is null)
-        {
-            return candidates;
-        }
-
-        var (next, count) = (0, 0);
-        foreach (int tag in tags)
-        {
-            while (next < candidates.Length && candidates[next].Tag < tag)
-            {
-                next++;
-            }
-
-            bool listed = next < candidates.Length && candidates[next].Tag == tag;
-            held[count++] = listed ? candidates[next] : new Candidate(tag, 0, Math.Log(lexicon.Unlisted[tag]));
-        }
-
-        return held.AsSpan(0, count);
     }
 
     private int ContextRow(int wordClass, int tag)

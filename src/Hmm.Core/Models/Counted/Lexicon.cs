@@ -134,17 +134,15 @@ internal sealed record Lexicon(
         return guess;
     }
 
-    /// <summary>P(tag | word), for any word. It lives in <paramref name="scratch"/>.</summary>
-    public Span<double> Shares(ReadOnlySpan<byte> word, SuffixGuesser.Scratch scratch)
+    /// <summary>Turns what <see cref="Row"/> gave into P(tag | word).</summary>
+    public void ToShares(Span<double> shares)
     {
-        var shares = Row(Find(word, first: false), word, scratch);
         for (int tag = 0; tag < shares.Length; tag++)
         {
             shares[tag] /= Once[tag];
         }
 
         Distribution.Normalise(shares);
-        return shares;
     }
 
     public IEnumerable<EmissionRow> Rows(TagSet tags) =>

@@ -38,6 +38,7 @@ internal sealed class LinearScorer : Scorer
     private readonly FeatureQueue queue;
     private readonly float[] scores; // [token of the run, tag]
     private readonly int[] settled = new int[Run]; // a token's tag, if it needs no scores, or -1
+    private readonly int[] unsettled = new int[Run];
     private readonly double[] terms;
 
     /// <summary>
@@ -47,6 +48,8 @@ internal sealed class LinearScorer : Scorer
 
     private FeatureReader reader;
     private WordScores words;
+    private int[] onlyTags = []; // [type]: the one tag that a quick search allows it, or -1
+    private int typesSeen;
     private readonly Candidate[] open; // the tags that the model allows the present token
     private readonly Candidate[] held; // those that the user does
 
@@ -79,21 +82,22 @@ internal sealed class LinearScorer : Scorer
     {
         if (reader.Types.Bytes + words.Bytes > Budget)
         {
-            (reader, words) = (NewReader(), new WordScores(model));
+            (reader, words, typesSeen) = (NewReader(), new WordScores(model), 0);
         }
 
         reader.Read(passage);
         words.CatchUp(reader.Types);
+        Buffers.Grow(ref onlyTags, reader.Types.Count);
+        for (; typesSeen < reader.Types.Count; typesSeen++)
+        {
+            onlyTags[typesSeen] = Allowed(typesSeen, Search.Quick) is [var only] ? only.Tag : -1;
+        }
+
         lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores);
         for (int first = 0; first < passage.Whole.Length; first += Run)
         {
             int end = Math.Min(first + Run, passage.Whole.Length);
-            for (int i = first; i < end; i++)
-            {
-                words.Fetch(reader.Type(i, -1), reader.Type(i), reader.Type(i, 1));
-            }
-
-            for (int i = first; i < end; i++)
+            foreach (int i in Unsettled(first, end, mask, search))
             {
                 settled[i - first] = Weigh(i, search, free: mask[i] is null);
             }
@@ -109,18 +113,33 @@ internal sealed class LinearScorer : Scorer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<float> ScoresOf(int position) => new(scores, position % Run * layout.Width, layout.Width);
 
+    /// <summary>Settles the tokens whose word has only one tag, if no score is wanted.</summary>
+    /// <returns>The other tokens, whose words' rows it has asked for.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> Unsettled(int first, int end, TagMask mask, Search search)
+    {
+        int count = 0;
+        for (int i = first; i < end; i++)
+        {
+            int only = settled[i - first] = search == Search.Quick && mask[i] is null ? onlyTags[reader.Type(i)] : -1;
+            unsettled[count] = i;
+            count += Truth.Of(only < 0);
+        }
+
+        foreach (int i in unsettled.AsSpan(0, count))
+        {
+            words.Fetch(reader.Type(i, -1), reader.Type(i), reader.Type(i, 1));
+        }
+
+        return unsettled.AsSpan(0, count);
+    }
+
     /// <summary>Scores a token by its word and its neighbours, and queues its other features if they matter.</summary>
     /// <returns>The token's tag, if that is settled and no score is wanted; otherwise -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Weigh(int position, Search search, bool free)
     {
-        bool quick = search == Search.Quick && free;
         var allowed = free ? Allowed(reader.Type(position), search) : default;
-        if (quick && allowed.Length == 1)
-        {
-            return allowed[0].Tag;
-        }
-
         var row = ScoresOf(position);
         words.Sum(reader.Type(position, -1), reader.Type(position), reader.Type(position, 1), row);
         int guess = reader.Guess(position);
@@ -132,7 +151,7 @@ internal sealed class LinearScorer : Scorer
 
         if (guess >= 0 && free && search <= Search.Pruned && wordsDecide && IsClear(guess, guessed, row))
         {
-            if (quick)
+            if (search == Search.Quick)
             {
                 return guess;
             }
