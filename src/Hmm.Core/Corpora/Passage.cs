@@ -4,10 +4,10 @@ namespace Hmm.Corpora;
 internal readonly ref struct Passage
 {
     /// <summary>The room that <see cref="Sentences"/> needs.</summary>
-    public const int MostSentences = 16;
+    public const int MostSentences = 256;
 
     /// <summary>A passage takes no further sentence once it has this many tokens.</summary>
-    private const int EnoughTokens = 1024;
+    private const int EnoughTokens = 4096;
 
     /// <summary>A passage of one sentence, which <paramref name="room"/> describes.</summary>
     public Passage(in SentenceView sentence, Span<Slice> room)

@@ -15,14 +15,14 @@ internal sealed class LinearScorer : Scorer
     private const long Budget = 96 << 20;
 
     /// <summary>
-    /// How far below a token's best tag another may score, before any transition, and stay in a pruned lattice.
+    /// In a pruned lattice, how far a tag may score below its token's best, and a path below the best so far.
     /// </summary>
-    private const float Beam = 7;
+    private const float Beam = 6;
 
     /// <summary>
     /// The lead, on the word and its two neighbours alone, that settles a token for the guide's guess.
     /// </summary>
-    private const float ClearLead = 9.5f;
+    private const float ClearLead = 8.5f;
 
     /// <summary>
     /// A pruned lattice leaves out a well-known word's weaker hints: tags that it had once in 250 times.
@@ -93,7 +93,10 @@ internal sealed class LinearScorer : Scorer
             onlyTags[typesSeen] = Allowed(typesSeen, Search.Quick) is [var only] ? only.Tag : -1;
         }
 
-        lattice.Reset(search == Search.Unmasked ? model.Scores : model.LegalScores);
+        lattice.Reset(
+            search == Search.Unmasked ? model.Scores : model.LegalScores,
+            search <= Search.Pruned ? Beam : double.MaxValue
+        );
         for (int first = 0; first < passage.Whole.Length; first += Run)
         {
             int end = Math.Min(first + Run, passage.Whole.Length);
