@@ -1,7 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
-using Hmm.Numerics;
 using Hmm.Storage;
 using Hmm.Text;
 
@@ -13,20 +10,15 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
     /// <summary>Whether every value is one that has an id.</summary>
     public bool IsWhole => (A | B | C) >= 0;
 
-    /// <summary>
-    /// 64 well-mixed bits. The index tells features apart by 40 of them and by its place for them.
-    /// </summary>
+    /// <summary>64 bits, of which the index uses 40 and its place for them. 0 if the key is not whole.</summary>
     public ulong Fingerprint
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get
         {
-            ulong high = Math.BigMul(
-                (((ulong)(uint)Template << 32) | (uint)A) ^ 0x9E3779B97F4A7C15,
-                (((ulong)(uint)B << 32) | (uint)C) ^ 0xD1B54A32D192ED03,
-                out ulong low
-            );
-            return (high ^ low) * 0x9E3779B97F4A7C15;
+            ulong first = (((ulong)(uint)(Template + 2) << 32) | (uint)A) * 0x9E3779B97F4A7C15;
+            ulong both = (first ^ (first >> 29) ^ (((ulong)(uint)B << 32) | (uint)C)) * 0xD1B54A32D192ED03;
+            return (both ^ (both >> 32)) & ~(ulong)((A | B | C) >> 31);
         }
     }
 
@@ -44,27 +36,13 @@ internal sealed class FeatureIndex : IPackable
     /// <summary>The value of every trait after the sentence.</summary>
     public const int After = 1;
 
-    private const int Together = 4;
-    private const int NumberBits = 24;
-    private const ulong NumberMask = (1 << NumberBits) - 1;
-
-    /// <summary>
-    /// Open addressing, at most two thirds full. A slot is a fingerprint's low bits above its number plus one.
-    /// </summary>
-    private readonly ulong[] slots;
-    private readonly int shift;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
-        int size = (int)BitOperations.RoundUpToPowerOf2((uint)(3 * keys.Length / 2) + (2 * Together));
-        (slots, shift) = (new ulong[size + Together], 64 - BitOperations.Log2((uint)size));
-        for (int number = 0; number < keys.Length; number++)
-        {
-            Locate(keys[number].Fingerprint) = (keys[number].Fingerprint << NumberBits) | (uint)(number + 1);
-        }
+        Lookup = new FeatureTable(keys);
     }
+
+    public FeatureTable Lookup { get; }
 
     /// <summary>What the ids in the keys stand for.</summary>
     public Vocabulary Values { get; }
@@ -83,7 +61,7 @@ internal sealed class FeatureIndex : IPackable
     {
         var values = Vocabulary.Unpack(unpacker);
         int[] flat = unpacker.Numbers();
-        Unpacker.Require(flat.Length / 4 < (int)NumberMask, "features");
+        Unpacker.Require(flat.Length / 4 < FeatureTable.Most, "features");
         var keys = new FeatureKey[flat.Length / 4];
         for (int i = 0; i < keys.Length; i++)
         {
@@ -110,13 +88,7 @@ internal sealed class FeatureIndex : IPackable
 
     /// <returns>The feature's number, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(FeatureKey key) => key.IsWhole ? Find(key.Fingerprint) : -1;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(ulong fingerprint) => (int)(Locate(fingerprint) & NumberMask) - 1;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Fetch(ulong fingerprint) => Cache.Fetch(slots, (int)(fingerprint >> shift));
+    public int Find(FeatureKey key) => Lookup.Find(key.Fingerprint);
 
     /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
@@ -128,22 +100,5 @@ internal sealed class FeatureIndex : IPackable
         );
 
         int Id(int value) => value == Before ? Before : used.Add(values[value]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref ulong Locate(ulong fingerprint)
-    {
-        // Several slots are tried at once, so that the first try nearly always ends the search, found or not.
-        var all = slots;
-        var wanted = Vector256.Create(fingerprint << NumberBits);
-        for (int place = (int)(fingerprint >> shift); ; place = (place + Together) & (all.Length - Together - 1))
-        {
-            var some = Vector256.Create(all, place);
-            var ends = Vector256.Equals(some & Vector256.Create(~NumberMask), wanted) | Vector256.IsZero(some);
-            if (ends.ExtractMostSignificantBits() is not 0 and uint bits)
-            {
-                return ref all[place + BitOperations.TrailingZeroCount(bits)];
-            }
-        }
     }
 }

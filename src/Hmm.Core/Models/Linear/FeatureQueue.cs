@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Hmm.Corpora;
 using Hmm.Features;
 using Hmm.Numerics;
 
@@ -6,96 +7,109 @@ namespace Hmm.Models.Linear;
 
 /// <summary>Adds the weights of many features to rows of scores.</summary>
 /// <remarks>
-/// A feature's weights are three cache misses away: its slot, its place, then the weights. So the features go through
-/// each stage together, and a stage asks for the memory that the next will need.
+/// A feature's weights are several cache misses away. So the features go through each stage together, and a stage asks
+/// for the memory that the next will need.
 /// </remarks>
 internal sealed class FeatureQueue(LinearModel model)
 {
     private readonly FeatureIndex index = model.Index;
-    private (ulong Fingerprint, int Row)[] waiting = [];
-    private Found[] whole = []; // those with a weight for every tag
-    private Found[] partial = [];
+    private ulong[] fingerprints = [];
+    private Group[] groups = [];
+    private int[] wholeRows = []; // where the weights start of the features that have one for every tag
+    private Slice[] partialRows = [];
     private int count;
+    private int groupCount;
 
-    /// <summary>Queues a feature for the scores that start at <paramref name="row"/>.</summary>
-    public void Add(FeatureKey key, int row)
-    {
-        Buffers.Grow(ref waiting, count + 1);
-        waiting[count] = (key.Fingerprint, row);
-        count += key.IsWhole ? 1 : 0;
-    }
+    /// <summary>Queues one feature for the scores that start at <paramref name="scores"/>.</summary>
+    public void Add(FeatureKey key, int scores) => Open(1, scores)[0] = key.Fingerprint;
 
-    /// <summary>Queues the features of some templates, read at one place of a table of values.</summary>
+    /// <summary>The same for the features of some templates, read at one row of a table of values.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<Probe> probes, ReadOnlySpan<int> table, int place, int row)
+    public void Add(ReadOnlySpan<Probe> probes, ReadOnlySpan<int> table, int row, int scores)
     {
-        Buffers.Grow(ref waiting, count + probes.Length);
-        var (all, end) = (waiting, count);
-        foreach (ref readonly var probe in probes)
+        var room = Open(probes.Length, scores);
+        var lookup = index.Lookup;
+        for (int i = 0; i < room.Length; i++)
         {
-            var key = probe.Key(table, place);
-            ulong fingerprint = key.Fingerprint;
-            index.Fetch(fingerprint);
-            all[end] = (fingerprint, row);
-            end += Truth.Of(key.IsWhole);
+            lookup.Fetch(room[i] = probes[i].Key(table, row).Fingerprint);
         }
-
-        count = end;
     }
 
     /// <summary>Adds the weights of what is queued, and empties the queue.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddTo(Span<float> scores)
     {
-        Buffers.Grow(ref whole, count);
-        Buffers.Grow(ref partial, count);
+        Buffers.Grow(ref wholeRows, count);
+        Buffers.Grow(ref partialRows, count);
         var (layout, weights) = (model.Layout, model.Weights);
-        var (wholes, partials) = Sort(Find());
-        foreach (var (start, row) in whole.AsSpan(0, wholes))
+        if (layout.Features == 0)
         {
-            WeightLayout.Add(weights.AsSpan(start, layout.Width), scores.Slice(row, layout.Width));
+            (count, groupCount) = (0, 0);
         }
 
-        foreach (var (feature, row) in partial.AsSpan(0, partials))
+        Locate();
+        var done = default(Group);
+        foreach (var group in groups.AsSpan(0, groupCount))
         {
-            layout.Gather(feature, weights, scores[row..]);
+            var row = scores.Slice(group.Scores, layout.Width);
+            WholeRows.Gather(new ReadOnlySpan<int>(wholeRows, done.Wholes, group.Wholes - done.Wholes), weights, row);
+            for (int i = done.Partials; i < group.Partials; i++)
+            {
+                layout.GatherPartial(partialRows[i], weights, row);
+            }
+
+            done = group;
         }
 
-        count = 0;
+        (count, groupCount) = (0, 0);
     }
 
-    /// <returns>The features that the model has, by their numbers.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<Found> Find()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<ulong> Open(int features, int scores)
     {
-        var (found, layout, kept) = (partial, model.Layout, 0);
-        foreach (var (fingerprint, row) in waiting.AsSpan(0, count))
-        {
-            int feature = index.Find(fingerprint);
-            layout.FetchPlace(feature);
-            found[kept] = new Found(feature, row);
-            kept += Truth.Of(feature >= 0);
-        }
-
-        return found.AsSpan(0, kept);
+        Buffers.Grow(ref fingerprints, count + features);
+        Buffers.Grow(ref groups, groupCount + 1);
+        count += features;
+        groups[groupCount++] = new Group { Scores = scores, Features = count };
+        return new Span<ulong>(fingerprints, count - features, features);
     }
 
-    /// <summary>Moves the whole rows to a list of their own, by where they start.</summary>
+    /// <summary>Sorts the features that the model has into whole rows and partial ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (int Wholes, int Partials) Sort(Span<Found> found)
+    private void Locate()
     {
-        var (layout, weights, moved) = (model.Layout, model.Weights, whole);
-        var (wholes, partials) = (0, 0);
-        foreach (var one in found)
+        var (layout, weights, width) = (model.Layout, model.Weights, model.Layout.Width);
+        var (all, whole, partial) = (fingerprints, wholeRows, partialRows);
+        var lookup = index.Lookup;
+        foreach (ref ulong one in all.AsSpan(0, count))
         {
-            var (start, length) = layout.Fetch(one.Feature, weights);
-            int isWhole = Truth.Of(length == layout.Width);
-            (moved[wholes], found[partials]) = (new Found(start, one.Row), one);
-            (wholes, partials) = (wholes + isWhole, partials + 1 - isWhole);
+            one = (ulong)lookup.Find(one);
+            layout.FetchPlace((int)one);
         }
 
-        return (wholes, partials);
+        var (next, wholes, partials) = (0, 0, 0);
+        foreach (ref var group in groups.AsSpan(0, groupCount))
+        {
+            for (; next < group.Features; next++)
+            {
+                int feature = (int)all[next];
+                int found = Truth.Of(feature >= 0);
+                var row = layout.Fetch(feature & -found, weights);
+                int isWhole = Truth.Of(row.Length == width);
+                (whole[wholes], partial[partials]) = (row.Start, row);
+                (wholes, partials) = (wholes + (found & isWhole), partials + (found & ~isWhole));
+            }
+
+            (group.Wholes, group.Partials) = (wholes, partials);
+        }
     }
 
-    private readonly record struct Found(int Feature, int Row);
+    /// <summary>The features for one row of scores, by where they end in each list.</summary>
+    private struct Group
+    {
+        public int Scores;
+        public int Features;
+        public int Wholes;
+        public int Partials;
+    }
 }

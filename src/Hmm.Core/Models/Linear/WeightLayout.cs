@@ -123,8 +123,6 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
     {
         var row = Place(feature);
         Cache.Fetch(weights, row.Start);
-        Cache.Fetch(weights, row.Start + (row.Length / 3));
-        Cache.Fetch(weights, row.End - (row.Length / 3));
         Cache.Fetch(weights, row.End - 1);
         Cache.Fetch(tagOf, row.Start & -Truth.Of(row.Length < Width));
         return row;
@@ -141,9 +139,16 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
             return;
         }
 
-        for (int place = start; place < end; place++)
+        GatherPartial(Slice.Between(start, end), weights, scores);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void GatherPartial(Slice row, float[] weights, Span<float> scores)
+    {
+        int[] all = tagOf;
+        for (int place = row.Start; place < row.End; place++)
         {
-            scores[tagOf[place]] += weights[place];
+            scores[all[place]] += weights[place];
         }
     }
 
