@@ -96,12 +96,13 @@ internal sealed class BeamSearch
                 continue;
             }
 
+            // A group's first hypothesis overwrites what its offers held, and the others have to beat that.
             int slot = front.FirstOffer + last.Group;
             var opens = Vector128.Create(-(long)Truth.Of(slot != latestFirst)).AsDouble();
             latestFirst = front.Next.Length > 0 ? slot : -1;
             var (sofar, tag, best) = (last.Path.Score, (int)last.Path.Tag, Vector128.Create(front.Best));
             long link = ((long)h << 32) | ((long)last.Path.Sentence << 16);
-            foreach (ref readonly var next in new ReadOnlySpan<Candidate>(candidates, front.Next.Start, front.Next.Length))
+            foreach (ref readonly var next in candidates.AsSpan(front.Next.Start, front.Next.Length))
             {
                 var score = Vector128.Create(sofar + row[next.Tag] + context[next.Context + tag] + next.Score);
                 var offer = score.AsInt64().WithElement(1, link + next.Tag).AsDouble();

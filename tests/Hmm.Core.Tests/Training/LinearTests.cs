@@ -100,6 +100,14 @@ public class LinearTests
     }
 
     [Fact]
+    public void A_penalty_that_leaves_no_feature_leaves_a_model_that_tags()
+    {
+        var model = Tagger.Train(Samples, Crf with { L1 = 1e9 }).Reloaded();
+        Assert.Equal(0, ((LinearModel)model.Model).Layout.Features);
+        Assert.Equal(2, model.Tag(["the", "zorp"]).Count);
+    }
+
+    [Fact]
     public void The_optimiser_finds_the_known_minimum_of_a_penalised_bowl()
     {
         // Σ c (w - m)² + |w| + w²/2 is least at (2 c m - sign m) / (2 c + 1), or at 0 where that has the wrong sign.
