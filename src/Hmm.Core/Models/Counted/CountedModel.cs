@@ -51,7 +51,7 @@ internal sealed class CountedModel(
 
     public static CountedModel Estimate(Counts counts, ModelKind kind, Smoothing smoothing, int threads = 1)
     {
-        var events = counts.ToEvents();
+        var events = counts.ToEvents(threads);
         int tags = events.Tags.Count;
         bool trigram = kind == ModelKind.Trigram;
         var steps = InOrder.Aside(threads, () => TransitionSmoothing.Estimate(events.Steps, tags, trigram, smoothing));

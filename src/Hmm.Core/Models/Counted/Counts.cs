@@ -60,7 +60,7 @@ internal sealed class Counts(
         Array.ForEach(sentences, sentence => Sort(shard, sentence, numbers, trigrams, emissions));
         return new Counts(tags, words, Sum(trigrams.Build()), Sum(emissions.Build()), shard.Schema);
 
-        PairTable Sum(PairTable table) => PairTable.Sum([AsItIs(table, tags)], table.Rows, tags.Count);
+        PairTable Sum(PairTable table) => PairTable.Sum([AsItIs(table, tags)], table.Rows, tags.Count, null, 1);
     }
 
     public static Counts Unpack(Unpacker unpacker)
@@ -103,8 +103,9 @@ internal sealed class Counts(
     }
 
     /// <summary>The counts with the tags numbered as a model numbers them: sorted, and the boundary last.</summary>
-    public Events ToEvents()
+    public Events ToEvents(int threads = 1)
     {
+        Settle(null, threads);
         string?[] names = [null, .. tags.Texts()];
         var steps = Tables.Trigrams.ToEvents(before => before, [.. Enumerable.Range(0, names.Length)]);
         var sorted = TagSet.Observed(tags.Texts(), steps.Select(e => (names[e.Previous], names[e.Tag], e.Count)));
@@ -167,7 +168,7 @@ internal sealed class Counts(
         Schema = Schema.Field is null ? other.Schema : Schema;
     }
 
-    private void Settle(Func<long, long, long>? combine)
+    private void Settle(Func<long, long, long>? combine, int threads = 1)
     {
         if (waiting.Count > 0)
         {
@@ -178,7 +179,7 @@ internal sealed class Counts(
         }
 
         PairTable Sum(PairTable own, IEnumerable<PairTable.Part> others, int rows) =>
-            PairTable.Sum([AsItIs(own, tags), .. others], rows, tags.Count, combine);
+            PairTable.Sum([AsItIs(own, tags), .. others], rows, tags.Count, combine, threads);
     }
 }
 

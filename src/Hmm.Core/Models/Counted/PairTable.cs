@@ -16,6 +16,9 @@ internal readonly record struct TagPair(ushort Previous, ushort Tag);
 /// <param name="counts">Each cell's count; null if all are 1.</param>
 internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
 {
+    /// <summary>How many rows a thread adds at a time.</summary>
+    private const int RowsAtOnce = 2048;
+
     public int Rows => starts.Length - 1;
 
     public int Cells => starts[^1];
@@ -25,24 +28,31 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
     /// <param name="rows">How many rows the sum has.</param>
     /// <param name="tags">How many tags it has.</param>
     /// <param name="combine">What to make of the count so far and a later part's, if not their sum.</param>
-    public static PairTable Sum(Part[] parts, int rows, int tags, Func<long, long, long>? combine = null)
+    /// <param name="threads">How many threads to use.</param>
+    public static PairTable Sum(Part[] parts, int rows, int tags, Func<long, long, long>? combine, int threads)
     {
-        var sum = new Accumulator(rows, tags + 1, parts.Sum(part => part.Table.Cells));
+        var accumulators = new Pool<Accumulator>(() => new Accumulator(tags + 1));
         int[][] sources = Array.ConvertAll(parts, part => part.Sources(rows));
-        for (int row = 0; row < rows; row++)
+        return Stack([.. InOrder.Map(Enumerable.Range(0, rows).Chunk(RowsAtOnce), threads, SumRun)]);
+
+        PairTable SumRun(int[] run)
         {
-            for (int i = 0; i < parts.Length; i++)
+            using var loan = accumulators.Borrow();
+            foreach (int row in run)
             {
-                if (sources[i][row] is >= 0 and int source)
+                for (int i = 0; i < parts.Length; i++)
                 {
-                    parts[i].Table.AddRow(source, parts[i].Tags, sum, i > 0 ? combine : null);
+                    if (sources[i][row] is >= 0 and int source)
+                    {
+                        parts[i].Table.AddRow(source, parts[i].Tags, loan.Item, i > 0 ? combine : null);
+                    }
                 }
+
+                loan.Item.EndRow();
             }
 
-            sum.EndRow(row);
+            return loan.Item.Drain();
         }
-
-        return sum.Build();
     }
 
     /// <summary>Reads cells that may come in any order.</summary>
@@ -141,6 +151,26 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
         }
     }
 
+    private static PairTable Stack(PairTable[] tables)
+    {
+        int cells = tables.Sum(table => table.Cells);
+        var (pairs, counts) = (HugePages.Uncleared<TagPair>(cells), HugePages.Uncleared<long>(cells));
+        List<int> starts = [0];
+        Array.ForEach(tables, table => table.AppendTo(starts, pairs, counts));
+        return new PairTable([.. starts], pairs, counts);
+    }
+
+    private void AppendTo(List<int> allStarts, TagPair[] allPairs, long[] allCounts)
+    {
+        int first = allStarts[^1];
+        pairs.CopyTo(allPairs, first);
+        counts!.CopyTo(allCounts, first);
+        foreach (int end in starts.AsSpan(1))
+        {
+            allStarts.Add(first + end);
+        }
+    }
+
     private long Count(int cell) => counts is null ? 1 : counts[cell];
 
     private void AddRow(int row, int[] tags, Accumulator sum, Func<long, long, long>? combine)
@@ -190,19 +220,17 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
         public PairTable Build() => new(next[..^1], pairs, null);
     }
 
-    /// <summary>Makes a table row by row.</summary>
-    /// <param name="rows">How many rows it has.</param>
+    /// <summary>Makes tables row by row.</summary>
     /// <param name="width">How many tags there are, with the boundary.</param>
-    /// <param name="most">The most cells that it can have.</param>
-    private sealed class Accumulator(int rows, int width, int most)
+    private sealed class Accumulator(int width)
     {
-        private readonly int[] starts = new int[rows + 1];
         private readonly int[] places = new int[width * width]; // [previous, tag]: its place in the row, from 1
-        private readonly int[] met = new int[Math.Min(most, width * width)]; // the row's pairs, as indices there
-        private readonly long[] sums = new long[Math.Min(most, width * width) + 1]; // [place]
-        private TagPair[] pairs = HugePages.Uncleared<TagPair>(most / 4);
-        private long[] counts = HugePages.Uncleared<long>(most / 4);
+        private readonly List<int> starts = [0];
+        private int[] met = []; // the row's pairs, as indices into places
+        private long[] sums = []; // [place]
         private int found;
+        private TagPair[] pairs = [];
+        private long[] counts = [];
 
         public ref long this[int previous, int tag]
         {
@@ -212,6 +240,8 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
                 ref int place = ref places[(previous * width) + tag];
                 if (place == 0)
                 {
+                    Buffers.Grow(ref met, found + 1);
+                    Buffers.Grow(ref sums, found + 2);
                     met[found] = (previous * width) + tag;
                     sums[place = ++found] = 0;
                 }
@@ -220,11 +250,11 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
             }
         }
 
-        public void EndRow(int row)
+        public void EndRow()
         {
-            int cell = starts[row];
-            HugePages.Extend(ref pairs, cell, found);
-            HugePages.Extend(ref counts, cell, found);
+            int cell = starts[^1];
+            Buffers.Grow(ref pairs, cell + found);
+            Buffers.Grow(ref counts, cell + found);
             met.AsSpan(0, found).Sort();
             foreach (int pair in met.AsSpan(0, found))
             {
@@ -234,9 +264,16 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
                 places[pair] = 0;
             }
 
-            (starts[row + 1], found) = (cell, 0);
+            starts.Add(cell);
+            found = 0;
         }
 
-        public PairTable Build() => new(starts, pairs, counts);
+        /// <summary>Gives the rows so far, and forgets them.</summary>
+        public PairTable Drain()
+        {
+            var table = new PairTable([.. starts], pairs[..starts[^1]], counts[..starts[^1]]);
+            starts.RemoveRange(1, starts.Count - 1);
+            return table;
+        }
     }
 }
