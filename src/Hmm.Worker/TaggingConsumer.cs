@@ -16,6 +16,8 @@ internal sealed class TaggingConsumer(TaskRunner runner, JobWork work, CorpusSto
     /// <summary>Output is compressed in parts of about this size, so that nobody has to hold a shard's whole.</summary>
     private const int PartBytes = 4 << 20;
 
+    private static readonly Pool<ArrayBufferWriter<byte>> Outputs = new(() => new ArrayBufferWriter<byte>());
+
     public Task Consume(ConsumeContext<TaggingTask> context) =>
         runner.Run(context.Message.TaskId, async (claim, cancellation) =>
         {
@@ -30,7 +32,9 @@ internal sealed class TaggingConsumer(TaskRunner runner, JobWork work, CorpusSto
     private List<byte[]> Tag(Claim claim, BlockTagger tagger, CancellationToken cancellation)
     {
         var range = JobWork.Plan(claim.Job)[claim.Task.Shard];
-        var output = new ArrayBufferWriter<byte>();
+        using var loan = Outputs.Borrow();
+        var output = loan.Item;
+        output.ResetWrittenCount();
         List<byte[]> parts = [];
         foreach (var (block, first, tokens) in corpora.Blocks(claim.Job.CorpusId, range))
         {
