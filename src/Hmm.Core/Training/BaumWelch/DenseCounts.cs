@@ -19,6 +19,9 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
     /// <summary>How often each state emits, where the counts are made up and the steps do not tell.</summary>
     public double[]? Emitting { private get; init; }
 
+    /// <summary>Whether the rows that it was made with were rounded by <see cref="CoarseCounts"/>.</summary>
+    public bool IsCoarse { private get; init; }
+
     /// <summary>[word, state], for every word of the model.</summary>
     public Matrix Emissions
     {
@@ -35,17 +38,27 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
         }
     }
 
-    public static DenseCounts Unpack(Unpacker unpacker, int vocabulary) =>
-        new(Matrix.Unpack(unpacker), unpacker.Array<int>(), Matrix.Unpack(unpacker), vocabulary)
-        {
-            LogLikelihood = unpacker.Value<double>(),
-        };
+    public static DenseCounts Unpack(Unpacker unpacker, int vocabulary)
+    {
+        var (steps, words) = (Matrix.Unpack(unpacker), unpacker.Array<int>());
+        var emissions = unpacker.Flag() ? CoarseCounts.Unpack(unpacker) : Matrix.Unpack(unpacker);
+        return new DenseCounts(steps, words, emissions, vocabulary) { LogLikelihood = unpacker.Value<double>() };
+    }
 
     public override void Pack(Packer packer)
     {
         steps.Pack(packer);
         packer.Array<int>(words);
-        emissions.Pack(packer);
+        packer.Flag(IsCoarse && !complete);
+        if (IsCoarse && !complete)
+        {
+            CoarseCounts.Pack(emissions, packer);
+        }
+        else
+        {
+            emissions.Pack(packer);
+        }
+
         packer.Value(LogLikelihood);
     }
 

@@ -40,13 +40,18 @@ internal sealed class DenseExpectation(TabularModel model) : Expectation(model)
             );
         }
 
-        // Storing a large shard's counts takes about as long as finding them, and floats halve that.
-        posteriors =
-            shard.Tokens >= LargeShard && posteriors.Rows >= Survey.ManyWords ? posteriors.Narrow() : posteriors;
+        // Storing a large shard's counts takes about as long as finding them, unless they are rounded.
+        bool coarse = shard.Tokens >= LargeShard && posteriors.Rows >= Survey.ManyWords;
+        if (coarse)
+        {
+            CoarseCounts.Round(posteriors);
+        }
+
         return double.IsFinite(total)
             ? new DenseCounts(steps.ToTable(model.LegalScores), layout.Words, posteriors, model.Words.Count)
             {
                 LogLikelihood = total,
+                IsCoarse = coarse,
             }
             : MapInLogs(shard, layout, Weights(layout), cancellation);
     }
