@@ -44,7 +44,7 @@ internal static class ModelFile
         packer.Value(0L);
         Pack(packer, model);
         packer.Value(0UL);
-        byte[] bytes = packer.Written.ToArray();
+        byte[] bytes = packer.ToArray();
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(HeaderBytes - sizeof(long)), bytes.Length);
         BinaryPrimitives.WriteUInt64LittleEndian(
             bytes.AsSpan(^ChecksumBytes),

@@ -16,9 +16,6 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
 
     public Matrix Steps => steps;
 
-    /// <summary>How often each state emits, where the counts are made up and the steps do not tell.</summary>
-    public double[]? Emitting { private get; init; }
-
     /// <summary>Whether the rows that it was made with were rounded by <see cref="CoarseCounts"/>.</summary>
     public bool IsCoarse { private get; init; }
 
@@ -69,9 +66,6 @@ internal sealed class DenseCounts(Matrix steps, int[] words, Matrix emissions, i
         TensorPrimitives.Add(steps.All, other.Steps.All, steps.All);
         other.MoveTo(Emissions);
     }
-
-    /// <summary>A state emits as often as it is left, which spares a pass over the emissions.</summary>
-    public double Emitted(int state) => Emitting?[state] ?? Distribution.Sum(steps[state]);
 
     public override bool Reaches(int state) => Distribution.Sum(steps[state]) > 0;
 

@@ -136,10 +136,15 @@ internal sealed class DenseEstimator(Matrix? stepPrior, SparseRows? wordPrior, d
         var emissions = expected.Emissions;
         int states = old.Tags.Count;
         double[] scales = new double[emissions.Width];
+        for (int word = 0; word < emissions.Rows; word++)
+        {
+            Rows.Add(emissions.Padded(word), scales);
+        }
+
         double[] priors = wordPrior?.ColumnSums(states) ?? new double[states];
         for (int state = 0; state < states; state++)
         {
-            double total = expected.Emitted(state) + priors[state] + (flatPrior * emissions.Rows);
+            double total = scales[state] + priors[state] + (flatPrior * emissions.Rows);
             scales[state] = total > 1e-300 ? 1 / total : 0;
         }
 

@@ -204,16 +204,7 @@ internal static class DenseStart
             words,
             new Matrix(words.Count, tags.Count)
         );
-        double[] emitting = new double[emissions.Width];
-        for (int word = 0; word < words.Count; word++)
-        {
-            Rows.Add(emissions.Padded(word), emitting);
-        }
-
-        var counts = new DenseCounts(steps, [.. Enumerable.Range(0, words.Count)], emissions, words.Count)
-        {
-            Emitting = emitting,
-        };
+        var counts = new DenseCounts(steps, [.. Enumerable.Range(0, words.Count)], emissions, words.Count);
         return new Start(estimator.Maximise(blank, counts), estimator);
     }
 }
