@@ -144,7 +144,8 @@ internal sealed class BlockSpool : IDisposable
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
             for (int read = 0; read < length;)
             {
-                read += RandomAccess.Read(file.Value, bytes.AsSpan(read), offset + read);
+                int more = RandomAccess.Read(file.Value, bytes.AsSpan(read), offset + read);
+                read += more > 0 ? more : throw new EndOfStreamException("The temporary file was cut short.");
             }
 
             return bytes;

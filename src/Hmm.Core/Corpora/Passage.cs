@@ -6,18 +6,16 @@ internal readonly ref struct Passage
     /// <summary>The room that <see cref="Sentences"/> needs.</summary>
     public const int MostSentences = 256;
 
-    /// <summary>A passage takes no further sentence once it has this many tokens.</summary>
-    private const int EnoughTokens = 4096;
-
     /// <summary>A passage of one sentence, which <paramref name="room"/> describes.</summary>
     public Passage(in SentenceView sentence, Span<Slice> room)
-        : this(sentence.Batch, sentence.Number, sentence.Number + 1, room) { }
+        : this(sentence.Batch, sentence.Number, sentence.Number + 1, enough: 1, room) { }
 
     /// <summary>Takes some of the sentences from <paramref name="first"/> up to <paramref name="end"/>.</summary>
-    public Passage(SentenceBatch batch, int first, int end, Span<Slice> room)
+    /// <remarks>It takes no further sentence once it has <paramref name="enough"/> tokens.</remarks>
+    public Passage(SentenceBatch batch, int first, int end, int enough, Span<Slice> room)
     {
         int count = 0;
-        for (int tokens = 0; first + count < end && count < room.Length && tokens < EnoughTokens; count++)
+        for (int tokens = 0; first + count < end && count < room.Length && tokens < enough; count++)
         {
             room[count] = new Slice(tokens, batch.TokensBefore(first + count + 1) - batch.TokensBefore(first + count));
             tokens = room[count].End;

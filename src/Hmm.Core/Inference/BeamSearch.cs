@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Hmm.Corpora;
 using Hmm.Numerics;
@@ -12,6 +13,9 @@ namespace Hmm.Inference;
 /// </remarks>
 internal sealed class BeamSearch
 {
+    /// <summary>Sentences that need more hypotheses than this between them go one by one, to save memory.</summary>
+    private const int MostTogether = 1 << 18;
+
     private Hypothesis[] kept = new Hypothesis[256]; // those of every step so far that were within the beam
     private Offer[] offers = []; // those of the present step: [sentence, candidate, group]
     private Front[] fronts = [];
@@ -39,9 +43,15 @@ internal sealed class BeamSearch
 
         for (int step = 0, from = 0, to = liveCount; from < to; step++)
         {
-            int count = Open(lattice, sentences, step);
+            long count = Open(lattice, sentences, step);
+            if (to + count > MostTogether && sentences.Length > 1)
+            {
+                return RunApart(lattice, sentences, paths);
+            }
+
+            Buffers.Grow(ref offers, count);
             Extend(lattice, from, to);
-            (from, to) = (to, Prune(lattice, count, to));
+            (from, to) = (to, Prune(lattice, (int)count, to));
         }
 
         double total = 0;
@@ -54,9 +64,20 @@ internal sealed class BeamSearch
         return total;
     }
 
+    private double RunApart(SparseLattice lattice, ReadOnlySpan<Slice> sentences, Span<int> paths)
+    {
+        double total = 0;
+        for (int i = 0; i < sentences.Length; i++)
+        {
+            total += Run(lattice, sentences.Slice(i, 1), paths);
+        }
+
+        return total;
+    }
+
     /// <summary>Gives each sentence its next candidates, and room for an offer from each group to each.</summary>
     /// <returns>How many offers there will be.</returns>
-    private int Open(SparseLattice lattice, ReadOnlySpan<Slice> sentences, int step)
+    private long Open(SparseLattice lattice, ReadOnlySpan<Slice> sentences, int step)
     {
         var (count, going) = (0L, 0);
         foreach (int sentence in live.AsSpan(0, liveCount))
@@ -72,8 +93,7 @@ internal sealed class BeamSearch
         }
 
         liveCount = going;
-        Buffers.Grow(ref offers, count);
-        return (int)count;
+        return count;
     }
 
     /// <summary>δ(previous, tag) = max over before of δ(before, previous) + step.</summary>
@@ -149,7 +169,9 @@ internal sealed class BeamSearch
         }
     }
 
-    /// <summary>A path: its score, its last tag and the hypothesis that it continues. It fills one vector.</summary>
+    /// <summary>A path: its score, its last tag and the hypothesis that it continues.</summary>
+    /// <remarks><see cref="Extend"/> builds it as one vector, so the order of its fields matters.</remarks>
+    [StructLayout(LayoutKind.Sequential)]
     private readonly record struct Offer(double Score, ushort Tag, ushort Sentence, int Back);
 
     /// <summary>The best path so far that ends in two tags, and its group among its sentence's.</summary>

@@ -40,6 +40,9 @@ internal sealed class Decoder(Model model)
     /// <summary>With more tags than this, paths through tags that the words never had are too many to list.</summary>
     private const int MostTagsToWiden = 64;
 
+    /// <summary>A passage's tokens times the tags, which is what a scorer's memory grows with.</summary>
+    private const int PassageScores = 1 << 18;
+
     private readonly Scorer scorer = model.CreateScorer();
     private readonly TagMask mask = new();
     private readonly SparseLattice votes = new();
@@ -71,7 +74,7 @@ internal sealed class Decoder(Model model)
         bool plain = query.IsPlain;
         while (first < end)
         {
-            var passage = new Passage(batch, first, end, room);
+            var passage = new Passage(batch, first, end, PassageScores / Math.Max(64, model.Tags.Count), room);
             Buffers.Grow(ref paths, passage.Whole.Length);
             if (plain)
             {

@@ -55,7 +55,7 @@ internal sealed class FeatureQueue(LinearModel model)
             WholeRows.Gather(new ReadOnlySpan<int>(wholeRows, done.Wholes, group.Wholes - done.Wholes), weights, row);
             for (int i = done.Partials; i < group.Partials; i++)
             {
-                layout.GatherPartial(partialRows[i], weights, row);
+                layout.Gather(partialRows[i], weights, row);
             }
 
             done = group;
@@ -81,6 +81,8 @@ internal sealed class FeatureQueue(LinearModel model)
         var (layout, weights, width) = (model.Layout, model.Weights, model.Layout.Width);
         var (all, whole, partial) = (fingerprints, wholeRows, partialRows);
         var lookup = index.Lookup;
+
+        // Each fingerprint gives way to its feature's number, or -1.
         foreach (ref ulong one in all.AsSpan(0, count))
         {
             one = (ulong)lookup.Find(one);

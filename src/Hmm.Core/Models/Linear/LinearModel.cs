@@ -108,8 +108,8 @@ internal sealed class LinearModel(
         foreach (var (number, row) in kept.Index())
         {
             Array.Clear(byTag);
-            layout.Gather(row.Feature, weights, byTag);
-            fewer.Scatter(number, byTag, moved);
+            layout.Gather(layout.Place(row.Feature), weights, byTag);
+            fewer.Scatter(fewer.Place(number), byTag, moved);
         }
 
         var features = FeatureIndex.Of(index.Values, kept.Select(row => index.Keys[row.Feature]));

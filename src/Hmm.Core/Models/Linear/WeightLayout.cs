@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Hmm.Corpora;
 using Hmm.Features;
 using Hmm.Numerics;
@@ -78,23 +76,6 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
         packer.Numbers(tagOf.AsSpan(Shared));
     }
 
-    /// <summary>to += from. Both are whole vectors long.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Add(ReadOnlySpan<float> from, Span<float> to)
-    {
-        var source = MemoryMarshal.Cast<float, Vector<float>>(from);
-        var target = MemoryMarshal.Cast<float, Vector<float>>(to)[..source.Length];
-        for (int i = 0; i < source.Length; i++)
-        {
-            target[i] += source[i];
-        }
-
-        for (int i = source.Length * Vector<float>.Count; i < from.Length; i++)
-        {
-            to[i] += from[i];
-        }
-    }
-
     /// <summary>Where a feature's weights are.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Slice Place(int feature) => Slice.Between(starts[feature], starts[feature + 1]);
@@ -128,22 +109,9 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
         return row;
     }
 
-    /// <summary>scores[tag] += the feature's weight for that tag.</summary>
+    /// <summary>scores[tag] += the row's weight for that tag. <see cref="WholeRows"/> is quicker for those.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Gather(int feature, float[] weights, Span<float> scores)
-    {
-        var (start, end) = (starts[feature], starts[feature + 1]);
-        if (end - start == Width)
-        {
-            Add(weights.AsSpan(start, Width), scores);
-            return;
-        }
-
-        GatherPartial(Slice.Between(start, end), weights, scores);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void GatherPartial(Slice row, float[] weights, Span<float> scores)
+    public void Gather(Slice row, float[] weights, Span<float> scores)
     {
         int[] all = tagOf;
         for (int place = row.Start; place < row.End; place++)
@@ -152,20 +120,14 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : IPacka
         }
     }
 
-    /// <summary>The reverse: the gradient of the feature's weight for each tag += errors[tag].</summary>
+    /// <summary>The reverse: the gradient of the row's weight for each tag += errors[tag].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Scatter(int feature, ReadOnlySpan<float> errors, float[] gradient)
+    public void Scatter(Slice row, ReadOnlySpan<float> errors, float[] gradient)
     {
-        var (start, end) = (starts[feature], starts[feature + 1]);
-        if (end - start == Width)
+        int[] all = tagOf;
+        for (int place = row.Start; place < row.End; place++)
         {
-            Add(errors, gradient.AsSpan(start, Width));
-            return;
-        }
-
-        for (int place = start; place < end; place++)
-        {
-            gradient[place] += errors[tagOf[place]];
+            gradient[place] += errors[all[place]];
         }
     }
 

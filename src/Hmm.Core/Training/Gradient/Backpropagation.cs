@@ -48,7 +48,7 @@ internal sealed class Backpropagation
         scores.Clear();
         Gather(token.Features, scores);
 
-        WeightLayout.Add(Row(typeScores, token.Type), scores);
+        WholeRows.Gather([token.Type * layout.Width], typeScores, scores);
         scores[token.Gold] -= margin;
         if (token.Guess >= 0)
         {
@@ -68,7 +68,7 @@ internal sealed class Backpropagation
             return;
         }
 
-        WeightLayout.Add(posteriors, Row(typeErrors, token.Type));
+        WholeRows.Scatter([token.Type * layout.Width], posteriors, typeErrors);
         Scatter(token.Features, posteriors);
 
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
@@ -105,7 +105,7 @@ internal sealed class Backpropagation
 
         foreach (int feature in examples.PartialRows(features))
         {
-            layout.Gather(feature, weights, scores);
+            layout.Gather(layout.Place(feature), weights, scores);
         }
     }
 
@@ -121,7 +121,7 @@ internal sealed class Backpropagation
 
         foreach (int feature in examples.PartialRows(features))
         {
-            layout.Scatter(feature, errors, gradient);
+            layout.Scatter(layout.Place(feature), errors, gradient);
         }
     }
 

@@ -39,7 +39,7 @@ internal static class StartingPoint
                     byTag[tags[tag]] = earlier.Weights[place];
                 }
 
-                layout.Scatter(number, byTag, weights);
+                layout.Scatter(layout.Place(number), byTag, weights);
             }
         }
 
