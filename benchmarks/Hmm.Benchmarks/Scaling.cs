@@ -10,12 +10,17 @@ internal static class Scaling
 
     public static void Threads(Bench bench)
     {
-        string text = bench.Data.Generated(20 * Million);
         string model = bench.Data.Model("trigram", bench.Data.Generated(Million));
-        Bench.Heading("20M tokens", "one thread", "two", "times as fast", "two runs at once");
-        Compare("tagging", run => run.Seconds, "tag", "-m", model, text, "-o", "/dev/null");
-        Compare("counting", run => run.Seconds, "train", "-m", bench["out"], text);
-        Compare("an EM round at 49 states", run => run.RoundSeconds, [.. Em, "4", "-m", bench["out"], text]);
+        Bench.Heading("work", "one thread", "two", "times as fast", "two runs at once");
+        foreach (int millions in (int[])[20, 100])
+        {
+            string file = bench.Data.Generated(millions * Million);
+            Compare($"tagging {millions}M tokens", run => run.Seconds, "tag", "-m", model, file, "-o", "/dev/null");
+            Compare($"counting {millions}M tokens", run => run.Seconds, "train", "-m", bench["out"], file);
+        }
+
+        string[] em = [.. Em, "4", "-m", bench["out"], bench.Data.Generated(20 * Million)];
+        Compare("an EM round at 49 states, 20M tokens", run => run.RoundSeconds, em);
         Console.WriteLine("\nThe last column is what the machine allows: two one-thread runs that share nothing.");
 
         static void Compare(string work, Func<Timed, double> time, params string[] args)
