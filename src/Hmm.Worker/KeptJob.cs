@@ -1,7 +1,6 @@
 using Hmm.Corpora;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
-using Hmm.Storage;
 using Hmm.Training;
 
 namespace Hmm.Worker;
@@ -46,7 +45,7 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
         }
 
         var trainer = await work.Trainer(job);
-        trainer.Resume(new Unpacker(await checkpoints.TrainerState(task.Round, cancellation)));
+        trainer.Resume(await checkpoints.TrainerState(task.Round, cancellation));
         return trainer;
     }
 
@@ -62,7 +61,7 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
     private async Task<(Selection, Round)> Load(int round)
     {
         var trainer = await work.Trainer(job);
-        byte[] parameters = await checkpoints.Parameters(round, CancellationToken.None);
-        return (trainer.Selection with { Column = job.TagColumn }, trainer.ReadRound(new Unpacker(parameters)));
+        var parameters = await checkpoints.Parameters(round, CancellationToken.None);
+        return (trainer.Selection with { Column = job.TagColumn }, trainer.ReadRound(parameters));
     }
 }

@@ -62,7 +62,7 @@ internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, T
             return;
         }
 
-        var checkpoint = await TaskRunner.Compute(() => Checkpoint.Of(next!, trainer), cancellation);
+        var checkpoint = await TaskRunner.Compute(() => job.Checkpoints.Cut(next!, trainer), cancellation);
         await results.Advance(claim, report, job.Checkpoints, checkpoint, cancellation);
         job.KeepNext(claim.Task, selection, next!, trainer);
     }

@@ -1,30 +1,37 @@
 using Hmm.Persistence.Jobs;
+using Hmm.Storage;
 
 namespace Hmm.ClusterTests;
 
 public sealed class ChunkedTests
 {
+    private static readonly Dictionary<string, byte[]> Nothing = [];
+
     [Theory]
+    [InlineData]
     [InlineData(0)]
-    [InlineData(1)]
-    [InlineData(3_000_000)]
-    public void The_pieces_make_up_the_whole(int length) =>
-        Assert.All([Noise(length, seed: 1), new byte[length]], bytes =>
-            Assert.True(new Chunked(bytes).Pieces.SelectMany(piece => piece.Bytes.ToArray()).SequenceEqual(bytes))
-        );
+    [InlineData(1, 3_000_000)]
+    [InlineData(1 << 20, 5, 1 << 20, 70_000, 0, 9)]
+    public void The_pieces_make_up_the_whole(params int[] lengths)
+    {
+        var value = new Arrays([.. lengths.Select(Noise)]);
+
+        byte[] joined = [.. new Chunked(value, Nothing).Pieces.SelectMany(piece => piece.Bytes)];
+
+        Assert.True(joined.SequenceEqual(Packer.ToBytes(value)));
+    }
 
     [Fact]
-    public void An_array_that_has_only_moved_is_hardly_stored_again()
+    public void An_array_that_has_only_moved_is_neither_copied_nor_stored_again()
     {
         byte[] history = Noise(8_000_000, seed: 1);
-        var before = Chunked.Hashes(new Chunked(Noise(1_000_003, seed: 2).Concat(history).ToArray()).Recipe);
+        var known = new Chunked(new Arrays([Noise(1_000_003, seed: 2), history]), Nothing).Pieces.ToDictionary();
 
-        var after = new Chunked(Noise(77, seed: 3).Concat(history).ToArray());
+        var after = new Chunked(new Arrays([Noise(77, seed: 3), history]), known);
 
-        Assert.InRange(
-            after.Pieces.Where(piece => !before.Contains(piece.Hash)).Sum(piece => piece.Bytes.Length),
-            77,
-            history.Length / 10
+        Assert.Equal(
+            77 + (2 * sizeof(int)),
+            after.Pieces.Where(piece => piece.Bytes != known.GetValueOrDefault(piece.Hash)).Sum(p => p.Bytes.Length)
         );
     }
 
@@ -33,5 +40,10 @@ public sealed class ChunkedTests
         byte[] bytes = new byte[length];
         new Random(seed).NextBytes(bytes);
         return bytes;
+    }
+
+    private sealed record Arrays(byte[][] All) : IPackable
+    {
+        public void Pack(Packer packer) => Array.ForEach(All, array => packer.Array<byte>(array));
     }
 }

@@ -12,8 +12,11 @@ internal interface IPackable
 /// <summary>Writes little-endian values, and arrays behind their lengths, for <see cref="Unpacker"/> to read.</summary>
 internal sealed class Packer
 {
+    private const int LargeArray = 32 << 10;
+
     private byte[] buffer = [];
     private int length;
+    private Action<ReadOnlySpan<byte>>? takePart;
 
     public ReadOnlySpan<byte> Written => buffer.AsSpan(0, length);
 
@@ -22,6 +25,14 @@ internal sealed class Packer
         var packer = new Packer();
         value.Pack(packer);
         return packer.ToArray();
+    }
+
+    /// <summary>Hands over the same bytes in parts. Each large array is one, and is not copied.</summary>
+    public static void InParts(IPackable value, Action<ReadOnlySpan<byte>> take)
+    {
+        var packer = new Packer { takePart = take };
+        value.Pack(packer);
+        take(packer.Written);
     }
 
     public byte[] ToArray()
@@ -49,6 +60,14 @@ internal sealed class Packer
         where T : unmanaged
     {
         var bytes = MemoryMarshal.AsBytes(values);
+        if (takePart is not null && bytes.Length >= LargeArray)
+        {
+            takePart(Written);
+            takePart(bytes);
+            Clear();
+            return;
+        }
+
         bytes.CopyTo(HugePages.Extend(ref buffer, length, bytes.Length));
         length += bytes.Length;
     }

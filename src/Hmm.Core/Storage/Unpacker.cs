@@ -35,8 +35,10 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     public T[] Array<T>()
         where T : unmanaged
     {
-        var taken = Take((long)Value<int>() * Unsafe.SizeOf<T>());
-        return MemoryMarshal.Cast<byte, T>(taken.Span).ToArray();
+        var taken = MemoryMarshal.Cast<byte, T>(Take((long)Value<int>() * Unsafe.SizeOf<T>()).Span);
+        var values = HugePages.Uncleared<T>(taken.Length);
+        taken.CopyTo(values);
+        return values;
     }
 
     public T[] Array<T>(int length)

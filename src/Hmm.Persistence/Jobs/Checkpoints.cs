@@ -7,11 +7,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Hmm.Persistence.Jobs;
 
 /// <summary>Where training stands: the round that is to be mapped, and the trainer's own state.</summary>
-internal sealed record Checkpoint(Chunked Parameters, Chunked Trainer)
-{
-    public static Checkpoint Of(Round round, Trainer trainer) =>
-        new(new(Packer.ToBytes(round)), new(Packer.ToBytes(trainer)));
-}
+internal sealed record Checkpoint(Chunked Parameters, Chunked Trainer);
 
 /// <summary>One job's checkpoint in the database. Only the chunks that have changed are written, or read.</summary>
 internal sealed class Checkpoints(Database database, long jobId)
@@ -19,11 +15,13 @@ internal sealed class Checkpoints(Database database, long jobId)
     /// <summary>The chunks of the latest checkpoint that this process has seen.</summary>
     private readonly ConcurrentDictionary<string, byte[]> known = [];
 
-    public Task<byte[]> Parameters(int round, CancellationToken cancellation) =>
+    public Task<Unpacker> Parameters(int round, CancellationToken cancellation) =>
         Read(round, row => row.Parameters, cancellation);
 
-    public Task<byte[]> TrainerState(int round, CancellationToken cancellation) =>
+    public Task<Unpacker> TrainerState(int round, CancellationToken cancellation) =>
         Read(round, row => row.Trainer, cancellation);
+
+    public Checkpoint Cut(Round round, Trainer trainer) => new(new(round, known), new(trainer, known));
 
     /// <summary>Replaces the checkpoint, in the caller's transaction and with the job's row locked.</summary>
     public async Task Write(HmmContext db, int round, Checkpoint checkpoint, CancellationToken cancellation)
@@ -36,7 +34,7 @@ internal sealed class Checkpoints(Database database, long jobId)
             .ToList();
         var added = wanted
             .Where(piece => !stored.Contains(piece.Hash))
-            .Select(piece => new object[] { jobId, piece.Hash, known[piece.Hash] = piece.Bytes.ToArray() });
+            .Select(piece => new object[] { jobId, piece.Hash, known[piece.Hash] = piece.Bytes });
         await db.BulkInsert("chunks", "job_id, hash, data", added, cancellation);
 
         string[] spent = [.. stored.Except(wanted.Select(piece => piece.Hash))];
@@ -52,7 +50,7 @@ internal sealed class Checkpoints(Database database, long jobId)
         KeepOnly(wanted.Select(piece => piece.Hash));
     }
 
-    private async Task<byte[]> Read(int round, Func<CheckpointRow, string> part, CancellationToken cancellation)
+    private async Task<Unpacker> Read(int round, Func<CheckpointRow, string> part, CancellationToken cancellation)
     {
         await using var db = database.Open();
         var row = await db
@@ -76,11 +74,17 @@ internal sealed class Checkpoints(Database database, long jobId)
         return Join([.. hashes.Select(hash => pieces[hash] ?? throw new SupersededException())]);
     }
 
-    private static byte[] Join(byte[][] pieces)
+    private static Unpacker Join(byte[][] pieces)
     {
-        using var whole = new MemoryStream(pieces.Sum(piece => piece.Length));
-        Array.ForEach(pieces, piece => whole.Write(piece));
-        return whole.GetBuffer();
+        var whole = HugePages.Allocate(pieces.Sum(piece => piece.Length));
+        var rest = whole;
+        foreach (byte[] piece in pieces)
+        {
+            piece.CopyTo(rest);
+            rest = rest[piece.Length..];
+        }
+
+        return new Unpacker(whole);
     }
 
     private void KeepOnly(IEnumerable<string> hashes)

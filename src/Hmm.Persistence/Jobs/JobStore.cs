@@ -39,12 +39,8 @@ internal sealed class JobStore(Database database, JobWork work)
 
         if (trainer is not null)
         {
-            await new Checkpoints(database, job.Id).Write(
-                db,
-                job.Round,
-                Checkpoint.Of(trainer.Start(), trainer),
-                cancellation
-            );
+            var checkpoints = new Checkpoints(database, job.Id);
+            await checkpoints.Write(db, job.Round, checkpoints.Cut(trainer.Start(), trainer), cancellation);
         }
 
         db.BeginRound(job);

@@ -46,14 +46,18 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
             Weights = unpacker.Array<float>(),
             Value = unpacker.Value<double>(),
             gradient = unpacker.Array<float>(),
-            direction = unpacker.Array<float>(),
             step = unpacker.Value<float>(),
             backtracks = unpacker.Value<int>(),
         };
-        optimiser.FindSlope();
         while (unpacker.Flag())
         {
             optimiser.history.Add(new Pair(unpacker.Array<float>(), unpacker.Array<float>(), unpacker.Value<float>()));
+        }
+
+        if (optimiser.Weights.Length > 0)
+        {
+            optimiser.FindSlope();
+            optimiser.FindDirection();
         }
 
         return optimiser;
@@ -67,7 +71,6 @@ internal sealed class Optimiser(float l1, float l2, float[] scales) : IPackable
         packer.Array<float>(Weights);
         packer.Value(Value);
         packer.Array<float>(gradient);
-        packer.Array<float>(direction);
         packer.Value(step);
         packer.Value(backtracks);
         history.ForEach(packer.Optional);
