@@ -62,6 +62,9 @@ internal enum Search
     /// <summary>The legal paths, less those so unlikely that dropping them hardly ever changes the result.</summary>
     Pruned,
 
+    /// <summary>The legal paths, less those too unlikely to show in a probability.</summary>
+    Lenient,
+
     /// <summary>Every legal path.</summary>
     Exact,
 

@@ -101,6 +101,12 @@ internal sealed class Decoder(Model model)
         }
 
         bool posterior = options.Decoder == Decoding.Posterior;
+        if ((options.Marginals || options.Nbest > 0 || posterior) && search < Search.Lenient)
+        {
+            // Pruning that keeps the best path still drops its rivals, and those are what is asked for.
+            lattice = scorer.Fill(sentence, mask, Search.Lenient);
+        }
+
         if (options.Marginals || posterior)
         {
             var marginals = annotation.ReserveMarginals(options.Marginals);
@@ -188,7 +194,13 @@ internal sealed class Decoder(Model model)
 
     private List<ScoredPath> BestPaths(in SentenceView sentence, Lattice lattice, TagOptions options)
     {
+        search = (Search)Math.Max((int)search, (int)Search.Lenient);
         var paths = NBest.Find(lattice.ToTrellis(), options.Nbest);
+        if (paths.Count < options.Nbest && search == Search.Lenient)
+        {
+            paths = NBest.Find(scorer.Fill(sentence, mask, search = Search.Exact).ToTrellis(), options.Nbest);
+        }
+
         return paths.Count < options.Nbest && options.Exact && model.Tags.Count <= MostTagsToWiden
             ? NBest.Find(scorer.Fill(sentence, mask, Search.Widened).ToTrellis(), options.Nbest)
             : paths;

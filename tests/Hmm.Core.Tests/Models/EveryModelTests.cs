@@ -64,6 +64,20 @@ public class EveryModelTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    public void Pruning_hardly_moves_a_marginal_and_shortens_no_list_of_the_best(ModelKind kind) =>
+        Assert.All([.. HeldOut.Sentences(), Parse("the"), Parse(".")], sentence =>
+        {
+            var options = new TagOptions { Marginals = true, Nbest = 5 };
+            var found = Model(kind).Tag(sentence, options);
+            var exact = Model(kind).Tag(sentence, options with { Exact = true });
+            Assert.All(exact.Marginals.Zip(found.Marginals), token =>
+                Assert.All(token.First, tag => AssertClose(tag.Value, token.Second.GetValueOrDefault(tag.Key), 1e-3))
+            );
+            Assert.True(found.Nbest.Count == 5 || kind is not (ModelKind.Crf or ModelKind.Memm));
+        });
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     public void Asking_for_more_does_not_change_the_tags(ModelKind kind) =>
         Assert.All(HeldOut.Sentences(), sentence =>
             Assert.Equal(

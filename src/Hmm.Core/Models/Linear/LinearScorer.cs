@@ -19,6 +19,9 @@ internal sealed class LinearScorer : Scorer
     /// </summary>
     private const float Beam = 6;
 
+    /// <summary>How far a tag may score below its token's best in a lenient lattice.</summary>
+    private const float LenientBeam = 12;
+
     /// <summary>
     /// The lead, on the word and its two neighbours alone, that settles a token for the guide's guess.
     /// </summary>
@@ -199,29 +202,37 @@ internal sealed class LinearScorer : Scorer
     private void AddPosition(int position, Search search, int[]? tags)
     {
         var row = ScoresOf(position);
-        if (tags is not null)
+        var candidates = tags is null ? Open(position, search) : Hold(tags, row);
+        lattice.Add(candidates);
+        if (model.Kind != ModelKind.Memm)
         {
-            lattice.Add(Hold(tags, row));
-            if (Allowed(reader.Type(position), search) is { IsEmpty: false } allowed)
-            {
-                ScoreRow.KeepOnly(row, allowed);
-            }
+            return;
         }
 
-        open[0] = new Candidate(settled[position % Run], 0, 0);
-        var candidates =
-            open[0].Tag >= 0
-                ? open.AsSpan(0, 1)
-                : ScoreRow.Within(row, search <= Search.Pruned ? Beam : float.PositiveInfinity, open);
-        if (tags is null)
+        // A held token's steps are still shares of what the model alone would allow there.
+        if (tags is not null && Allowed(reader.Type(position), search) is { IsEmpty: false } allowed)
         {
-            lattice.Add(candidates);
+            ScoreRow.KeepOnly(row, allowed);
         }
 
-        if (model.Kind == ModelKind.Memm)
+        Normalise(position, tags is null ? candidates : Open(position, search));
+    }
+
+    /// <summary>The tags that the search keeps at a token, with their scores.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Candidate> Open(int position, Search search)
+    {
+        if (settled[position % Run] is >= 0 and int tag)
         {
-            Normalise(position, candidates);
+            open[0] = new Candidate(tag, 0, 0);
+            return open.AsSpan(0, 1);
         }
+
+        float beam =
+            search <= Search.Pruned ? Beam
+            : search == Search.Lenient ? LenientBeam
+            : float.PositiveInfinity;
+        return ScoreRow.Within(ScoresOf(position), beam, open);
     }
 
     private Span<Candidate> Hold(int[] tags, Span<float> row)
