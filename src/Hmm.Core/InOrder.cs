@@ -45,6 +45,7 @@ internal static class InOrder
         private readonly Queue<Job> unmapped = new();
         private int recruited;
         private int helping;
+        private int mapping;
         private bool reading;
         private bool ended;
 
@@ -83,13 +84,15 @@ internal static class InOrder
                         Monitor.Wait(gate);
                         continue;
                     }
+
+                    mapping++;
                 }
 
                 Run(job);
             }
         }
 
-        /// <summary>Lets each helper go once it has finished what it is doing.</summary>
+        /// <summary>Waits for the maps under way, but not for a read, which may wait for input for ever.</summary>
         public void Dispose()
         {
             lock (gate)
@@ -97,6 +100,10 @@ internal static class InOrder
                 ended = true;
                 unmapped.Clear();
                 Monitor.PulseAll(gate);
+                while (mapping > 0)
+                {
+                    Monitor.Wait(gate);
+                }
             }
         }
 
@@ -141,6 +148,7 @@ internal static class InOrder
                 }
 
                 reading |= job is null;
+                mapping += job is null ? 0 : 1;
                 return true;
             }
         }
@@ -194,7 +202,7 @@ internal static class InOrder
 
             lock (gate)
             {
-                job.IsDone = true;
+                (job.IsDone, mapping) = (true, mapping - 1);
                 Monitor.PulseAll(gate);
             }
         }
