@@ -116,7 +116,9 @@ internal sealed class BeamSearch
                 continue;
             }
 
-            // A group's first hypothesis overwrites what its offers held, and the others have to beat that.
+            // For each candidate, without a branch and with the offer as one vector:
+            //     if (this is its group's first hypothesis || score > made[slot].Score)
+            //         made[slot] = new Offer(score, next.Tag, sentence, Back: h);
             int slot = front.FirstOffer + last.Group;
             var opens = Vector128.Create(-(long)Truth.Of(slot != latestFirst)).AsDouble();
             latestFirst = front.Next.Length > 0 ? slot : -1;

@@ -9,7 +9,7 @@ namespace Hmm.Inference;
 /// </summary>
 /// <remarks>
 /// With several sentences a step is a matrix product, which reads the transitions once for all of them. The buffers
-/// have a row for each step and lane (sentence), and the rows past a sentence's end are zero.
+/// have a row for each step and track, on which one sentence runs. The rows past a sentence's end are zero.
 /// </remarks>
 internal sealed unsafe class ForwardBackward
 {
@@ -19,10 +19,10 @@ internal sealed unsafe class ForwardBackward
     /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
     private const int LongestTogether = 2048;
 
-    private Matrix? alphas; // [step, lane]: P(tag, token | the tokens before)
-    private Matrix? messages; // [step, lane]: weight · β · scale, which the step passes back to the one before
-    private Matrix? betas; // [lane]
-    private Cell[] cells = []; // [step, lane]
+    private Matrix? alphas; // [step, track]: P(tag, token | the tokens before)
+    private Matrix? messages; // [step, track]: weight · β · scale, which the step passes back to the one before
+    private Matrix? betas; // [track]
+    private Cell[] cells = []; // [step, track]
 
     /// <summary>Sorts sentences, longest first, and cuts them into groups for <see cref="Run"/>.</summary>
     public static List<ReadOnlyMemory<Slice>> Group(IEnumerable<Slice> sentences)
@@ -63,15 +63,15 @@ internal sealed unsafe class ForwardBackward
         int[]? weightRows = null
     )
     {
-        int lanes = sentences.Length == 1 ? 1 : Matrix.Block;
-        int count = sentences[0].Length * lanes;
+        int tracks = sentences.Length == 1 ? 1 : Matrix.Block;
+        int count = sentences[0].Length * tracks;
         Matrix.Reserve(ref alphas, count, transitions.Tags);
         Matrix.Reserve(ref messages, count, transitions.Tags);
         Matrix.Reserve(ref betas, Matrix.Block, transitions.Tags);
-        Buffers.Grow(ref cells, count + lanes);
-        Locate(weights, weightRows, posteriors, rows, sentences, lanes);
-        var pass = new Pass(transitions, sentences, lanes);
-        double total = WideLanes.Supported ? Run<WideLanes>(pass, steps) : Run<NativeLanes>(pass, steps);
+        Buffers.Grow(ref cells, count + tracks);
+        Locate(weights, weightRows, posteriors, rows, sentences, tracks);
+        var pass = new Pass(transitions, sentences, tracks);
+        double total = WideLanes.Supported ? BothWays<WideLanes>(pass, steps) : BothWays<NativeLanes>(pass, steps);
         GC.KeepAlive(transitions);
         GC.KeepAlive(weights);
         GC.KeepAlive(posteriors);
@@ -80,7 +80,7 @@ internal sealed unsafe class ForwardBackward
     }
 
     /// <summary>product = left ∘ right · factor.</summary>
-    /// <returns>Lanes that add up to the sum of the product.</returns>
+    /// <returns>A vector that adds up to the sum of the product.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TLanes Weigh<TLanes>(double* left, double* right, double factor, double* product, int width)
         where TLanes : struct, ILanes<TLanes>
@@ -126,25 +126,25 @@ internal sealed unsafe class ForwardBackward
         Matrix posteriors,
         ReadOnlySpan<int> rows,
         ReadOnlySpan<Slice> sentences,
-        int lanes
+        int tracks
     )
     {
         double* firstWeights = weights.Address(0);
         double* firstPosteriors = posteriors.Address(0);
         var (all, stride) = (cells, (nint)weights.Stride);
-        for (int lane = 0; lane < sentences.Length; lane++)
+        for (int track = 0; track < sentences.Length; track++)
         {
-            int cell = lane;
-            foreach (int row in rows.Slice(sentences[lane].Start, sentences[lane].Length))
+            int cell = track;
+            foreach (int row in rows.Slice(sentences[track].Start, sentences[track].Length))
             {
                 all[cell].Weights = firstWeights + ((weightRows is null ? row : weightRows[row]) * stride);
                 all[cell].Posteriors = firstPosteriors + (row * stride);
-                cell += lanes;
+                cell += tracks;
             }
         }
     }
 
-    private double Run<TLanes>(in Pass pass, StepCounts? steps)
+    private double BothWays<TLanes>(in Pass pass, StepCounts? steps)
         where TLanes : struct, ILanes<TLanes>
     {
         double total = Forward<TLanes>(pass);
@@ -155,11 +155,12 @@ internal sealed unsafe class ForwardBackward
 
         // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence, in runs that fit the
         // cache.
-        const int Run = 48;
-        for (int row = 0, rows = (pass.Steps - 1) * pass.Lanes; row < rows && steps is not null; row += Run)
+        const int RowsAtOnce = 48;
+        for (int row = 0, rows = (pass.Steps - 1) * pass.Tracks; row < rows && steps is not null; row += RowsAtOnce)
         {
-            double* later = messages!.Address(row + pass.Lanes);
-            MatrixProduct<TLanes>.AddTransposed(alphas!.Address(row), later, Math.Min(Run, rows - row), steps.Inner);
+            double* later = messages!.Address(row + pass.Tracks);
+            int depth = Math.Min(RowsAtOnce, rows - row);
+            MatrixProduct<TLanes>.AddTransposed(alphas!.Address(row), later, depth, steps.Inner);
         }
 
         return total;
@@ -173,41 +174,41 @@ internal sealed unsafe class ForwardBackward
     private double Forward<TLanes>(in Pass pass)
         where TLanes : struct, ILanes<TLanes>
     {
-        var (transitions, lanes, width, stride) = (pass.Transitions, pass.Lanes, alphas!.Width, alphas.Stride);
+        var (transitions, tracks, width, stride) = (pass.Transitions, pass.Tracks, alphas!.Width, alphas.Stride);
         double* start = transitions.Weights.Address(transitions.Tags);
         double* stop = transitions.WeightsInto.Address(transitions.Tags);
         var total = new LogProduct();
         for (int step = 0, live = pass.Sentences.Length; step < pass.Steps; step++)
         {
-            var now = new Span<Cell>(cells, step * lanes, 2 * lanes);
-            double* alpha = alphas.Address(step * lanes);
-            for (int lane = 0; lane < live; lane++)
+            var now = new Span<Cell>(cells, step * tracks, 2 * tracks);
+            double* alpha = alphas.Address(step * tracks);
+            for (int track = 0; track < live; track++)
             {
-                Cache.Fetch(in *now[lane].Weights, width);
+                Cache.Fetch(in *now[track].Weights, width);
             }
 
             if (step > 0)
             {
-                MatrixProduct<TLanes>.Set(alpha - (lanes * stride), lanes, transitions.Weights, alpha);
+                MatrixProduct<TLanes>.Set(alpha - (tracks * stride), tracks, transitions.Weights, alpha);
             }
 
-            if (live < lanes)
+            if (live < tracks)
             {
-                new Span<double>(alpha + (live * stride), (lanes - live) * stride).Clear();
+                new Span<double>(alpha + (live * stride), (tracks - live) * stride).Clear();
             }
 
-            for (int lane = 0; lane < live; lane++)
+            for (int track = 0; track < live; track++)
             {
-                double* row = alpha + (lane * stride);
-                double scale = step == 0 ? 1 : now[lane].Scale;
-                double sum = Weigh<TLanes>(step == 0 ? start : row, now[lane].Weights, scale, row, width).Sum();
-                now[lanes + lane].Scale = 1 / sum;
+                double* row = alpha + (track * stride);
+                double scale = step == 0 ? 1 : now[track].Scale;
+                double sum = Weigh<TLanes>(step == 0 ? start : row, now[track].Weights, scale, row, width).Sum();
+                now[tracks + track].Scale = 1 / sum;
                 total.Multiply(sum);
             }
 
             for (; live > 0 && pass.Sentences[live - 1].Length == step + 1; live--)
             {
-                ref double scale = ref now[lanes + live - 1].Scale;
+                ref double scale = ref now[tracks + live - 1].Scale;
                 double sum = Weigh<TLanes>(alpha + ((live - 1) * stride), stop, scale, betas!.Address(0), width).Sum();
                 scale /= sum;
                 total.Multiply(sum);
@@ -225,45 +226,45 @@ internal sealed unsafe class ForwardBackward
     private bool Backward<TLanes>(in Pass pass, StepCounts? steps)
         where TLanes : struct, ILanes<TLanes>
     {
-        var (transitions, lanes, width, stride) = (pass.Transitions, pass.Lanes, alphas!.Width, alphas.Stride);
+        var (transitions, tracks, width, stride) = (pass.Transitions, pass.Tracks, alphas!.Width, alphas.Stride);
         double* stop = transitions.WeightsInto.Address(transitions.Tags);
         double* beta = betas!.Address(0);
         double check = 0;
         for (int step = pass.Steps - 1, live = 0; step >= 0; step--)
         {
-            var now = new Span<Cell>(cells, step * lanes, 2 * lanes);
-            double* alpha = alphas.Address(step * lanes);
-            double* message = messages!.Address(step * lanes);
-            for (int lane = 0; lane < live; lane++)
+            var now = new Span<Cell>(cells, step * tracks, 2 * tracks);
+            double* alpha = alphas.Address(step * tracks);
+            double* message = messages!.Address(step * tracks);
+            for (int track = 0; track < live; track++)
             {
-                Cache.Fetch(in *now[lane].Posteriors, width);
+                Cache.Fetch(in *now[track].Posteriors, width);
             }
 
             if (live > 0)
             {
-                MatrixProduct<TLanes>.Set(message + (lanes * stride), lanes, transitions.WeightsInto, beta);
+                MatrixProduct<TLanes>.Set(message + (tracks * stride), tracks, transitions.WeightsInto, beta);
             }
 
             for (; live < pass.Sentences.Length && pass.Sentences[live].Length > step; live++)
             {
-                Scale<TLanes>(stop, now[lanes + live].Scale, beta + (live * stride), width);
+                Scale<TLanes>(stop, now[tracks + live].Scale, beta + (live * stride), width);
                 if (steps is not null)
                 {
                     Accumulate<TLanes>(alpha + (live * stride), beta + (live * stride), steps.Ends.Address(1), width);
                 }
             }
 
-            if (live < lanes)
+            if (live < tracks)
             {
-                new Span<double>(message + (live * stride), (lanes - live) * stride).Clear();
+                new Span<double>(message + (live * stride), (tracks - live) * stride).Clear();
             }
 
-            for (int lane = 0, row = 0; lane < live; lane++, row += stride)
+            for (int track = 0, row = 0; track < live; track++, row += stride)
             {
-                Accumulate<TLanes>(alpha + row, beta + row, now[lane].Posteriors, width);
+                Accumulate<TLanes>(alpha + row, beta + row, now[track].Posteriors, width);
                 if (step > 0)
                 {
-                    Weigh<TLanes>(beta + row, now[lane].Weights, now[lane].Scale, message + row, width);
+                    Weigh<TLanes>(beta + row, now[track].Weights, now[track].Scale, message + row, width);
                     continue;
                 }
 
@@ -279,13 +280,13 @@ internal sealed unsafe class ForwardBackward
         return double.IsFinite(check);
     }
 
-    private readonly ref struct Pass(DenseTransitions transitions, ReadOnlySpan<Slice> sentences, int lanes)
+    private readonly ref struct Pass(DenseTransitions transitions, ReadOnlySpan<Slice> sentences, int tracks)
     {
         public DenseTransitions Transitions => transitions;
 
         public ReadOnlySpan<Slice> Sentences { get; } = sentences;
 
-        public int Lanes => lanes;
+        public int Tracks => tracks;
 
         public int Steps => Sentences[0].Length;
     }

@@ -10,7 +10,7 @@ namespace Hmm.Training.Gradient;
 /// <remarks>Sentences lie longest first, so that neighbours can go through forward-backward together.</remarks>
 internal sealed class Examples
 {
-    private readonly List<int> features = [];
+    private readonly List<int> features = []; // each FeatureList: its WholeRows, then SingleWeights or PartialRows
     private readonly List<int> found = []; // the features of the token or type at hand
     private readonly FeatureIndex index;
     private readonly WeightLayout layout;
@@ -129,9 +129,14 @@ internal sealed class Examples
         }
 
         int middle = features.Count;
-        features.AddRange(HasFewTags ? default : all[..partial]);
-        foreach (int feature in HasFewTags ? all[..partial] : default)
+        foreach (int feature in all[..partial])
         {
+            if (!HasFewTags)
+            {
+                features.Add(feature);
+                continue;
+            }
+
             var row = layout.Place(feature);
             for (int place = row.Start; place < row.End; place++)
             {
