@@ -1,3 +1,4 @@
+using System.Text;
 using Hmm.Corpora;
 using Hmm.Corpora.Formats;
 using Hmm.Corpora.Reading;
@@ -57,13 +58,27 @@ public sealed class Corpus
         new([.. paths.SelectMany(CorpusFile.At)], options);
 
     /// <summary>Takes sentences that a program has made.</summary>
+    /// <remarks>They are copied into memory as text, so write more than a gigabyte of them to a file.</remarks>
     public static Corpus From(IEnumerable<Sentence> sentences) =>
         new([new CorpusFile("sentences", () => JsonlFormat.Stream(sentences))], new CorpusOptions { Format = "jsonl" });
 
     /// <summary>Reads the sentences one by one, with the tags they have.</summary>
-    public IEnumerable<Sentence> Sentences()
+    /// <param name="features">The further columns to read too, as in <see cref="TrainOptions.Features"/>.</param>
+    public IEnumerable<Sentence> Sentences(IReadOnlyList<int>? features = null)
     {
-        foreach (var batch in Batches(new Selection(TagUse.Optional)))
+        OptionException.ThrowIf(features?.Any(column => column < 1) == true, "Columns are numbered from 1.");
+        return Sentences(new Selection(TagUse.Optional) { Features = features ?? [] });
+    }
+
+    internal static Corpus OfText(string runningText) =>
+        new(
+            [new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(runningText)))],
+            new CorpusOptions { Format = "text", Encoding = "utf-8" }
+        );
+
+    internal IEnumerable<Sentence> Sentences(Selection selection)
+    {
+        foreach (var batch in Batches(selection))
         {
             for (int i = 0; i < batch.Count; i++)
             {

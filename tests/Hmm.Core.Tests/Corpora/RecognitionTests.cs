@@ -165,10 +165,7 @@ public class RecognitionTests
     [InlineData("""{"tokens": ["a"], "features": [["l"]], "tags": ["X"]}""", 2)]
     public void Further_columns_are_read_in_every_format_that_has_them(string text, int column)
     {
-        var sentence = Of(text)
-            .Batches(new Selection(TagUse.Required) { Features = [column] })
-            .Single()[0]
-            .ToSentence();
+        var sentence = Of(text).Sentences([column]).Single();
         Assert.Equal(("a", "l", "X"), (sentence.Tokens[0], sentence.Features[0][0], sentence.Tags[0]));
     }
 }

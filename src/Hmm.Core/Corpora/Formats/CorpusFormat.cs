@@ -21,6 +21,8 @@ internal abstract class CorpusFormat
         new LinesFormat(),
     ];
 
+    public static IEnumerable<string> Names => All.Select(format => format.Name);
+
     public abstract string Name { get; }
 
     /// <summary>The format that tagging writes for this one unless told otherwise.</summary>
@@ -45,9 +47,7 @@ internal abstract class CorpusFormat
             }
         }
 
-        throw new OptionException(
-            $"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", All.Select(f => f.Name))}."
-        );
+        throw new OptionException($"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", Names)}.");
     }
 
     /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
