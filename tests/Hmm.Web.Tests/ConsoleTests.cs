@@ -145,6 +145,21 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("The server does not answer");
     }
 
+    [Theory]
+    [InlineData("try/absent", "Try it")]
+    [InlineData("try/present@9", "Try it")]
+    [InlineData("jobs/999999", "Jobs")]
+    public async Task An_address_of_nothing_says_so_and_leads_on(string path, string heading)
+    {
+        await site.Push("present", "bigram");
+        await Unlocked(path);
+        await Expect(page.Locator(".empty h2")).ToHaveTextAsync("Not found");
+        await Expect(page.Locator(".empty")).Not.ToContainTextAsync("`");
+
+        await Link("See what there is").ClickAsync();
+        await Expect(page.Locator("h1")).ToHaveTextAsync(heading);
+    }
+
     [Fact]
     public async Task The_reference_shows_the_routes()
     {

@@ -6,7 +6,7 @@ import { jobsPage } from './jobs-page.js';
 import { keyPage } from './key-page.js';
 import { modelPage } from './model-page.js';
 import { modelsPage } from './models-page.js';
-import { button, empty } from './parts.js';
+import { button, empty, link } from './parts.js';
 import { tryPage } from './try-page.js';
 import { workersPage } from './workers-page.js';
 
@@ -34,16 +34,18 @@ async function show(page, argument) {
 }
 
 function failure(error) {
-  const title = error instanceof Problem && error.status === 404 ? 'Not found' : 'This page could not be shown';
-  return empty(title, error.message, button('Try again', route));
+  const [, section] = location.hash.split('/');
+  return error instanceof Problem && error.status === 404
+    ? empty('Not found', error.message, link(`#/${section}`, 'See what there is', 'button'))
+    : empty('This page could not be shown', error.message, button('Try again', route));
 }
 
 function route() {
   const [, path, argument] = location.hash.split('/');
   const name = Object.hasOwn(sections, path) ? path : 'try';
   document.title = `${sections[name].title} · Hmm`;
-  for (const link of document.querySelectorAll('nav a')) {
-    link.ariaCurrent = link.hash === `#/${name}` ? 'page' : null;
+  for (const tab of document.querySelectorAll('nav a')) {
+    tab.ariaCurrent = tab.hash === `#/${name}` ? 'page' : null;
   }
 
   scrollTo(0, 0);

@@ -21,7 +21,7 @@ export function curve(points, unit) {
       svg('line', { x1: left, x2: right, y1: toY(y), y2: toY(y) }),
       svg('text', { x: left - 10, y: toY(y) + 4, 'text-anchor': 'end' }, label(y)),
     ]),
-    [...new Set(ticks(xs[0], xs.at(-1)).map(Math.round))].map(x =>
+    wholeTicks(xs[0], xs.at(-1)).map(x =>
       svg('text', { x: toX(x), y: height - 6, 'text-anchor': 'middle' }, x === xs[0] ? `${unit} ${x}` : x)),
     svg('polygon', { points: `${left},${bottom} ${path} ${right},${bottom}` }),
     svg('polyline', { points: path }),
@@ -31,3 +31,9 @@ export function curve(points, unit) {
 const scale = (low, high, from, to) => value => from + (to - from) * (value - low) / (high - low || 1);
 
 const ticks = (low, high) => [0, 1, 2, 3, 4].map(scale(0, 4, low, high));
+
+/** At most six whole numbers, evenly spaced. */
+function wholeTicks(low, high) {
+  const step = Math.ceil((high - low) / 5) || 1;
+  return Array.from({ length: 1 + Math.floor((high - low) / step) }, (_, i) => low + i * step);
+}

@@ -6,8 +6,8 @@ export const plural = (value, noun) => `${count(value)} ${noun}${value === 1 ? '
 
 export const percent = (share, digits = 1) => share === undefined ? '–' : `${(100 * share).toFixed(digits)}%`;
 
-export const decimal = value =>
-  value?.toLocaleString('en', { minimumFractionDigits: 2, maximumFractionDigits: 2 }) ?? '–';
+export const decimal = (value, digits = 2) => value?.toLocaleString('en',
+  { minimumFractionDigits: digits, maximumFractionDigits: digits, signDisplay: 'negative' }) ?? '–';
 
 export const size = bytes => bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 

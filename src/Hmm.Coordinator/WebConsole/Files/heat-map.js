@@ -1,6 +1,6 @@
 // A model's transitions as a table, each cell as dark as its number is large.
 import { h } from './dom.js';
-import { plural } from './format.js';
+import { decimal, plural } from './format.js';
 import { note, scroller } from './parts.js';
 
 const legends = {
@@ -20,7 +20,7 @@ export function heatMap({ measure, tags, omitted, start, steps, stop }) {
       title: `${from} → ${to}: ${value.toPrecision(3)}`,
       '--heat': Math.sqrt(Math.abs(value) / largest),
     },
-    measure === 'weight' ? value.toFixed(1) : Math.round(100 * value) || '');
+    measure === 'weight' ? decimal(value, 1) : Math.round(100 * value) || '');
 
   return [
     scroller('Transitions', h('table', { class: 'heat' },

@@ -9,10 +9,14 @@ export const heading = (title, lead, ...actions) =>
 export const card = (title, ...content) =>
   h('section', { class: 'card' }, title && h('h2', {}, title), content);
 
-export const empty = (title, advice, action) =>
-  h('section', { class: 'card empty' }, h('h2', {}, title), h('p', { class: 'muted' }, advice), action);
+/** The server's messages have commands between backticks. */
+const withCommands = text =>
+  text.split?.(/`(hmm [^`]*)`/).map((part, i) => i % 2 ? h('code', {}, part) : part) ?? text;
 
-export const problem = text => h('p', { class: 'problem', role: 'alert' }, text);
+export const empty = (title, advice, action) =>
+  h('section', { class: 'card empty' }, h('h2', {}, title), h('p', { class: 'muted' }, withCommands(advice)), action);
+
+export const problem = text => h('p', { class: 'problem', role: 'alert' }, withCommands(text));
 
 export const note = text => h('p', { class: 'muted small' }, text);
 

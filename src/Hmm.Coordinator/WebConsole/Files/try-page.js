@@ -1,5 +1,5 @@
 // Try it: tags what is typed, and explains one sentence of it.
-import { get, post } from './api.js';
+import { get, post, Problem } from './api.js';
 import { fill, h } from './dom.js';
 import { explanation } from './explanation.js';
 import { noModels } from './models-page.js';
@@ -14,6 +14,12 @@ export async function tryPage(wanted) {
   const models = await get('models');
   if (models.length === 0) {
     return [heading('Try it', 'Type some text, and see how a model tags it.'), noModels()];
+  }
+
+  const [name, number] = wanted?.split('@') ?? [];
+  const found = models.find(candidate => candidate.name === name);
+  if (wanted && !found?.versions.some(({ version }) => number === undefined || version === Number(number))) {
+    throw new Problem(404, `There is no model ${wanted}.`);
   }
 
   const model = select('model', models.map(({ name }) => [name]));
@@ -48,8 +54,7 @@ export async function tryPage(wanted) {
     timer = setTimeout(tag, pause);
   });
 
-  const [name, number] = wanted?.split('@') ?? [];
-  model.selectedIndex = Math.max(0, models.findIndex(candidate => candidate.name === name));
+  model.selectedIndex = Math.max(0, models.indexOf(found));
   listVersions(Number(number));
   tag();
   return [
