@@ -8,6 +8,9 @@ internal sealed record Limits
     /// <summary>The size of a JSON body.</summary>
     public long RequestBytes { get; init; } = 16 << 20;
 
+    /// <summary>The size of the tagging route's answer, which is held until it is whole.</summary>
+    public int AnswerBytes { get; init; } = 64 << 20;
+
     /// <summary>The size of an uploaded corpus, as it is sent.</summary>
     public long UploadBytes { get; init; } = 100_000_000_000;
 

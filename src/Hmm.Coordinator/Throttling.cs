@@ -24,6 +24,7 @@ internal static class Throttling
                 is not
                 {
                     RequestBytes: > 0,
+                    AnswerBytes: > 0,
                     UploadBytes: > 0,
                     UnpackedBytes: > 0,
                     ModelBytes: > 0,

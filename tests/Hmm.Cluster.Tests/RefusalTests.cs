@@ -12,6 +12,7 @@ public sealed class RefusalTests(SharedCluster shared) : IClassFixture<SharedClu
         shared.Get(() =>
             Cluster.Embedded(
                 "Hmm__Limits__RequestBytes=1000",
+                "Hmm__Limits__AnswerBytes=500",
                 "Hmm__Limits__UploadBytes=200000",
                 "Hmm__Limits__UnpackedBytes=300000",
                 "Hmm__Limits__ModelBytes=2000",
@@ -113,6 +114,19 @@ public sealed class RefusalTests(SharedCluster shared) : IClassFixture<SharedClu
                 )
                 .Refused(TooLarge)
         );
+    }
+
+    [Fact]
+    public void An_answer_that_grows_too_large_is_told_the_limit()
+    {
+        const string Model = """{"start": {"a": 1}, "transitions": {"a": {"a": 1}}, "emissions": {"a": {"x": 1}}}""";
+        Cluster.Post("/v1/models/tiny/versions", new StringContent(Model)).EnsureSuccessStatusCode();
+
+        Assert.Equal(HttpStatusCode.OK, Tag(sentences: 2).StatusCode);
+        Assert.Contains("500 bytes", Tag(sentences: 20).Refused(HttpStatusCode.RequestEntityTooLarge));
+
+        HttpResponseMessage Tag(int sentences) =>
+            Cluster.Post("/v1/models/tiny/tag", new { sentences = Enumerable.Repeat<string[]>(["x"], sentences) });
     }
 
     [Fact]

@@ -24,6 +24,19 @@ public sealed class InsightTests(Site site)
     }
 
     [Fact]
+    public async Task More_sequences_than_an_answer_may_hold_are_refused_before_they_are_found()
+    {
+        await site.Push("many", "crf");
+        var answer = await site.Http.PostAsJsonAsync(
+            "v1/models/many/tag",
+            new { sentences = new[] { Enumerable.Repeat("ferry", 200) }, nbest = 100_000 }
+        );
+
+        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, answer.StatusCode);
+        Assert.Contains("lower nbest", await answer.Content.ReadAsStringAsync());
+    }
+
+    [Fact]
     public async Task A_baseline_has_a_trellis_but_no_transitions()
     {
         await site.Push("plain", "baseline");

@@ -1,7 +1,5 @@
 using System.Buffers;
-using System.Text;
 using System.Text.Json;
-using Hmm.Corpora;
 using Hmm.Hosting;
 using Hmm.Models;
 using Hmm.Persistence.Models;
@@ -15,6 +13,9 @@ namespace Hmm.Coordinator.Routes;
 /// <summary>POST /v1/models/{name}/tag.</summary>
 internal static class TaggingRoute
 {
+    /// <summary>A letter, its quotation marks and a comma.</summary>
+    private const int LeastTagBytes = 4;
+
     public static void MapTagging(this IEndpointRouteBuilder api) =>
         api.MapPost("/models/{name}/tag", Tag).WithTags("Tagging");
 
@@ -22,6 +23,7 @@ internal static class TaggingRoute
         string name,
         TagRequest request,
         ServedModels served,
+        Limits limits,
         CancellationToken cancellation
     )
     {
@@ -38,7 +40,7 @@ internal static class TaggingRoute
             json.WriteString("model"u8, reference.Name);
             json.WriteNumber("version"u8, version);
             json.WriteStartArray("sentences"u8);
-            WriteSentences(json, model, request);
+            WriteSentences(json, model, request, limits.AnswerBytes, cancellation);
             json.WriteEndArray();
             json.WriteEndObject();
         }
@@ -46,7 +48,13 @@ internal static class TaggingRoute
         return Results.Bytes(output.WrittenMemory, "application/json; charset=utf-8");
     }
 
-    private static void WriteSentences(Utf8JsonWriter json, Model model, TagRequest request)
+    private static void WriteSentences(
+        Utf8JsonWriter json,
+        Model model,
+        TagRequest request,
+        int mostBytes,
+        CancellationToken cancellation
+    )
     {
         var query = Query.For(model, request.ToOptions(), scored: true);
         var selection = query.Selection(model, null);
@@ -65,7 +73,7 @@ internal static class TaggingRoute
             WriteBatch();
         }
 
-        foreach (var block in request.Text is null ? [] : Blocks(request.Text))
+        foreach (var block in request.Text is null ? [] : Corpus.OfText(request.Text).Blocks())
         {
             block.Parse(selection, batch);
             WriteBatch();
@@ -76,20 +84,28 @@ internal static class TaggingRoute
             Telemetry.Tokens.Add(batch.TokenCount, new KeyValuePair<string, object?>("kind", "request"));
             for (int i = 0; i < batch.Count; i++)
             {
+                cancellation.ThrowIfCancellationRequested();
+                RequireRoom((long)LeastTagBytes * batch[i].Length * request.Nbest);
                 var annotation = decoder.Item.Tag(batch[i], query);
                 json.WriteStartObject();
                 AnnotationJson.WriteTokens(json, batch[i]);
                 AnnotationJson.WriteTags(json, annotation, "tags");
                 json.WriteEndObject();
+                RequireRoom(0);
+            }
+        }
+
+        void RequireRoom(long more)
+        {
+            if (json.BytesCommitted + json.BytesPending + more > mostBytes)
+            {
+                throw new TooLargeException(
+                    $"The answer would be over the limit of {mostBytes} bytes. "
+                        + "Send fewer sentences, lower nbest, or start a tagging job."
+                );
             }
         }
     }
-
-    private static IEnumerable<TextBlock> Blocks(string text) =>
-        new Corpus(
-            [new CorpusFile("text", () => new MemoryStream(Encoding.UTF8.GetBytes(text)))],
-            new() { Format = "text", Encoding = "utf-8" }
-        ).Blocks();
 
     private static Sentence Parse(JsonElement sentence)
     {
