@@ -39,16 +39,11 @@ internal static class CommandLine
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         try
         {
+            args = args is ["help", .. var about] ? [.. about, "--help"] : args;
             var given = ParseAlone(args) ?? Parse(Root(), args);
             if (given.Errors.Count > 0)
             {
-                string command = given.CommandResult.Command is RootCommand ? "hmm" : $"hmm {args[0]}";
-
-                // What follows a mistyped option may be a key or a password, so only the option is named.
-                string cause = given.UnmatchedTokens.FirstOrDefault(token => token.StartsWith('-')) is { } unknown
-                    ? $"There is no option {unknown.Split('=')[0]}."
-                    : given.Errors[^1].Message;
-                throw new OptionException($"{cause} `{command} --help` shows how to call it.");
+                throw new OptionException(WrongCalls.Advice(given, args));
             }
 
             return given.Invoke(

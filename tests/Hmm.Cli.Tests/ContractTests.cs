@@ -21,7 +21,10 @@ public sealed class ContractTests : IDisposable
     [InlineData("dance", "--help")]
     [InlineData("tag", "--model")]
     [InlineData("tag -m pos.hmm --loudly", "--loudly")]
-    [InlineData("sample -m pos.hmm -n many", "many")]
+    [InlineData("sample -m pos.hmm -n many", "takes a whole number up to two billion, not \"many\"")]
+    [InlineData("jobs show last", "ID takes a whole number, not \"last\". `hmm jobs show --help`")]
+    [InlineData("--server x models list", "Put --server after the command. `hmm models list --help`")]
+    [InlineData("explain -m pos.hmm x -o trellis.png", "SVG")]
     [InlineData("jobs list", "--server")]
     public void A_wrong_call_exits_with_2_and_prints_no_result(string call, string advice)
     {
@@ -42,6 +45,13 @@ public sealed class ContractTests : IDisposable
         Assert.Contains("no option --", error);
         Assert.DoesNotContain("SECRET", error);
     }
+
+    [Fact]
+    public void Running_text_is_explained_in_the_tokens_that_it_is_tagged_in() =>
+        Assert.Matches(
+            @"\A +She +will +back +the +plan +\.\s",
+            Tool.Run("explain", "-m", StoredModelTests.Stored("trigram.hmm"), "She will back the plan.").Succeeded()
+        );
 
     [Fact]
     public void A_model_that_is_missing_or_cut_short_exits_with_1_and_is_named()

@@ -49,12 +49,25 @@ public sealed class HelpTests
         Assert.Contains("Example:", Tool.Run("explain", "-m", "pos.hmm", "/?").Succeeded());
 
     [Fact]
+    public void Help_can_be_asked_for_as_a_command() =>
+        Assert.Contains("Example:\n  hmm tag", Tool.Run("help", "tag").Succeeded());
+
+    [Fact]
     public void The_version_is_printed() => Assert.Matches(@"\A\d+\.\d+\.\d+", Tool.Run("--version").Succeeded());
 
     [Fact]
     public void Bash_completes_commands_options_and_choices_and_leaves_files_to_the_shell()
     {
-        string[] typed = ["tr", "jobs re", "jobs show --j", "train --unsm", "train -m pos.hmm --kind b", "tag -m ''"];
+        string[] typed =
+        [
+            "tr",
+            "jobs re",
+            "jobs show --j",
+            "train --unsm",
+            "train -m pos.hmm --kind b",
+            "tag --to co",
+            "tag -m ''",
+        ];
         string script =
             Tool.Run("completion", "bash").Succeeded()
             + string.Concat(
@@ -65,7 +78,7 @@ public sealed class HelpTests
             );
 
         Assert.Equal(
-            "train\nretry result\n--json\n--unsmoothed\nbaseline bigram\n\n",
+            "train\nretry result\n--json\n--unsmoothed\nbaseline bigram\nconllu columns\n\n",
             Tool.Run(new ProcessStartInfo("bash"), script).Succeeded()
         );
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
+using Hmm.Corpora.Formats;
 
 namespace Hmm.Cli.Commands;
 
@@ -76,9 +77,14 @@ internal sealed class CompletionCommand : Verb
         return
         [
             .. from option in command.Options
-            where option.HelpName?.Contains('|') == true
-            select ($"'{path}'*'|{option.Name}|'*", option.HelpName!.Split('|').AsEnumerable()),
+            where Choices(option).Any()
+            select ($"'{path}'*'|{option.Name}|'*", Choices(option)),
             ($"'{path}'*'|'*'|-'*", options),
         ];
     }
+
+    private static IEnumerable<string> Choices(Option option) =>
+        option.Name is "--format" or "--to" ? CorpusFormat.Names
+        : option.HelpName?.Split('|') is [_, _, ..] listed ? listed
+        : [];
 }

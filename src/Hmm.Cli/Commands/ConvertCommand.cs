@@ -42,6 +42,6 @@ internal sealed class ConvertCommand : Verb
             TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null)
         );
         var input = corpus.Open(given);
-        Destination.Write(given.GetValue(output), stream => converter.Convert(input, stream));
+        Destination.WriteText(given.GetValue(output), stream => converter.Convert(input, stream));
     }
 }

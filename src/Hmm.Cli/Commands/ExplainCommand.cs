@@ -2,6 +2,9 @@ using System.CommandLine;
 using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
+using Hmm.Corpora;
+using Hmm.Corpora.Formats;
+using Hmm.Models;
 using Hmm.Pictures;
 
 namespace Hmm.Cli.Commands;
@@ -25,7 +28,7 @@ internal sealed class ExplainCommand : Verb
         model = new ModelArguments(this);
         sentence = this.Argument<string>(
             "SENTENCE",
-            "Tokens between spaces. Write word/POS for a model that reads a further column."
+            "Text, or tokens between spaces. Write word/POS for a model that reads a further column."
         );
         output = this.Option<string>(
             "-o --output FILE.svg",
@@ -43,16 +46,24 @@ internal sealed class ExplainCommand : Verb
             picture != ExplainView.Trellis && given.GetValue(output) is null,
             "That --view is a picture. Give -o FILE.svg."
         );
+        OptionException.ThrowIf(
+            Path.GetExtension(given.GetValue(output))?.ToLowerInvariant() is ".png" or ".jpg" or ".jpeg" or ".pdf",
+            "Pictures are drawn as SVG. Give -o FILE.svg."
+        );
         var tagger = model.Load(given);
         var options = new TagOptions
         {
             KeepTags = given.GetValue(keepTags),
             Lexicon = lexicon.Read(given),
         };
-        var tokens = Parse(given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count, options.KeepTags);
+        var (text, features) = (given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count);
+        var tokens =
+            features == 0 && !options.KeepTags && IsRunningText(text)
+                ? Tokenise(text, tagger.Model)
+                : Parse(text, features, options.KeepTags);
         if (given.GetValue(output) is { } file)
         {
-            Destination.Write(file, stream =>
+            Destination.WriteText(file, stream =>
                 stream.Write(Encoding.UTF8.GetBytes(tagger.Explain(tokens, picture, options)))
             );
             return;
@@ -65,6 +76,18 @@ internal sealed class ExplainCommand : Verb
             .. TrellisPicture.Notes(found).Where(note => note.Length > 0),
         ]);
     }
+
+    private static bool IsRunningText(string text) =>
+        new TextFormat().Claims(new Sample("", Encoding.UTF8.GetBytes(text), null));
+
+    /// <summary>The tokens that <c>hmm tag</c> makes of it.</summary>
+    private static Sentence Tokenise(string text, Model model) =>
+        new([
+            .. Corpus
+                .OfText(text)
+                .Sentences(new Selection(TagUse.Ignored) { Words = model.Words })
+                .SelectMany(part => part.Tokens),
+        ]);
 
     /// <summary>Splits each token at its last slashes, into the word, its further columns and its tag.</summary>
     private static Sentence Parse(string text, int features, bool tagged)

@@ -17,5 +17,5 @@ internal sealed class ExportCommand : Verb
     }
 
     protected override void Run(ParseResult given) =>
-        Destination.Write(given.GetValue(output), model.Load(given).Export);
+        Destination.WriteText(given.GetValue(output), model.Load(given).Export);
 }

@@ -67,7 +67,7 @@ internal sealed class TagCommand : Verb
         var tagger = new BlockTagger(model.Load(given).Model, options, input.Options.Column, given.GetValue(to));
         long? size = CountedStream.Size(input.Files);
         threads = size < BytesWorthThreads ? 1 : threads;
-        Destination.Write(given.GetValue(output), stream =>
+        Destination.WriteText(given.GetValue(output), stream =>
         {
             if (size is null or < BytesWorthABar || stream is PrintableStream || Console.IsErrorRedirected)
             {
@@ -90,7 +90,7 @@ internal sealed class TagCommand : Verb
 
         // An unknown model is worth finding out before a long upload.
         _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
-        Destination.Write(given.GetValue(output), stream =>
+        Destination.WriteText(given.GetValue(output), stream =>
         {
             var reading = corpus.Options(given);
             var job = ProgressDisplay.While(progress =>

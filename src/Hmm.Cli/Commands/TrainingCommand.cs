@@ -75,9 +75,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
             From = given.GetValue(from) is { } start ? Tagger.Load(start) : null,
             Dev = given.GetValue(dev) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
-        Destination.RefuseToOverwrite(model.Name(given), input);
-        Destination.RefuseToOverwrite(model.Name(given), options.Dev);
-        Destination.Write(model.Name(given), file =>
+        Destination.WriteModel(model.Name(given), file =>
             ProgressDisplay.While(progress => Train(input, options, given.GetValue(minAccuracy), progress).Save(file))
         );
     }

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Hmm.Models;
 using Hmm.Storage;
 
 namespace Hmm.Cli.Output;
@@ -26,35 +27,36 @@ internal static class Destination
         file.Commit();
     }
 
-    /// <summary>Keeps a model from being written over a file of the corpus that it is made from.</summary>
-    public static void RefuseToOverwrite(string path, Corpus? read)
+    /// <summary>The same, unless the file there is something else, such as a corpus that slipped into -m.</summary>
+    public static void WriteModel(string path, Action<Stream> write)
     {
-        if (read is null || !File.Exists(path))
-        {
-            return;
-        }
-
-        string written = RealPath(path);
-        var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
         OptionException.ThrowIf(
-            read.Files.Any(file => RealPath(file.Name).Equals(written, comparison)),
-            $"{path} is read as a corpus, and the model would overwrite it. Give -m another file."
+            HoldsModel(path) == false && !path.EndsWith(".hmm", StringComparison.OrdinalIgnoreCase),
+            $"{path} is not a model file, and the model would overwrite it. Give -m another file, or remove this one."
         );
+        Write(path, write);
     }
 
-    /// <summary>The full path, with every symbolic link in it followed.</summary>
-    private static string RealPath(string path, int linksLeft = 40)
+    /// <summary>The same for anything but a model, unless the file there is one.</summary>
+    public static void WriteText(string? path, Action<Stream> write)
     {
-        path = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
-        if (Path.GetDirectoryName(path) is not { } parent)
+        OptionException.ThrowIf(
+            HoldsModel(path) == true,
+            $"{path} is a model, and the output would overwrite it. Give -o another file, or remove this one."
+        );
+        Write(path, write);
+    }
+
+    /// <returns>Null if there is nothing there to lose.</returns>
+    private static bool? HoldsModel(string? path)
+    {
+        if (path is null or "" or "-" || InputFile.Length(path) is null)
         {
-            return path;
+            return null;
         }
 
-        parent = RealPath(parent, linksLeft);
-        path = Path.Join(parent, Path.GetFileName(path));
-        return linksLeft > 0 && new FileInfo(path).LinkTarget is { } target
-            ? RealPath(Path.Combine(parent, target), linksLeft - 1)
-            : path;
+        using var file = InputFile.Open(path);
+        Span<byte> head = stackalloc byte[8];
+        return ModelFile.IsBinary(head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
     }
 }

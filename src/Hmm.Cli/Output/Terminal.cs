@@ -55,6 +55,13 @@ internal static class Terminal
         }
 
         using var error = Console.OpenStandardError();
-        error.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
+        try
+        {
+            error.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
+        }
+        catch (IOException)
+        {
+            // A log on a full disk is no reason to lose the work, and there is nowhere left to say so.
+        }
     }
 }

@@ -93,19 +93,37 @@ public sealed class ReadingCommandTests : IDisposable
         );
 
     [Fact]
-    public void A_model_is_not_written_over_its_corpus()
+    public void A_model_is_not_written_over_a_corpus()
     {
         var (kept, other) = (folder.Write("kept", "x/A\n"), folder.Write("other", "y/B\n"));
         Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, kept).Failed(2));
         Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, folder.Root).Failed(2));
-        Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, other, "--dev", kept).Failed(2));
+        Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, other).Failed(2));
         if (!OperatingSystem.IsWindows())
         {
             File.CreateSymbolicLink(folder["link"], "kept");
-            Assert.Contains("would overwrite", Tool.Run("train", "-m", kept, folder["link"]).Failed(2));
+            Assert.Contains("would overwrite", Tool.Run("train", "-m", folder["link"], other).Failed(2));
         }
 
         Assert.Equal("x/A\n", File.ReadAllText(kept));
+    }
+
+    [Fact]
+    public void A_model_is_replaced_by_a_model_and_not_by_text()
+    {
+        var (model, corpus) = (folder["model"], folder.Write("corpus", "x/A\n"));
+        File.Copy(StoredModelTests.Stored("trigram.hmm"), model);
+        Tool.Run("train", "-m", model, corpus, "--kind", "bigram").Succeeded();
+
+        string[][] calls =
+        [
+            ["tag", "-m", model, corpus],
+            ["explain", "-m", model, "x"],
+            ["export", "-m", model],
+            ["convert", corpus, "--to", "jsonl"],
+        ];
+        Assert.All(calls, call => Assert.Contains("would overwrite", Tool.Run([.. call, "-o", model]).Failed(2)));
+        Assert.Equal(["A"], Tagger.Load(model).Tags);
     }
 
     [Theory]
