@@ -53,22 +53,18 @@ public class InOrderTests
     [Fact]
     public void No_map_is_still_running_when_an_error_comes_out()
     {
-        using var both = new Barrier(2);
-        int caller = Environment.CurrentManagedThreadId;
-        for (int attempt = 0; attempt < 10; attempt++)
+        using var all = new Barrier(4);
+        var (caller, finished) = (Environment.CurrentManagedThreadId, 0);
+        var mapped = InOrder.Map(Enumerable.Range(0, 4), 4, i =>
         {
-            int running = 0;
-            var mapped = InOrder.Map(Enumerable.Range(0, 2), 2, i =>
-            {
-                Interlocked.Increment(ref running);
-                both.SignalAndWait();
-                Thread.Sleep(Environment.CurrentManagedThreadId == caller ? 0 : 20);
-                Interlocked.Decrement(ref running);
-                return i > 0 ? i : throw new HmmException("map");
-            });
-            Assert.Throws<HmmException>(() => mapped.ToList());
-            Assert.Equal(0, Volatile.Read(ref running));
-        }
+            all.SignalAndWait();
+            Thread.Sleep(i == 0 || Environment.CurrentManagedThreadId == caller ? 0 : 200);
+            Interlocked.Increment(ref finished);
+            return i > 0 ? i : throw new HmmException("map");
+        });
+
+        Assert.Throws<HmmException>(() => mapped.ToList());
+        Assert.Equal(4, Volatile.Read(ref finished));
     }
 
     [Fact]
