@@ -80,7 +80,7 @@ internal sealed class Peers(Bench bench)
             "counting 10M tokens",
             "HunPos",
             found ? () => Bench.Filter(large, bench["log"], "hunpos-train", bench["hunpos.large"]).Seconds : null,
-            () => Bench.Run(Bench.Hmm, "train", "-m", bench["out"], large, "--threads", "1").Seconds
+            () => Bench.Run(Bench.Hmm, "train", "-m", bench["out.hmm"], large, "--threads", "1").Seconds
         );
     }
 

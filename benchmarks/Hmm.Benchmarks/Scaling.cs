@@ -16,10 +16,10 @@ internal static class Scaling
         {
             string file = bench.Data.Generated(millions * Million);
             Compare($"tagging {millions}M tokens", run => run.Seconds, "tag", "-m", model, file, "-o", "/dev/null");
-            Compare($"counting {millions}M tokens", run => run.Seconds, "train", "-m", bench["out"], file);
+            Compare($"counting {millions}M tokens", run => run.Seconds, "train", "-m", bench["out.hmm"], file);
         }
 
-        string[] em = [.. Em, "4", "-m", bench["out"], bench.Data.Generated(20 * Million)];
+        string[] em = [.. Em, "4", "-m", bench["out.hmm"], bench.Data.Generated(20 * Million)];
         Compare("an EM round at 49 states, 20M tokens", run => run.RoundSeconds, em);
         Console.WriteLine("\nThe last column is what the machine allows: two one-thread runs that share nothing.");
 
