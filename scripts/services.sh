@@ -28,7 +28,8 @@ if [ ! -f env ]; then
 fi
 . ./env
 
-alive() { [ -e "/proc/$1" ] && ! grep -qs '^State:.*Z' "/proc/$1/status"; }
+# Any thread counts: the first can be a zombie while the others still hold the process's sockets open.
+alive() { grep -qs '^State:[[:space:]]*[^ZX[:space:]]' "/proc/$1"/task/*/status; }
 
 end() { # PIDFILE SIGNAL
   [ -s "$1" ] || return 0
