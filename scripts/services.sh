@@ -4,6 +4,7 @@
 #   services.sh start|stop DIR               both; DIR/env then holds DATABASE and BROKER
 #   services.sh pg-start|pg-stop|pg-crash DIR
 #   services.sh mq-start|mq-stop|mq-kill DIR
+#   services.sh freeze|wake DIR              both; frozen, they keep their sockets open and answer nothing
 # PG_OPTS ("-c fsync=off") and MQ_CONF (lines of rabbitmq.conf) add settings; PGBIN and MQBIN name the programs' folders.
 set -euo pipefail
 PGBIN=${PGBIN:-$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -1)}
@@ -86,6 +87,16 @@ mq_start() (
   exit 1
 )
 
+# The postmaster comes first, so that it starts no session behind the signal. A session may end before its turn.
+signal_all() { # SIGNAL
+  local postmaster child
+  read -r postmaster < pg/data/postmaster.pid
+  kill "-$1" "$(cat mq/pid)" "$postmaster"
+  for child in $(grep -ls "^PPid:[[:space:]]*$postmaster$" /proc/[0-9]*/status | cut -d/ -f3); do
+    kill "-$1" "$child" 2> /dev/null || true
+  done
+}
+
 case $command in
   start) mq_start & broker=$!; pg_start; wait $broker ;;
   stop) end mq/pid KILL; end mq/epmd.pid TERM; pg_stop fast ;;
@@ -95,5 +106,7 @@ case $command in
   mq-start) mq_start ;;
   mq-stop) end mq/pid TERM ;;
   mq-kill) end mq/pid KILL ;;
+  freeze) signal_all STOP ;;
+  wake) signal_all CONT ;;
   *) echo "There is no command $command: see the top of this file." >&2; exit 2 ;;
 esac

@@ -17,10 +17,10 @@ namespace Hmm.Hosting;
 /// </summary>
 internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<BrokerLink> log)
     : IHostedService,
-        IHealthCheck,
-        IDisposable
+        IHealthCheck
 {
-    private readonly SemaphoreSlim connecting = new(1);
+    private readonly Lock asking = new();
+    private Task question = Task.CompletedTask;
     private IConnection? connection;
 
     public static RabbitMqHostSettings Settings(Uri broker)
@@ -79,30 +79,35 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
         CancellationToken cancellationToken = default
     )
     {
-        await Connect(cancellationToken);
+        // Probes share a question, and leave it open when they give up: a cancelled one would never free its channel.
+        Task answer;
+        lock (asking)
+        {
+            answer = question = question.IsCompleted ? Ask() : question;
+        }
+
+        await answer.WaitAsync(cancellationToken);
         return HealthCheckResult.Healthy();
     }
 
-    public void Dispose() => connecting.Dispose();
-
-    private async Task Connect(CancellationToken cancellation)
+    /// <summary>Awaits a reply, since a silent broker's connection is open until its heartbeats run out.</summary>
+    private async Task Ask()
     {
-        await connecting.WaitAsync(cancellation);
-        try
+        var open = await Connect(CancellationToken.None);
+        await using var channel = await open.CreateChannelAsync();
+        await channel.CloseAsync();
+    }
+
+    private async Task<IConnection> Connect(CancellationToken cancellation)
+    {
+        if (connection is not { IsOpen: true })
         {
-            if (connection is not { IsOpen: true })
-            {
-                connection?.Dispose();
-                connection = null;
-                connection = await Settings(settings.Broker!)
-                    .GetConnectionFactory()
-                    .CreateConnectionAsync(cancellation);
-            }
+            connection?.Dispose();
+            connection = null;
+            connection = await Settings(settings.Broker!).GetConnectionFactory().CreateConnectionAsync(cancellation);
         }
-        finally
-        {
-            connecting.Release();
-        }
+
+        return connection;
     }
 
     [LoggerMessage(LogLevel.Warning, "The broker at {Broker} does not answer ({Cause}). Jobs will wait until it does")]

@@ -45,9 +45,15 @@ internal sealed class DatabaseStartup(
         CancellationToken cancellationToken = default
     )
     {
-        await using var db = database.Open();
-        return await db.Database.CanConnectAsync(cancellationToken)
+        // Cancelled or not, Npgsql waits out its own, longer, timeout for a server that takes the socket and is silent.
+        return await Answers(cancellationToken).WaitAsync(cancellationToken)
             ? HealthCheckResult.Healthy()
             : HealthCheckResult.Unhealthy();
+    }
+
+    private async Task<bool> Answers(CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        return await db.Database.CanConnectAsync(cancellation);
     }
 }

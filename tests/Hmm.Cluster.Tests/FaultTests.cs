@@ -108,6 +108,25 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
     }
 
     [Fact]
+    public void Servers_that_stop_answering_are_reported_though_their_sockets_stay_open()
+    {
+        string served = Served();
+        Wait.Until(() => Cluster.Get("/readyz").IsSuccessStatusCode);
+        Services.Shared.Freeze();
+        try
+        {
+            Assert.Equal("Unhealthy: database, broker", Cluster.Get("/readyz").Text());
+            Assert.Equal(new Tagged(1, "A"), Cluster.Tag(served, "x"));
+        }
+        finally
+        {
+            Services.Shared.Wake();
+        }
+
+        Wait.Until(() => Cluster.Get("/readyz").IsSuccessStatusCode);
+    }
+
+    [Fact]
     public void Postgres_crashes_and_starts_again_while_loaded_models_go_on_serving()
     {
         string served = Served();

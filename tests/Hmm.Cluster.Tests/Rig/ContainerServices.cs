@@ -64,6 +64,10 @@ internal sealed class ContainerServices : Services
 
     public override void StartBroker() => rabbit.StartAsync().Wait();
 
+    public override void Freeze() => Task.WaitAll(postgres.PauseAsync(), rabbit.PauseAsync());
+
+    public override void Wake() => Task.WaitAll(postgres.UnpauseAsync(), rabbit.UnpauseAsync());
+
     public override void Dispose() => Task.WaitAll(postgres.DisposeAsync().AsTask(), rabbit.DisposeAsync().AsTask());
 
     protected override void RunBesidePostgres(Func<string, string> command)

@@ -39,6 +39,11 @@ internal abstract class Services : IDisposable
 
     public abstract void StartBroker();
 
+    /// <summary>Leaves both servers' sockets open with nobody behind them, as when their machine is cut off.</summary>
+    public abstract void Freeze();
+
+    public abstract void Wake();
+
     /// <summary>Copies one database into another, by pg_dump and pg_restore with the manual's options.</summary>
     public void BackUpAndRestore(string from, string to) =>
         RunBesidePostgres(url =>
@@ -91,6 +96,10 @@ internal sealed class ProcessServices : Services
     public override void KillBroker() => Script("mq-kill", folder.Root).Succeeded();
 
     public override void StartBroker() => Script("mq-start", folder.Root).Succeeded();
+
+    public override void Freeze() => Script("freeze", folder.Root).Succeeded();
+
+    public override void Wake() => Script("wake", folder.Root).Succeeded();
 
     public override void Dispose()
     {
