@@ -87,14 +87,12 @@ mq_start() (
   exit 1
 )
 
-# The postmaster comes first, so that it starts no session behind the signal. A session may end before its turn.
+# The postmaster comes first, so that it starts no session behind the signal.
 signal_all() { # SIGNAL
-  local postmaster child
+  local postmaster
   read -r postmaster < pg/data/postmaster.pid
   kill "-$1" "$(cat mq/pid)" "$postmaster"
-  for child in $(grep -ls "^PPid:[[:space:]]*$postmaster$" /proc/[0-9]*/status | cut -d/ -f3); do
-    kill "-$1" "$child" 2> /dev/null || true
-  done
+  pkill "-$1" -P "$postmaster"
 }
 
 case $command in
