@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using Hmm.Numerics;
+using Hmm.Kernels;
 
 namespace Hmm.Benchmarks;
 

@@ -1,6 +1,7 @@
 using System.Buffers;
-using Hmm.Corpora;
-using Hmm.Tagging;
+using Hmm.Data;
+using Hmm.Primitives;
+using Hmm.Text;
 
 namespace Hmm.Benchmarks;
 
@@ -60,17 +61,18 @@ internal static class Limits
     /// <summary>All that tagging does but decide: every token gets the same tag.</summary>
     public static void Copy(string input, string output)
     {
-        var annotation = new Annotation(Text.Vocabulary.Of(["NN"]));
+        var annotation = new Annotation(Vocabulary.Of(["NN"]));
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
-        using var file = new Storage.AtomicFile(output);
-        foreach (var block in Corpus.Open(input).Blocks())
+        using var file = new AtomicFile(output);
+        foreach (var block in Corpus.Open(input).Input.Blocks())
         {
             block.Parse(new Selection(TagUse.Ignored), batch);
             text.ResetWrittenCount();
+            var writer = block.Format.Write(batch, text);
             for (int i = 0; i < batch.Count; i++)
             {
                 annotation.Reset(batch[i].Length);
-                block.Format.Rewrite(batch[i], annotation, text);
+                writer.Write(batch[i], annotation);
             }
 
             file.Stream.Write(text.WrittenSpan);

@@ -54,7 +54,7 @@ internal sealed class ScalarEm(int states, int words)
                 sums[t] += now[j] *= emissions[sentence[t]][j];
             }
 
-            Numerics.Distribution.Scale(now, 1 / sums[t]);
+            Primitives.Distribution.Scale(now, 1 / sums[t]);
         }
 
         double[] beta = [.. Enumerable.Repeat(1.0, states)];
@@ -84,7 +84,7 @@ internal sealed class ScalarEm(int states, int words)
 
     private void Maximise()
     {
-        Array.ForEach(stepCounts, row => Numerics.Distribution.Normalise(row));
+        Array.ForEach(stepCounts, row => Primitives.Distribution.Normalise(row));
         for (int j = 0; j < states; j++)
         {
             double total = wordCounts.Sum(row => row[j]);

@@ -81,10 +81,12 @@ internal static class TaggingRoute
     /// <returns>Each request's latency.</returns>
     private static List<double> Load(Uri url, string path, string[] bodies)
     {
-        byte[][] requests = Array.ConvertAll(bodies, body =>
-            Encoding.UTF8.GetBytes(
-                $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\nContent-Type: application/json\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}"
-            )
+        byte[][] requests = Array.ConvertAll(
+            bodies,
+            body =>
+                Encoding.UTF8.GetBytes(
+                    $"POST {path} HTTP/1.1\r\nHost: {url.Authority}\r\nContent-Type: application/json\r\nContent-Length: {Encoding.UTF8.GetByteCount(body)}\r\n\r\n{body}"
+                )
         );
         var clock = Stopwatch.StartNew();
         var clients = Enumerable

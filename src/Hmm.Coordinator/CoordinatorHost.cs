@@ -1,9 +1,11 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
-using Hmm.Contracts;
+using System.Text.Json.Serialization.Metadata;
 using Hmm.Coordinator.Description;
 using Hmm.Coordinator.Routes;
 using Hmm.Coordinator.WebConsole;
 using Hmm.Hosting;
+using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Jobs;
 using Microsoft.AspNetCore.Builder;
@@ -35,9 +37,7 @@ internal static partial class CoordinatorHost
             .AddExceptionHandler<Problems>()
             .AddApiDescription()
             .Configure<RouteHandlerOptions>(routes => routes.ThrowOnBadRequest = true)
-            .ConfigureHttpJsonOptions(json =>
-                Wire.Configure(json.SerializerOptions).UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow
-            );
+            .ConfigureHttpJsonOptions(json => ConfigureBodies(Wire.Configure(json.SerializerOptions)));
 
         var app = builder.Build();
         WarnOfLoneTaggingKey(app);
@@ -54,6 +54,12 @@ internal static partial class CoordinatorHost
         api.MapInsights();
         api.MapGroup("").WithMetadata(Access.Tag).AsTagging().MapTagging();
         return app;
+    }
+
+    private static void ConfigureBodies(JsonSerializerOptions json)
+    {
+        json.UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow;
+        json.TypeInfoResolver = json.TypeInfoResolver!.WithAddedModifier(TagRequest.AddOptions);
     }
 
     private static void WarnOfLoneTaggingKey(WebApplication app)

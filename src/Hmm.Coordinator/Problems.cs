@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Hmm.Persistence;
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;

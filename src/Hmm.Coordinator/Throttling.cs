@@ -56,9 +56,9 @@ internal static class Throttling
         return limits;
     }
 
-    public static TRoute AsUpload<TRoute>(this TRoute route, long mostBytes)
+    public static TRoute AsUpload<TRoute>(this TRoute route, long maxBytes)
         where TRoute : IEndpointConventionBuilder =>
-        route.RequireRateLimiting(Uploads).WithMetadata(new RequestSizeLimitAttribute(mostBytes));
+        route.RequireRateLimiting(Uploads).WithMetadata(new RequestSizeLimitAttribute(maxBytes));
 
     public static TRoute AsTagging<TRoute>(this TRoute route)
         where TRoute : IEndpointConventionBuilder => route.RequireRateLimiting(Tagging);

@@ -1,4 +1,4 @@
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.Extensions.Configuration.Memory;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;

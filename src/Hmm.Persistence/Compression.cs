@@ -1,3 +1,4 @@
+using Hmm.Primitives;
 using ZstdSharp;
 
 namespace Hmm.Persistence;

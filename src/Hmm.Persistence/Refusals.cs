@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Hmm.Text;
+using Hmm.Primitives;
 
 namespace Hmm.Persistence;
 

@@ -1,4 +1,4 @@
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Hmm.Training;

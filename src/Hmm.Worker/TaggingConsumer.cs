@@ -1,9 +1,10 @@
 using System.Buffers;
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Jobs;
+using Hmm.Primitives;
 using Hmm.Tagging;
 using MassTransit;
 

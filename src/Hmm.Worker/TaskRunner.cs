@@ -3,7 +3,7 @@ using System.Threading.RateLimiting;
 using Hmm.Hosting;
 using Hmm.Persistence;
 using Hmm.Persistence.Jobs;
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -136,7 +136,7 @@ internal sealed partial class TaskRunner(
             {
                 HmmException => error.Message,
                 OutOfMemoryException =>
-                    "There is not enough memory. Lower the worker's --threads, or the job's --shard-size.",
+                    "There is not enough memory. Lower the worker's --threads, or the job's `shardSize`.",
                 _ => error.GetBaseException().Message,
             }
         );

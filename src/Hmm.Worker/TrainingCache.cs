@@ -1,4 +1,4 @@
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Jobs;
@@ -40,7 +40,7 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
         var result = use(shard);
 
         // Shards are kept only once a second round shows that they will be wanted, and only with their job.
-        shards.Offer(key, claim.Task.Round > 1 && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null);
+        shards.Keep(key, claim.Task.Round > 1 && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null);
         return result;
     }
 

@@ -1,8 +1,8 @@
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
-using Hmm.Storage;
+using Hmm.Primitives;
 using Hmm.Training;
 using MassTransit;
 

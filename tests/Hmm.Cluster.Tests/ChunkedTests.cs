@@ -1,5 +1,5 @@
 using Hmm.Persistence.Jobs;
-using Hmm.Storage;
+using Hmm.Primitives;
 
 namespace Hmm.ClusterTests;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
+using Hmm.Formats.Sources;
 
 namespace Hmm.Cli.Arguments;
 
@@ -13,23 +13,8 @@ internal sealed class CorpusArguments(Command command, string name, string descr
         name,
         $"{description} - or none is standard input."
     );
-    private readonly Option<string> format = command.Option<string>(
-        "--format NAME",
-        "conllu, columns, slash, brackets, csv, jsonl, lines or text. Found from the file by default."
-    );
-    private readonly Option<string> encoding = command.Option<string>(
-        "--encoding NAME",
-        "The input's encoding. Found from the file by default."
-    );
-    private readonly Option<string> column = command.Option<string>(
-        "--column COLUMN",
-        "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats."
-    );
+    private readonly OptionArguments flags = new(command, typeof(CorpusOptions));
 
-    private readonly Option<bool> skipInvalid = command.Flag(
-        "--skip-invalid",
-        "Leave out and list the sentences that have a broken row, instead of stopping."
-    );
     private readonly HashSet<string> said = [];
 
     /// <summary>Whether a call reads the corpus for its tags.</summary>
@@ -53,16 +38,7 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
     public CorpusOptions Options(ParseResult given) =>
-        new()
-        {
-            Format = given.GetValue(format),
-            Encoding = given.GetValue(encoding),
-            Column = given.GetValue(column),
-            SkipInvalid = given.GetValue(skipInvalid),
-            NeedsTags = NeedsTags(given),
-            Live = Live,
-            Say = SayOnce,
-        };
+        flags.Read(given, new CorpusOptions { NeedsTags = NeedsTags(given), Live = Live, Say = SayOnce });
 
     public Corpus Open(ParseResult given) => Open(given, Paths(given));
 
@@ -73,7 +49,7 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public CorpusOptions HeldOutOptions(ParseResult given) =>
         Options(given) with
         {
-            Format = given.GetValue(format) is { } named and not ("lines" or "text") ? named : null,
+            Format = Options(given).Format is { } named and not ("lines" or "text") ? named : null,
             NeedsTags = true,
         };
 

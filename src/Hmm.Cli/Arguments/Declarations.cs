@@ -68,19 +68,4 @@ internal static class Declarations
                 $"{option.Name} takes {option.HelpName?.Replace("|", ", ", StringComparison.Ordinal)}."
             );
     }
-
-    /// <summary>Reads an option whose value is numbers with commas between.</summary>
-    public static T[]? Numbers<T>(this ParseResult given, Option<string> option)
-        where T : IParsable<T> =>
-        given
-            .GetValue(option)
-            ?.Split(',')
-            .Select(text =>
-                T.TryParse(text, System.Globalization.CultureInfo.InvariantCulture, out var number)
-                    ? number
-                    : throw new OptionException(
-                        $"{option.Name} takes numbers with commas between, as {option.HelpName}."
-                    )
-            )
-            .ToArray();
 }

@@ -1,23 +1,17 @@
 using System.CommandLine;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Arguments;
 
-/// <summary>How work is divided.</summary>
+/// <summary>How work is divided, for the commands that do not train.</summary>
 internal sealed class WorkArguments(Command command)
 {
-    private readonly Option<int?> threads = command.Option<int?>(
-        "--threads N",
-        "How many threads to use. Every core by default."
-    );
-    private readonly Option<int?> shardSize = command.Option<int?>(
-        "--shard-size TOKENS",
-        "The size of a shard. It grows with the corpus by default."
-    );
+    private const string ThreadsOption = nameof(TrainingOptions.Threads);
+    private const string ShardSizeOption = nameof(TrainingOptions.ShardSize);
 
-    public int Threads(ParseResult given) => InOrder.Threads(given.GetValue(threads));
+    private readonly OptionArguments flags = new(command, typeof(TrainingOptions), ThreadsOption, ShardSizeOption);
 
-    public int? ShardSize(ParseResult given) =>
-        given.GetValue(shardSize) is var size && size < 1
-            ? throw new OptionException("--shard-size must be at least 1.")
-            : size;
+    public int Threads(ParseResult given) => InOrder.Threads((int?)flags.Value(given, ThreadsOption));
+
+    public int? ShardSize(ParseResult given) => (int?)flags.Value(given, ShardSizeOption);
 }

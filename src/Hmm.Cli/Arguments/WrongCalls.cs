@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Hmm.Text;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Arguments;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora.Formats;
+using Hmm.Formats;
 
 namespace Hmm.Cli.Commands;
 

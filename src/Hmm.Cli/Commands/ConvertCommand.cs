@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
-using Hmm.Corpora.Formats;
+using Hmm.Data;
+using Hmm.Formats;
 
 namespace Hmm.Cli.Commands;
 
@@ -41,7 +41,7 @@ internal sealed class ConvertCommand : Verb
             spans,
             TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null)
         );
-        var input = corpus.Open(given);
+        var input = corpus.Open(given).Input;
         Destination.WriteText(given.GetValue(output), stream => converter.Convert(input, stream));
     }
 }

@@ -40,7 +40,7 @@ internal sealed partial class DemoCommand : Verb
         string[] sharded =
         [
             "--shard-size",
-            $"{Math.Min(1_000_000, ((tokens > 0 ? tokens : throw sentences.Empty()) / Shards) + 1)}",
+            $"{Math.Min(1_000_000, ((tokens > 0 ? tokens : throw sentences.Input.Empty()) / Shards) + 1)}",
         ];
         var folder = Directory.CreateTempSubdirectory("hmm-demo-");
         try

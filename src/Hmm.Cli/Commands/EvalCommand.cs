@@ -1,8 +1,7 @@
 using System.CommandLine;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
-using Hmm.Scoring;
+using Hmm.Metrics;
 
 namespace Hmm.Cli.Commands;
 
@@ -10,11 +9,10 @@ internal sealed class EvalCommand : Verb
 {
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
-    private readonly TaggingArguments tagging;
+    private readonly OptionArguments tagging;
     private readonly WorkArguments work;
     private readonly Option<string> predicted;
-    private readonly Option<string> map;
-    private readonly Option<bool> strict;
+    private readonly OptionArguments scoring;
     private readonly Option<bool> json;
 
     public EvalCommand()
@@ -26,10 +24,15 @@ internal sealed class EvalCommand : Verb
             "--predicted FILE",
             "Score this file: gold and predicted tags in the last two columns."
         );
-        map = this.Option<string>("--map FILE", "Score other tags in place of these: tag<TAB>new tag.");
-        strict = this.Flag("--strict", "Count only spans that are written exactly as their scheme says.");
+        scoring = new OptionArguments(this, typeof(EvaluationOptions));
         json = this.Flag("--json", "Print JSON.");
-        tagging = new TaggingArguments(this);
+        tagging = new OptionArguments(
+            this,
+            typeof(TagOptions),
+            nameof(TagOptions.Decoder),
+            nameof(TagOptions.Lexicon),
+            nameof(TagOptions.Exact)
+        );
         work = new WorkArguments(this);
     }
 
@@ -40,16 +43,13 @@ internal sealed class EvalCommand : Verb
             model.IsGiven(given) == file is not null || (file is not null && corpus.Paths(given) is not ["-"]),
             "Give either -m MODEL and the gold files, or --predicted FILE."
         );
-        var options = new EvaluationOptions
-        {
-            Strict = given.GetValue(strict),
-            Map = given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null,
-            Tagging = tagging.Options(given),
-            Threads = work.Threads(given),
-        };
+        var options = scoring.Read(
+            given,
+            new EvaluationOptions { Tagging = tagging.Read(given, new TagOptions()), Threads = work.Threads(given) }
+        );
         var result = file is null
             ? model.Load(given).Evaluate(corpus.Open(given), options)
-            : PredictedFile.Evaluate(corpus.Open(given, [file]), options);
+            : PredictedFile.Evaluate(corpus.Open(given, [file]).Input, options);
         if (given.GetValue(json))
         {
             Report.PrintJson(result);

@@ -2,8 +2,9 @@ using System.CommandLine;
 using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
-using Hmm.Corpora.Formats;
+using Hmm.Data;
+using Hmm.Formats;
+using Hmm.Formats.Plain;
 using Hmm.Models;
 using Hmm.Pictures;
 
@@ -16,7 +17,7 @@ internal sealed class ExplainCommand : Verb
     private readonly Option<string> output;
     private readonly Option<string> view;
     private readonly Option<bool> keepTags;
-    private readonly LexiconArgument lexicon;
+    private readonly OptionArguments lexicon;
 
     public ExplainCommand()
         : base(
@@ -36,7 +37,7 @@ internal sealed class ExplainCommand : Verb
         );
         view = this.Option<string>("--view trellis|automaton|network", "What to draw. The trellis by default.");
         keepTags = this.Flag("--keep-tags", "Each token is word/TAG, and keeps that tag; word/_ is free.");
-        lexicon = new LexiconArgument(this);
+        lexicon = new OptionArguments(this, typeof(TagOptions), nameof(TagOptions.Lexicon));
     }
 
     protected override void Run(ParseResult given)
@@ -51,11 +52,7 @@ internal sealed class ExplainCommand : Verb
             "Pictures are drawn as SVG. Give -o FILE.svg."
         );
         var tagger = model.Load(given);
-        var options = new TagOptions
-        {
-            KeepTags = given.GetValue(keepTags),
-            Lexicon = lexicon.Read(given),
-        };
+        var options = lexicon.Read(given, new TagOptions { KeepTags = given.GetValue(keepTags) });
         var (text, features) = (given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count);
         var tokens =
             features == 0 && !options.KeepTags && IsRunningText(text)
@@ -78,12 +75,12 @@ internal sealed class ExplainCommand : Verb
     }
 
     private static bool IsRunningText(string text) =>
-        new TextFormat().Claims(new Sample("", Encoding.UTF8.GetBytes(text), null));
+        new RunningTextDetector().Claims(new Sample("", Encoding.UTF8.GetBytes(text), null));
 
     /// <summary>The tokens that <c>hmm tag</c> makes of it.</summary>
     private static Sentence Tokenise(string text, Model model) =>
         new([
-            .. Corpus
+            .. CorpusInput
                 .OfText(text)
                 .Sentences(new Selection(TagUse.Ignored) { Words = model.Words })
                 .SelectMany(part => part.Tokens),

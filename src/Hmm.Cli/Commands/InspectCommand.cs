@@ -2,10 +2,9 @@ using System.CommandLine;
 using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
+using Hmm.Formats;
 using Hmm.Models;
-using Hmm.Storage;
-using Hmm.Text;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Commands;
 
@@ -37,7 +36,7 @@ internal sealed class InspectCommand : Verb
             return;
         }
 
-        var summary = CorpusSurvey.Of(corpus.Open(given));
+        var summary = CorpusInspector.Of(corpus.Open(given).Input);
         if (given.GetValue(json))
         {
             Report.PrintJson(summary);
@@ -114,7 +113,7 @@ internal sealed class InspectCommand : Verb
     private static IEnumerable<string> Lines(Suspicion suspicion) =>
         [
             "",
-            $"{suspicion.Kind}: {suspicion.Count}",
-            .. suspicion.Examples.Select(example => "  " + Quoting.Printable(example)),
+            $"{FlagNames.Reword(suspicion.Kind)}: {suspicion.Count}",
+            .. suspicion.Examples.Select(example => "  " + Quoting.Printable(FlagNames.Reword(example))),
         ];
 }

@@ -89,7 +89,7 @@ internal static class JobCommands
                 ["job", job.Id],
                 ["kind", Report.Name(job.Kind)],
                 ["state", Report.Name(job.State)],
-                job.Error is null ? null : ["error", job.Error],
+                job.Error is null ? null : ["error", FlagNames.Reword(job.Error)],
                 job.Waiting is null ? null : ["waiting", job.Waiting],
                 .. (job.Running ?? []).Select(task =>
                     new object[] { "running", $"{task.Task} on {task.Worker}, attempt {task.Attempt}" }

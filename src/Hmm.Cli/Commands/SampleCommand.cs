@@ -2,9 +2,8 @@ using System.Buffers;
 using System.CommandLine;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
-using Hmm.Corpora.Formats;
-using Hmm.Tagging;
+using Hmm.Data;
+using Hmm.Formats;
 
 namespace Hmm.Cli.Commands;
 
@@ -34,22 +33,23 @@ internal sealed class SampleCommand : Verb
         OptionException.ThrowIf(given.GetValue(count) < 0, "-n cannot be negative.");
         var format = CorpusFormat.Named(given.GetValue(to) ?? "slash");
         var tagger = model.Load(given);
-        var annotation = Annotation.For(tagger.Model);
+        var annotation = Annotation.For(tagger.Model.Tags, tagger.Model.Schema);
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         using var output = new BufferedStream(Terminal.OpenOutput());
-        output.Write(format.Header);
+        var writer = format.Write(batch, text);
+        writer.Begin();
+        output.Write(text.WrittenSpan);
         foreach (
             var sentence in tagger
                 .Sample(given.GetValue(seed) ?? Random.Shared.Next(), given.GetValue(length))
                 .Take(given.GetValue(count) ?? 10)
         )
         {
-            batch.Reset(null, new Selection(TagUse.Ignored));
-            batch.Add(sentence);
+            batch.Hold(new Selection(TagUse.Ignored), sentence);
             annotation.Reset(sentence.Tokens.Count);
             sentence.Tags!.Select(tag => annotation.Names.Find(tag!)).ToArray().CopyTo(annotation.Path);
             text.ResetWrittenCount();
-            format.Write(batch[0], annotation, text);
+            writer.Write(batch[0], annotation);
             output.Write(text.WrittenSpan);
         }
     }

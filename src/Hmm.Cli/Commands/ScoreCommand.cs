@@ -3,7 +3,10 @@ using System.Globalization;
 using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
-using Hmm.Corpora;
+using Hmm.Data;
+using Hmm.Formats;
+using Hmm.Models;
+using Hmm.Primitives;
 using Hmm.Tagging;
 
 namespace Hmm.Cli.Commands;
@@ -15,7 +18,7 @@ internal sealed class ScoreCommand : Verb
     private readonly WorkArguments work;
     private readonly Option<bool> joint;
     private readonly Option<bool> keepTags;
-    private readonly LexiconArgument lexicon;
+    private readonly OptionArguments lexicon;
 
     public ScoreCommand()
         : base("score", "Print the natural log of each sentence's probability.", "hmm score -m pos.hmm sentences.txt")
@@ -31,24 +34,23 @@ internal sealed class ScoreCommand : Verb
             "--keep-tags",
             "Sum only over the paths that keep the input's tags. _ marks a free token."
         );
-        lexicon = new LexiconArgument(this);
+        lexicon = new OptionArguments(this, typeof(TagOptions), nameof(TagOptions.Lexicon));
         this.Flag("--exact", "Changes nothing, since a score is never pruned.");
         work = new WorkArguments(this);
     }
 
     protected override void Run(ParseResult given)
     {
-        var input = corpus.Open(given);
+        var input = corpus.Open(given).Input;
         var loaded = model.Load(given).Model;
-        var options = new TagOptions
-        {
-            KeepTags = given.GetValue(joint) || given.GetValue(keepTags),
-            Lexicon = lexicon.Read(given),
-        };
-        var query = Query.For(loaded, options, scored: true);
+        var options = lexicon.Read(
+            given,
+            new TagOptions { KeepTags = given.GetValue(joint) || given.GetValue(keepTags) }
+        );
+        var query = Query.For(loaded, options with { Exact = true }, scored: true);
         if (!loaded.IsGenerative && query.Constraints.IsEmpty)
         {
-            throw loaded.NotGenerative("score words without --joint");
+            throw Model.NotGenerative("score words without --joint");
         }
 
         var selection = query.Selection(loaded, input.Options.Column);
@@ -61,12 +63,12 @@ internal sealed class ScoreCommand : Verb
 
         byte[] Score(TextBlock block)
         {
-            using var decoder = loaded.Decoders.Borrow();
+            using var decoder = Tagging.Decoder.Borrow(loaded);
             var batch = block.Parse(selection, decoder.Item.Batch);
             var text = new StringBuilder();
             for (int i = 0; i < batch.Count; i++)
             {
-                text.Append(CultureInfo.InvariantCulture, $"{decoder.Item.Score(batch[i], query):R}\n");
+                text.Append(CultureInfo.InvariantCulture, $"{decoder.Item.Score(batch.All.Only(i), query):R}\n");
             }
 
             return Encoding.UTF8.GetBytes(text.ToString());

@@ -3,7 +3,7 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
-using Hmm.Corpora.Reading;
+using Hmm.Formats.Sources;
 using Hmm.Tagging;
 
 namespace Hmm.Cli.Commands;
@@ -18,13 +18,10 @@ internal sealed class TagCommand : Verb
 
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
-    private readonly TaggingArguments tagging;
+    private readonly OptionArguments tagging;
     private readonly WorkArguments work;
     private readonly Option<string> output;
     private readonly Option<string> to;
-    private readonly Option<bool> marginals;
-    private readonly Option<int?> nbest;
-    private readonly Option<bool> keepTags;
     private readonly Option<bool> detach;
 
     public TagCommand()
@@ -34,26 +31,14 @@ internal sealed class TagCommand : Verb
         corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.") { Live = true };
         output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
         to = this.Option<string>("--to FORMAT", "The format to write. By default the one that was read.");
-        tagging = new TaggingArguments(this);
-        marginals = this.Flag("--marginals", "Add each token's probability of each tag, as jsonl.");
-        nbest = this.Option<int?>("--nbest N", "Add the N likeliest sequences, as jsonl.");
-        keepTags = this.Flag(
-            "--keep-tags",
-            "Keep the input's tags, and let them steer the rest. _ marks a free token."
-        );
+        tagging = new OptionArguments(this, typeof(TagOptions));
         work = new WorkArguments(this);
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
     }
 
     protected override void Run(ParseResult given)
     {
-        OptionException.ThrowIf(given.GetValue(nbest) < 1, "--nbest must be at least 1.");
-        var options = tagging.Options(given) with
-        {
-            Marginals = given.GetValue(marginals),
-            Nbest = given.GetValue(nbest) ?? 0,
-            KeepTags = given.GetValue(keepTags),
-        };
+        var options = tagging.Read(given, new TagOptions());
         var (threads, shardSize) = (work.Threads(given), work.ShardSize(given));
         using var server = model.Server.Find(given);
         if (server is not null)
@@ -64,8 +49,8 @@ internal sealed class TagCommand : Verb
 
         OptionException.ThrowIf(given.GetValue(detach), "--detach needs --server.");
         var input = corpus.Open(given);
-        var tagger = new BlockTagger(model.Load(given).Model, options, input.Options.Column, given.GetValue(to));
-        long? size = CountedStream.Size(input.Files);
+        var tagger = new BlockTagger(model.Load(given).Model, options, input.Input.Options.Column, given.GetValue(to));
+        long? size = CountedStream.Size(input.Input.Files);
         threads = size < BytesWorthThreads ? 1 : threads;
         Destination.WriteText(given.GetValue(output), stream =>
         {
@@ -77,7 +62,7 @@ internal sealed class TagCommand : Verb
 
             ProgressDisplay.While(progress => Tag(CountedStream.Follow(input, "tagging", progress)));
 
-            void Tag(Corpus read) => tagger.Tag(read, stream, threads, CancellationToken.None);
+            void Tag(Corpus read) => tagger.Tag(read.Input, stream, threads, CancellationToken.None);
         });
     }
 

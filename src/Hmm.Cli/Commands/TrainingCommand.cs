@@ -4,7 +4,6 @@ using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
 using Hmm.Persistence.Jobs;
-using Hmm.Training;
 
 namespace Hmm.Cli.Commands;
 
@@ -12,14 +11,10 @@ namespace Hmm.Cli.Commands;
 /// What <c>train</c> and <c>em</c> share: the same options lead to threads here, or to a job on a server.
 /// </summary>
 internal abstract class TrainingCommand<TOptions> : Verb
-    where TOptions : TrainingOptions
+    where TOptions : TrainingOptions, new()
 {
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
-    private readonly WorkArguments work;
-    private readonly Option<string> from;
-    private readonly Option<string> dev;
-    private readonly Option<int?> iterations;
     private readonly Option<double?> minAccuracy;
     private readonly Option<bool> detach;
     private readonly Option<bool> noPublish;
@@ -29,10 +24,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     {
         model = new ModelArguments(this);
         corpus = new CorpusArguments(this, input, "Files, folders or corpus:NAME.") { NeedsTags = _ => needsTags };
-        work = new WorkArguments(this);
-        from = this.Option<string>("--from MODEL", "A model to start from.");
-        dev = this.Option<string>("--dev FILE", "Held-out tagged sentences, by which the best round is kept.");
-        iterations = this.Option<int?>("--iterations N", "The most rounds to run.");
+        Flags = new OptionArguments(this, typeof(TOptions));
         minAccuracy = this.Option<double?>(
             "--min-accuracy X",
             "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
@@ -41,8 +33,9 @@ internal abstract class TrainingCommand<TOptions> : Verb
         noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
     }
 
-    /// <summary>The options that belong to this kind of training.</summary>
-    protected abstract TOptions OwnOptions(ParseResult given);
+    protected OptionArguments Flags { get; }
+
+    protected virtual TOptions Read(ParseResult given) => Flags.Read(given, new TOptions());
 
     /// <summary>The model whose states are features, for a kind of training that can have one.</summary>
     protected virtual string? StatesModel(ParseResult given) => null;
@@ -51,13 +44,8 @@ internal abstract class TrainingCommand<TOptions> : Verb
 
     protected override void Run(ParseResult given)
     {
-        var options = OwnOptions(given) with
-        {
-            Iterations = given.GetValue(iterations),
-            ShardSize = work.ShardSize(given),
-            Threads = work.Threads(given),
-        };
-        AccuracyBar.Check(given.GetValue(minAccuracy), hasDev: given.GetValue(dev) is not null);
+        var options = Read(given);
+        AccuracyBar.Check(given.GetValue(minAccuracy), hasDev: Flags.Text(given, nameof(options.Dev)) is not null);
         using var server = model.Server.Find(given);
         if (server is not null)
         {
@@ -72,8 +60,8 @@ internal abstract class TrainingCommand<TOptions> : Verb
         var input = corpus.Open(given);
         options = (StatesModel(given) is { } states ? WithStates(options, Tagger.Load(states)) : options) with
         {
-            From = given.GetValue(from) is { } start ? Tagger.Load(start) : null,
-            Dev = given.GetValue(dev) is { } held ? corpus.OpenHeldOut(given, held) : null,
+            From = Flags.Text(given, nameof(options.From)) is { } start ? Tagger.Load(start) : null,
+            Dev = Flags.Text(given, nameof(options.Dev)) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
         Destination.WriteModel(model.Name(given), file =>
             ProgressDisplay.While(progress => Train(input, options, given.GetValue(minAccuracy), progress).Save(file))
@@ -84,7 +72,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     {
         List<double?> devScores = [];
         var followed = CountedStream.Follow(input, "reading", progress);
-        var trained = ThreadRunner.Run(followed, options with { Progress = Show }, CancellationToken.None);
+        var trained = (options with { Progress = Show }).Run(followed, CancellationToken.None);
         return AccuracyBar.Shortfall(minAccuracy, devScores.Max()) is { } shortfall
             ? throw new HmmException($"{shortfall} It was not written.")
             : new Tagger(trained);
@@ -107,9 +95,9 @@ internal abstract class TrainingCommand<TOptions> : Verb
             {
                 Options = options,
                 Column = reading.Column,
-                From = given.GetValue(from),
+                From = Flags.Text(given, nameof(options.From)),
                 StatesFrom = StatesModel(given),
-                Dev = given.GetValue(dev) is { } held
+                Dev = Flags.Text(given, nameof(options.Dev)) is { } held
                     ? server.Provide([held], corpus.HeldOutOptions(given), progress)
                     : null,
                 Publish = !given.GetValue(noPublish),

@@ -1,5 +1,5 @@
-using Hmm.Corpora;
-using Hmm.Storage;
+using Hmm.Formats.Sources;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Output;
 
@@ -34,7 +34,7 @@ internal sealed class CountedStream(Stream source, Action<int> read) : Stream
 
     /// <summary>The same corpus, with a bar that follows the reading of its files.</summary>
     public static Corpus Follow(Corpus corpus, string what, ProgressDisplay progress) =>
-        new(Follow(corpus.Files, what, progress), corpus.Options);
+        new(Follow(corpus.Input.Files, what, progress), corpus.Input.Options);
 
     public static IEnumerable<CorpusFile> Follow(IEnumerable<CorpusFile> files, string what, ProgressDisplay progress)
     {

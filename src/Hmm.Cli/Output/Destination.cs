@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 using Hmm.Models;
-using Hmm.Storage;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Output;
 

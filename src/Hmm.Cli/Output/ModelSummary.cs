@@ -1,4 +1,4 @@
-using Hmm.Models;
+using Hmm.Api;
 
 namespace Hmm.Cli.Output;
 
@@ -12,9 +12,9 @@ internal static class ModelSummary
         string? scheme = model.Tags.Scheme == SpanScheme.None ? null : Report.Name(model.Tags.Scheme);
         if (json)
         {
-            var traits = typical.ToDictionary(
+            var entries = typical.ToDictionary(
                 tag => tag.Key,
-                tag => tag.Value.Select(trait => new { name = trait.Key, value = trait.Value })
+                tag => tag.Value.Select(entry => new { name = entry.Key, value = entry.Value })
             );
             Report.PrintJson(
                 new
@@ -25,7 +25,7 @@ internal static class ModelSummary
                     model.Schema.Field,
                     model.Schema.Features,
                     scheme,
-                    typical = traits,
+                    typical = entries,
                 }
             );
             return;
@@ -33,23 +33,19 @@ internal static class ModelSummary
 
         object?[]?[] facts =
         [
-            ["kind", Report.Name(model.Kind)],
+            ["kind", ModelRegistry.NameOf(model.Kind)],
             ["tags", model.Tags.Count],
             ["words", model.Words.Count],
             model.Schema.Field is null ? null : ["CoNLL-U field", model.Schema.Field],
             model.Schema.Features.Count == 0 ? null : ["further columns", string.Join(',', model.Schema.Features)],
             scheme is null ? null : ["span scheme", scheme],
         ];
-        object[] heading =
-        [
-            "tag",
-            model is HiddenMarkovModel or { Kind: ModelKind.Baseline } ? "typical words" : "strongest features",
-        ];
+        object[] heading = ["tag", model.Typical.Heading];
         var rows = typical.Select(tag =>
             new object[]
             {
                 tag.Key,
-                string.Join(model is Models.Linear.LinearModel ? " | " : "  ", tag.Value.Select(trait => trait.Key)),
+                string.Join(model.Typical.Separator, tag.Value.Select(entry => entry.Key)),
             }
         );
         Terminal.Print([.. Report.Table(facts), "", .. Report.Table(rows.Prepend(heading))]);

@@ -1,5 +1,5 @@
 using System.Text;
-using Hmm.Text;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Output;
 

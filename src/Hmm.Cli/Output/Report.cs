@@ -1,7 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using Hmm.Contracts;
-using Hmm.Text;
+using Hmm.Persistence;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Output;
 

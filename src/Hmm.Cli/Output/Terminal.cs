@@ -1,5 +1,6 @@
 using System.Text;
-using Hmm.Text;
+using Hmm.Cli.Arguments;
+using Hmm.Primitives;
 using Microsoft.Win32.SafeHandles;
 
 namespace Hmm.Cli.Output;
@@ -48,6 +49,7 @@ internal static class Terminal
     /// <summary>Writes a line of progress, a warning or an error.</summary>
     public static void Say(string line)
     {
+        line = FlagNames.Reword(line);
         if (AboveBar is { } write)
         {
             write(Quoting.Printable(line));

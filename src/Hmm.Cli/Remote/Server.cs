@@ -4,11 +4,10 @@ using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using System.Net.Sockets;
 using System.Text.Json;
+using Hmm.Api;
 using Hmm.Cli.Output;
-using Hmm.Contracts;
-using Hmm.Models;
-using Hmm.Storage;
-using Hmm.Text;
+using Hmm.Persistence;
+using Hmm.Primitives;
 
 namespace Hmm.Cli.Remote;
 
@@ -90,7 +89,7 @@ internal sealed class Server : IDisposable
 
     public Tagger LoadModel(string name) =>
         new(
-            ModelFile.Read(
+            ModelRegistry.Read(
                 Persist(() => Send(new(HttpMethod.Get, $"models/{Segment(name)}/file"), InputFile.ReadAll)),
                 name
             )

@@ -1,8 +1,10 @@
 using System.Net;
 using System.Net.Http.Headers;
+using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Formats.Sources;
+using Hmm.Primitives;
 using static Hmm.Cli.Arguments.CorpusArguments;
 
 namespace Hmm.Cli.Remote;
@@ -51,10 +53,9 @@ internal static class Uploads
         (string Key, string? Value)[] query =
         [
             ("name", name),
-            ("format", options.Format),
-            ("encoding", options.Encoding),
-            ("column", options.Column),
-            ("skipInvalid", options.SkipInvalid ? "true" : null),
+            .. DeclaredOption
+                .Of(typeof(CorpusOptions))
+                .Select(option => (option.Name, option.Given(options)?.ToString())),
             ("tagged", options.NeedsTags ? "true" : null),
         ];
         var corpus = server.Post<CorpusInfo>(
@@ -75,13 +76,11 @@ internal static class Uploads
 
     private static void WarnOfUnusedOptions(string stored, CorpusOptions options, ProgressDisplay progress)
     {
-        string?[] unused =
-        [
-            options.Format is null ? null : "--format",
-            options.Encoding is null ? null : "--encoding",
-            options.SkipInvalid ? "--skip-invalid" : null,
-        ];
-        if (string.Join(" and ", unused.OfType<string>()) is [_, ..] flags)
+        // A job can name another column. All else was settled when the corpus was cut into blocks.
+        var unused = DeclaredOption
+            .Of(typeof(CorpusOptions))
+            .Where(option => option.Property.Name != nameof(options.Column) && option.Given(options) is not null);
+        if (string.Join(" and ", unused.Select(FlagNames.Of)) is [_, ..] flags)
         {
             progress.Say($"{stored} was read when it was pushed, so {flags} cannot change it. Push it again for that.");
         }

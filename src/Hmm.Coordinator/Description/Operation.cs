@@ -1,3 +1,4 @@
+using Hmm.Primitives;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
@@ -33,6 +34,9 @@ internal sealed record Operation(string Id, string Summary, params int[] Refusal
     /// <summary>The shape of the JSON that it writes for itself, if it does.</summary>
     public Type? Writes { get; init; }
 
+    /// <summary>The record whose declared options it reads from the query, if it reads any.</summary>
+    public Type? QueryOptions { get; init; }
+
     /// <summary>What each of its parameters means.</summary>
     public Dictionary<string, string> Parameters { get; init; } = [];
 
@@ -42,6 +46,12 @@ internal sealed record Operation(string Id, string Summary, params int[] Refusal
         foreach (var parameter in operation.Parameters ?? [])
         {
             parameter.Description = Parameters.GetValueOrDefault(parameter.Name!);
+        }
+
+        // They go after the route's first parameter, where clients that were generated earlier have them.
+        foreach (var (index, option) in (QueryOptions is null ? [] : DeclaredOption.Of(QueryOptions)).Index())
+        {
+            operation.Parameters!.Insert(1 + index, InQuery(option));
         }
 
         var responses = operation.Responses!;
@@ -66,6 +76,18 @@ internal sealed record Operation(string Id, string Summary, params int[] Refusal
             responses[$"{status}"] = new OpenApiResponse { Description = Causes[status], Content = problem };
         }
     }
+
+    private static OpenApiParameter InQuery(DeclaredOption option) =>
+        new()
+        {
+            Name = option.Name,
+            In = ParameterLocation.Query,
+            Description = option.Declaration.Help,
+            Schema = new OpenApiSchema
+            {
+                Type = option.Type == typeof(bool) ? JsonSchemaType.Boolean : JsonSchemaType.String,
+            },
+        };
 
     private static Dictionary<string, OpenApiMediaType> Files(params string[] types) =>
         types.ToDictionary(

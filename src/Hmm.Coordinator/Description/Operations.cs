@@ -1,5 +1,5 @@
-using Hmm.Contracts;
 using Hmm.Coordinator.Routes;
+using Hmm.Persistence;
 
 namespace Hmm.Coordinator.Description;
 
@@ -25,10 +25,6 @@ internal static class Operations
     private static readonly Dictionary<string, string> OfUpload = new()
     {
         ["name"] = "What to call it. With no name, it goes by its id.",
-        ["format"] = "conllu, columns, slash, brackets, csv, jsonl, lines or text. It is recognised by default.",
-        ["encoding"] = "The text's encoding. It is recognised by default.",
-        ["column"] = "The tag's column: a number from 1, a header or field name, or upos, xpos, feats or upos+feats.",
-        ["skipInvalid"] = "Whether sentences that cannot be read are left out, in place of refusing the corpus.",
         ["tagged"] = "Whether skipInvalid also leaves out the sentences that lack a tag.",
     };
 
@@ -87,6 +83,7 @@ internal static class Operations
         ["POST corpora"] = new("UploadCorpus", "Store a corpus", 404, 413, 422, 429)
         {
             Parameters = OfUpload,
+            QueryOptions = typeof(CorpusOptions),
             Takes = Bytes,
         },
         ["DELETE corpora/{name}"] = new("DeleteCorpus", "Delete a corpus", 404, 409)

@@ -1,6 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using Hmm.Api;
 using Hmm.Contracts;
 using Hmm.Coordinator.Routes;
 using Microsoft.AspNetCore.OpenApi;
@@ -17,7 +18,9 @@ internal static partial class Schemas
         if ((Nullable.GetUnderlyingType(type) ?? type).IsEnum)
         {
             schema.Type = JsonSchemaType.String;
-            schema.Enum = [.. (schema.Enum ?? []).Where(name => name is not null)];
+            schema.Enum = (Nullable.GetUnderlyingType(type) ?? type) == typeof(ModelKind)
+                ? [.. ModelRegistry.Kinds.Select(kind => kind.Name)]
+                : [.. (schema.Enum ?? []).Where(name => name is not null)];
         }
 
         // A null is never written, so a field that may be null may be missing.

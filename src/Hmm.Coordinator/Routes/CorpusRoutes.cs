@@ -1,8 +1,10 @@
 using Hmm.Contracts;
-using Hmm.Corpora;
-using Hmm.Corpora.Reading;
+using Hmm.Data;
+using Hmm.Formats;
+using Hmm.Formats.Sources;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
+using Hmm.Primitives;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Extensions;
@@ -34,10 +36,6 @@ internal static class CorpusRoutes
     /// </remarks>
     private static async Task<CorpusInfo> Upload(
         string? name,
-        string? format,
-        string? encoding,
-        string? column,
-        bool? skipInvalid,
         bool? tagged,
         HttpContext context,
         CorpusUpload upload,
@@ -48,22 +46,30 @@ internal static class CorpusRoutes
         // The reader that the library, the command line and uploads share is synchronous.
         context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         List<string> notes = [];
-        var reader = new CorpusReader(
-            new CorpusOptions
+        var options = new CorpusOptions
+        {
+            NeedsTags = tagged == true,
+            MaxBytes = limits.UnpackedBytes,
+            Say = notes.Add,
+        };
+        foreach (var option in DeclaredOption.Of(typeof(CorpusOptions)))
+        {
+            if (context.Request.Query[option.Name] is [{ } text])
             {
-                Format = format,
-                Encoding = encoding,
-                Column = column,
-                SkipInvalid = skipInvalid == true,
-                NeedsTags = tagged == true,
-                MostBytes = limits.UnpackedBytes,
-                Say = notes.Add,
+                option.Property.SetValue(options, option.Parse(text));
             }
-        );
+        }
+
+        var reader = new CorpusReader(options);
         try
         {
             name = name is null ? null : Names.Checked(name);
-            var stored = await upload.Store(Blocks(context, reader, store), column, name, context.RequestAborted);
+            var stored = await upload.Store(
+                Blocks(context, reader, store),
+                options.Column,
+                name,
+                context.RequestAborted
+            );
             reader.Finish();
             return stored with { Notes = notes };
         }

@@ -1,6 +1,4 @@
 using Hmm.Contracts;
-using Hmm.Models;
-using Hmm.Models.Linear;
 using Hmm.Persistence.Models;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -18,7 +16,7 @@ internal sealed record ExplainRequest(Sentence Sentence, ExplainView? View = nul
 internal static class InsightRoutes
 {
     /// <summary>A table grows with the square of its tags, and nobody can read a larger one.</summary>
-    private const int MostTags = 64;
+    private const int MaxTags = 64;
 
     public static void MapInsights(this IEndpointRouteBuilder api)
     {
@@ -53,7 +51,7 @@ internal static class InsightRoutes
     )
     {
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
-        var after = Steps(model);
+        Func<int, double[]> after = model.MovesFrom;
         int boundary = model.Tags.Count;
         int[] shown = MostEntered(after, boundary);
         return new TransitionsInfo(
@@ -62,29 +60,11 @@ internal static class InsightRoutes
             Omitted: boundary - shown.Length,
             Start: Shown(after(boundary)),
             Steps: [.. shown.Select(previous => Shown(after(previous)))],
-            Stop: model is HiddenMarkovModel { HasStop: false }
-                ? null
-                : [.. shown.Select(previous => after(previous)[boundary])]
+            Stop: model.HasStop ? [.. shown.Select(previous => after(previous)[boundary])] : null
         );
 
         double[] Shown(double[] row) => [.. shown.Select(tag => row[tag])];
     }
-
-    /// <summary>The row of steps out of a tag. The boundary is the last tag, both as a row and within one.</summary>
-    private static Func<int, double[]> Steps(Model model) =>
-        model switch
-        {
-            HiddenMarkovModel hmm => hmm.After,
-            LinearModel linear => previous =>
-                [
-                    .. Enumerable
-                        .Range(0, model.Tags.Count + 1)
-                        .Select(tag => (double)linear.Weights[linear.Layout.Step(previous, tag)]),
-                ],
-            _ => throw new HmmException(
-                "A baseline model tags each word by itself, so it has no transitions. Use any other kind."
-            ),
-        };
 
     private static int[] MostEntered(Func<int, double[]> after, int tags)
     {
@@ -98,6 +78,6 @@ internal static class InsightRoutes
             }
         }
 
-        return [.. Enumerable.Range(0, tags).OrderByDescending(tag => entering[tag]).Take(MostTags).Order()];
+        return [.. Enumerable.Range(0, tags).OrderByDescending(tag => entering[tag]).Take(MaxTags).Order()];
     }
 }

@@ -1,3 +1,4 @@
+using Hmm.Api;
 using Hmm.Contracts;
 using Hmm.Models;
 using Hmm.Persistence;
@@ -76,7 +77,7 @@ internal static class ModelRoutes
     /// Reads a model as it will later be read from the database, which checks its checksum and every table.
     /// </summary>
     private static Model Validated(ReadOnlyMemory<byte> file) =>
-        ModelFile.Read(ModelFile.ToBytes(ModelFile.Read(file, "The pushed file")), "The pushed file");
+        ModelRegistry.Read(ModelFile.ToBytes(ModelRegistry.Read(file, "The pushed file")), "The pushed file");
 
     private static async ValueTask<object?> ServeTheChange(
         EndpointFilterInvocationContext context,

@@ -2,8 +2,7 @@ using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.Json;
 using Hmm.Contracts;
-using Hmm.Corpora;
-using Hmm.Corpora.Formats;
+using Hmm.Data;
 using Hmm.Hosting;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
@@ -26,7 +25,7 @@ internal sealed record Submission(
     JobStatus Status,
     CorpusStore Corpora,
     ModelStore Models,
-    LoadedModels Loaded,
+    JobWork Work,
     Dispatcher Dispatcher,
     Limits Limits,
     ILogger<Submission> Log,
@@ -76,7 +75,7 @@ internal sealed record Submission(
         if (JobWork.Plan(job).Count > Limits.Shards)
         {
             throw new TooLargeException(
-                $"That makes more than the limit of {Limits.Shards} shards. Raise --shard-size."
+                $"That makes more than the limit of {Limits.Shards} shards. Raise `shardSize`."
             );
         }
 
@@ -134,18 +133,12 @@ internal sealed record Submission(
     }
 
     /// <summary>What a local run would warn of, judged by the corpus's first block.</summary>
-    private async Task<string[]?> Notes(JobRow job)
-    {
-        bool writesConllu =
-            job is { Kind: JobKind.Tag, OutputFormat: null or "conllu" }
-            && JsonSerializer.Deserialize<TagOptions>(job.Options, Wire.Options) is { Marginals: false, Nbest: 0 };
-        return
-            writesConllu
-            && Corpora.Blocks(job.CorpusId, new TokenRange(0, 1)).FirstOrDefault() is { } first
-            && UposWarning.For(first.Block, await Loaded.Get(job.InputVersionId!.Value), job.TagColumn) is { } warning
+    private async Task<string[]?> Notes(JobRow job) =>
+        job.Kind == JobKind.Tag
+        && Corpora.Blocks(job.CorpusId, new TokenRange(0, 1)).FirstOrDefault() is { } first
+        && (await Work.Tagger(job)).Warning(first.Block) is { } warning
             ? [warning]
             : null;
-    }
 
     private async Task RequireRoom()
     {

@@ -1,35 +1,30 @@
 using System.Text.Json;
+using System.Text.Json.Serialization.Metadata;
+using Hmm.Primitives;
 
 namespace Hmm.Coordinator.Routes;
 
 /// <summary>Sentences to tag now, with the fields of <see cref="TagOptions"/> beside them.</summary>
-/// <param name="Sentences">Each is a list of tokens, or an object as in the <c>jsonl</c> format.</param>
-/// <param name="Text">Running text, in place of sentences.</param>
-/// <param name="Decoder">How the tags are chosen.</param>
-/// <param name="Marginals">Whether to give each token's probability of each tag.</param>
-/// <param name="Nbest">How many of the likeliest sequences to give.</param>
-/// <param name="KeepTags">Whether the tags that the sentences have are kept.</param>
-/// <param name="Lexicon">The only tags that some words may take.</param>
-/// <param name="Exact">Whether pruning is off.</param>
-internal sealed record TagRequest(
-    JsonElement[]? Sentences = null,
-    string? Text = null,
-    Decoding Decoder = default,
-    bool Marginals = false,
-    int Nbest = 0,
-    bool KeepTags = false,
-    IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon = null,
-    bool Exact = false
-)
+internal sealed class TagRequest
 {
-    public TagOptions ToOptions() =>
-        new()
+    /// <summary>Each is a list of tokens, or an object as in the <c>jsonl</c> format.</summary>
+    public JsonElement[]? Sentences { get; init; }
+
+    /// <summary>Running text, in place of sentences.</summary>
+    public string? Text { get; init; }
+
+    internal TagOptions Options { get; } = new();
+
+    /// <summary>Gives its JSON a field for each option that <see cref="TagOptions"/> declares.</summary>
+    public static void AddOptions(JsonTypeInfo type)
+    {
+        foreach (var option in type.Type == typeof(TagRequest) ? DeclaredOption.Of(typeof(TagOptions)) : [])
         {
-            Decoder = Decoder,
-            Marginals = Marginals,
-            Nbest = Nbest,
-            KeepTags = KeepTags,
-            Lexicon = Lexicon,
-            Exact = Exact,
-        };
+            var field = type.CreateJsonPropertyInfo(option.Property.PropertyType, option.Name);
+            field.AttributeProvider = option.Property;
+            field.Get = request => option.Property.GetValue(((TagRequest)request).Options);
+            field.Set = (request, value) => option.Property.SetValue(((TagRequest)request).Options, value);
+            type.Properties.Add(field);
+        }
+    }
 }

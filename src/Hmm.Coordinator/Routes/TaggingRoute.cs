@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Text.Json;
+using Hmm.Formats;
+using Hmm.Formats.Jsonl;
 using Hmm.Hosting;
 using Hmm.Models;
 using Hmm.Persistence.Models;
@@ -14,7 +16,7 @@ namespace Hmm.Coordinator.Routes;
 internal static class TaggingRoute
 {
     /// <summary>A letter, its quotation marks and a comma.</summary>
-    private const int LeastTagBytes = 4;
+    private const int MinTagBytes = 4;
 
     public static void MapTagging(this IEndpointRouteBuilder api) =>
         api.MapPost("/models/{name}/tag", Tag).WithTags("Tagging");
@@ -52,28 +54,29 @@ internal static class TaggingRoute
         Utf8JsonWriter json,
         Model model,
         TagRequest request,
-        int mostBytes,
+        int maxBytes,
         CancellationToken cancellation
     )
     {
-        var query = Query.For(model, request.ToOptions(), scored: true);
+        var query = Query.For(model, request.Options, scored: true);
         var selection = query.Selection(model, null);
-        using var decoder = model.Decoders.Borrow();
+        using var decoder = Decoder.Borrow(model);
         var batch = decoder.Item.Batch;
-        foreach (var element in request.Sentences ?? [])
+        batch.Reset(null, selection);
+        foreach (var sentence in (request.Sentences ?? []).Select(Parse))
         {
-            batch.Reset(null, selection);
-            batch.Add(Parse(element));
-            if (batch.Count == 0)
+            batch.Add(sentence);
+            if (sentence.Tokens.Count == 0)
             {
                 // An empty sentence keeps its place, so that answers and questions can be paired.
+                WriteBatch();
                 json.WriteRawValue("""{"tokens":[],"tags":[]}"""u8);
+                batch.Reset(null, selection);
             }
-
-            WriteBatch();
         }
 
-        foreach (var block in request.Text is null ? [] : Corpus.OfText(request.Text).Blocks())
+        WriteBatch();
+        foreach (var block in request.Text is null ? [] : CorpusInput.OfText(request.Text).Blocks())
         {
             block.Parse(selection, batch);
             WriteBatch();
@@ -82,13 +85,12 @@ internal static class TaggingRoute
         void WriteBatch()
         {
             Telemetry.Tokens.Add(batch.TokenCount, new KeyValuePair<string, object?>("kind", "request"));
-            for (int i = 0; i < batch.Count; i++)
+            RequireRoom((long)MinTagBytes * batch.TokenCount * query.Options.Nbest);
+            foreach (var annotation in decoder.Item.Tag(batch.All, query))
             {
                 cancellation.ThrowIfCancellationRequested();
-                RequireRoom((long)LeastTagBytes * batch[i].Length * request.Nbest);
-                var annotation = decoder.Item.Tag(batch[i], query);
                 json.WriteStartObject();
-                AnnotationJson.WriteTokens(json, batch[i]);
+                AnnotationJson.WriteTokens(json, batch[annotation.Sentence]);
                 AnnotationJson.WriteTags(json, annotation, "tags");
                 json.WriteEndObject();
                 RequireRoom(0);
@@ -97,10 +99,10 @@ internal static class TaggingRoute
 
         void RequireRoom(long more)
         {
-            if (json.BytesCommitted + json.BytesPending + more > mostBytes)
+            if (json.BytesCommitted + json.BytesPending + more > maxBytes)
             {
                 throw new TooLargeException(
-                    $"The answer would be over the limit of {mostBytes} bytes. "
+                    $"The answer would be over the limit of {maxBytes} bytes. "
                         + "Send fewer sentences, lower nbest, or start a tagging job."
                 );
             }

@@ -90,6 +90,6 @@ internal static class BuiltInTemplates
             .. states ? Fill(OfLabels, "state") : [],
         ];
 
-    private static IEnumerable<string> Fill(string[] templates, string trait) =>
-        templates.Select(template => template.Replace("#", trait, StringComparison.Ordinal));
+    private static IEnumerable<string> Fill(string[] templates, string attribute) =>
+        templates.Select(template => template.Replace("#", attribute, StringComparison.Ordinal));
 }

@@ -1,7 +1,3 @@
-using System.Runtime.CompilerServices;
-using Hmm.Storage;
-using Hmm.Text;
-
 namespace Hmm.Features;
 
 /// <summary>A feature: a template with the values of its atoms, as ids. An atom that it lacks is 0.</summary>
@@ -30,19 +26,19 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
 /// <summary>Numbers a model's features. It never changes.</summary>
 internal sealed class FeatureIndex : IPackable
 {
-    /// <summary>The value of every trait before the sentence, and the filler of a key's unused atoms.</summary>
+    /// <summary>The value of every attribute before the sentence, and the filler of a key's unused atoms.</summary>
     public const int Before = 0;
 
-    /// <summary>The value of every trait after the sentence.</summary>
+    /// <summary>The value of every attribute after the sentence.</summary>
     public const int After = 1;
 
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
-        Lookup = new FeatureTable(keys);
+        Lookup = new FingerprintTable(Fingerprints(keys));
     }
 
-    public FeatureTable Lookup { get; }
+    public FingerprintTable Lookup { get; }
 
     /// <summary>What the ids in the keys stand for.</summary>
     public Vocabulary Values { get; }
@@ -61,7 +57,7 @@ internal sealed class FeatureIndex : IPackable
     {
         var values = Vocabulary.Unpack(unpacker);
         int[] flat = unpacker.Numbers();
-        Unpacker.Require(flat.Length / 4 < FeatureTable.Most, "features");
+        Unpacker.Require(flat.Length / 4 < FingerprintTable.MaxCount, "features");
         var keys = new FeatureKey[flat.Length / 4];
         for (int i = 0; i < keys.Length; i++)
         {
@@ -101,4 +97,6 @@ internal sealed class FeatureIndex : IPackable
 
         int Id(int value) => value == Before ? Before : used.Add(values[value]);
     }
+
+    private static ulong[] Fingerprints(FeatureKey[] keys) => Array.ConvertAll(keys, key => key.Fingerprint);
 }

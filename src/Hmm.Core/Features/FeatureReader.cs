@@ -1,18 +1,9 @@
-using System.Buffers;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using System.Text;
-using Hmm.Corpora;
-using Hmm.Models;
-using Hmm.Models.Counted;
-using Hmm.Numerics;
-using Hmm.Text;
 
 namespace Hmm.Features;
 
 /// <summary>
-/// Reads every trait of a passage's tokens into a table, from which any template's feature is a few lookups.
+/// Reads every attribute of some tokens into a table, from which any template's feature is a few lookups.
 /// </summary>
 /// <remarks>
 /// Training and tagging both read through this, so they cannot disagree. It is one thread's scratch memory.
@@ -20,10 +11,11 @@ namespace Hmm.Features;
 internal sealed class FeatureReader
 {
     private readonly FeatureSet set;
-    private readonly Trait[] traits;
+    private readonly TokenAttribute[] attributes;
     private readonly ValueId valueId;
     private readonly FeatureFunction? function;
-    private readonly Scorer? labeller;
+    private readonly IStackedTagger stacked;
+    private readonly ILabeller? labeller;
     private readonly int[] tagValues;
     private readonly int[] stateValues;
     private readonly int[] casings;
@@ -34,15 +26,16 @@ internal sealed class FeatureReader
     private int[] table = []; // a row for each token, and rows of a boundary around each sentence
     private int[] rows = []; // [position]: where its row starts
     private int[] types = [];
+    private int[] rowTypes = []; // [row of the table]
     private int[] guesses = [];
     private int[] states = [];
     private FeatureKey[][] custom = [];
 
     /// <param name="set">What to read.</param>
-    /// <param name="guide">The HMM whose guesses and word counts are features.</param>
+    /// <param name="stacked">The tagger whose guesses and word counts are features.</param>
     /// <param name="valueId">Numbers the values.</param>
     /// <param name="function">The user's own features, if the set has any.</param>
-    public FeatureReader(FeatureSet set, CountedModel guide, ValueId valueId, FeatureFunction? function)
+    public FeatureReader(FeatureSet set, IStackedTagger stacked, ValueId valueId, FeatureFunction? function)
     {
         if (set.HasFunction && function is null)
         {
@@ -51,16 +44,11 @@ internal sealed class FeatureReader
             );
         }
 
-        (this.set, this.valueId, this.function, traits) = (
-            set,
-            valueId,
-            set.HasFunction ? function : null,
-            [.. set.Traits]
-        );
-        labeller = set.States?.CreateScorer();
-        (tagValues, stateValues) = (Values(guide), set.States is null ? [] : Values(set.States));
+        (this.set, this.stacked, this.valueId, attributes) = (set, stacked, valueId, [.. set.Attributes]);
+        (this.function, labeller) = (set.HasFunction ? function : null, set.States?.CreateLabeller());
+        (tagValues, stateValues) = (Values(stacked.Tags), labeller is null ? [] : Values(labeller.Tags));
         casings = [valueId("mixed"u8), valueId("lower"u8), valueId("capitals"u8)];
-        Types = new WordTypes(set, guide, valueId);
+        Types = new WordTypes(set, stacked, valueId);
         (stride, margin) = (set.Stride, set.Margin);
     }
 
@@ -75,70 +63,68 @@ internal sealed class FeatureReader
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Type(int position, int offset = 0) => table[rows[position] + ((offset + 1) * stride) - 1];
 
-    /// <summary>The guide's tag for a token, or -1 if it found no path.</summary>
+    /// <summary>The stacked tagger's tag for a token, or -1 if it found no path.</summary>
     public int Guess(int position) => guesses[position];
 
-    public FeatureKey Key(in Probe template, int position) => template.Key(table, rows[position]);
+    public FeatureKey Key(in CompiledTemplate template, int position) => template.Key(table, rows[position]);
 
     /// <summary>The features that the user's function gives a token.</summary>
     public FeatureKey[] CustomKeys(int position) => function is null ? [] : custom[position];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(in Passage passage)
+    public void Read(in Minibatch batch)
     {
-        var whole = passage.Whole;
+        var whole = batch.Whole;
         Buffers.Grow(ref types, whole.Length);
-        Buffers.Grow(ref rows, whole.Length);
         Buffers.Grow(ref guesses, whole.Length);
         Buffers.Grow(ref states, whole.Length);
-        Buffers.Grow(ref table, (whole.Length + (2L * margin * passage.Sentences.Length)) * stride);
         for (int i = 0; i < whole.Length; i++)
         {
             types[i] = Types.Of(whole.Word(i));
         }
 
-        Types.Guess(types.AsSpan(0, whole.Length), passage.Sentences, guesses);
-        labeller?.BestPaths(passage, states);
-        for (int s = 0, row = 0; s < passage.Sentences.Length; s++)
+        stacked.Label(batch, types.AsSpan(0, whole.Length), guesses);
+        labeller?.Label(batch, types.AsSpan(0, whole.Length), states);
+        Lay(batch);
+        for (int s = 0; s < batch.Count; s++)
         {
-            var (start, length) = passage.Sentences[s];
-            row = Lay(FeatureIndex.Before, margin, row);
-            for (int i = start; i < start + length; i++)
+            int start = batch.Positions(s).Start;
+            for (int attribute = 0; attribute < attributes.Length; attribute++)
             {
-                row = Lay(types[i], 1, rows[i] = row);
-            }
-
-            row = Lay(FeatureIndex.After, margin, row);
-            for (int trait = 0; trait < traits.Length; trait++)
-            {
-                if (!traits[trait].IsOfWord)
+                if (!attributes[attribute].IsOfWord)
                 {
-                    ReadInContext(passage[s], start, trait);
+                    ReadInContext(batch[s], start, attribute);
                 }
             }
 
             if (function is not null)
             {
-                AskFunction(passage[s].ToSentence() with { Tags = null }, start);
+                AskFunction(batch[s].ToSentence() with { Tags = null }, start);
             }
         }
     }
 
-    /// <summary>Copies a type's values into some rows.</summary>
-    /// <returns>Where the next row starts.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Lay(int type, int times, int row)
+    /// <summary>Gives each token a row with the values of its word, and each sentence its margins.</summary>
+    private void Lay(in Minibatch batch)
     {
-        for (; times > 0; times--)
+        int count = batch.Tokens + (2 * margin * batch.Count);
+        Buffers.Grow(ref rows, batch.Tokens);
+        Buffers.Grow(ref rowTypes, count);
+        Buffers.Grow(ref table, (long)count * stride);
+        for (int s = 0, row = 0; s < batch.Count; s++, row += margin)
         {
-            foreach (var part in MemoryMarshal.Cast<int, Vector256<int>>(Types.Values(type)))
+            var (start, length) = batch.Positions(s);
+            rowTypes.AsSpan(row, margin).Fill(FeatureIndex.Before);
+            row += margin;
+            for (int i = start; i < start + length; i++, row++)
             {
-                part.CopyTo(table, row);
-                row += Vector256<int>.Count;
+                (rowTypes[row], rows[i]) = (types[i], row * stride);
             }
+
+            rowTypes.AsSpan(row, margin).Fill(FeatureIndex.After);
         }
 
-        return row;
+        Rows.Gather(Types.Table, stride, rowTypes.AsSpan(0, count), table);
     }
 
     private void AskFunction(Sentence sentence, int start)
@@ -155,21 +141,23 @@ internal sealed class FeatureReader
         }
     }
 
-    private void ReadInContext(in SentenceView sentence, int start, int trait)
+    private void ReadInContext(in SentenceView sentence, int start, int attribute)
     {
-        var (kind, number) = traits[trait];
-        int casing = kind == TraitKind.Casing ? Casing(types.AsSpan(start, sentence.Length)) : 0;
+        var (kind, number) = attributes[attribute];
+        int casing = kind == AttributeKind.Casing ? Casing(types.AsSpan(start, sentence.Length)) : 0;
         for (int i = 0, listedUntil = 0; i < sentence.Length; i++)
         {
             int matched =
-                kind == TraitKind.List && i >= listedUntil ? set.Lists[number].Match(sentence, i, phrase, scratch) : 0;
+                kind == AttributeKind.List && i >= listedUntil
+                    ? set.Lists[number].Match(sentence, i, phrase, scratch)
+                    : 0;
             listedUntil = matched > 0 ? i + matched : listedUntil;
-            table[rows[start + i] + trait] = kind switch
+            table[rows[start + i] + attribute] = kind switch
             {
-                TraitKind.Guess => tagValues[guesses[start + i] + 1],
-                TraitKind.Casing => casing,
-                TraitKind.State => stateValues[states[start + i] + 1],
-                TraitKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
+                AttributeKind.Guess => tagValues[guesses[start + i] + 1],
+                AttributeKind.Casing => casing,
+                AttributeKind.State => stateValues[states[start + i] + 1],
+                AttributeKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
                 _ => valueId(
                     matched > 0 ? "B"u8
                     : i < listedUntil ? "I"u8
@@ -186,8 +174,8 @@ internal sealed class FeatureReader
         foreach (int type in sentence)
         {
             var shape = Types.Class(type);
-            small += Truth.Of((shape == Shape.Lower) | (shape == Shape.Hyphenated));
-            capital += Truth.Of(
+            small += Branchless.Bit((shape == Shape.Lower) | (shape == Shape.Hyphenated));
+            capital += Branchless.Bit(
                 (shape == Shape.Capitalised) | (shape == Shape.CapitalisedHyphenated) | (shape == Shape.Upper)
             );
         }
@@ -200,6 +188,5 @@ internal sealed class FeatureReader
     }
 
     /// <summary>The value of having no tag, and then that of each of a model's tags.</summary>
-    private int[] Values(Model model) =>
-        [-1, .. Enumerable.Range(0, model.Tags.Count).Select(tag => valueId(model.Tags[tag]))];
+    private int[] Values(TagSet tags) => [-1, .. tags.All.Select(tag => valueId(tags[tag]))];
 }

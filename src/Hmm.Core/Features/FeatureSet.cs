@@ -1,15 +1,11 @@
 using System.Globalization;
-using Hmm.Corpora;
-using Hmm.Models;
-using Hmm.Storage;
-using Hmm.Text;
 
 namespace Hmm.Features;
 
-/// <summary>One trait, read some tokens away.</summary>
-/// <param name="Trait">Its place in <see cref="FeatureSet.Traits"/>.</param>
+/// <summary>One attribute, read some tokens away.</summary>
+/// <param name="TokenAttribute">Its place in <see cref="FeatureSet.Attributes"/>.</param>
 /// <param name="Offset">How many tokens to the right.</param>
-internal readonly record struct Atom(int Trait, int Offset);
+internal readonly record struct Atom(int TokenAttribute, int Offset);
 
 /// <summary>Makes a feature at each token from the values of up to three atoms together.</summary>
 internal sealed record Template(int Number, string Text, Atom[] Atoms);
@@ -23,13 +19,19 @@ internal sealed class FeatureSet : IPackable
     /// <summary>The template number of the features that a user's function makes.</summary>
     public const int Custom = -1;
 
-    private const int MostAtoms = 3;
-    private const int MostTemplates = 1000;
+    private const int MaxAtoms = 3;
+    private const int MaxTemplates = 1000;
 
-    private readonly List<Trait> traits = [];
+    private readonly List<TokenAttribute> attributes = [];
     private readonly List<Template> templates = [];
 
-    public FeatureSet(IEnumerable<string> texts, InputSchema schema, WordList[] lists, Model? states, bool hasFunction)
+    public FeatureSet(
+        IEnumerable<string> texts,
+        InputSchema schema,
+        WordList[] lists,
+        IStateModel? states,
+        bool hasFunction
+    )
     {
         (Schema, Lists, States, HasFunction) = (schema, lists, states, hasFunction);
         foreach (string text in texts)
@@ -40,11 +42,11 @@ internal sealed class FeatureSet : IPackable
                 templates.Add(template);
             }
 
-            OptionException.ThrowIf(templates.Count > MostTemplates, $"A model has at most {MostTemplates} templates.");
+            OptionException.ThrowIf(templates.Count > MaxTemplates, $"A model has at most {MaxTemplates} templates.");
         }
 
-        OwnTemplates = Probes(templates.FindAll(template => ReadsOneWord(template, 0)));
-        ContextTemplates = Probes(templates.FindAll(template => !ReadsOneWord(template, 0)));
+        OwnTemplates = Compile(templates.FindAll(template => ReadsOneWord(template, 0)));
+        ContextTemplates = Compile(templates.FindAll(template => !ReadsOneWord(template, 0)));
     }
 
     public InputSchema Schema { get; }
@@ -54,8 +56,8 @@ internal sealed class FeatureSet : IPackable
 
     public WordList[] Lists { get; }
 
-    /// <summary>The model whose states the trait <c>state</c> reads.</summary>
-    public Model? States { get; }
+    /// <summary>The model whose states the attribute <c>state</c> reads.</summary>
+    public IStateModel? States { get; }
 
     /// <summary>Whether a function in the user's program makes features too.</summary>
     public bool HasFunction { get; }
@@ -63,21 +65,21 @@ internal sealed class FeatureSet : IPackable
     /// <summary>Whether it reads nothing but the words, by no templates but the built-in ones.</summary>
     public bool IsBuiltIn { get; init; }
 
-    public IReadOnlyList<Trait> Traits => traits;
+    public IReadOnlyList<TokenAttribute> Attributes => attributes;
 
     public IReadOnlyList<Template> Templates => templates;
 
     /// <summary>
     /// The templates that read only a token's own word, and so are worked out once for each spelling.
     /// </summary>
-    public Probe[] OwnTemplates { get; }
+    public CompiledTemplate[] OwnTemplates { get; }
 
-    public Probe[] ContextTemplates { get; }
+    public CompiledTemplate[] ContextTemplates { get; }
 
-    /// <summary>The length of a word's or token's row of values: each trait's, a zero, and last its type.</summary>
-    public int Stride => (traits.Count + 2 + 7) / 8 * 8;
+    /// <summary>The length of a word's or token's row of values: each attribute's, a zero, and last its type.</summary>
+    public int Stride => (attributes.Count + 2 + 7) / 8 * 8;
 
-    public static FeatureSet Unpack(Unpacker unpacker)
+    public static FeatureSet Unpack(Unpacker unpacker, Func<Unpacker, IStateModel> readStates)
     {
         string[] texts = unpacker.Text().Split('\n');
         var schema = InputSchema.Unpack(unpacker);
@@ -89,7 +91,7 @@ internal sealed class FeatureSet : IPackable
 
         try
         {
-            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(ModelFile.UnpackHmm), unpacker.Flag())
+            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(readStates), unpacker.Flag())
             {
                 IsBuiltIn = unpacker.Flag(),
             };
@@ -106,34 +108,29 @@ internal sealed class FeatureSet : IPackable
         Schema.Pack(packer);
         Array.ForEach(Lists, packer.Optional);
         packer.Flag(false);
-        packer.Flag(States is not null);
-        if (States is not null)
-        {
-            ModelFile.Pack(packer, States);
-        }
-
+        packer.Optional(States);
         packer.Flag(HasFunction);
         packer.Flag(IsBuiltIn);
     }
 
     /// <summary>Whether all that a template reads follows from the spelling of the word at one offset.</summary>
     public bool ReadsOneWord(Template template, int offset) =>
-        Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && traits[atom.Trait].IsOfWord);
+        Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && attributes[atom.TokenAttribute].IsOfWord);
 
     /// <summary>Readies templates to be read from the row that is some tokens to the right of their own.</summary>
-    public Probe[] Probes(IReadOnlyList<Template> some, int offset = 0)
+    public CompiledTemplate[] Compile(IReadOnlyList<Template> some, int offset = 0)
     {
-        var probes = new Probe[some.Count];
-        for (int i = 0; i < probes.Length; i++)
+        var compiled = new CompiledTemplate[some.Count];
+        for (int i = 0; i < compiled.Length; i++)
         {
             var (number, _, atoms) = some[i];
-            probes[i] = new Probe(number, Place(atoms, 0), Place(atoms, 1), Place(atoms, 2));
+            compiled[i] = new CompiledTemplate(number, Place(atoms, 0), Place(atoms, 1), Place(atoms, 2));
         }
 
-        return probes;
+        return compiled;
 
         int Place(Atom[] atoms, int i) =>
-            i < atoms.Length ? ((atoms[i].Offset - offset) * Stride) + atoms[i].Trait : traits.Count;
+            i < atoms.Length ? ((atoms[i].Offset - offset) * Stride) + atoms[i].TokenAttribute : attributes.Count;
     }
 
     /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
@@ -151,9 +148,9 @@ internal sealed class FeatureSet : IPackable
     {
         string[] parts = text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
         var atoms = new Atom[
-            parts.Length is > 0 and <= MostAtoms
+            parts.Length is > 0 and <= MaxAtoms
                 ? parts.Length
-                : throw Fault($"it must have from 1 to {MostAtoms} parts")
+                : throw Fault($"it must have from 1 to {MaxAtoms} parts")
         ];
         for (int i = 0; i < parts.Length; i++)
         {
@@ -167,19 +164,20 @@ internal sealed class FeatureSet : IPackable
             }
 
             if (
-                Trait.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name)) is not { } trait
-                || (trait.Kind == TraitKind.State && States is null)
+                TokenAttribute.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name))
+                    is not { } attribute
+                || (attribute.Kind == AttributeKind.State && States is null)
             )
             {
                 throw Fault(
                     $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, "
-                        + "likely, guess or casing, nor a columnN of --features, a --word-list's name, or state with --states-from"
+                        + "likely, guess or casing, nor a columnN of `features`, the name of one of the `wordLists`, or state with `statesFrom`"
                 );
             }
 
-            traits.AddRange(traits.Contains(trait) ? [] : [trait]);
+            attributes.AddRange(attributes.Contains(attribute) ? [] : [attribute]);
             Margin = Math.Max(Margin, Math.Abs(offset));
-            atoms[i] = new Atom(traits.IndexOf(trait), offset);
+            atoms[i] = new Atom(attributes.IndexOf(attribute), offset);
             parts[i] = string.Create(CultureInfo.InvariantCulture, $"{name}[{offset}]");
         }
 

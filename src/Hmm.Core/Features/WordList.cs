@@ -1,8 +1,4 @@
-using System.Buffers;
 using System.Text;
-using Hmm.Corpora;
-using Hmm.Storage;
-using Hmm.Text;
 
 namespace Hmm.Features;
 
@@ -16,7 +12,7 @@ internal sealed record WordList(string Name, Vocabulary Phrases) : IPackable
         OptionException.ThrowIf(
             name is not [>= 'A', ..]
                 || !name.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_')
-                || Trait.Named(name, [], []) is not null,
+                || TokenAttribute.Named(name, [], []) is not null,
             $"{Quoting.Quote(name)} cannot name a word list. Use letters and digits, and no name that templates already have."
         );
         var phrases = new Vocabulary();

@@ -1,5 +1,3 @@
-using Hmm.Numerics;
-
 namespace Hmm.Inference;
 
 /// <summary>
@@ -11,8 +9,7 @@ internal sealed class DenseTransitions
 
     public DenseTransitions(Transitions scores)
     {
-        Scores = scores;
-        int tags = scores.Tags;
+        int tags = Tags = scores.Tags;
         Logs = new Matrix(tags + 1, tags);
         LogsInto = new Matrix(tags + 1, tags);
         Weights = new Matrix(tags + 1, tags);
@@ -31,9 +28,7 @@ internal sealed class DenseTransitions
         }
     }
 
-    public Transitions Scores { get; }
-
-    public int Tags => Scores.Tags;
+    public int Tags { get; }
 
     /// <summary>[from, to]. The last row is the start.</summary>
     public Matrix Logs { get; }

@@ -1,122 +1,122 @@
-using System.Runtime.CompilerServices;
-using Hmm.Corpora;
-
 namespace Hmm.Inference;
 
 /// <summary>A tag that a token may take.</summary>
-/// <param name="Tag">The tag.</param>
 /// <param name="Context">Where its row starts in the lattice's context scores.</param>
 /// <param name="Score">Its log score.</param>
 internal readonly record struct Candidate(int Tag, int Context, double Score);
 
-/// <summary>A lattice over each token's few candidate tags, of the first or second order.</summary>
+/// <summary>A lattice over each token's few candidate tags, ascending, of the first or second order.</summary>
 /// <remarks>A step scores transition[before, previous, tag] + context[candidate, previous] + candidate.</remarks>
 internal sealed class SparseLattice : Lattice
 {
-    private readonly BeamSearch search = new();
+    private readonly SparseViterbi viterbi = new();
+    private SparseForwardBackward? forwardBackward;
     private Candidate[] own = new Candidate[256];
-    private int used;
-    private Candidate[] candidates = []; // its own, or those that it was lent
-    private Slice[] places = new Slice[64]; // [position]: where its candidates are
-    private int length;
+    private Candidate[] unmasked = [];
+    private Slice[] places = []; // [position]: where its candidates are
     private float[] zeros = [];
-    private Trellis? trellis;
+    private int used;
+    private int filled;
 
-    public Transitions Transitions { get; private set; } = null!;
+    /// <summary>The candidates of every position: its own, or those that it was lent.</summary>
+    public Candidate[] Candidates { get; private set; } = [];
 
     /// <summary>Rows of scores by previous tag. The row at 0 is all zeros.</summary>
     public float[] Context { get; set; } = [];
 
-    /// <summary>How far below the best at its position a partial path may score before Viterbi drops it.</summary>
-    public double Beam { get; private set; }
-
-    public override int Length => length;
+    /// <summary>What each tag scores where it is held but is no candidate; null if it is then impossible.</summary>
+    public double[]? Unlisted { get; set; }
 
     public Span<Candidate> this[int position]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(candidates, places[position].Start, places[position].Length);
+        get => new(Candidates, places[position].Start, places[position].Length);
     }
 
-    /// <summary>The candidates of every position.</summary>
-    public Candidate[] Candidates => candidates;
-
-    /// <summary>Where a position's are among them.</summary>
+    /// <summary>Where a position's candidates are among them all.</summary>
     public Slice Place(int position) => places[position];
-
-    public void Reset(Transitions transitions, double beam = double.MaxValue)
-    {
-        Buffers.Grow(ref zeros, transitions.Tags + 1);
-        Transitions = transitions;
-        Context = zeros;
-        Beam = beam;
-        (length, used) = (0, 0);
-    }
 
     /// <summary>Sets every position at once, to candidates that stay where they are.</summary>
     public void Borrow(Candidate[] all, ReadOnlySpan<Slice> positions)
     {
-        Buffers.Grow(ref places, positions.Length);
         positions.CopyTo(places);
-        (candidates, length) = (all, positions.Length);
+        Candidates = all;
     }
 
     /// <summary>Adds a position.</summary>
+    /// <returns>Room for its candidates.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(ReadOnlySpan<Candidate> position)
+    public Span<Candidate> Add(int candidates)
     {
-        var room = Room(position.Length);
-        for (int i = 0; i < room.Length; i++)
+        if (used + (long)candidates > own.Length)
         {
-            room[i] = position[i];
+            Buffers.Grow(ref own, (long)used + candidates);
+            Candidates = own;
         }
 
-        EndPosition(position.Length);
+        places[filled++] = new Slice(used, candidates);
+        used += candidates;
+        return new Span<Candidate>(own, used - candidates, candidates);
     }
 
-    /// <summary>
-    /// Adds a position from the score of every tag, leaving out those below <paramref name="least"/>.
-    /// </summary>
-    public void Add(ReadOnlySpan<double> scores, double least = double.MinValue)
+    /// <summary>Adds a position from the score of every tag, leaving out those below <paramref name="min"/>.</summary>
+    public void Add(ReadOnlySpan<double> scores, double min = double.MinValue)
     {
-        var room = Room(scores.Length);
+        var room = Add(scores.Length);
         int count = 0;
         for (int tag = 0; tag < scores.Length; tag++)
         {
-            if (scores[tag] >= least)
-            {
-                room[count++] = new Candidate(tag, 0, scores[tag]);
-            }
+            room[count] = new Candidate(tag, 0, scores[tag]);
+            count += Branchless.Bit(scores[tag] >= min);
         }
 
-        EndPosition(count);
+        Shorten(count);
     }
 
-    public override double Viterbi(Span<int> path) => search.Run(this, [new Slice(0, length)], path);
+    public override void Viterbi(Span<int> paths, Span<double> scores, double beam = double.MaxValue) =>
+        viterbi.Run(this, Sentences, beam, paths, scores);
 
-    /// <summary>The same for a lattice that holds several sentences, end to end.</summary>
-    public void Viterbi(ReadOnlySpan<Slice> sentences, Span<int> paths) => search.Run(this, sentences, paths);
+    public override double ForwardBackward(int sentence, Span<double> marginals, ITransitionCounter? counter = null) =>
+        (forwardBackward ??= new SparseForwardBackward(this)).Run(Sentences[sentence], marginals, counter);
 
-    public override double Sum(Span<double> marginals) => ToTrellis().Sum(marginals);
+    public override Trellis Trellis(int sentence) => viterbi.Trellis(this, Sentences[sentence]);
 
-    public override Trellis ToTrellis() => (trellis ??= new Trellis()).Build(this);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Candidate> Room(int count)
+    protected override void Clear()
     {
-        Buffers.Grow(ref own, (long)used + count);
-        return new Span<Candidate>(own, used, count);
+        Buffers.Grow(ref zeros, Transitions.Tags + 1);
+        Buffers.Grow(ref places, Length);
+        (Candidates, Context, Unlisted, filled, used) = (own, zeros, null, 0, 0);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EndPosition(int count)
+    protected override void Hold(int position, int[]? tags)
     {
-        Buffers.Grow(ref places, length + 1);
-        places[length++] = new Slice(used, count);
-        used += count;
-        if (candidates != own)
+        // Every position is added again, after whatever its own array holds.
+        unmasked = position == 0 ? Candidates : unmasked;
+        (Candidates, filled) = (own, position);
+        var listed = unmasked.AsSpan(places[position].Start, places[position].Length);
+        var room = Add(tags?.Length ?? listed.Length);
+        if (tags is null)
         {
-            candidates = own;
+            listed.CopyTo(room);
+            return;
         }
+
+        var (next, count) = (0, 0);
+        foreach (int tag in tags)
+        {
+            while (next < listed.Length && listed[next].Tag < tag)
+            {
+                next++;
+            }
+
+            bool found = next < listed.Length && listed[next].Tag == tag;
+            room[count] = found ? listed[next] : new Candidate(tag, 0, Unlisted?[tag] ?? 0);
+            count += found || Unlisted is not null ? 1 : 0;
+        }
+
+        Shorten(count);
     }
+
+    /// <summary>Keeps only the first candidates of the latest position.</summary>
+    private void Shorten(int count) => used = (places[filled - 1] = places[filled - 1] with { Length = count }).End;
 }

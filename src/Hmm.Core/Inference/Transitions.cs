@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Hmm.Inference;
 
 /// <summary>
@@ -19,8 +17,8 @@ internal sealed class Transitions
     private readonly double[]?[] bigramRows;
     private readonly double[]?[]?[] trigramRows; // [previous][before]
     private long spent;
+    private Transitions? legal;
 
-    /// <param name="tags">How many tags there are.</param>
     /// <param name="bigram">Makes the row that follows one tag.</param>
     /// <param name="trigram">Makes the row that follows two tags, or null where it is the second one's own.</param>
     public Transitions(int tags, Func<int, double[]> bigram, Func<int, int, double[]?>? trigram = null)
@@ -38,6 +36,9 @@ internal sealed class Transitions
 
     public bool SecondOrder => trigram is not null;
 
+    /// <summary>The same, laid out for a <see cref="DenseLattice"/>.</summary>
+    public DenseTransitions Dense => field ??= new DenseTransitions(this);
+
     /// <summary>Transitions that leave the choice to the tokens' own scores.</summary>
     public static Transitions Free(int tags)
     {
@@ -54,8 +55,11 @@ internal sealed class Transitions
 
     public double[] Row(int previous) => bigramRows[previous] ??= bigram(previous);
 
-    /// <summary>The same scores, with the moves that are not allowed made impossible.</summary>
-    public Transitions Only(Func<int, int, bool> allowed)
+    /// <summary>The same scores, with the moves that a span scheme forbids made impossible.</summary>
+    /// <param name="tags">The tags that they are between, which are the same in every call.</param>
+    public Transitions Legal(TagSet tags) => tags.ForbidsMoves ? legal ??= Masked(tags) : this;
+
+    private Transitions Masked(TagSet tags)
     {
         return new Transitions(
             Tags,
@@ -66,7 +70,7 @@ internal sealed class Transitions
         );
 
         double[] Mask(int previous, double[] row) =>
-            [.. row.Select((score, next) => allowed(previous, next) ? score : double.NegativeInfinity)];
+            [.. row.Select((score, next) => tags.MayFollow(previous, next) ? score : double.NegativeInfinity)];
     }
 
     private double[] MakeRow(int before, int previous)

@@ -1,179 +1,91 @@
-using Hmm.Numerics;
-
 namespace Hmm.Inference;
 
-/// <summary>Receives the posterior probability of one step of a path.</summary>
-internal interface IStepCounter
+/// <summary>What Viterbi leaves of a sentence when it drops nothing: the best path into every state.</summary>
+/// <param name="sentence">The sentence's positions in it.</param>
+/// <param name="nodes">The hypotheses. The first is the start.</param>
+/// <param name="ends">[position + 1]: where its nodes end, or 0 if no path reaches it.</param>
+/// <param name="best">The score of the best whole path, or negative infinity.</param>
+internal sealed class Trellis(SparseLattice lattice, Slice sentence, Hypothesis[] nodes, int[] ends, double best)
 {
-    void Count(int before, int previous, int tag, double probability);
-}
+    public double Best => best;
 
-/// <summary>A sparse lattice spelt out as a graph, on which the first and the second order are the same.</summary>
-/// <remarks>
-/// A node is a position with as many tags as the next step remembers. Node 0 is the start and the last node the stop.
-/// The nodes that lead to a node are neighbours, and come before it. Scores stay in logs, so none can overflow.
-/// </remarks>
-internal sealed class Trellis
-{
-    private SparseLattice lattice = null!;
-    private Node[] nodes = [];
-    private int count;
-    private double[] forward = [];
-    private double[] posterior = [];
-    private double[] incoming = [];
+    public Hypothesis this[int node] => nodes[node];
 
-    /// <summary>The best score of a path from the start to each node, after <see cref="Maximise"/>.</summary>
-    public ReadOnlySpan<double> Best => forward.AsSpan(0, count);
+    /// <summary>The nodes of a position, which may be -1 for the start.</summary>
+    public Slice At(int position) => Slice.Between(position < 0 ? 0 : ends[position], ends[position + 1]);
 
-    public ReadOnlySpan<Node> Nodes => nodes.AsSpan(0, count);
-
-    public Trellis Build(SparseLattice source)
+    /// <summary>A* search from the stop to the start, with Viterbi's scores as an exact estimate.</summary>
+    /// <returns>The paths, best first; fewer than <paramref name="n"/> if there are no more.</returns>
+    public List<ScoredPath> BestPaths(int n)
     {
-        lattice = source;
-        var transitions = source.Transitions;
-        var boundary = new Candidate(transitions.Boundary, 0, 0);
-        count = 0;
-        AddNode(-1, boundary, boundary.Tag, 0, 0);
-        for (int position = 0, first = 0; position <= source.Length; position++)
+        // A suffix's loss is how far the best path that ends with it falls short of the best of all. Among equal
+        // losses the longer suffix goes first, so that ties are followed to the end and not all opened at once.
+        List<ScoredPath> paths = [];
+        var open = new PriorityQueue<Suffix, (double Loss, int Node)>();
+        open.Enqueue(new Suffix(-1, sentence.Length, null), (0, 0));
+        while (paths.Count < n && double.IsFinite(best) && open.TryDequeue(out var suffix, out var priority))
         {
-            int end = count;
-            bool stop = position == source.Length;
-            int groups = transitions.SecondOrder && position > 0 && !stop ? source[position - 1].Length : 1;
-            foreach (var candidate in stop ? [boundary] : source[position])
+            if (suffix.Position < 0)
             {
-                for (int group = 0; group < groups; group++)
-                {
-                    int size = (end - first) / groups;
-                    int from = first + (group * size);
-                    AddNode(position, candidate, size > 0 ? nodes[from].Candidate.Tag : boundary.Tag, from, size);
-                }
-            }
-
-            first = end;
-        }
-
-        Buffers.Grow(ref forward, count);
-        return this;
-    }
-
-    /// <summary>
-    /// For each node that leads to <paramref name="target"/>, its forward score with that of the step.
-    /// </summary>
-    public Span<double> Incoming(int target)
-    {
-        var node = nodes[target];
-        Buffers.Grow(ref incoming, node.Sources);
-        float[] context = lattice.Context;
-        var (tag, row, score) = node.Candidate;
-        for (int i = 0; i < node.Sources; i++)
-        {
-            ref readonly var source = ref nodes[node.FirstSource + i];
-            incoming[i] =
-                forward[node.FirstSource + i] + source.Onward[tag] + context[row + source.Candidate.Tag] + score;
-        }
-
-        return incoming.AsSpan(0, node.Sources);
-    }
-
-    /// <summary>The Viterbi recurrence without a beam, which fills <see cref="Best"/>.</summary>
-    public double Maximise()
-    {
-        forward[0] = 0;
-        for (int node = 1; node < count; node++)
-        {
-            var scores = Incoming(node);
-            forward[node] = scores.IsEmpty ? double.NegativeInfinity : scores[Distribution.Mode(scores)];
-        }
-
-        return forward[count - 1];
-    }
-
-    /// <summary>In a lattice with no path, the first token that no path gets past.</summary>
-    /// <param name="emitted">Whether that token has any tag of its own that is possible.</param>
-    public int FirstDeadEnd(out bool emitted)
-    {
-        Maximise();
-        int reached = -1;
-        for (int node = 0; node < count; node++)
-        {
-            reached = double.IsFinite(forward[node]) ? nodes[node].Position : reached;
-        }
-
-        int position = Math.Min(reached + 1, lattice.Length - 1);
-        emitted = lattice[position].ToArray().Any(candidate => double.IsFinite(candidate.Score));
-        return position;
-    }
-
-    /// <summary>
-    /// Forward-backward: see <see cref="Lattice.Sum"/>. It also tells <paramref name="steps"/> of every step.
-    /// </summary>
-    public double Sum(Span<double> marginals, IStepCounter? steps = null)
-    {
-        forward[0] = 0;
-        for (int node = 1; node < count; node++)
-        {
-            forward[node] = Distribution.LogSumExp(Incoming(node));
-        }
-
-        double total = forward[count - 1];
-        if (!marginals.IsEmpty && double.IsFinite(total))
-        {
-            Backward(marginals, steps);
-        }
-
-        return total;
-    }
-
-    /// <summary>Shares each node's posterior among the steps into it, in proportion to what they brought it.</summary>
-    private void Backward(Span<double> marginals, IStepCounter? steps)
-    {
-        Buffers.Grow(ref posterior, count);
-        posterior.AsSpan(0, count).Clear();
-        posterior[count - 1] = 1;
-        marginals.Clear();
-        for (int target = count - 1; target > 0; target--)
-        {
-            var node = nodes[target];
-            if (posterior[target] == 0)
-            {
+                paths.Add(new ScoredPath(TagsOf(suffix), best - priority.Loss));
                 continue;
             }
 
-            if (node.Position < lattice.Length)
+            Buffers.Require(
+                80.0 * open.Count,
+                "The search for the best paths",
+                "Lower `nbest`, or split the sentence."
+            );
+            foreach (var (source, lag) in Incoming(suffix).Where(step => double.IsFinite(step.Lag)))
             {
-                marginals[(node.Position * lattice.Transitions.Tags) + node.Candidate.Tag] += posterior[target];
+                open.Enqueue(new Suffix(source, suffix.Position - 1, suffix), (priority.Loss + lag, source));
             }
+        }
 
-            var scores = Incoming(target);
-            for (int i = 0; i < scores.Length; i++)
-            {
-                ref readonly var source = ref nodes[node.FirstSource + i];
-                double probability = posterior[target] * Math.Exp(scores[i] - forward[target]);
-                posterior[node.FirstSource + i] += probability;
-                steps?.Count(source.Previous, source.Candidate.Tag, node.Candidate.Tag, probability);
-            }
+        return paths;
+    }
+
+    /// <summary>In a sentence with no path, the first token that no path gets past.</summary>
+    /// <param name="emitted">Whether that token has any tag of its own that is possible.</param>
+    public int FirstDeadEnd(out bool emitted)
+    {
+        int position = Enumerable.Range(0, sentence.Length).FirstOrDefault(i => At(i).Length <= 0, sentence.Length - 1);
+        emitted = lattice[sentence.Start + position].ToArray().Any(candidate => double.IsFinite(candidate.Score));
+        return position;
+    }
+
+    /// <summary>The nodes that lead to a suffix, each with how far it trails the best of them there.</summary>
+    private IEnumerable<(int Source, double Lag)> Incoming(Suffix suffix)
+    {
+        var (first, count) = At(suffix.Position - 1);
+        var (next, target, group) = (new Candidate(lattice.Transitions.Boundary, 0, 0), best, -1);
+        if (suffix.Position < sentence.Length)
+        {
+            var path = nodes[suffix.Node].Path;
+            next = Array.Find(lattice[sentence.Start + suffix.Position].ToArray(), listed => listed.Tag == path.Tag);
+            (target, group) = (path.Score, nodes[path.Back].Group);
+        }
+
+        return Enumerable.Range(first, count).Where(node => group < 0 || nodes[node].Group == group).Select(Step);
+
+        (int, double) Step(int source)
+        {
+            var (path, previous, _) = nodes[source];
+            double transition = lattice.Transitions.Row(previous, path.Tag)[next.Tag];
+            return (source, target - (path.Score + transition + lattice.Context[next.Context + path.Tag] + next.Score));
         }
     }
 
-    private void AddNode(int position, Candidate candidate, int previous, int firstSource, int sources)
+    private int[] TagsOf(Suffix whole)
     {
-        Buffers.Grow(ref nodes, count + 1L);
-        double[] onward = position == lattice.Length ? [] : lattice.Transitions.Row(previous, candidate.Tag);
-        nodes[count++] = new Node(position, candidate, previous, firstSource, sources, onward);
+        int[] tags = new int[sentence.Length];
+        for (var step = whole.Rest; step?.Rest is not null; step = step.Rest)
+        {
+            tags[step.Position] = nodes[step.Node].Path.Tag;
+        }
+
+        return tags;
     }
 
-    /// <param name="Position">The token; -1 for the start, and the sentence's length for the stop.</param>
-    /// <param name="Candidate">The token's tag.</param>
-    /// <param name="Previous">The tag before, which only the second order heeds.</param>
-    /// <param name="FirstSource">The first node that leads here.</param>
-    /// <param name="Sources">How many do.</param>
-    /// <param name="Onward">The transition scores out of this node.</param>
-    internal readonly record struct Node(
-        int Position,
-        Candidate Candidate,
-        int Previous,
-        int FirstSource,
-        int Sources,
-        double[] Onward
-    );
+    private sealed record Suffix(int Node, int Position, Suffix? Rest);
 }

@@ -1,41 +1,40 @@
-using Hmm.Corpora;
-using Hmm.Inference;
-using Hmm.Storage;
-using Hmm.Tagging;
-using Hmm.Text;
+using Hmm.Models.Markov;
 
 namespace Hmm.Models;
 
 /// <summary>Parameters that can fill a lattice. A model never changes, so any number of threads may share it.</summary>
+/// <remarks>What only some models can do is asked of them here, so that nobody tests which one they hold.</remarks>
 internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 {
-    private Pool<Decoder>? decoders;
-
     public TagSet Tags => tags;
-
     public InputSchema Schema => schema;
+
+    /// <summary>Its family's number in the model file.</summary>
+    public abstract byte Family { get; }
 
     public abstract ModelKind Kind { get; }
 
-    /// <summary>
-    /// Whether a path's score is log P(words, tags). If not, it is log P(tags | words) plus a constant.
-    /// </summary>
-    public abstract bool IsGenerative { get; }
+    /// <summary>The log score of each move from tag to tag.</summary>
+    public Transitions Transitions => field ??= CreateTransitions();
 
     /// <summary>The words that it was trained on, and any <see cref="ClassEntry"/> that stands for others.</summary>
     public abstract Vocabulary Words { get; }
 
-    /// <summary>
-    /// Scratch memory for the threads that use the model, which keeps what it has worked out about words.
-    /// </summary>
-    public Pool<Decoder> Decoders => decoders ??= new Pool<Decoder>(() => new Decoder(this));
+    /// <summary>Whether a path scores log P(words, tags), and not log P(tags | words) plus a constant.</summary>
+    public virtual bool IsGenerative => false;
+
+    /// <summary>Whether sentences end by a move to the stop. If not, ending is free at any point.</summary>
+    public virtual bool HasStop => true;
+
+    /// <summary>Whether its tags may be states with no meaning, whatever they are called.</summary>
+    public virtual bool HasLatentStates => false;
+
+    /// <summary>What a summary calls the entries that are typical of a tag, and what it puts between them.</summary>
+    public virtual (string Heading, string Separator) Typical => ("typical words", "  ");
 
     /// <summary>The error for a question that only an HMM can answer.</summary>
-    public HmmException NotGenerative(string question) =>
-        new(
-            $"A {Kind.ToString().ToLowerInvariant()} model knows tags given words, not words, so it cannot {question}. "
-                + "Use a bigram or trigram model."
-        );
+    public static HmmException NotGenerative(string question) =>
+        new($"This model knows tags given words, not words, so it cannot {question}. Use a bigram or trigram model.");
 
     /// <summary>Whether the word, with its accents composed, was seen in training.</summary>
     public bool Knows(ReadOnlySpan<byte> word) => Words.Find(word) >= 0;
@@ -45,52 +44,25 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The parameters as rows, for the database and for people.</summary>
     public abstract ParameterTables Tables();
 
-    /// <summary>
-    /// Writes what belongs to this kind of model. <see cref="ModelFile"/> writes the tags and the schema.
-    /// </summary>
+    /// <summary>Writes what belongs to its family. <see cref="ModelFile"/> writes the tags and the schema.</summary>
     public abstract void Pack(Packer packer);
-}
 
-/// <summary>Which paths a lattice is to hold.</summary>
-internal enum Search
-{
-    /// <summary>
-    /// As <see cref="Pruned"/>, but the scores may lack terms that every path has, so only their order holds.
-    /// </summary>
-    Quick,
+    /// <summary>The moves out of a tag as people read them, the stop last: probabilities if it is generative.</summary>
+    public virtual double[] MovesFrom(int previous) => Transitions.Row(previous);
 
-    /// <summary>The legal paths, less those so unlikely that dropping them hardly ever changes the result.</summary>
-    Pruned,
+    /// <summary>The model as an HMM, for a question that only one can answer.</summary>
+    public virtual HiddenMarkovModel AsHmm(string question) => throw NotGenerative(question);
 
-    /// <summary>The legal paths, less those too unlikely to show in a probability.</summary>
-    Lenient,
+    /// <summary>A plainer model of the same corpus to compare it with, if it can make one.</summary>
+    public virtual Model? Baseline() => null;
 
-    /// <summary>Every legal path.</summary>
-    Exact,
+    /// <summary>The same model with the user's own features, which a file cannot hold.</summary>
+    public virtual Model With(FeatureFunction function) =>
+        throw new HmmException("This model was trained without a feature function. Use it as it is.");
 
-    /// <summary>Every legal path, even through tags that the words were never given: the last resort.</summary>
-    Widened,
+    /// <summary>Writes it as text that other programs can read.</summary>
+    public virtual void Export(Stream output) =>
+        throw new HmmException("Only a first-order HMM can be written as JSON. Train one with `kind` bigram.");
 
-    /// <summary>Every path, legal or not: the model's own distribution.</summary>
-    Unmasked,
-}
-
-/// <summary>Fills a lattice for one model. It holds scratch memory and caches, so each thread has its own.</summary>
-internal abstract class Scorer
-{
-    /// <returns>The lattice, which is valid until the next call.</returns>
-    public abstract Lattice Fill(in SentenceView sentence, TagMask mask, Search search);
-
-    /// <summary>The best path of each sentence by a quick search, or the tag -1 where that finds none.</summary>
-    public virtual void BestPaths(in Passage passage, Span<int> paths)
-    {
-        for (int i = 0; i < passage.Sentences.Length; i++)
-        {
-            var path = paths.Slice(passage.Sentences[i].Start, passage.Sentences[i].Length);
-            if (double.IsNegativeInfinity(Fill(passage[i], TagMask.Free, Search.Quick).Viterbi(path)))
-            {
-                path.Fill(-1);
-            }
-        }
-    }
+    protected abstract Transitions CreateTransitions();
 }

@@ -1,11 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using System.Text;
-using Hmm.Corpora;
-using Hmm.Models.Counted;
-using Hmm.Models.Linear;
-using Hmm.Models.Tabular;
-using Hmm.Storage;
 
 namespace Hmm.Models;
 
@@ -21,14 +15,6 @@ internal static class ModelFile
 
     private const int HeaderBytes = 8 + sizeof(uint) + sizeof(long);
     private const int ChecksumBytes = sizeof(ulong);
-
-    private enum Family : byte
-    {
-        Baseline,
-        Counted,
-        Tabular,
-        Linear,
-    }
 
     /// <summary>As PNG's does, it shows a transfer that changed line ends or dropped the eighth bit.</summary>
     private static ReadOnlySpan<byte> Magic => [0x89, (byte)'H', (byte)'M', (byte)'M', 0x0D, 0x0A, 0x1A, 0x0A];
@@ -53,16 +39,12 @@ internal static class ModelFile
         return bytes;
     }
 
-    /// <summary>Reads a model file, or an HMM written as JSON.</summary>
+    /// <summary>Checks the frame of a model file, and has its body read.</summary>
     /// <param name="bytes">The file, which the model may go on using.</param>
     /// <param name="name">What to call it in messages.</param>
-    public static Model Read(ReadOnlyMemory<byte> bytes, string name)
+    /// <param name="unpack">Reads what <see cref="Pack"/> wrote.</param>
+    public static Model Read(ReadOnlyMemory<byte> bytes, string name, Func<Unpacker, Model> unpack)
     {
-        if (!IsBinary(bytes.Span) && AsJson(bytes) is { } json)
-        {
-            return HmmJson.Read(json, name);
-        }
-
         if (Fault(bytes.Span) is { } fault)
         {
             throw new HmmException($"{name}: {fault}");
@@ -71,7 +53,7 @@ internal static class ModelFile
         try
         {
             var unpacker = new Unpacker(bytes[HeaderBytes..^ChecksumBytes]);
-            var model = Unpack(unpacker);
+            var model = unpack(unpacker);
             Unpacker.Require(unpacker.Remaining == 0, "length");
             return model;
         }
@@ -84,55 +66,10 @@ internal static class ModelFile
     /// <summary>Writes the body alone, for a model that is part of something else.</summary>
     public static void Pack(Packer packer, Model model)
     {
-        packer.Value(
-            model switch
-            {
-                BaselineModel => Family.Baseline,
-                CountedModel => Family.Counted,
-                TabularModel => Family.Tabular,
-                _ => Family.Linear,
-            }
-        );
+        packer.Value(model.Family);
         model.Tags.Pack(packer);
         model.Schema.Pack(packer);
         model.Pack(packer);
-    }
-
-    public static Model Unpack(Unpacker unpacker) => Unpack(unpacker, unpacker.Value<Family>());
-
-    /// <summary>Reads a model that is part of another, and so must not have parts itself.</summary>
-    public static Model UnpackHmm(Unpacker unpacker) =>
-        unpacker.Value<Family>() is (Family.Counted or Family.Tabular) and var family
-            ? Unpack(unpacker, family)
-            : throw new InvalidDataException("a model within it is no HMM");
-
-    private static Model Unpack(Unpacker unpacker, Family family)
-    {
-        var tags = TagSet.Unpack(unpacker);
-        var schema = InputSchema.Unpack(unpacker);
-        return family switch
-        {
-            Family.Baseline => BaselineModel.From(unpacker.Bytes()),
-            Family.Counted => CountedModel.Unpack(unpacker, tags, schema),
-            Family.Tabular => TabularModel.Unpack(unpacker, tags, schema),
-            Family.Linear => LinearModel.Unpack(unpacker, tags),
-            _ => throw new InvalidDataException("its kind is unknown"),
-        };
-    }
-
-    /// <returns>
-    /// The file as UTF-8 if it starts like a JSON object, in whatever encoding a Windows editor saved it.
-    /// </returns>
-    private static ReadOnlyMemory<byte>? AsJson(ReadOnlyMemory<byte> bytes)
-    {
-        ReadOnlyMemory<byte> text = bytes.Span switch
-        {
-            [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
-            [0xFF, 0xFE, ..] => Encoding.UTF8.GetBytes(Encoding.Unicode.GetString(bytes.Span[2..])),
-            [0xFE, 0xFF, ..] => Encoding.UTF8.GetBytes(Encoding.BigEndianUnicode.GetString(bytes.Span[2..])),
-            _ => bytes,
-        };
-        return text.Span.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'/', ..] ? text : (ReadOnlyMemory<byte>?)null;
     }
 
     private static string? Fault(ReadOnlySpan<byte> bytes)
@@ -144,7 +81,7 @@ internal static class ModelFile
             || (matching < 4 && matching < bytes.Length && !bytes[Math.Min(4, bytes.Length)..].StartsWith(Magic[4..]))
         )
         {
-            return "this is not a model. Name a file that `hmm train` or `hmm em` wrote, or an HMM in JSON.";
+            return "this is not a model. Name a file that training wrote, or an HMM in JSON.";
         }
 
         if (bytes.Length < HeaderBytes + ChecksumBytes)

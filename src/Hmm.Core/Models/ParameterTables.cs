@@ -30,11 +30,20 @@ internal sealed record ParameterTables
     /// <summary>
     /// Baum-Welch expects every word under every tag a little. Pairs expected less often than this have no row.
     /// </summary>
-    public const double LeastExpectedCount = 0.01;
+    public const double MinExpectedCount = 0.01;
 
     public IEnumerable<TransitionRow> Transitions { get; init; } = [];
 
     public IEnumerable<EmissionRow> Emissions { get; init; } = [];
 
     public IEnumerable<WeightRow> Weights { get; init; } = [];
+
+    /// <summary>For each tag, the words or features that speak for it alone, strongest first.</summary>
+    public ILookup<string, KeyValuePair<string, double>> Typical() =>
+        Emissions
+            .Select(row => new WeightRow(row.Word, row.Tag, row.Probability))
+            .Concat(Weights.Where(row => row.Feature[0] != '⟨'))
+            .Where(row => row.Weight > 0)
+            .OrderByDescending(row => row.Weight)
+            .ToLookup(row => row.Tag, row => KeyValuePair.Create(row.Feature, row.Weight));
 }

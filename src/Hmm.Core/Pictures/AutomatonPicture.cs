@@ -1,6 +1,5 @@
 using System.Numerics;
-using Hmm.Models;
-using Hmm.Text;
+using Hmm.Models.Markov;
 
 namespace Hmm.Pictures;
 
@@ -10,11 +9,11 @@ namespace Hmm.Pictures;
 internal sealed class AutomatonPicture
 {
     private const int Start = -1;
-    private const int MostStates = 6;
+    private const int MaxStates = 6;
     private const int EmissionsShown = 3;
 
     /// <summary>In a picture of part of a model, steps off the path are drawn only from this probability up.</summary>
-    private const double LeastStep = 0.15;
+    private const double MinStep = 0.15;
 
     private readonly Drawing drawing = new();
     private readonly HiddenMarkovModel model;
@@ -29,7 +28,7 @@ internal sealed class AutomatonPicture
     public AutomatonPicture(Explanation found, HiddenMarkovModel model)
     {
         (this.found, this.model) = (found, model);
-        int[] states = found.Tags(MostStates);
+        int[] states = found.Tags(MaxStates);
         ring = [Start, .. found.Path.Union(states), .. model.HasStop ? [Stop] : Array.Empty<int>()];
         emissions = states.ToDictionary(state => state, Emissions);
         nodeRadius = Math.Max(26, (ring.Max(state => Drawing.Width(Name(state))) / 2) + 8);
@@ -54,10 +53,10 @@ internal sealed class AutomatonPicture
         bool whole = emissions.Count == model.Tags.Count && emissions.Count <= 4;
         var steps = (
             from source in ring.Where(state => state != Stop)
-            let row = model.After(source == Start ? Stop : source)
+            let row = model.Chain.After(source == Start ? Stop : source)
             from target in ring.Where(state => state != Start)
             let marked = taken.Contains((source, target))
-            where marked || row[target] >= (whole ? double.Epsilon : LeastStep)
+            where marked || row[target] >= (whole ? double.Epsilon : MinStep)
             orderby marked
             select (Probability: row[target], Marked: marked, Middle: DrawStep(source, target, marked))
         ).ToList();
@@ -69,14 +68,14 @@ internal sealed class AutomatonPicture
             )
         );
         ring.ForEach(DrawState);
-        string least = Explanation.Probability(Math.Log(LeastStep));
+        string least = Explanation.Probability(Math.Log(MinStep));
         return drawing.Finish(
             (2 * centre) - new Vector2(Drawing.Margin),
             "Automaton",
             "Arrows are P(next | state), in blue along the sentence's best path. "
                 + "Beside each state is its likeliest output.",
             whole ? "" : $"{found.Omitted(emissions.Count)} Other steps below {least} are left out.".Trim(),
-            model.Kind == ModelKind.Trigram
+            model.Chain.SecondOrder
                 ? "This is a trigram model, drawn by the bigram probabilities that it backs off to."
                 : ""
         );
@@ -99,7 +98,7 @@ internal sealed class AutomatonPicture
         return
         [
             .. model
-                .Emissions(state)
+                .Emissions.Of(state)
                 .OrderByDescending(e => (own.Contains(e.Word), e.Probability))
                 .Take(EmissionsShown)
                 .Select(e => (ClassEntry.Show(model.Words[e.Word]), Explanation.Probability(Math.Log(e.Probability)))),

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Numerics;
 using System.Xml;
 using System.Xml.Linq;
-using Hmm.Text;
 
 namespace Hmm.Pictures;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Hmm.Inference;
 using Hmm.Models;
 using Hmm.Tagging;
 
@@ -17,9 +16,8 @@ internal sealed class Explanation
 
     private Explanation(Model model, IReadOnlyList<string> words, Trellis trellis)
     {
-        // The search leaves the best score into each node in the trellis.
         (Model, Words) = (model, words);
-        (Path, Total) = NBest.Find(trellis, 1)[0];
+        (Path, Total) = trellis.BestPaths(1)[0];
         scores = new double[words.Count, model.Tags.Count];
         sources = new int[words.Count, model.Tags.Count];
         PathScores = new double[words.Count];
@@ -28,9 +26,9 @@ internal sealed class Explanation
             scores[cell / model.Tags.Count, cell % model.Tags.Count] = double.NegativeInfinity;
         }
 
-        for (int index = 1; index < trellis.Nodes.Length - 1; index++)
+        for (int position = 0; position < words.Count; position++)
         {
-            Record(trellis, index);
+            Record(trellis, position);
         }
     }
 
@@ -55,15 +53,16 @@ internal sealed class Explanation
 
     public static Explanation Of(Model model, Sentence sentence, TagOptions? options)
     {
-        var query = Query.For(model, (options ?? new TagOptions()) with { Exact = true }, scored: true);
-        using var decoder = model.Decoders.Borrow();
-        var batch = decoder.Item.Parse(sentence, query);
+        var held = new TagOptions { KeepTags = options?.KeepTags == true, Lexicon = options?.Lexicon, Exact = true };
+        var query = Query.For(model, held, scored: false);
+        using var decoder = Decoder.Borrow(model);
+        var batch = decoder.Item.Batch.Hold(query.Selection(model, null), sentence);
         if (sentence.Tokens.Count is 0 or > LongestSentence)
         {
             throw new HmmException($"A picture holds from 1 to {LongestSentence} tokens. Give one sentence.");
         }
 
-        return new Explanation(model, sentence.Tokens, decoder.Item.LatticeOf(batch[0], query).ToTrellis());
+        return new Explanation(model, sentence.Tokens, decoder.Item.Trellis(batch.All, query));
     }
 
     /// <summary>A probability, given its log, to three figures however small it is.</summary>
@@ -110,25 +109,23 @@ internal sealed class Explanation
         shown < Model.Tags.Count ? $"Shown are the {shown} of {Model.Tags.Count} tags that matter most here." : "";
 
     /// <summary>A trigram trellis has a node for each previous tag too. The cell shows the best of them.</summary>
-    private void Record(Trellis trellis, int index)
+    private void Record(Trellis trellis, int position)
     {
-        var node = trellis.Nodes[index];
-        var (position, tag, score) = (node.Position, node.Candidate.Tag, trellis.Best[index]);
-        if (score > scores[position, tag])
+        for (int node = trellis.At(position).Start; node < trellis.At(position).End; node++)
         {
-            scores[position, tag] = score;
-            sources[position, tag] = trellis
-                .Nodes[node.FirstSource + Numerics.Distribution.Mode(trellis.Incoming(index))]
-                .Candidate
-                .Tag;
-        }
+            var ((score, tag, _, _), previous, _) = trellis[node];
+            if (score > scores[position, tag])
+            {
+                (scores[position, tag], sources[position, tag]) = (score, previous);
+            }
 
-        if (
-            tag == Path[position]
-            && (position == 0 || Model.Kind != ModelKind.Trigram || node.Previous == Path[position - 1])
-        )
-        {
-            PathScores[position] = score;
+            if (
+                tag == Path[position]
+                && (position == 0 || !Model.Transitions.SecondOrder || previous == Path[position - 1])
+            )
+            {
+                PathScores[position] = score;
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Hmm.Models;
+using Hmm.Models.Markov;
 
 namespace Hmm.Pictures;
 
@@ -21,8 +21,8 @@ internal static class NetworkPicture
         float right = Drawing.Margin - 76;
         float[] widths = [.. tags.Select((tag, i) => 24 + Math.Max(Drawing.Width(tag), Drawing.Width(words[i])))];
         float[] centres = [.. widths.Select(width => (right += width + 76) - (width / 2))];
-        bool secondOrder = model.Kind == ModelKind.Trigram;
-        bool inContext = model is Models.Counted.CountedModel { Context: not null };
+        bool secondOrder = model.Chain.SecondOrder;
+        bool inContext = model.Emissions.SeesPreviousTag;
 
         var drawing = new Drawing();
         for (int i = 0; i < path.Length; i++)
@@ -38,7 +38,7 @@ internal static class NetworkPicture
             drawing.Label(Tag(i), tags[i], hidden ? Drawing.Ink : Drawing.Muted, bold: hidden);
             if (i > 0)
             {
-                double step = Math.Log(model.After(path[Math.Max(0, i - 2)], path[i - 1])[path[i]]);
+                double step = Math.Log(model.Chain.After(path[Math.Max(0, i - 2)], path[i - 1])[path[i]]);
                 DrawStep(i, step);
                 if (hidden)
                 {

@@ -5,7 +5,7 @@ namespace Hmm.Pictures;
 /// <summary>The trellis: a column for each word and a row for each tag.</summary>
 internal static class TrellisPicture
 {
-    private const int MostRows = 12;
+    private const int MaxRows = 12;
     private const float RowHeight = 36;
     private const float Gap = 34;
 
@@ -14,7 +14,7 @@ internal static class TrellisPicture
     /// </summary>
     public static IEnumerable<string[]> Table(Explanation found) =>
         found
-            .Tags(MostRows)
+            .Tags(MaxRows)
             .Select(tag =>
                 (string[])
                     [
@@ -29,11 +29,11 @@ internal static class TrellisPicture
             )
             .Prepend(["", .. found.Words]);
 
-    public static string[] Notes(Explanation found) => [found.Caption, found.Omitted(found.Tags(MostRows).Length)];
+    public static string[] Notes(Explanation found) => [found.Caption, found.Omitted(found.Tags(MaxRows).Length)];
 
     public static string Draw(Explanation found)
     {
-        int[] tags = found.Tags(MostRows);
+        int[] tags = found.Tags(MaxRows);
         var names = found.Model.Tags.Names;
         var cell = new Vector2(Math.Max(78, Drawing.Width(found.Show(found.Total), 12) + 14), 26);
         float left = Drawing.Margin + tags.Max(tag => Drawing.Width(names[tag]));

@@ -1,6 +1,4 @@
-using System.Buffers;
-using Hmm.Corpora;
-using Hmm.Corpora.Formats;
+using Hmm.Formats;
 using Hmm.Models;
 
 namespace Hmm.Tagging;
@@ -14,7 +12,6 @@ internal sealed class BlockTagger
     private readonly CorpusFormat? to;
     private readonly Pool<ArrayBufferWriter<byte>> outputs = new(() => new ArrayBufferWriter<byte>());
 
-    /// <param name="model">The model.</param>
     /// <param name="options">How to tag.</param>
     /// <param name="column">The tag's column as the user named it, if they did.</param>
     /// <param name="to">The format to write, if the user named one.</param>
@@ -28,12 +25,12 @@ internal sealed class BlockTagger
             to is not null ? CorpusFormat.Named(to)
             : needsJson ? CorpusFormat.Named("jsonl")
             : null;
-        OptionException.ThrowIf(needsJson && this.to is not JsonlFormat, "--marginals and --nbest need --to jsonl.");
-        OptionException.ThrowIf(this.to?.Tagged != this.to, $"The {to} format holds no tags. Choose another --to.");
+        OptionException.ThrowIf(needsJson && !this.to!.HoldsScores, "`marginals` and `nbest` need `to` jsonl.");
+        OptionException.ThrowIf(this.to?.HoldsTags == false, $"The {to} format holds no tags. Choose another `to`.");
     }
 
     /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
-    public void Tag(Corpus corpus, Stream output, int? threads, CancellationToken cancellation)
+    public void Tag(CorpusInput corpus, Stream output, int? threads, CancellationToken cancellation)
     {
         bool warned = false;
         foreach (var tagged in InOrder.Map(corpus.Blocks().Select(Warn), InOrder.Threads(threads), TagWhole))
@@ -48,7 +45,7 @@ internal sealed class BlockTagger
 
         TextBlock Warn(TextBlock block)
         {
-            if (!warned && to is null or ConlluFormat && UposWarning.For(block, model, selection.Column) is { } warning)
+            if (!warned && Warning(block) is { } warning)
             {
                 warned = true;
                 corpus.Options.Say?.Invoke(warning);
@@ -72,22 +69,29 @@ internal sealed class BlockTagger
     /// <remarks>The text after the block's last sentence goes to the range that has no end.</remarks>
     public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output)
     {
-        using var decoder = model.Decoders.Borrow();
+        using var decoder = Decoder.Borrow(model);
         var batch = block.Parse(selection, decoder.Item.Batch);
         var format = to ?? block.Format.Tagged;
-        var writer = new BlockWriter(batch, format, output);
-        var asked = query with { Scored = format is JsonlFormat };
+        var writer = format.Write(batch, output);
         if (range.From <= 0)
         {
             writer.Begin();
         }
 
-        decoder.Item.Tag(batch, batch.SentencesBefore(range.From), batch.SentencesBefore(range.To), asked, writer);
+        foreach (var annotation in decoder.Item.Tag(batch.Within(range), query with { Scored = format.HoldsScores }))
+        {
+            writer.Write(batch[annotation.Sentence], annotation);
+        }
+
         if (range.To == long.MaxValue)
         {
             writer.End();
         }
     }
+
+    /// <summary>What tagging a block would overwrite that the user may want to keep, or null.</summary>
+    public string? Warning(TextBlock block) =>
+        (to ?? block.Format) == block.Format ? block.Format.Reader.Warn(block, selection) : null;
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
     private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan);

@@ -1,18 +1,15 @@
 using System.Text;
-using Hmm.Corpora;
-using Hmm.Inference;
 using Hmm.Models;
-using Hmm.Text;
 
 namespace Hmm.Tagging;
 
-/// <summary>What the user holds tokens to: the tags that the input has, and a lexicon. A kept tag wins.</summary>
+/// <summary>What paths are held to: the span scheme, the input's tags, and a lexicon. A kept tag wins.</summary>
 internal sealed class Constraints
 {
     private readonly TagSet tags;
     private readonly bool keepTags;
     private readonly Vocabulary words = new();
-    private readonly List<int[]> allowed = [];
+    private readonly Dictionary<int, int[]> allowed = [];
 
     public Constraints(TagSet tags, TagOptions options)
     {
@@ -31,15 +28,7 @@ internal sealed class Constraints
                 ]
                 : throw Fault(word, "it has no tags. Give it some, or leave it out.");
             int id = words.Add(Spelling.Compose(word));
-            allowed.AddRange(
-                id == allowed.Count
-                    ?
-                    [
-                        [],
-                    ]
-                    : []
-            );
-            allowed[id] = [.. allowed[id].Union(numbers).Order()];
+            allowed[id] = [.. allowed.GetValueOrDefault(id, []).Union(numbers).Order()];
         }
 
         static HmmException Fault(string word, string cause) =>
@@ -49,21 +38,23 @@ internal sealed class Constraints
     /// <summary>Whether nothing is ever held.</summary>
     public bool IsEmpty => !keepTags && words.Count == 0;
 
-    public void Fill(in SentenceView sentence, TagMask mask)
+    /// <summary>Takes the forbidden moves and tags out of a lattice that a model has filled.</summary>
+    public void Mask(Lattice lattice, in Pruning pruning)
     {
-        mask.Reset(sentence.Length);
-        for (int i = 0; i < sentence.Length && !IsEmpty; i++)
+        lattice.Transitions = lattice.Transitions.Legal(tags);
+        lattice.Hold(pruning.Held, rest: pruning.Coverage == Coverage.All ? tags.All : null);
+    }
+
+    /// <returns>The only tags that a token may take, or null if it may take any.</returns>
+    public int[]? Of(in SentenceView tokens, int position)
+    {
+        if (!keepTags || tokens.Tag(position).IsEmpty)
         {
-            if (keepTags && !sentence.Tag(i).IsEmpty)
-            {
-                mask[i] = tags.Find(sentence.Tag(i)) is >= 0 and int tag
-                    ? tags.Only(tag)
-                    : throw sentence.Error(i, tags.Lacks(Encoding.UTF8.GetString(sentence.Tag(i))));
-            }
-            else if (words.Find(Spelling.Compose(sentence.Word(i))) is >= 0 and int word)
-            {
-                mask[i] = allowed[word];
-            }
+            return allowed.GetValueOrDefault(words.Find(Spelling.Compose(tokens.Word(position))));
         }
+
+        return tags.Find(tokens.Tag(position)) is >= 0 and int tag
+            ? tags.Only(tag)
+            : throw tokens.Error(position, tags.Lacks(Encoding.UTF8.GetString(tokens.Tag(position))));
     }
 }

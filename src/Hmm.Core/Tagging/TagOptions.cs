@@ -14,29 +14,31 @@ public enum Decoding
 public sealed record TagOptions
 {
     /// <summary>How the tags are chosen.</summary>
+    [Option(
+        "viterbi|posterior",
+        "The likeliest sequence (the default), or the most tags expected to be right.",
+        Min = 0,
+        Max = 1
+    )]
     public Decoding Decoder { get; init; }
 
     /// <summary>Whether to find each token's probability of each tag.</summary>
+    [Option(null, "Add each token's probability of each tag, as jsonl.")]
     public bool Marginals { get; init; }
 
     /// <summary>How many of the likeliest sequences to find.</summary>
+    [Option("N", "Add the N likeliest sequences, as jsonl.", Min = 1, Max = 100_000)]
     public int Nbest { get; init; }
 
     /// <summary>Whether the tags that the input has are kept, and steer the rest.</summary>
+    [Option(null, "Keep the input's tags, and let them steer the rest. _ marks a free token.")]
     public bool KeepTags { get; init; }
 
     /// <summary>The only tags that some words may take.</summary>
+    [Option("FILE", "The only tags that some words may take: word<TAB>tag tag ...")]
     public IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon { get; init; }
 
     /// <summary>Whether pruning is off.</summary>
+    [Option(null, "Turn pruning off.")]
     public bool Exact { get; init; }
-
-    internal void Validate()
-    {
-        OptionException.ThrowIf(
-            Decoder is not (Decoding.Viterbi or Decoding.Posterior),
-            "--decoder is viterbi or posterior."
-        );
-        OptionException.ThrowIf(Nbest is < 0 or > 100_000, "--nbest must be from 1 to 100000.");
-    }
 }

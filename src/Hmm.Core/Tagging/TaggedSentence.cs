@@ -1,5 +1,3 @@
-using Hmm.Tagging;
-
 namespace Hmm;
 
 /// <summary>One sequence of tags for a sentence.</summary>

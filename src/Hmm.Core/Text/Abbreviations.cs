@@ -10,35 +10,16 @@ internal static class Abbreviations
 
     /// <summary>Those that several languages share, for when a model's own words do not settle it.</summary>
     private static readonly string[] Common =
-    [
-        "mr",
-        "mrs",
-        "ms",
-        "dr",
-        "prof",
-        "st",
-        "jr",
-        "sr",
-        "vs",
-        "etc",
-        "inc",
-        "ltd",
-        "corp",
-        "cf",
-        "approx",
-        "e.g",
-        "i.e",
-    ];
+        "mr mrs ms dr prof st jr sr vs etc inc ltd corp cf approx e.g i.e".Split(' ');
 
     /// <summary>Whether a word, with its stop, is a common abbreviation.</summary>
     public static bool IsCommon(string word) =>
         word is [.., '.'] && word.Length <= Longest + 1 && Array.IndexOf(Common, word[..^1].ToLowerInvariant()) >= 0;
 
-    /// <param name="text">The paragraph.</param>
     /// <param name="start">Where the word starts.</param>
     /// <param name="stop">Where the stop after it stands.</param>
-    /// <param name="habits">What the model was trained on.</param>
-    public static bool TakesStop(ReadOnlySpan<byte> text, int start, int stop, WordHabits habits)
+    /// <param name="conventions">What the model was trained on.</param>
+    public static bool TakesStop(ReadOnlySpan<byte> text, int start, int stop, WordConventions conventions)
     {
         var word = text[start..stop];
         int following = Characters.SkipSpaces(text, stop + 1);
@@ -49,7 +30,7 @@ internal static class Abbreviations
 
         if (word.Contains((byte)'.'))
         {
-            return IsInitials(word) || habits.Knows(text[start..(stop + 1)]);
+            return IsInitials(word) || conventions.Knows(text[start..(stop + 1)]);
         }
 
         // The last stop of a paragraph ends its sentence.
@@ -63,7 +44,7 @@ internal static class Abbreviations
         bool goesOn = Rune.IsLower(next) || Rune.IsDigit(next) || next.Value == ',';
         return (length == 1 && Rune.IsUpper(Characters.At(text, start)) && (word[0] != 'I' || goesOn))
             || IsCommon(Encoding.UTF8.GetString(text[start..(stop + 1)]))
-            || (habits.Knows(text[start..(stop + 1)]) && (goesOn || !habits.KnowsInLowerCase(word)));
+            || (conventions.Knows(text[start..(stop + 1)]) && (goesOn || !conventions.KnowsInLowerCase(word)));
     }
 
     /// <summary>Whether a word is like U.S or Ph.D: one or two letters between its stops.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using Hmm.Corpora;
 
 namespace Hmm.Text;
 

@@ -1,12 +1,11 @@
 using System.Text;
-using Hmm.Corpora;
 using static Hmm.Text.Characters;
 
 namespace Hmm.Text;
 
 /// <summary>Splits running text into tokens, with clitics and hyphens as a model's training data has them.</summary>
 /// <remarks>Tokens are stretches of the text: nothing is respelt, and only spaces are left out.</remarks>
-internal sealed class Tokeniser(WordHabits habits)
+internal sealed class Tokeniser(WordConventions conventions)
 {
     /// <summary>
     /// How far to look ahead for what a token is, which keeps the time linear in text with no spaces.
@@ -131,7 +130,7 @@ internal sealed class Tokeniser(WordHabits habits)
             end = After(text, end);
         }
 
-        if (At(text, end).Value == '.' && Abbreviations.TakesStop(text, start, end, habits))
+        if (At(text, end).Value == '.' && Abbreviations.TakesStop(text, start, end, conventions))
         {
             return end + 1;
         }
@@ -166,10 +165,10 @@ internal sealed class Tokeniser(WordHabits habits)
                 && at - start > 2
                 && Rune.IsLower(At(text, After(text, at + 1)))
             ),
-            '/' => at - start < Reach && habits.Knows(text[start..PartEnd(text, at + 1)]),
-            '-' => !habits.SplitsHyphens
-                || habits.IsPrefix(text[start..at])
-                || (at - start < Reach && habits.Knows(text[start..PartEnd(text, at + 1)]))
+            '/' => at - start < Reach && conventions.Knows(text[start..PartEnd(text, at + 1)]),
+            '-' => !conventions.SplitsHyphens
+                || conventions.IsPrefix(text[start..at])
+                || (at - start < Reach && conventions.Knows(text[start..PartEnd(text, at + 1)]))
                 || (inNumber && !IsRange(text, start, at)),
             _ => false,
         };
@@ -207,20 +206,21 @@ internal sealed class Tokeniser(WordHabits habits)
             int digits = char.IsAsciiDigit((char)word[0]) ? word.IndexOfAnyExceptInRange((byte)',', (byte)':') : -1;
             return
                 digits > 0
-                && !habits.Knows(word)
+                && !conventions.Knows(word)
                 && !IsOrdinal(word[digits..])
                 && Rune.IsLetter(At(word, digits))
-                && habits.KnowsInLowerCase(word[digits..])
+                && conventions.KnowsInLowerCase(word[digits..])
                 ? digits
                 : word.Length;
         }
 
         int letter = mark - Before(word, mark).Utf8SequenceLength;
-        bool whole = habits.Knows(word) || habits.KnowsInLowerCase(word);
-        return whole && !habits.SplitsClitics ? word.Length
-            : letter > 0 && habits.KnowsInLowerCase(word[letter..]) && !habits.KnowsInLowerCase(word[mark..]) ? letter
-            : habits.KnowsInLowerCase(word[mark..]) ? mark
-            : !whole && habits.KnowsInLowerCase(word[..After(word, mark)]) ? After(word, mark)
+        bool whole = conventions.Knows(word) || conventions.KnowsInLowerCase(word);
+        return whole && !conventions.SplitsClitics ? word.Length
+            : letter > 0 && conventions.KnowsInLowerCase(word[letter..]) && !conventions.KnowsInLowerCase(word[mark..])
+                ? letter
+            : conventions.KnowsInLowerCase(word[mark..]) ? mark
+            : !whole && conventions.KnowsInLowerCase(word[..After(word, mark)]) ? After(word, mark)
             : word.Length;
     }
 
@@ -229,7 +229,7 @@ internal sealed class Tokeniser(WordHabits habits)
     {
         for (byte digit = (byte)'1'; digit <= '9' && letters.Length <= 2; digit++)
         {
-            if (habits.Knows([digit, .. letters]) || habits.Knows([digit, (byte)'0', .. letters]))
+            if (conventions.Knows([digit, .. letters]) || conventions.Knows([digit, (byte)'0', .. letters]))
             {
                 return true;
             }

@@ -1,4 +1,4 @@
-using Hmm.Corpora;
+using Hmm.Formats;
 using Hmm.Models;
 
 namespace Hmm.Training;
@@ -6,21 +6,17 @@ namespace Hmm.Training;
 /// <summary>Drives any trainer on threads, in this process.</summary>
 internal static class ThreadRunner
 {
-    public static Model Run(Corpus corpus, TrainingOptions options, CancellationToken cancellation)
+    public static Model Run(
+        CorpusInput corpus,
+        Trainer trainer,
+        int threads,
+        int? shardSize,
+        Action<TrainingProgress>? progress,
+        CancellationToken cancellation
+    )
     {
-        int threads = InOrder.Threads(options.Threads);
-        var dev = options.Dev;
-        var trainer = options.CreateTrainer(
-            new TrainingInputs(options.From?.Model, dev is null ? null : dev.Batches)
-            {
-                States = options.FeatureStates?.Model,
-                Column = corpus.Options.Column,
-                Threads = threads,
-            }
-        );
-
         using var blocks = BlockSpool.Encode(corpus, trainer.Selection, threads, cancellation);
-        var plan = ShardPlan.For(blocks.Tokens > 0 ? blocks.Tokens : throw corpus.Empty(), options.ShardSize);
+        var plan = ShardPlan.For(blocks.Tokens > 0 ? blocks.Tokens : throw corpus.Empty(), shardSize);
         var cache = new ShardCache<int>();
         var round = trainer.Start();
         for (bool again = false; ; again = true)
@@ -30,12 +26,12 @@ internal static class ThreadRunner
             {
                 var shard = cache.Find(index) ?? blocks.Join(plan[index]);
                 var statistics = round.Map(shard, cancellation);
-                cache.Offer(index, again ? shard : null);
+                cache.Keep(index, again ? shard : null);
                 return statistics;
             });
 
             var outcome = trainer.Update(round, SumTree.Sum(mapped.Select(Counted), plan.Count));
-            options.Progress?.Invoke(new TrainingProgress(plan.Count, plan.Count, outcome.Report));
+            progress?.Invoke(new TrainingProgress(plan.Count, plan.Count, outcome.Report));
             if (outcome.Model is not null)
             {
                 return outcome.Model;
@@ -48,7 +44,7 @@ internal static class ThreadRunner
         Statistics Counted(Statistics statistics, int index)
         {
             cancellation.ThrowIfCancellationRequested();
-            options.Progress?.Invoke(new TrainingProgress(index + 1, plan.Count, null));
+            progress?.Invoke(new TrainingProgress(index + 1, plan.Count, null));
             return statistics;
         }
     }

@@ -1,7 +1,4 @@
-using Hmm.Corpora;
 using Hmm.Models;
-using Hmm.Numerics;
-using Hmm.Storage;
 
 namespace Hmm.Training;
 
@@ -67,19 +64,4 @@ internal sealed record Outcome(RoundReport Report, Round? Next, Model? Model)
     public static Outcome GoOn(RoundReport report, Round next) => new(report, next, null);
 
     public static Outcome Done(RoundReport report, Model model) => new(report, null, model);
-}
-
-/// <summary>What training takes beside its corpus and its options, from wherever the runner keeps it.</summary>
-/// <param name="From">The model to start from.</param>
-/// <param name="Dev">Reads the held-out sentences, if there are any, given what to read of them.</param>
-internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<SentenceBatch>>? Dev)
-{
-    /// <summary>A model whose states are features.</summary>
-    public Model? States { get; init; }
-
-    /// <summary>The tag column as the user named it, for messages.</summary>
-    public string? Column { get; init; }
-
-    /// <summary>How many threads an update may use. Its result does not depend on that.</summary>
-    public int Threads { get; init; } = 1;
 }

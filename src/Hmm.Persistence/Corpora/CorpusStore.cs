@@ -1,8 +1,9 @@
 using System.Text.Json;
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Data;
+using Hmm.Formats;
 using Hmm.Persistence.Schema;
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Corpora;

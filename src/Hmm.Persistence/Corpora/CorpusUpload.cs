@@ -3,9 +3,10 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Data;
+using Hmm.Formats;
 using Hmm.Persistence.Schema;
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Corpora;

@@ -9,11 +9,11 @@ internal static class AccuracyBar
     {
         OptionException.ThrowIf(
             least is not (null or (>= 0 and <= 1)),
-            "--min-accuracy is a fraction from 0 to 1, such as 0.95."
+            "`minAccuracy` is a fraction from 0 to 1, such as 0.95."
         );
         OptionException.ThrowIf(
             least is not null && !hasDev,
-            "--min-accuracy needs --dev, the sentences to measure on."
+            "`minAccuracy` needs `dev`, the sentences to measure on."
         );
     }
 
@@ -23,6 +23,6 @@ internal static class AccuracyBar
             ? null
             : string.Create(
                 CultureInfo.InvariantCulture,
-                $"The model scores {best ?? 0:0.######} on the dev sentences, below --min-accuracy {least}."
+                $"The model scores {best ?? 0:0.######} on the dev sentences, below `minAccuracy` {least}."
             );
 }

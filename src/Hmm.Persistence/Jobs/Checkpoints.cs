@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using Hmm.Persistence.Schema;
-using Hmm.Storage;
+using Hmm.Primitives;
 using Hmm.Training;
 using Microsoft.EntityFrameworkCore;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
-using Hmm.Storage;
+using Hmm.Primitives;
 
 namespace Hmm.Persistence.Jobs;
 

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Hmm.Contracts;
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Models;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Models;

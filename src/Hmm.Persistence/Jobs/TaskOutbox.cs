@@ -7,7 +7,7 @@ namespace Hmm.Persistence.Jobs;
 internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing timing)
 {
     /// <summary>The most by which the wait for a task that was sent and never taken is multiplied.</summary>
-    private const int MostBackOff = 6;
+    private const int MaxBackOff = 6;
 
     /// <summary>
     /// Marks as sent, and returns, a job's tasks that are due, within the number that may be in flight.
@@ -37,7 +37,7 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
 
         // Two senders may choose overlapping tasks, and then both send them. Only one worker can claim each.
         var ids = chosen.ConvertAll(task => task.Id);
-        double wait = timing.LeaseSeconds * Math.Min(MostBackOff, chosen.Min(task => task.Sends) + 1);
+        double wait = timing.LeaseSeconds * Math.Min(MaxBackOff, chosen.Min(task => task.Sends) + 1);
         int marked = await due.Where(task => ids.Contains(task.Id))
             .ExecuteUpdateAsync(
                 set =>

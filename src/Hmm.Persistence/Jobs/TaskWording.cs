@@ -20,5 +20,5 @@ internal static class TaskWording
     public static string Cause(this TaskRow task) =>
         task.Worker is null
             ? $"it met this error: {task.Error?.TrimEnd('.')}"
-            : $"its worker, {task.Worker}, died, froze or lost the database. It may need more memory, or a smaller --shard-size";
+            : $"its worker, {task.Worker}, died, froze or lost the database. It may need more memory, or a smaller `shardSize`";
 }

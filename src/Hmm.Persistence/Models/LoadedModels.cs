@@ -1,3 +1,4 @@
+using Hmm.Api;
 using Hmm.Models;
 using Microsoft.Extensions.Caching.Memory;
 
@@ -29,5 +30,5 @@ internal sealed class LoadedModels(ModelStore store) : IDisposable
     public void Dispose() => cache.Dispose();
 
     private async Task<Model> Load(long versionId) =>
-        ModelFile.Read(await store.File(versionId, CancellationToken.None), "The stored model");
+        ModelRegistry.Read(await store.File(versionId, CancellationToken.None), "The stored model");
 }

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Persistence.Schema;
-using Hmm.Text;
+using Hmm.Primitives;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Models;

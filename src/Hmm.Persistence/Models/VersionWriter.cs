@@ -1,3 +1,4 @@
+using Hmm.Api;
 using Hmm.Models;
 using Hmm.Persistence.Schema;
 using Microsoft.EntityFrameworkCore;
@@ -33,7 +34,7 @@ internal static class VersionWriter
         var version = new VersionRow
         {
             Model = name,
-            Kind = model.Kind.ToString().ToLowerInvariant(),
+            Kind = ModelRegistry.NameOf(model.Kind),
             Tags = model.Tags.Count,
             Bytes = file.Length,
             CreatedAt = DateTime.UtcNow,

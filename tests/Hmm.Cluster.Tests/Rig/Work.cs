@@ -30,7 +30,7 @@ internal static class Work
     public static byte[] CountModel { get; } = Expected(Count);
 
     public static byte[] Expected(TrainingOptions options) =>
-        ModelFile.ToBytes(Training.ThreadRunner.Run(Corpus.Open(Train), options, CancellationToken.None));
+        ModelFile.ToBytes(options.Run(Corpus.Open(Train), CancellationToken.None));
 
     /// <summary>A model's name that no other test uses.</summary>
     public static string NewName() => $"m{Guid.NewGuid():N}";

@@ -1,5 +1,6 @@
 using CsCheck;
 using Hmm.Inference;
+using Hmm.Kernels;
 using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Inference;
@@ -96,14 +97,17 @@ public class EnumerationTests
     {
         var moves = new Transitions(2, previous => [previous == 0 ? scale : -scale, 0, scale]);
         var dense = new DenseLattice();
-        dense.Reset(new DenseTransitions(moves), 3);
+        dense.Reset(moves, 3);
         for (int i = 0; i < 3; i++)
         {
             (dense[i][0], dense[i][1]) = (i == 1 ? -scale : scale, 0);
         }
 
         var (fast, slow) = (new double[6], new double[6]);
-        AssertClose(dense.ToTrellis().Sum(slow), dense.Sum(fast));
+        AssertClose(
+            dense.ForwardBackward(0, slow, new TransitionTally(new Matrix(3, 3))),
+            dense.ForwardBackward(0, fast)
+        );
         Assert.All(fast.Zip(slow), pair => AssertClose(pair.First, pair.Second));
         Assert.All(fast.Chunk(2), token => AssertClose(1, token.Sum()));
     }

@@ -1,11 +1,11 @@
-using Hmm.Corpora;
 using Hmm.Inference;
-using Hmm.Numerics;
+using Hmm.Kernels;
+using Hmm.Primitives;
 using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Inference;
 
-/// <summary>The vector kernels against the scalar trellis, at every width that has a different tail.</summary>
+/// <summary>The vector kernels against the scalar searches of the sparse lattice, at every width that has a different tail.</summary>
 [Trait("Category", "Kernels")]
 public class KernelTests
 {
@@ -26,14 +26,18 @@ public class KernelTests
         Slice[] sentences = [.. Enumerable.Range(0, 11).Select(_ => Slice.Between(end, end += random.Next(1, 12)))];
         int[] rows = [.. Enumerable.Range(0, end).Select(_ => random.Next(6))];
 
-        var (posteriors, steps, kernel) = (new Matrix(6, tags), new StepCounts(tags), new ForwardBackward());
-        double total = ForwardBackward
+        var (posteriors, steps, kernel) = (
+            new Matrix(6, tags),
+            new DenseTransitionCounts(tags),
+            new DenseForwardBackward()
+        );
+        double total = DenseForwardBackward
             .Group(sentences)
-            .Sum(group => kernel.Run(moves, weights, rows, group.Span, posteriors, steps));
+            .Sum(group => kernel.Run(moves.Dense, new TokenWeights(weights, posteriors, rows), group.Span, steps));
 
         var (expected, counter, lattice) = (
             new Matrix(6, tags),
-            new Counter(new Matrix(tags + 1, tags + 1)),
+            new TransitionTally(new Matrix(tags + 1, tags + 1)),
             new DenseLattice()
         );
         double expectedTotal = 0;
@@ -45,7 +49,7 @@ public class KernelTests
                 .ToList()
                 .ForEach(i => Distribution.ToLogs([.. weights[rows[sentence.Start + i]]]).CopyTo(lattice[i]));
             double[] marginals = new double[sentence.Length * tags];
-            expectedTotal += lattice.ToTrellis().Sum(marginals, counter);
+            expectedTotal += lattice.ForwardBackward(0, marginals, counter);
             Enumerable
                 .Range(0, marginals.Length)
                 .ToList()
@@ -54,7 +58,7 @@ public class KernelTests
 
         AssertClose(expectedTotal, total);
         Assert.All(expected.All.ToArray().Zip(posteriors.All.ToArray()), pair => AssertClose(pair.First, pair.Second));
-        Assert.All(counter.Steps.All.ToArray().Zip(steps.ToTable(moves).All.ToArray()), pair =>
+        Assert.All(counter.Table.All.ToArray().Zip(steps.ToTable(moves.Dense).All.ToArray()), pair =>
             AssertClose(pair.First, pair.Second)
         );
     }
@@ -71,13 +75,14 @@ public class KernelTests
             .ToList()
             .ForEach(cell => lattice[cell / tags][cell % tags] = -6 * random.NextDouble());
         int[] path = new int[12];
-        double score = lattice.Viterbi(path);
-        var best = NBest.Find(lattice.ToTrellis(), 1)[0];
-        AssertClose(best.Score, score);
+        double[] score = new double[1];
+        lattice.Viterbi(path, score);
+        var best = lattice.Trellis(0).BestPaths(1)[0];
+        AssertClose(best.Score, score[0]);
         Assert.Equal(best.Tags, path);
     }
 
-    private static DenseTransitions RandomMoves(int tags, Random random)
+    private static Transitions RandomMoves(int tags, Random random)
     {
         double[][] rows =
         [
@@ -85,11 +90,6 @@ public class KernelTests
                 .Range(0, tags + 1)
                 .Select(_ => Enumerable.Range(0, tags + 1).Select(_ => 2 - (6 * random.NextDouble())).ToArray()),
         ];
-        return new DenseTransitions(new Transitions(tags, previous => rows[previous]));
-    }
-
-    private sealed record Counter(Matrix Steps) : IStepCounter
-    {
-        public void Count(int before, int previous, int tag, double probability) => Steps[previous, tag] += probability;
+        return new Transitions(tags, previous => rows[previous]);
     }
 }

@@ -34,7 +34,7 @@ public class CountingTests
     public void Given_weights_mix_the_three_relative_frequencies()
     {
         var model = (CountedModel)Tagger.Train(Small, new TrainOptions { Weights = [0.1, 0.3, 0.6] }).Model;
-        AssertClose((0.1 * 2 / 8) + (0.3 * 1 / 3) + (0.6 * 1 / 2), model.After(before: 2, previous: 0)[1]);
+        AssertClose((0.1 * 2 / 8) + (0.3 * 1 / 3) + (0.6 * 1 / 2), model.Chain.After(before: 2, previous: 0)[1]);
     }
 
     [Theory]
@@ -50,11 +50,11 @@ public class CountingTests
                 .Where(pair => pair.Item2 < tags)
         )
         {
-            AssertClose(1, model.After(previous, tag).Sum());
-            Assert.DoesNotContain(0, model.After(previous, tag));
+            AssertClose(1, model.Chain.After(previous, tag).Sum());
+            Assert.DoesNotContain(0, model.Chain.After(previous, tag));
             AssertClose(
                 1,
-                model.Emissions(tag).Sum(e => e.Probability * model.ContextRatio(e.Word, previous, tag)),
+                model.Emissions.Of(tag).Sum(e => e.Probability * model.Emissions.ContextRatio(e.Word, previous, tag)),
                 1e-5
             );
         }

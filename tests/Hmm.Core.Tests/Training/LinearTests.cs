@@ -1,7 +1,8 @@
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Models.Linear;
 using Hmm.Training;
-using Hmm.Training.Gradient;
+using Hmm.Training.Linear;
+using Hmm.Training.Optimisation;
 using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Training;
@@ -14,8 +15,8 @@ public class LinearTests
     [InlineData(ModelKind.Crf, 3)]
     [InlineData(ModelKind.Crf, 11)]
     [InlineData(ModelKind.Memm, 3)]
-    [InlineData(ModelKind.Crf, LinearModel.MostTagsForAll + 1)]
-    [InlineData(ModelKind.Memm, LinearModel.MostTagsForAll + 1)]
+    [InlineData(ModelKind.Crf, LinearModel.MaxTagsForAll + 1)]
+    [InlineData(ModelKind.Memm, LinearModel.MaxTagsForAll + 1)]
     [Trait("Category", "Kernels")]
     public void The_gradient_is_the_finite_difference_of_the_loss(ModelKind kind, int tags)
     {
@@ -69,7 +70,8 @@ public class LinearTests
                 Sequences([0, 1, 2], tokens.Length).Sum(Weight) / Weight([.. tokens.Select(token => token.Gold)])
             );
 
-            double Step(int i, int previous, int tag) => Math.Exp(scores[i][tag] + weights[layout.Step(previous, tag)]);
+            double Step(int i, int previous, int tag) =>
+                Math.Exp(scores[i][tag] + weights[layout.Transition(previous, tag)]);
 
             double Weight(int[] path) =>
                 path.Select((tag, i) => (i, tag, previous: i == 0 ? 3 : path[i - 1]))
@@ -81,7 +83,7 @@ public class LinearTests
                                 : Enumerable.Range(0, 3).Sum(other => Step(s.i, s.previous, other))
                         )
                     )
-                    .Aggregate(kind == ModelKind.Crf ? Math.Exp(weights[layout.Step(path[^1], 3)]) : 1, (a, b) =>
+                    .Aggregate(kind == ModelKind.Crf ? Math.Exp(weights[layout.Transition(path[^1], 3)]) : 1, (a, b) =>
                         a * b
                     );
         }
@@ -103,7 +105,7 @@ public class LinearTests
     public void A_penalty_that_leaves_no_feature_leaves_a_model_that_tags()
     {
         var model = Tagger.Train(Samples, Crf with { L1 = 1e9 }).Reloaded();
-        Assert.Equal(0, ((LinearModel)model.Model).Layout.Features);
+        Assert.Equal(0, ((LinearModel)model.Model).Layout.Rows);
         Assert.Equal(2, model.Tag(["the", "zorp"]).Count);
     }
 
@@ -112,16 +114,14 @@ public class LinearTests
     {
         // Σ c (w - m)² + |w| + w²/2 is least at (2 c m - sign m) / (2 c + 1), or at 0 where that has the wrong sign.
         (float C, float M)[] bowl = [(1, 3), (10, -2), (0.5f, 0.4f), (4, 0), (0.2f, -9)];
-        var optimiser = new Optimiser(l1: 1, l2: 0.5f, [1, 1, 1, 1, 1]);
+        var optimiser = new OwlQn(l1: 1, l2: 0.5f, [1, 1, 1, 1, 1]);
         float[] point = [1, 1, 1, 1, 1];
         for (int i = 0; i < 80; i++, point = optimiser.Ask())
         {
             optimiser.Tell(
                 point,
-                new Loss(
-                    bowl.Zip(point, (b, w) => b.C * Math.Pow(w - b.M, 2)).Sum(),
-                    [.. bowl.Zip(point, (b, w) => 2 * b.C * (w - b.M))]
-                )
+                bowl.Zip(point, (b, w) => b.C * Math.Pow(w - b.M, 2)).Sum(),
+                [.. bowl.Zip(point, (b, w) => 2 * b.C * (w - b.M))]
             );
         }
 
@@ -298,7 +298,7 @@ public class LinearTests
     private static (GradientRound Round, Shard Shard) FirstGradientRound(ModelKind kind, List<Sentence> sentences)
     {
         var trainer = new TrainOptions { Kind = kind }.CreateTrainer(new TrainingInputs(null, null));
-        using var blocks = BlockSpool.Encode(Corpus.From(sentences), trainer.Selection, 1, default);
+        using var blocks = BlockSpool.Encode(Corpus.From(sentences).Input, trainer.Selection, 1, default);
         var shard = blocks.Join(TokenRange.All);
         var round = trainer.Start();
         while (round is not GradientRound)

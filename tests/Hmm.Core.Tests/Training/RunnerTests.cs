@@ -1,6 +1,6 @@
-using Hmm.Corpora;
+using Hmm.Data;
 using Hmm.Models;
-using Hmm.Storage;
+using Hmm.Primitives;
 using Hmm.Training;
 using static Hmm.Core.Tests.Fixtures;
 
@@ -30,8 +30,8 @@ public class RunnerTests
             Iterations = 3,
             Dev = options is EmOptions { Plain: true } ? null : HeldOut,
         };
-        byte[] one = ModelFile.ToBytes(ThreadRunner.Run(corpus, options with { Threads = 1 }, default));
-        Assert.Equal(one, ModelFile.ToBytes(ThreadRunner.Run(corpus, options with { Threads = 3 }, default)));
+        byte[] one = ModelFile.ToBytes((options with { Threads = 1 }).Run(corpus, default));
+        Assert.Equal(one, ModelFile.ToBytes((options with { Threads = 3 }).Run(corpus, default)));
         Assert.Equal(one, ModelFile.ToBytes(RunOnBytes(corpus, options)));
     }
 
@@ -58,10 +58,10 @@ public class RunnerTests
     {
         var inputs = new TrainingInputs(
             options.From?.Reloaded().Model,
-            options.Dev is null ? null : options.Dev.Batches
+            options.Dev is null ? null : options.Dev.Input.Batches
         );
         var trainer = options.CreateTrainer(inputs);
-        using var blocks = BlockSpool.Encode(corpus, trainer.Selection, 1, default);
+        using var blocks = BlockSpool.Encode(corpus.Input, trainer.Selection, 1, default);
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);
         for (var round = trainer.Start(); ;)
         {

@@ -1,19 +1,13 @@
-using Hmm.Corpora;
-using Hmm.Inference;
-using Hmm.Numerics;
-using Hmm.Storage;
-using Hmm.Text;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>Gives each word its most frequent tag, and an unknown word that of the words seen once.</summary>
 internal sealed class BaselineModel : Model, ICounted
 {
+    public const byte Number = 0;
+
     private readonly Vocabulary words;
     private readonly SparseRows wordTags;
     private readonly double[] unknown;
-    private readonly Transitions free;
-    private readonly Transitions legal;
 
     private BaselineModel(Events events, InputSchema schema, ReadOnlyMemory<byte> packedCounts)
         : base(events.Tags, schema)
@@ -23,13 +17,11 @@ internal sealed class BaselineModel : Model, ICounted
         wordTags = events.WordTags();
         unknown = wordTags.With(cell => wordTags.Sum(cell.Row) == 1 ? 1 : 0).ColumnSums(Tags.Count);
         unknown = Distribution.Sum(unknown) > 0 ? unknown : wordTags.ColumnSums(Tags.Count);
-        free = Transitions.Free(Tags.Count);
-        legal = Tags.Legal(free);
     }
 
     public override ModelKind Kind => ModelKind.Baseline;
 
-    public override bool IsGenerative => false;
+    public override byte Family => Number;
 
     public override Vocabulary Words => words;
 
@@ -65,39 +57,34 @@ internal sealed class BaselineModel : Model, ICounted
         };
     }
 
-    private sealed class FrequencyScorer(BaselineModel model) : Scorer
+    public override double[] MovesFrom(int previous) =>
+        throw new HmmException(
+            "A baseline model tags each word by itself, so it has no transitions. Use any other kind."
+        );
+
+    protected override Transitions CreateTransitions() => Transitions.Free(Tags.Count);
+
+    private sealed class FrequencyScorer(BaselineModel model) : SparseScorer
     {
-        private readonly SparseLattice lattice = new();
-        private readonly double[] scores = new double[model.Tags.Count];
+        private readonly double[] shares = new double[model.Tags.Count];
+        private readonly double[] unlisted = [.. Enumerable.Repeat(Math.Log(Lexicon.Negligible), model.Tags.Count)];
 
-        public override Lattice Fill(in SentenceView sentence, TagMask mask, Search search)
+        protected override void Fill(in Minibatch batch, SparseLattice lattice, in Pruning pruning)
         {
-            lattice.Reset(search == Search.Unmasked ? model.free : model.legal);
-            for (int i = 0; i < sentence.Length; i++)
+            var tokens = batch.Whole;
+            lattice.Unlisted = unlisted;
+            for (int i = 0; i < tokens.Length; i++)
             {
-                int word = model.words.Find(Spelling.Compose(sentence.Word(i)));
-                model.unknown.CopyTo(scores, 0);
-                if (word >= 0)
+                model.unknown.CopyTo(shares, 0);
+                if (model.words.Find(Spelling.Compose(tokens.Word(i))) is >= 0 and int word)
                 {
-                    Array.Clear(scores);
-                    model.wordTags.AddTo(word, 1, scores);
+                    Array.Clear(shares);
+                    model.wordTags.AddTo(word, 1, shares);
                 }
 
-                Distribution.Normalise(scores);
-                bool anyTag = search == Search.Widened || mask[i] is not null;
-                foreach (ref double score in scores.AsSpan())
-                {
-                    score =
-                        score > 0 ? Math.Log(score)
-                        : anyTag ? Math.Log(Lexicon.Negligible)
-                        : double.NegativeInfinity;
-                }
-
-                mask.Apply(i, scores, double.NegativeInfinity);
-                lattice.Add(scores);
+                Distribution.Normalise(shares);
+                lattice.Add(Distribution.ToLogs(shares));
             }
-
-            return lattice;
         }
     }
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using Hmm.Text;
 
 namespace Hmm.Models.Counted;
 

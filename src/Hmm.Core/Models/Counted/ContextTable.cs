@@ -1,7 +1,3 @@
-using Hmm.Numerics;
-using Hmm.Storage;
-using Hmm.Text;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>How the tag before changes a word's probability: P(word | previous, tag) = P(word | tag) · ratio.</summary>
@@ -16,12 +12,12 @@ namespace Hmm.Models.Counted;
 internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRows Seen, SparseRows Backoff) : IPackable
 {
     /// <summary>With more tags than this, pairs of them are too rare to be worth a row each.</summary>
-    public const int MostTags = 1024;
+    public const int MaxTags = 1024;
 
     /// <summary>The most ratios that the frequent words may need.</summary>
-    private const int MostRatios = 4_000_000;
+    private const int MaxRatios = 4_000_000;
 
-    private const double LeastCount = 3;
+    private const double MinCount = 3;
 
     /// <summary>
     /// How many tokens' worth of trust P(class | tag) keeps, for each class seen after a pair of tags.
@@ -31,12 +27,12 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
     public static ContextTable Estimate(Events events, Lexicon lexicon)
     {
         int tags = events.Tags.Count;
-        int room = MostRatios / (tags + 1);
+        int room = MaxRatios / (tags + 1);
         int[] frequent =
         [
             .. Enumerable
                 .Range(0, lexicon.Words.Count)
-                .Where(word => lexicon.Counts.Sum(word) >= LeastCount)
+                .Where(word => lexicon.Counts.Sum(word) >= MinCount)
                 .OrderByDescending(lexicon.Counts.Sum)
                 .TakeWhile(word => (room -= lexicon.Listed.Columns(word).Length) >= 0)
                 .Order(),
@@ -75,7 +71,7 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
 
     public static ContextTable Unpack(Unpacker unpacker, int tags)
     {
-        Unpacker.Require(tags <= MostTags, "tags");
+        Unpacker.Require(tags <= MaxTags, "tags");
         int[] frequent = unpacker.Array<int>();
         var classes = SparseRows.Unpack(unpacker, Spelling.Shapes + frequent.Length, tags);
         var seen = SparseRows.Unpack(unpacker, classes.AllValues.Length, tags + 1);
@@ -91,7 +87,6 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
     }
 
     /// <param name="id">The word's number in the lexicon, or -1.</param>
-    /// <param name="word">The word.</param>
     public int ClassOf(int id, ReadOnlySpan<byte> word) => ClassOf(id, word, Frequent);
 
     public int[] ClassesOf(Vocabulary words) => ClassesOf(words, Frequent);

@@ -1,14 +1,6 @@
-using Hmm.Corpora;
-using Hmm.Numerics;
-using Hmm.Storage;
-using Hmm.Text;
-using Hmm.Training;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>All that the counted models need to know of a tagged corpus.</summary>
-/// <param name="tags">The tags.</param>
-/// <param name="words">The words.</param>
 /// <param name="trigrams">Pairs by the tag two back, which is numbered as those in the pairs are.</param>
 /// <param name="emissions">Pairs by the word that has the second tag.</param>
 /// <param name="schema">What they were read from.</param>
@@ -18,10 +10,10 @@ internal sealed class Counts(
     PairTable trigrams,
     PairTable emissions,
     InputSchema schema
-) : Statistics
+) : IPackable
 {
     /// <summary>How many cells may wait to be added, unless the sum already has more.</summary>
-    private const int MostWaiting = 4_000_000;
+    private const int MaxWaiting = 4_000_000;
 
     // A sum is made anew each time, so later counts wait and are added several at once.
     private readonly List<(PairTable.Part Trigrams, PairTable.Part Emissions)> waiting = [];
@@ -73,7 +65,7 @@ internal sealed class Counts(
         return new Counts(tags, words, trigrams, emissions, InputSchema.Unpack(unpacker));
     }
 
-    public override void Pack(Packer packer)
+    public void Pack(Packer packer)
     {
         tags.Pack(packer);
         words.Pack(packer);
@@ -82,10 +74,10 @@ internal sealed class Counts(
         Schema.Pack(packer);
     }
 
-    public override void Add(Statistics later)
+    public void Add(Counts later)
     {
-        Queue((Counts)later);
-        if (waiting.Sum(parts => (long)parts.Emissions.Table.Cells) > Math.Max(MostWaiting, emissions.Cells))
+        Queue(later);
+        if (waiting.Sum(parts => (long)parts.Emissions.Table.Cells) > Math.Max(MaxWaiting, emissions.Cells))
         {
             Settle(null);
         }
@@ -188,10 +180,9 @@ internal readonly record struct Event(int With, int Previous, int Tag, double Co
 
 /// <summary>What a model is estimated from. The counts may be fractions.</summary>
 /// <param name="Tags">The tags. The boundary has the number after the last.</param>
-/// <param name="Words">The words.</param>
-/// <param name="Steps">Events with the tag two back.</param>
+/// <param name="Transitions">Events with the tag two back.</param>
 /// <param name="Emissions">Events with the word.</param>
-internal sealed record Events(TagSet Tags, Vocabulary Words, Event[] Steps, Event[] Emissions)
+internal sealed record Events(TagSet Tags, Vocabulary Words, Event[] Transitions, Event[] Emissions)
 {
     /// <summary>[word, tag]: how often the word had the tag.</summary>
     public SparseRows WordTags() =>

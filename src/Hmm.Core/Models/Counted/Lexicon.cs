@@ -1,7 +1,3 @@
-using Hmm.Numerics;
-using Hmm.Storage;
-using Hmm.Text;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>P(word | tag) for any word, seen or not.</summary>
@@ -107,7 +103,6 @@ internal sealed record Lexicon(
     /// P(word | tag) for each listed tag. A word with no entry counts as seen once, with its guessed tags.
     /// </summary>
     /// <param name="entry">What <see cref="Find"/> gave.</param>
-    /// <param name="word">The word.</param>
     /// <param name="scratch">Where the result lives.</param>
     public Span<double> Row(int entry, ReadOnlySpan<byte> word, SuffixGuesser.Scratch scratch)
     {
@@ -144,16 +139,6 @@ internal sealed record Lexicon(
 
         Distribution.Normalise(shares);
     }
-
-    public IEnumerable<EmissionRow> Rows(TagSet tags) =>
-        Listed
-            .Cells()
-            .Select(cell => new EmissionRow(
-                tags.Names[cell.Column],
-                ClassEntry.Show(Words[cell.Row]),
-                Counts[cell.Row, cell.Column],
-                cell.Value
-            ));
 
     private static Events WithClasses(Events events, int cutoff)
     {

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Hmm.Storage;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>A tag and the one before it. Each is 0 for the boundary, or else its number plus 1.</summary>
@@ -24,11 +21,9 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
     public int Cells => starts[^1];
 
     /// <summary>Adds tables up. A pair that comes to 0 is dropped.</summary>
-    /// <param name="parts">The tables.</param>
     /// <param name="rows">How many rows the sum has.</param>
     /// <param name="tags">How many tags it has.</param>
     /// <param name="combine">What to make of the count so far and a later part's, if not their sum.</param>
-    /// <param name="threads">How many threads to use.</param>
     public static PairTable Sum(Part[] parts, int rows, int tags, Func<long, long, long>? combine, int threads)
     {
         var accumulators = new Pool<Accumulator>(() => new Accumulator(tags + 1));
@@ -56,10 +51,7 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
     }
 
     /// <summary>Reads cells that may come in any order.</summary>
-    /// <param name="unpacker">The bytes.</param>
     /// <param name="firstRow">The number under which row 0 was written.</param>
-    /// <param name="rows">How many rows there are.</param>
-    /// <param name="tags">How many tags there are.</param>
     /// <param name="stops">Whether a pair may end in the boundary.</param>
     public static PairTable Unpack(Unpacker unpacker, int firstRow, int rows, int tags, bool stops)
     {
@@ -87,7 +79,6 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
     }
 
     /// <summary>Writes the cells column by column, so that each is only as wide as it needs to be.</summary>
-    /// <param name="packer">The bytes.</param>
     /// <param name="firstRow">The number under which to write row 0.</param>
     public void Pack(Packer packer, int firstRow)
     {
@@ -183,7 +174,6 @@ internal sealed class PairTable(int[] starts, TagPair[] pairs, long[]? counts)
     }
 
     /// <summary>A table that is to be added to others.</summary>
-    /// <param name="Table">The table.</param>
     /// <param name="Rows">The sum's row for each of its rows; null if they are the same.</param>
     /// <param name="Tags">The sum's number for each number in its pairs.</param>
     internal sealed record Part(PairTable Table, int[]? Rows, int[] Tags)

@@ -1,5 +1,3 @@
-using Hmm.Numerics;
-
 namespace Hmm.Models.Counted;
 
 /// <summary>Estimates a <see cref="TransitionTable"/> from counted steps.</summary>

@@ -1,6 +1,4 @@
-using Hmm.Inference;
-using Hmm.Numerics;
-using Hmm.Storage;
+using Hmm.Models.Markov;
 
 namespace Hmm.Models.Counted;
 
@@ -56,9 +54,10 @@ internal sealed record TransitionTable(
     SparseRows Pairs,
     Level? Trigrams,
     bool SkipsBigrams
-) : IPackable
+) : MarkovChain, IPackable
 {
     public int Tags => Base.Length - 1;
+    public override bool SecondOrder => Trigrams is not null;
 
     public static TransitionTable Unpack(Unpacker unpacker, int tags)
     {
@@ -78,16 +77,14 @@ internal sealed record TransitionTable(
         packer.Flag(SkipsBigrams);
     }
 
-    /// <summary>P(· | previous) at the bigram level.</summary>
-    public double[] After(int previous)
+    public override double[] After(int previous)
     {
         double[] row = BaseAfter(previous);
         Bigrams.Refine(previous, row);
         return row;
     }
 
-    /// <summary>P(· | before, previous), as the model uses it.</summary>
-    public double[] After(int before, int previous)
+    public override double[] After(int before, int previous)
     {
         double[] row = Trigrams is not null && SkipsBigrams ? BaseAfter(previous) : After(previous);
         if (Trigrams is not null && Pairs.Find(previous, before) is >= 0 and int context)
@@ -98,7 +95,7 @@ internal sealed record TransitionTable(
         return row;
     }
 
-    public Transitions ToScores() =>
+    public override Transitions ToScores() =>
         new(
             Tags,
             previous =>
@@ -110,7 +107,7 @@ internal sealed record TransitionTable(
         );
 
     /// <summary>A row for every bigram that is possible, and for every trigram that was seen.</summary>
-    public IEnumerable<TransitionRow> Rows(TagSet tags)
+    public override IEnumerable<TransitionRow> Rows(TagSet tags)
     {
         for (int previous = 0; previous <= Tags; previous++)
         {

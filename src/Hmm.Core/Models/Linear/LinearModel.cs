@@ -1,43 +1,40 @@
 using Hmm.Features;
-using Hmm.Inference;
 using Hmm.Models.Counted;
-using Hmm.Storage;
 
 namespace Hmm.Models.Linear;
 
 /// <summary>A MEMM or a CRF: a tag's score at a token is the sum of its weights for that token's features.</summary>
 /// <param name="kind">Whether scores become probabilities step by step, or over the whole sentence.</param>
 /// <param name="set">What it reads.</param>
-/// <param name="guide">A trigram HMM counted from the same corpus. Its tags are the model's.</param>
+/// <param name="stacked">A trigram HMM counted from the same corpus. Its tags are the model's.</param>
 /// <param name="index">The features that have weights.</param>
 /// <param name="layout">Where those lie.</param>
-/// <param name="weights">The weights.</param>
 internal sealed class LinearModel(
     ModelKind kind,
     FeatureSet set,
-    CountedModel guide,
+    CountedModel stacked,
     FeatureIndex index,
     WeightLayout layout,
     float[] weights
-) : Model(guide.Tags, set.Schema)
+) : Model(stacked.Tags, set.Schema)
 {
-    /// <summary>
-    /// With more tags than this, a token may take only those that the guide thinks possible for its word.
-    /// </summary>
-    public const int MostTagsForAll = 128;
+    public const byte Number = 3;
 
-    private Transitions? scores;
-    private Transitions? legalScores;
+    /// <summary>
+    /// With more tags than this, a token may take only those that the stacked tagger thinks possible for its word.
+    /// </summary>
+    public const int MaxTagsForAll = 128;
 
     public override ModelKind Kind => kind;
 
-    public override bool IsGenerative => false;
+    public override byte Family => Number;
+    public override (string Heading, string Separator) Typical => ("strongest features", " | ");
 
-    public override Text.Vocabulary Words => guide.Words;
+    public override Vocabulary Words => stacked.Words;
 
     public FeatureSet Set => set;
 
-    public CountedModel Guide => guide;
+    public CountedModel Stacked => stacked;
 
     public FeatureIndex Index => index;
 
@@ -50,20 +47,21 @@ internal sealed class LinearModel(
     /// </summary>
     public FeatureFunction? Function { get; init; }
 
-    public Transitions Scores => scores ??= StepScores(layout, weights);
-
-    public Transitions LegalScores => legalScores ??= Tags.Legal(Scores);
-
-    public static Transitions StepScores(WeightLayout layout, float[] weights) =>
-        new(layout.Tags, previous =>
-            Array.ConvertAll(weights[layout.Step(previous, 0)..layout.Step(previous + 1, 0)], weight => (double)weight)
+    public static Transitions TransitionsOf(WeightLayout layout, float[] weights) =>
+        new(
+            layout.Tags,
+            previous =>
+                Array.ConvertAll(
+                    weights[layout.Transition(previous, 0)..layout.Transition(previous + 1, 0)],
+                    weight => (double)weight
+                )
         );
 
-    public static LinearModel Unpack(Unpacker unpacker, TagSet tags)
+    public static LinearModel Unpack(Unpacker unpacker, TagSet tags, Func<Unpacker, Model> readPart)
     {
         var kind = (ModelKind)unpacker.Value<byte>();
-        var set = FeatureSet.Unpack(unpacker);
-        var guide = CountedModel.Unpack(unpacker, tags, set.Schema);
+        var set = FeatureSet.Unpack(unpacker, part => new StateModel(readPart(part)));
+        var stacked = CountedModel.Unpack(unpacker, tags, set.Schema);
         var index = FeatureIndex.Unpack(unpacker, set);
         var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
         float[] weights = unpacker.Array<float>(layout.Count);
@@ -71,14 +69,14 @@ internal sealed class LinearModel(
             kind is ModelKind.Memm or ModelKind.Crf && Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9),
             "weights"
         );
-        return new LinearModel(kind, set, guide, index, layout, weights);
+        return new LinearModel(kind, set, stacked, index, layout, weights);
     }
 
     public override void Pack(Packer packer)
     {
         packer.Value((byte)kind);
         set.Pack(packer);
-        guide.Pack(packer);
+        stacked.Pack(packer);
         index.Pack(packer);
         layout.Pack(packer);
         packer.Array<float>(weights);
@@ -86,14 +84,19 @@ internal sealed class LinearModel(
 
     public override Scorer CreateScorer() => new LinearScorer(this);
 
-    public LinearModel With(FeatureFunction function) =>
-        new(kind, set, guide, index, layout, weights) { Function = function };
+    /// <summary>Makes what adds the weights of features, given their fingerprints, to scores.</summary>
+    public GatherQueue CreateQueue() => new(index.Lookup, layout, weights);
+
+    public override Model With(FeatureFunction function) =>
+        set.HasFunction
+            ? new LinearModel(kind, set, stacked, index, layout, weights) { Function = function }
+            : base.With(function);
 
     /// <summary>The same model without the weights that are 0, and the features that have no other.</summary>
     public LinearModel Compact()
     {
         var kept = Enumerable
-            .Range(0, layout.Features)
+            .Range(0, layout.Rows)
             .Select(feature =>
                 (
                     Feature: feature,
@@ -113,32 +116,34 @@ internal sealed class LinearModel(
         }
 
         var features = FeatureIndex.Of(index.Values, kept.Select(row => index.Keys[row.Feature]));
-        return new LinearModel(kind, set, guide, features, fewer, moved) { Function = Function };
+        return new LinearModel(kind, set, stacked, features, fewer, moved) { Function = Function };
     }
 
     public override ParameterTables Tables()
     {
         var all = Enumerable.Range(0, Tags.Count);
-        var steps =
+        var moves =
             from previous in all.Append(Tags.Count)
             from tag in all
             select new WeightRow(
                 $"previous={Tags.NameOrBoundary(previous) ?? "⟨start⟩"}",
                 Tags.Names[tag],
-                weights[layout.Step(previous, tag)]
+                weights[layout.Transition(previous, tag)]
             );
         var shared = all.SelectMany(tag =>
             Enumerable
                 .Range(0, WordTypes.BestKnown + 1)
                 .Select(level => new WeightRow($"⟨hint {level}⟩", Tags.Names[tag], weights[layout.Hint(level)]))
                 .Append(new WeightRow("⟨guessed⟩", Tags.Names[tag], weights[layout.Agreement]))
-                .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Step(tag, Tags.Count)]))
+                .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Transition(tag, Tags.Count)]))
         );
         var features =
-            from feature in Enumerable.Range(0, layout.Features)
+            from feature in Enumerable.Range(0, layout.Rows)
             let name = set.Name(index.Keys[feature], index.Values)
             from weight in layout.Row(feature)
             select new WeightRow(name, Tags.Names[weight.Tag], weights[weight.Place]);
-        return new ParameterTables { Weights = steps.Concat(shared).Concat(features).Where(row => row.Weight != 0) };
+        return new ParameterTables { Weights = moves.Concat(shared).Concat(features).Where(row => row.Weight != 0) };
     }
+
+    protected override Transitions CreateTransitions() => TransitionsOf(layout, weights);
 }

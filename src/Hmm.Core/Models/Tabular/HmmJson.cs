@@ -1,12 +1,9 @@
-using System.Text.Encodings.Web;
+using System.Text;
 using System.Text.Json;
-using Hmm.Corpora;
-using Hmm.Numerics;
-using Hmm.Text;
 
 namespace Hmm.Models.Tabular;
 
-/// <summary>A first-order HMM as JSON, which people write by hand and <c>export</c> writes for them.</summary>
+/// <summary>Reads a first-order HMM as JSON, which people write by hand and <c>export</c> writes for them.</summary>
 internal static class HmmJson
 {
     private const string Shape =
@@ -18,6 +15,21 @@ internal static class HmmJson
         CommentHandling = JsonCommentHandling.Skip,
         AllowDuplicateProperties = false,
     };
+
+    /// <returns>
+    /// The file as UTF-8 if it starts like a JSON object, in whatever encoding a Windows editor saved it.
+    /// </returns>
+    public static ReadOnlyMemory<byte>? AsJson(ReadOnlyMemory<byte> bytes)
+    {
+        ReadOnlyMemory<byte> text = bytes.Span switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => bytes[3..],
+            [0xFF, 0xFE, ..] => Encoding.UTF8.GetBytes(Encoding.Unicode.GetString(bytes.Span[2..])),
+            [0xFE, 0xFF, ..] => Encoding.UTF8.GetBytes(Encoding.BigEndianUnicode.GetString(bytes.Span[2..])),
+            _ => bytes,
+        };
+        return text.Span.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'/', ..] ? text : (ReadOnlyMemory<byte>?)null;
+    }
 
     public static TabularModel Read(ReadOnlyMemory<byte> json, string name)
     {
@@ -41,60 +53,6 @@ internal static class HmmJson
                 error
             );
         }
-    }
-
-    public static void Write(Model model, Stream output)
-    {
-        if (model is not HiddenMarkovModel { Kind: ModelKind.Bigram } hmm)
-        {
-            throw new HmmException("Only a first-order HMM can be written as JSON. Train one with --kind bigram.");
-        }
-
-        var options = new JsonWriterOptions
-        {
-            Indented = true,
-            NewLine = "\n",
-            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-        };
-        using var json = new Utf8JsonWriter(output, options);
-        var (states, boundary) = (hmm.Tags.Names, hmm.Tags.Count);
-        json.WriteStartObject();
-        WriteRow(json, "start", states.Zip(hmm.After(boundary)));
-        WriteTable("transitions", state => states.Zip(hmm.After(state)));
-        if (hmm.HasStop)
-        {
-            WriteRow(json, "stop", states.Select((name, state) => (name, hmm.After(state)[boundary])));
-        }
-
-        WriteTable("emissions", state =>
-            hmm.Emissions(state).Select(e => (ClassEntry.Show(hmm.Words[e.Word]), e.Probability))
-        );
-        json.WriteEndObject();
-        json.Flush();
-        output.WriteByte((byte)'\n');
-
-        void WriteTable(string table, Func<int, IEnumerable<(string, double)>> row)
-        {
-            json.WriteStartObject(table);
-            for (int state = 0; state < boundary; state++)
-            {
-                WriteRow(json, states[state], row(state));
-                json.Flush();
-            }
-
-            json.WriteEndObject();
-        }
-    }
-
-    private static void WriteRow(Utf8JsonWriter json, string name, IEnumerable<(string Key, double Probability)> row)
-    {
-        json.WriteStartObject(name);
-        foreach (var (key, probability) in row.Where(entry => entry.Probability > 0))
-        {
-            json.WriteNumber(key, probability);
-        }
-
-        json.WriteEndObject();
     }
 
     private static TabularModel Read(JsonElement root)
@@ -131,13 +89,13 @@ internal static class HmmJson
             .. transitions.SelectMany(from => from.Value.Select(to => ((string?)from.Key, (string?)to.Key, to.Value))),
             .. (stop ?? []).Select(from => ((string?)from.Key, (string?)null, from.Value)),
         ];
-        var tags = new TagSet(names, Spans.SpanCoding.Recognise(names, moves));
-        var steps = new Matrix(tags.Count + 1, tags.Count + 1);
-        moves.ForEach(move => steps[Number(move.From), Number(move.To)] = move.Probability);
+        var tags = new TagSet(names, SpanCoding.Recognise(names, moves));
+        var chain = new Matrix(tags.Count + 1, tags.Count + 1);
+        moves.ForEach(move => chain[Number(move.From), Number(move.To)] = move.Probability);
         for (int from = 0; from <= tags.Count; from++)
         {
             RequireTotal(
-                steps[from],
+                chain[from],
                 from < tags.Count ? $"the transitions and stop of {Quoting.Quote(names[from])}" : "the start's"
             );
         }
@@ -153,7 +111,7 @@ internal static class HmmJson
             }
         }
 
-        return new TabularModel(tags, InputSchema.Plain, steps, stop is not null, words, emitted);
+        return new TabularModel(tags, InputSchema.Plain, new(chain, stop is not null), new(words, emitted));
 
         int Number(string? state) => state is null ? tags.Count : tags.Find(state);
 

@@ -1,6 +1,3 @@
-using System.Buffers;
-using Hmm.Text;
-
 namespace Hmm.Models.Tabular;
 
 /// <summary>
@@ -14,7 +11,7 @@ internal sealed class WordFolding
     private const int LongestSuffix = 3;
 
     /// <summary>How many different rare words must share a class for it to be kept.</summary>
-    private const int LeastMembers = 15;
+    private const int MinMembers = 15;
 
     private readonly ArrayBufferWriter<byte> lower = new();
     private readonly ArrayBufferWriter<byte> entry = new();
@@ -28,12 +25,12 @@ internal sealed class WordFolding
             int[] classOf = [.. rare.Select(word => classes.Add(Class(words[word], suffix)))];
             int[] members = new int[classes.Count];
             Array.ForEach(classOf, id => members[id]++);
-            foreach (int id in Enumerable.Range(0, classes.Count).Where(id => members[id] >= LeastMembers))
+            foreach (int id in Enumerable.Range(0, classes.Count).Where(id => members[id] >= MinMembers))
             {
                 entries.Add(classes[id]);
             }
 
-            rare = [.. rare.Where((_, i) => members[classOf[i]] < LeastMembers)];
+            rare = [.. rare.Where((_, i) => members[classOf[i]] < MinMembers)];
         }
 
         entries.Add(AnyWord);

@@ -1,32 +1,20 @@
 using System.Text;
-using Hmm.Corpora;
-using Hmm.Inference;
 using Hmm.Models;
-using Hmm.Models.Counted;
-using Hmm.Models.Tabular;
-using Hmm.Storage;
+using Hmm.Models.Markov;
 
 namespace Hmm.Training.BaumWelch;
-
-/// <summary>The kinds of round that Baum-Welch runs, as a packed round names them.</summary>
-internal enum EmPass : byte
-{
-    Survey,
-    Neighbours,
-    Expectation,
-}
 
 /// <summary>The E-step: the round that finds what a model expects of the text.</summary>
 internal abstract class Expectation(HiddenMarkovModel model) : Round
 {
-    public HiddenMarkovModel Model => model;
+    /// <summary>The byte that it packs first.</summary>
+    public const byte Mark = 2;
 
-    public static Expectation Under(Model model) =>
-        model is TabularModel table ? new DenseExpectation(table) : new SparseExpectation((CountedModel)model);
+    public HiddenMarkovModel Model => model;
 
     public override void Pack(Packer packer)
     {
-        packer.Value(EmPass.Expectation);
+        packer.Value(Mark);
         ModelFile.Pack(packer, model);
     }
 
@@ -38,18 +26,43 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
                 .Select(tag =>
                     model.Tags.Find(tag) is >= 0 and int known
                         ? known
-                        : throw new HmmException($"--keep-tags: {model.Tags.Lacks(tag)}")
+                        : throw new HmmException($"`keepTags`: {model.Tags.Lacks(tag)}")
                 ),
         ];
 
+    /// <summary>Forward-backward over the legal paths of a sentence, or over all if it has no legal one.</summary>
+    /// <remarks>Kept tags may break their own span scheme, as real corpora do.</remarks>
+    protected double Sum(
+        Shard shard,
+        Slice sentence,
+        Lattice lattice,
+        ref double[] marginals,
+        ITransitionCounter counter,
+        Action? widen = null
+    )
+    {
+        Buffers.Grow(ref marginals, (long)sentence.Length * model.Tags.Count);
+        var room = marginals.AsSpan(0, sentence.Length * model.Tags.Count);
+        lattice.Transitions = model.Transitions.Legal(model.Tags);
+        double log = lattice.ForwardBackward(0, room, counter);
+        if (!double.IsFinite(log))
+        {
+            widen?.Invoke();
+            lattice.Transitions = model.Transitions;
+            log = lattice.ForwardBackward(0, room, counter);
+        }
+
+        return double.IsFinite(log) ? log : throw Impossible(shard, sentence, lattice.Trellis(0));
+    }
+
     /// <summary>The error for a sentence that has no path.</summary>
-    protected static HmmException Impossible(Shard shard, Slice sentence, Trellis trellis)
+    private static HmmException Impossible(Shard shard, Slice sentence, Trellis trellis)
     {
         int position = trellis.FirstDeadEnd(out bool emitted);
         var words = shard.Words.Ids.Skip(sentence.Start).Take(sentence.Length).Select(shard.Words.Values.Text).ToList();
         bool held = shard.Tags.Ids.AsSpan(sentence.Start, sentence.Length).ContainsAnyExcept(-1);
         return new HmmException(
-            $"In {Text.Quoting.Quote(string.Join(' ', words.Take(30)))}, "
+            $"In {Quoting.Quote(string.Join(' ', words.Take(30)))}, "
                 + Tagging.Decoder.Impossible(Encoding.UTF8.GetBytes(words[position]), emitted, held)
         );
     }
@@ -62,24 +75,4 @@ internal abstract class ExpectedCounts : Statistics
 
     /// <summary>Whether any path goes through a state.</summary>
     public abstract bool Reaches(int state);
-}
-
-/// <summary>The M-step, with a prior that stays fixed, so that no round can lower the objective.</summary>
-internal abstract class Estimator : IPackable
-{
-    public static Estimator Unpack(Unpacker unpacker) =>
-        unpacker.Flag() ? DenseEstimator.Read(unpacker) : SparseEstimator.Read(unpacker);
-
-    /// <summary>
-    /// The parameters that make the expected counts, with the prior, likeliest. It may use the counts up.
-    /// </summary>
-    public abstract HiddenMarkovModel Maximise(HiddenMarkovModel model, ExpectedCounts counts);
-
-    /// <summary>The log of the prior's density at a model's parameters, up to a constant.</summary>
-    public abstract double LogPrior(HiddenMarkovModel model);
-
-    /// <summary>The model as it is to be kept, with whatever of its expected counts people will want to read.</summary>
-    public virtual HiddenMarkovModel Finish(HiddenMarkovModel model, ExpectedCounts counts) => model;
-
-    public abstract void Pack(Packer packer);
 }

@@ -1,0 +1,33 @@
+using Hmm.Models;
+using Hmm.Training;
+using Hmm.Training.BaumWelch;
+
+namespace Hmm.Api;
+
+/// <summary>Reads what a model packed, after its tags and schema.</summary>
+internal delegate Model ModelUnpacker(Unpacker unpacker, TagSet tags, InputSchema schema);
+
+/// <summary>Checks the options, and makes the trainer of one kind of model.</summary>
+internal delegate Trainer TrainerFactory(TrainOptions options, ModelKind kind, TrainingInputs inputs);
+
+/// <summary>A kind of model that users can ask for, by its name in commands, JSON and the database.</summary>
+internal sealed record NamedKind(ModelKind Kind, string Name);
+
+/// <summary>Models that are stored and trained in one way. Their rows and summary come from the model itself.</summary>
+/// <param name="Number">Its number in the model file, which is for ever.</param>
+/// <param name="Unpack">How it loads.</param>
+/// <param name="Kinds">The kinds that <see cref="Train"/> makes.</param>
+internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params NamedKind[] Kinds)
+{
+    /// <summary>How it is trained on tagged sentences.</summary>
+    public TrainerFactory? Train { get; init; }
+
+    /// <summary>The interface through which its trainer reads options. Any other option is refused.</summary>
+    public Type Options { get; init; } = typeof(ISupervisedOptions);
+
+    /// <summary>How Baum-Welch learns it; or null from this, if the options ask for another family.</summary>
+    public Func<EmOptions, TrainingInputs, Learner?>? Learn { get; init; }
+
+    /// <summary>Whether its models may hold another, for its states. That one may not hold a third.</summary>
+    public bool HasParts { get; init; }
+}

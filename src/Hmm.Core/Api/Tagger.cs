@@ -1,0 +1,149 @@
+using Hmm.Api;
+using Hmm.Metrics;
+using Hmm.Models;
+using Hmm.Models.Markov;
+using Hmm.Pictures;
+using Hmm.Tagging;
+
+namespace Hmm;
+
+/// <summary>
+/// A trained model of any kind, and everything one can ask of it. Any number of threads may share one.
+/// </summary>
+/// <remarks>Input that cannot be used gives an <see cref="HmmException"/>.</remarks>
+public sealed class Tagger
+{
+    internal Tagger(Model model) => Model = model;
+
+    /// <summary>What kind of model it is.</summary>
+    public ModelKind Kind => Model.Kind;
+
+    /// <summary>The tags, or states, that it gives.</summary>
+    public IReadOnlyList<string> Tags => Model.Tags.Names;
+
+    internal Model Model { get; }
+
+    /// <summary>Trains on tagged sentences.</summary>
+    public static Tagger Train(Corpus corpus, TrainOptions? options = null, CancellationToken cancellation = default) =>
+        new((options ?? new TrainOptions()).Run(corpus, cancellation));
+
+    /// <summary>Learns an HMM from untagged or partly tagged sentences, by Baum-Welch.</summary>
+    public static Tagger Learn(Corpus text, EmOptions options, CancellationToken cancellation = default) =>
+        new(options.Run(text, cancellation));
+
+    /// <summary>Reads a model file, or an HMM written as JSON.</summary>
+    public static Tagger Load(string path) => new(ModelRegistry.Read(InputFile.ReadAll(path), path));
+
+    /// <inheritdoc cref="Load(string)"/>
+    public static Tagger Load(Stream stream) => new(ModelRegistry.Read(InputFile.ReadAll(stream), "model"));
+
+    /// <summary>
+    /// Gives a loaded MEMM or CRF the <see cref="TrainOptions.FeatureFunction"/> that it was trained with.
+    /// </summary>
+    public Tagger With(FeatureFunction function) => new(Model.With(function));
+
+    /// <summary>Writes the model file. A file already there is replaced only once the new one is whole.</summary>
+    public void Save(string path) => AtomicFile.Write(path, ModelFile.ToBytes(Model));
+
+    /// <summary>Writes the model file to a stream.</summary>
+    public void Save(Stream stream) => stream.Write(ModelFile.ToBytes(Model));
+
+    /// <summary>Writes a first-order HMM as JSON.</summary>
+    public void Export(Stream stream) => Model.Export(stream);
+
+    /// <summary>The likeliest tags of a sentence.</summary>
+    public IReadOnlyList<string> Tag(IReadOnlyList<string> tokens) =>
+        Tag(new Sentence(tokens), null, scored: false).Tags;
+
+    /// <summary>The tags of a sentence, with their probability and whatever the options ask for.</summary>
+    public TaggedSentence Tag(Sentence sentence, TagOptions? options = null) => Tag(sentence, options, scored: true);
+
+    /// <summary>Tags a corpus on every core, and writes it with all else in it kept.</summary>
+    /// <param name="corpus">The sentences.</param>
+    /// <param name="output">Where to write them.</param>
+    /// <param name="options">How to tag.</param>
+    /// <param name="format">The format to write: by default the one that was read.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public void TagCorpus(
+        Corpus corpus,
+        Stream output,
+        TagOptions? options = null,
+        string? format = null,
+        CancellationToken cancellation = default
+    ) =>
+        new BlockTagger(Model, options, corpus.Input.Options.Column, format).Tag(
+            corpus.Input,
+            output,
+            null,
+            cancellation
+        );
+
+    /// <summary>The natural log of the probability of a sentence's words and whichever tags it has.</summary>
+    /// <remarks>A model that is not an HMM gives that of the tags given the words, and so needs some tags.</remarks>
+    public double Score(Sentence sentence)
+    {
+        if (!Model.IsGenerative && sentence.Tags is null)
+        {
+            throw Model.NotGenerative("give the probability of words");
+        }
+
+        var query = Query.For(Model, new TagOptions { KeepTags = true, Exact = true }, scored: true);
+        using var decoder = Decoder.Borrow(Model);
+        return decoder.Item.Batch.Hold(query.Selection(Model, null), sentence) is { Count: > 0 } batch
+            ? decoder.Item.Score(batch.All, query)
+            : throw new HmmException("A sentence with no tokens has no probability. Leave it out.");
+    }
+
+    /// <summary>Makes up tagged sentences from an HMM, without end: take as many as you need.</summary>
+    /// <param name="seed">The same seed gives the same sentences.</param>
+    /// <param name="length">The most tokens in a sentence. For a model with no stop it is 20 by default.</param>
+    public IEnumerable<Sentence> Sample(int seed = 0, int? length = null)
+    {
+        OptionException.ThrowIf(length < 1, "`length` must be at least 1.");
+        var model = Model.AsHmm("make up sentences");
+        return Sentences();
+
+        IEnumerable<Sentence> Sentences()
+        {
+            for (var sampler = new Sampler(model, seed); ;)
+            {
+                yield return sampler.Next(length);
+            }
+        }
+    }
+
+    /// <summary>Draws how a sentence is tagged.</summary>
+    /// <returns>A self-contained SVG document.</returns>
+    public string Explain(Sentence sentence, ExplainView view = ExplainView.Trellis, TagOptions? options = null)
+    {
+        var found = Explanation.Of(Model, sentence, options);
+        var hmm = view == ExplainView.Trellis ? null : Model.AsHmm("be drawn as anything but a trellis");
+        return hmm is null ? TrellisPicture.Draw(found)
+            : view == ExplainView.Automaton ? new AutomatonPicture(found, hmm).Draw()
+            : NetworkPicture.Draw(found, hmm);
+    }
+
+    /// <summary>For each tag, its likeliest words or its strongest features, with their figures.</summary>
+    /// <param name="count">How many to list for each.</param>
+    public IReadOnlyDictionary<string, IReadOnlyList<KeyValuePair<string, double>>> Typical(int count = 8)
+    {
+        var entries = Model.Tables().Typical();
+        return Tags.ToDictionary(
+            tag => tag,
+            IReadOnlyList<KeyValuePair<string, double>> (tag) => [.. entries[tag].Take(count)]
+        );
+    }
+
+    /// <summary>Tags gold sentences, and scores the result.</summary>
+    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null) =>
+        Evaluator.Evaluate(Model, gold.Input, options ?? new EvaluationOptions());
+
+    private TaggedSentence Tag(Sentence sentence, TagOptions? options, bool scored)
+    {
+        var query = Query.For(Model, options, scored);
+        using var decoder = Decoder.Borrow(Model);
+        return decoder.Item.Batch.Hold(query.Selection(Model, null), sentence) is { Count: > 0 } batch
+            ? TaggedSentence.From(sentence.Tokens, decoder.Item.Tag(batch.All, query).First())
+            : new TaggedSentence([], [], 0);
+    }
+}

@@ -1,0 +1,102 @@
+using System.Collections;
+using System.Reflection;
+using System.Text.Json.Serialization;
+using Hmm.Api;
+using Hmm.Training;
+using Hmm.Training.Counted;
+using Hmm.Training.Linear;
+
+namespace Hmm;
+
+/// <summary>How to train on tagged sentences.</summary>
+public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearOptions
+{
+    /// <summary>The kind of model: that of <see cref="TrainingOptions.From"/>, or else a trigram HMM.</summary>
+    [Option("KIND", "The kind of model. A trigram HMM by default.")]
+    public ModelKind? Kind { get; init; }
+
+    /// <summary>The tag to train on in place of each tag of the corpus.</summary>
+    [Option("FILE", "Train on other tags in place of the corpus's: tag<TAB>new tag.")]
+    public IReadOnlyDictionary<string, string>? Map { get; init; }
+
+    /// <summary>Textbook smoothing: what is added to every count. 0 gives plain maximum likelihood.</summary>
+    [Option("K", "HMM: add K to every count, in place of interpolating.", Min = 0, Max = 1e9)]
+    public double? AddK { get; init; }
+
+    /// <summary>Textbook smoothing: the interpolation weights of the unigram, the bigram and the trigram.</summary>
+    [Option("W1,W2[,W3]", "HMM: interpolate with these weights, the unigram's first.", Min = 0)]
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    /// <summary>Replaces words seen fewer times than this, and unknown ones, by Bikel's word classes.</summary>
+    [Option("N", "HMM: Bikel's classes for words seen fewer than N times, in place of suffixes.", Min = 1)]
+    public int? WordClasses { get; init; }
+
+    /// <summary>MEMM and CRF: the further input columns to read, numbered from 1.</summary>
+    [Option("N,N", "MEMM, CRF: further input columns to read, such as the part of speech.", Min = 1)]
+    public IReadOnlyList<int>? Features { get; init; }
+
+    /// <summary>MEMM and CRF: more feature templates, such as <c>lower[-1] suffix2[0]</c>.</summary>
+    [Option("FILE", "MEMM, CRF: more feature templates, one a line, such as lower[-1] suffix2[0].")]
+    public IReadOnlyList<string>? Templates { get; init; }
+
+    /// <summary>MEMM and CRF: named lists of words and phrases, membership of which is a feature.</summary>
+    [Option("NAME=FILE", "MEMM, CRF: words or phrases, one a line, as a feature. May be repeated.", Entry = "wordList")]
+    public IReadOnlyDictionary<string, IReadOnlyList<string>>? WordLists { get; init; }
+
+    /// <summary>
+    /// MEMM and CRF: an HMM, usually learnt from untagged text, whose states are features. The model keeps it.
+    /// </summary>
+    [JsonIgnore]
+    [Option("MODEL", "MEMM, CRF: an HMM learnt from untagged text, whose states are features.")]
+    public Tagger? StatesFrom { get; init; }
+
+    /// <summary>
+    /// MEMM and CRF: more features. After loading the model, give it this again with <see cref="Tagger.With"/>.
+    /// </summary>
+    [JsonIgnore]
+    public FeatureFunction? FeatureFunction { get; init; }
+
+    /// <summary>
+    /// MEMM and CRF: the penalty on the sum of the weights' absolute values, which makes many of them 0.
+    /// </summary>
+    [Option("X", "MEMM, CRF: the penalty on the weights' absolute values.", Min = 0, Max = 1e9)]
+    public double? L1 { get; init; }
+
+    /// <summary>MEMM and CRF: the penalty on the sum of the weights' squares.</summary>
+    [Option("X", "MEMM, CRF: the penalty on the weights' squares.", Min = 0, Max = 1e9)]
+    public double? L2 { get; init; }
+
+    /// <summary>
+    /// MEMM and CRF: by how much training wants each right tag to win. 0 is plain conditional likelihood.
+    /// </summary>
+    [Option("X", "MEMM, CRF: by how much each right tag is to win. 0 is plain likelihood.", Min = 0, Max = 20)]
+    public double? Margin { get; init; }
+
+    internal override Tagger? FeatureStates => StatesFrom;
+
+    private protected override Trainer Create(TrainingInputs inputs)
+    {
+        var kind = Kind ?? inputs.From?.Kind ?? ModelRegistry.UsualKind;
+        var family = ModelRegistry.FamilyOf(kind);
+        var given = GetType()
+            .GetProperties()
+            .Where(option => option.DeclaringType == GetType() && IsGiven(option, inputs));
+        if (given.FirstOrDefault(option => !Reads(family, option.Name))?.Name is { } name)
+        {
+            var kinds = ModelRegistry.Families.Where(other => Reads(other, name)).SelectMany(other => other.Kinds);
+            string names = string.Join(" and ", kinds.Select(named => named.Name));
+            throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}.");
+        }
+
+        return family.Train!(this, kind, inputs);
+    }
+
+    private static bool Reads(ModelFamily family, string option) =>
+        option == nameof(Kind)
+        || (option == nameof(StatesFrom) && family.HasParts)
+        || family.Options.GetInterfaces().Append(family.Options).Any(read => read.GetProperty(option) is not null);
+
+    private bool IsGiven(PropertyInfo option, TrainingInputs inputs) =>
+        (option.Name == nameof(StatesFrom) ? inputs.States : option.GetValue(this))
+            is not (null or false or ICollection { Count: 0 });
+}

@@ -1,0 +1,64 @@
+using System.Text.Json.Serialization;
+using Hmm.Api;
+using Hmm.Models;
+using Hmm.Training;
+
+namespace Hmm;
+
+/// <summary>What every kind of training can be told.</summary>
+/// <remarks>A cluster job carries its options as JSON, and names its models and corpora beside them.</remarks>
+public abstract record TrainingOptions
+{
+    private protected TrainingOptions() { }
+
+    /// <summary>The most rounds of updating to run.</summary>
+    [Option("N", "The most rounds to run.", Min = 0)]
+    public int? Iterations { get; init; }
+
+    /// <summary>The tokens in a shard. By default it grows with the corpus.</summary>
+    [Option("TOKENS", "The size of a shard. It grows with the corpus by default.", Min = 1)]
+    public int? ShardSize { get; init; }
+
+    /// <summary>A model to start from.</summary>
+    [JsonIgnore]
+    [Option("MODEL", "A model to start from.")]
+    public Tagger? From { get; init; }
+
+    /// <summary>Tagged sentences, held out, by which the best round is chosen.</summary>
+    [JsonIgnore]
+    [Option("FILE", "Held-out tagged sentences, by which the best round is kept.")]
+    public Corpus? Dev { get; init; }
+
+    /// <summary>How many threads to use: every core by default. The model does not depend on it.</summary>
+    [JsonIgnore]
+    [Option("N", "How many threads to use. Every core by default.", Min = 1, Max = 4096)]
+    public int? Threads { get; init; }
+
+    /// <summary>Called, on the calling thread, after each shard and each round.</summary>
+    [JsonIgnore]
+    public Action<TrainingProgress>? Progress { get; init; }
+
+    /// <summary>A model whose states are features, for the kinds of training that have any.</summary>
+    internal virtual Tagger? FeatureStates => null;
+
+    /// <summary>Checks the options against each other and the inputs, and makes the trainer.</summary>
+    internal Trainer CreateTrainer(TrainingInputs inputs)
+    {
+        DeclaredOption.Validate(this);
+        return Create(inputs with { ReadModel = ModelRegistry.Unpack });
+    }
+
+    /// <summary>Trains on threads, in this process.</summary>
+    internal Model Run(Corpus corpus, CancellationToken cancellation)
+    {
+        var inputs = new TrainingInputs(From?.Model, Dev is null ? null : Dev.Input.Batches)
+        {
+            States = FeatureStates?.Model,
+            Column = corpus.Input.Options.Column,
+            Threads = InOrder.Threads(Threads),
+        };
+        return ThreadRunner.Run(corpus.Input, CreateTrainer(inputs), inputs.Threads, ShardSize, Progress, cancellation);
+    }
+
+    private protected abstract Trainer Create(TrainingInputs inputs);
+}

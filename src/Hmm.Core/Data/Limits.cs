@@ -1,0 +1,13 @@
+namespace Hmm.Data;
+
+/// <summary>The most that a corpus may hold in one piece. Nothing limits the number of its sentences.</summary>
+internal static class Limits
+{
+    /// <summary>The bytes of a word or a tag, in UTF-8.</summary>
+    public const int TokenBytes = 64 << 10;
+
+    public const int SentenceTokens = 1_000_000;
+
+    /// <summary>The text of a sentence with all its columns: room for a million rows of CoNLL-U.</summary>
+    public const int SentenceBytes = 96 << 20;
+}

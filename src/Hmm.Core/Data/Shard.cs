@@ -1,0 +1,78 @@
+namespace Hmm.Data;
+
+/// <summary>
+/// A column of a shard: its distinct values in the order they first come, and each token's among them.
+/// </summary>
+/// <param name="Values">The distinct values.</param>
+/// <param name="Ids">For each token an id in <paramref name="Values"/>, or -1 where it has no value.</param>
+internal sealed record Column(Vocabulary Values, int[] Ids);
+
+/// <summary>Sentences as numbers, which is how trainers see them. It needs nothing outside itself.</summary>
+/// <param name="starts">The token at which each sentence starts, then the number of tokens.</param>
+/// <param name="columns">The words, the tags, then any further columns.</param>
+/// <param name="schema">What the columns were read from.</param>
+internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
+{
+    private (object Value, long Bytes)[] derived = [];
+
+    public IReadOnlyList<Column> Columns => columns;
+
+    public Column Words => columns[0];
+
+    public Column Tags => columns[1];
+
+    public InputSchema Schema => schema;
+
+    /// <summary>How many tokens of the corpus come before it.</summary>
+    public long FirstToken { get; init; }
+
+    public int Sentences => starts.Length - 1;
+
+    public int Tokens => starts[^1];
+
+    /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
+    public long Bytes =>
+        (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + derived.Sum(kept => kept.Bytes);
+
+    /// <summary>The tokens of each sentence.</summary>
+    public IEnumerable<Slice> AllSentences => Enumerable.Range(0, Sentences).Select(Sentence);
+
+    /// <summary>The tokens of one sentence.</summary>
+    public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
+
+    /// <summary>
+    /// Adds a sentence's words and further columns to a batch, for code that reads sentences as text.
+    /// </summary>
+    public void Spell(int sentence, SentenceBatch batch)
+    {
+        for (int token = starts[sentence]; token < starts[sentence + 1]; token++)
+        {
+            batch.AddToken(Keep(Words, token), default, default);
+            foreach (var column in columns.AsSpan(2))
+            {
+                batch.AddFeature(Keep(column, token));
+            }
+        }
+
+        batch.EndSentence(0);
+
+        Slice Keep(Column column, int token) =>
+            column.Ids[token] < 0 ? default : batch.Keep(column.Values[column.Ids[token]]);
+    }
+
+    /// <summary>Keeps what a trainer works out from the shard for as long as the shard itself stays cached.</summary>
+    /// <remarks>
+    /// A shard serves one run, so <paramref name="make"/> must give the same in each round that asks for its type.
+    /// </remarks>
+    public T Derive<T>(Func<T> make, Func<T, long> bytes)
+        where T : class
+    {
+        if (Array.Find(derived, kept => kept.Value is T).Value is not T value)
+        {
+            value = make();
+            derived = [.. derived, (value, bytes(value))];
+        }
+
+        return value;
+    }
+}

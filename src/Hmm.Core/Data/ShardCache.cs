@@ -1,0 +1,50 @@
+namespace Hmm.Data;
+
+/// <summary>Keeps shards between rounds, within a share of the memory.</summary>
+/// <remarks>
+/// Every round reads every shard, so evicting one for another would only make all of them miss. A full cache takes
+/// no more.
+/// </remarks>
+internal sealed class ShardCache<TKey>
+    where TKey : notnull
+{
+    private readonly long budget = Math.Min(Buffers.Memory / 5, 384L << 20);
+    private readonly Dictionary<TKey, (Shard Shard, long Bytes)> shards = [];
+    private readonly Lock gate = new();
+    private long spent;
+
+    public Shard? Find(TKey key)
+    {
+        lock (gate)
+        {
+            return shards.GetValueOrDefault(key).Shard;
+        }
+    }
+
+    /// <summary>Keeps a shard if it fits, at its present size, which grows with what trainers derive from it.</summary>
+    /// <param name="key">The shard's name.</param>
+    /// <param name="shard">The shard, or null to forget it.</param>
+    public void Keep(TKey key, Shard? shard)
+    {
+        lock (gate)
+        {
+            spent -= shards.Remove(key, out var old) ? old.Bytes : 0;
+            if (shard is not null && spent + shard.Bytes <= budget)
+            {
+                shards[key] = (shard, shard.Bytes);
+                spent += shards[key].Bytes;
+            }
+        }
+    }
+
+    public void Forget(Func<TKey, bool> which)
+    {
+        lock (gate)
+        {
+            foreach (var key in shards.Keys.Where(which).ToList())
+            {
+                Keep(key, null);
+            }
+        }
+    }
+}

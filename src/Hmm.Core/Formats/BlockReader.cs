@@ -1,0 +1,109 @@
+using Hmm.Formats.Sources;
+
+namespace Hmm.Formats;
+
+/// <summary>Cuts a file into blocks of whole sentences, having found its layout from the first of them.</summary>
+/// <param name="name">The file's name.</param>
+/// <param name="options">What the user said of it.</param>
+/// <param name="live">Whether each sentence is to be passed on as soon as it has arrived.</param>
+internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions options, bool live)
+{
+    /// <summary>
+    /// Past this, a sentence's end is looked for only when the text has doubled, to keep the time linear.
+    /// </summary>
+    private const int LongSentence = 1 << 20;
+
+    /// <summary>How long a live input may pause before its format is judged from what has come.</summary>
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+
+    private byte[] buffer = [];
+    private int length;
+    private bool ended;
+    private long line = 1;
+    private Layout? layout;
+    private Task<ReadOnlyMemory<byte>>? arriving;
+
+    /// <returns>The next block, or null at the end.</returns>
+    public TextBlock? Read()
+    {
+        while (true)
+        {
+            Fill();
+            if (length == 0)
+            {
+                return null;
+            }
+
+            var text = buffer.AsMemory(0, ended ? length : buffer.AsSpan(0, length).LastIndexOf((byte)'\n') + 1);
+            if (
+                (layout ?? Recognise(text.IsEmpty && length > LongSentence ? buffer.AsSpan(0, length) : text.Span)) is
+                { } found
+            )
+            {
+                var block = new TextBlock(name, line, found, buffer.AsMemory(0, length));
+                int end = ended ? length : block.Format.Reader.WholeSentences(block);
+                if (end > 0)
+                {
+                    return Take(block, end);
+                }
+            }
+
+            if (length >= Limits.SentenceBytes)
+            {
+                throw new HmmException(
+                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, "
+                        + "which is the limit. Mark the ends of the sentences, or name the `format`."
+                );
+            }
+        }
+    }
+
+    private void Fill()
+    {
+        long wanted =
+            length > LongSentence ? Math.Min(2L * length, Limits.SentenceBytes)
+            : live ? length + 1
+            : length + (DecodedInput.Stretch / 2);
+        while (
+            !ended && (length < wanted || (live && layout is null && length < DecodedInput.Stretch && MoreIsComing()))
+        )
+        {
+            var stretch = arriving?.GetAwaiter().GetResult() ?? input.Read();
+            arriving = null;
+            ended = stretch.IsEmpty;
+            Append(ended && length > 0 && buffer[length - 1] != '\n' ? "\n"u8 : stretch.Span);
+        }
+    }
+
+    private bool MoreIsComing() => Task.WaitAny([arriving ??= Task.Run(input.Read)], Pause) == 0;
+
+    private void Append(ReadOnlySpan<byte> text)
+    {
+        Buffers.Grow(ref buffer, (long)length + text.Length);
+        text.CopyTo(buffer.AsSpan(length));
+        length += text.Length;
+    }
+
+    /// <returns>Null while there is nothing to judge by but blank lines or, in a live input, comments.</returns>
+    private Layout? Recognise(ReadOnlySpan<byte> head)
+    {
+        var sample = new Sample(name, head, options.Column) { NeedsTags = options.NeedsTags };
+        bool undecided = sample.Rows.Length == 0 || (options.Format is null && sample.Body.Length == 0);
+        if (sample.Rows.Length == 0 && options.Format is null && length >= LongSentence)
+        {
+            throw new HmmException($"{name}:1: the first megabyte is blank, and shows no format. Name the `format`.");
+        }
+
+        return undecided && !ended && length < LongSentence ? null : CorpusFormat.Detect(sample, options.Format);
+    }
+
+    private TextBlock Take(TextBlock block, int end)
+    {
+        block = block with { Text = buffer.AsSpan(0, end).ToArray() };
+        layout = block.Format.Reader.Following(block);
+        line += block.Text.Span.Count((byte)'\n');
+        buffer.AsSpan(end..length).CopyTo(buffer);
+        length -= end;
+        return block;
+    }
+}

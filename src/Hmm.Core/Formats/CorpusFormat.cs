@@ -1,0 +1,73 @@
+using System.Diagnostics;
+using Hmm.Formats.Conllu;
+using Hmm.Formats.Inline;
+using Hmm.Formats.Jsonl;
+using Hmm.Formats.Plain;
+using Hmm.Formats.Tables;
+
+namespace Hmm.Formats;
+
+/// <summary>One way of writing sentences down: how it is detected, read and written.</summary>
+internal sealed record CorpusFormat(
+    string Name,
+    FormatDetector Detector,
+    FormatReader Reader,
+    Func<Target, FormatWriter> Writer
+)
+{
+    /// <summary>Every format, in the order in which they get to claim a file: the most distinctive first.</summary>
+    private static CorpusFormat[] all =
+    [
+        new("jsonl", new JsonlDetector(), new JsonlReader(), to => new JsonlWriter(to)) { HoldsScores = true },
+        new("conllu", new ConlluDetector(), new ConlluReader(), to => new ConlluWriter(to)),
+        new("csv", new CsvDetector(), new CsvTableReader(), to => new CsvTableWriter(to)),
+        new("slash", new SlashDetector(), new SlashReader(), to => new SlashWriter(to)),
+        new("brackets", new BracketsDetector(), new BracketsReader(), to => new BracketsWriter(to)),
+        new("columns", new ColumnsDetector(), new ColumnsReader(), to => new ColumnsWriter(to)),
+        new("text", new RunningTextDetector(), new RunningTextReader(), to => new LinesWriter(to))
+        {
+            HoldsTags = false,
+        },
+        new("lines", new LinesDetector(), new LinesReader(), to => new LinesWriter(to)) { HoldsTags = false },
+    ];
+
+    public static IEnumerable<string> Names => all.Select(format => format.Name);
+
+    public bool HoldsTags { get; init; } = true;
+
+    /// <summary>Whether it has room for probabilities, marginals and further paths beside the tags.</summary>
+    public bool HoldsScores { get; init; }
+
+    /// <summary>The format that tagging writes for this one unless told otherwise.</summary>
+    public CorpusFormat Tagged => HoldsTags ? this : Named("slash");
+
+    /// <summary>Adds a format, which gets to claim files before the others.</summary>
+    public static void Register(CorpusFormat format) => all = [format, .. all];
+
+    public static CorpusFormat Named(string name) =>
+        Array.Find(all, format => format.Name == name)
+        ?? throw new OptionException(
+            $"There is no format {Quoting.Quote(name)}. Choose from {string.Join(", ", Names)}."
+        );
+
+    /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
+    /// <remarks>What might be tags or words is read as words, so that none is lost, unless tags are needed.</remarks>
+    public static Layout Detect(Sample sample, string? name)
+    {
+        string? rival = null;
+        foreach (var (format, detector, _, _) in name is null ? all : [Named(name)])
+        {
+            bool claims = name is not null || detector.Claims(sample);
+            if (claims && (name is not null || sample.NeedsTags || detector.IsEvident(sample)))
+            {
+                return detector.Describe(sample, new Layout(format) { Rival = rival });
+            }
+
+            rival ??= claims ? format : null;
+        }
+
+        throw new UnreachableException("The last format claims every file.");
+    }
+
+    public FormatWriter Write(SentenceBatch batch, ArrayBufferWriter<byte> output) => Writer(new(this, batch, output));
+}

@@ -1,0 +1,35 @@
+namespace Hmm;
+
+/// <summary>How to read a corpus. Whatever is left null is found from the files.</summary>
+public sealed record CorpusOptions
+{
+    /// <summary>The format's name, such as <c>conllu</c> or <c>columns</c>.</summary>
+    [Option("NAME", "The input's format, such as conllu, columns, csv or text. Found from the file by default.")]
+    public string? Format { get; init; }
+
+    /// <summary>The text encoding's name, such as <c>utf-8</c>.</summary>
+    [Option("NAME", "The input's encoding. Found from the file by default.")]
+    public string? Encoding { get; init; }
+
+    /// <summary>The tag's column: a number from 1, or a name such as <c>xpos</c>.</summary>
+    [Option("COLUMN", "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats.")]
+    public string? Column { get; init; }
+
+    /// <summary>The most bytes that the files may hold once they are unpacked.</summary>
+    internal long? MaxBytes { get; init; }
+
+    /// <summary>Whether a sentence with a broken row is left out, instead of stopping the work.</summary>
+    [Option(null, "Leave out and list the sentences that have a broken row, instead of stopping.")]
+    internal bool SkipInvalid { get; init; }
+
+    /// <summary>Whether the corpus is read for its tags, so that a token without one is a broken row.</summary>
+    internal bool NeedsTags { get; init; }
+
+    /// <summary>
+    /// Whether a pipe's sentences are passed on as they arrive, instead of in blocks of the best size.
+    /// </summary>
+    internal bool Live { get; init; }
+
+    /// <summary>Takes a line for the user: what was recognised, and what was left out.</summary>
+    internal Action<string>? Say { get; init; }
+}

@@ -1,0 +1,72 @@
+using System.Text;
+
+namespace Hmm.Formats;
+
+/// <summary>The first lines of a file, from which its format and layout are recognised.</summary>
+internal sealed class Sample
+{
+    private const int MaxRows = 300;
+    private const int MaxBytes = 1 << 20;
+
+    /// <param name="name">The file's name.</param>
+    /// <param name="head">Its first whole lines.</param>
+    /// <param name="column">The tag's column as the user named it, if they did.</param>
+    public Sample(string name, ReadOnlySpan<byte> head, string? column)
+    {
+        (Name, Column) = (name, column);
+        head = head[..Math.Min(head.Length, MaxBytes)];
+        List<string> lines = [];
+        int rows = 0;
+        for (var walk = new Lines(head); rows < MaxRows && walk.MoveNext();)
+        {
+            lines.Add(Encoding.UTF8.GetString(head.At(walk.Untrimmed)));
+            rows += head.At(walk.Current) is [not (byte)'#', ..] ? 1 : 0;
+        }
+
+        Untrimmed = [.. lines];
+        Lines = [.. lines.ConvertAll(line => line.Trim(' ', '\t'))];
+        Rows = Array.FindAll(Lines, line => line.Length > 0);
+        Body = Array.FindAll(Rows, row => row is not ['#', ' ', ..] && !IsDocumentStart(row));
+    }
+
+    public string Name { get; }
+
+    public string? Column { get; }
+
+    /// <summary>Whether the file is read for its tags, so that whatever might be tags is taken for them.</summary>
+    public bool NeedsTags { get; init; }
+
+    /// <summary>The lines as they stand.</summary>
+    public string[] Untrimmed { get; }
+
+    /// <summary>The lines, without blanks at either end.</summary>
+    public string[] Lines { get; }
+
+    /// <summary>The lines that are not blank.</summary>
+    public string[] Rows { get; }
+
+    /// <summary>The rows that are neither comments nor marks between documents.</summary>
+    public string[] Body { get; }
+
+    /// <summary>Whether most rows have a tab inside them.</summary>
+    public bool IsTabbed => 2 * Count(Body, row => row.Contains('\t')) > Body.Length;
+
+    public static bool IsDocumentStart(string row) => row.StartsWith("-DOCSTART", StringComparison.OrdinalIgnoreCase);
+
+    public static string[] Words(string row) => row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+
+    public static int Count<T>(T[] items, Predicate<T> match) => Array.FindAll(items, match).Length;
+
+    /// <summary>The first few hundred stretches between blanks.</summary>
+    public string[] Words()
+    {
+        const int Enough = 400;
+        List<string> words = [];
+        for (int i = 0; i < Rows.Length && words.Count < Enough; i++)
+        {
+            words.AddRange(Words(Rows[i]));
+        }
+
+        return [.. words];
+    }
+}

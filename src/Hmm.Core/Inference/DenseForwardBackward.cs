@@ -1,0 +1,226 @@
+using System.Numerics.Tensors;
+
+namespace Hmm.Inference;
+
+/// <summary>Where forward-backward reads the weights of some tokens, and adds their posteriors.</summary>
+/// <param name="Weights">Rows of a weight for each tag: an emission probability, or the exponential of a score.</param>
+/// <param name="Posteriors">Rows to add to.</param>
+/// <param name="Rows">Each token's row in both.</param>
+/// <param name="LogScale">The log of what the tokens' weights were divided by between them.</param>
+/// <param name="WeightRows">Where each row is among the weights, if those are laid out differently.</param>
+internal readonly record struct TokenWeights(
+    Matrix Weights,
+    Matrix Posteriors,
+    int[] Rows,
+    double LogScale = 0,
+    int[]? WeightRows = null
+)
+{
+    public int WeightRow(int token) => WeightRows is null ? Rows[token] : WeightRows[Rows[token]];
+}
+
+/// <summary>Forward-backward on dense scores, in scaled probabilities, for sentences that advance together.</summary>
+/// <remarks>
+/// With several sentences a step is a matrix product, which reads the transitions once for all of them. The buffers
+/// have a row for each step and track, on which one sentence runs. The rows past a sentence's end are zero.
+/// </remarks>
+internal sealed class DenseForwardBackward
+{
+    /// <summary>A step whose paths keep less than this share of the weight has lost too many digits to go on.</summary>
+    private const double MinScale = 1e-150;
+
+    /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
+    private const int LongestTogether = 2048;
+
+    private static readonly int[] Zeros = new int[Matrix.Block];
+
+    private readonly double[] sums = new double[Matrix.Block]; // [track]
+    private Matrix? alphas; // [step, track]: P(tag, token | the tokens before)
+    private Matrix? messages; // [step, track]: weight · β · scale, which the step passes back to the one before
+    private Matrix? betas; // [track]
+    private double[] scales = []; // [step, track]. The step after a sentence has the stop's.
+    private int[] weightRows = []; // [step, track]
+    private int[] posteriorRows = [];
+    private int tracks;
+
+    /// <summary>Sorts sentences, longest first, and cuts them into groups for <see cref="Run"/>.</summary>
+    public static List<ReadOnlyMemory<Slice>> Group(IEnumerable<Slice> sentences)
+    {
+        Slice[] sorted = [.. sentences.OrderByDescending(sentence => sentence.Length)];
+        List<ReadOnlyMemory<Slice>> groups = [];
+        for (int first = 0; first < sorted.Length; first += groups[^1].Length)
+        {
+            int size = sorted[first].Length > LongestTogether ? 1 : Math.Min(Matrix.Block, sorted.Length - first);
+            groups.Add(sorted.AsMemory(first, size));
+        }
+
+        return groups;
+    }
+
+    /// <summary>Adds the posteriors of up to <see cref="Matrix.Block"/> sentences, which come longest first.</summary>
+    /// <returns>The log of the total weight of all paths of them all; not finite if one has no path.</returns>
+    public double Run(
+        DenseTransitions transitions,
+        in TokenWeights tokens,
+        ReadOnlySpan<Slice> sentences,
+        DenseTransitionCounts? counts
+    )
+    {
+        Lay(tokens, sentences, transitions.Tags);
+        double total = Forward(transitions, tokens.Weights.From(0), sentences);
+        if (!double.IsFinite(total) || !Backward(transitions, tokens, sentences, counts))
+        {
+            return double.NegativeInfinity;
+        }
+
+        // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence.
+        if (counts is not null)
+        {
+            alphas!
+                .From(0)
+                .AddTransposedProduct(messages!.From(tracks), (sentences[0].Length - 1) * tracks, counts.Inner);
+        }
+
+        GC.KeepAlive(transitions);
+        GC.KeepAlive(tokens.Weights);
+        GC.KeepAlive(tokens.Posteriors);
+        return tokens.LogScale + total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Lay(TokenWeights tokens, ReadOnlySpan<Slice> sentences, int tags)
+    {
+        tracks = sentences.Length == 1 ? 1 : Matrix.Block;
+        int cells = sentences[0].Length * tracks;
+        Matrix.Reserve(ref alphas, cells, tags);
+        Matrix.Reserve(ref messages, cells, tags);
+        Matrix.Reserve(ref betas, Matrix.Block, tags);
+        Buffers.Grow(ref scales, cells + tracks);
+        Buffers.Grow(ref weightRows, cells + tracks);
+        Buffers.Grow(ref posteriorRows, cells + tracks);
+        var (weights, posteriors, stride) = (weightRows, posteriorRows, tracks);
+        for (int track = 0; track < sentences.Length; track++)
+        {
+            scales[track] = 1;
+            for (
+                int token = sentences[track].Start, cell = track;
+                token < sentences[track].End;
+                token++, cell += stride
+            )
+            {
+                (weights[cell], posteriors[cell]) = (tokens.WeightRow(token), tokens.Rows[token]);
+            }
+        }
+    }
+
+    /// <summary>α[t, j] = weight[t, j] · scale[t] · Σᵢ α[t - 1, i] · transition[i, j].</summary>
+    /// <remarks>
+    /// scale[t] = 1 / Σᵢ α[t - 1, i], so those sums make up the total. Dividing a step late saves a pass over the row.
+    /// </remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Forward(DenseTransitions transitions, RowBlock weights, ReadOnlySpan<Slice> sentences)
+    {
+        var (start, stop) = (
+            transitions.Weights.From(transitions.Tags),
+            transitions.WeightsInto.From(transitions.Tags)
+        );
+        var total = new LogProduct();
+        for (int step = 0, live = sentences.Length, cell = 0; live > 0; step++, cell += tracks)
+        {
+            var alpha = alphas!.From(cell);
+            if (step > 0)
+            {
+                alpha.SetProduct(alpha.From(-tracks), tracks, transitions.Weights);
+            }
+
+            alpha.From(live).Clear(tracks - live);
+            var rows = new Picks(weightRows.AsSpan(cell, live), weightRows.AsSpan(cell + tracks, live));
+            alpha.SetWeighted(step > 0 ? alpha : start.Repeated, weights, rows, scales.AsSpan(cell), sums);
+            for (int track = 0; track < live; track++)
+            {
+                scales[cell + tracks + track] = 1 / sums[track];
+                total.Multiply(sums[track]);
+            }
+
+            for (; live > 0 && sentences[live - 1].Length == step + 1; live--)
+            {
+                var scale = scales.AsSpan(cell + tracks + live - 1);
+                betas!.From(0).SetWeighted(alpha.From(live - 1), stop, FirstRow(1), scale, sums);
+                scale[0] /= sums[0];
+                total.Multiply(sums[0]);
+            }
+        }
+
+        return total.Log + (total.Factors * transitions.Shift);
+    }
+
+    /// <summary>β[t, i] = Σⱼ transition[i, j] · message[t + 1, j]. The posterior is α ∘ β.</summary>
+    /// <returns>False if β overflowed, as it can for a tag that α all but rules out.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Backward(
+        DenseTransitions transitions,
+        in TokenWeights tokens,
+        ReadOnlySpan<Slice> sentences,
+        DenseTransitionCounts? counts
+    )
+    {
+        var (beta, weights, posteriors) = (betas!.From(0), tokens.Weights.From(0), tokens.Posteriors.From(0));
+        for (int step = sentences[0].Length - 1, live = 0, cell = step * tracks; step >= 0; step--, cell -= tracks)
+        {
+            var (alpha, message) = (alphas!.From(cell), messages!.From(cell));
+            if (live > 0)
+            {
+                beta.SetProduct(message.From(tracks), tracks, transitions.WeightsInto);
+            }
+
+            for (; live < sentences.Length && sentences[live].Length > step; live++)
+            {
+                TensorPrimitives.Multiply(
+                    transitions.WeightsInto.Padded(transitions.Tags),
+                    scales[cell + tracks + live],
+                    betas.Padded(live)
+                );
+                counts?.Ends.From(1).AddWeighted(FirstRow(1), alpha.From(live), beta.From(live));
+            }
+
+            var rows = new Picks(
+                posteriorRows.AsSpan(cell, live),
+                posteriorRows.AsSpan(Math.Max(0, cell - tracks), live)
+            );
+            posteriors.AddWeighted(rows, alpha, beta);
+            message.From(live).Clear(tracks - live);
+            message.SetWeighted(beta, weights, new Picks(weightRows.AsSpan(cell, live)), scales.AsSpan(cell), default);
+        }
+
+        counts?.Ends.From(0).AddWeighted(FirstRow(sentences.Length), alphas!.From(0), beta);
+
+        // Whatever overflowed on the way has been passed back to here.
+        return TensorPrimitives.IsFiniteAll<double>(betas.All[..(sentences.Length * betas.Stride)]);
+    }
+
+    private static Picks FirstRow(int times) => new(Zeros.AsSpan(0, times));
+
+    /// <summary>
+    /// The log of a product of many factors, which takes a logarithm only when the product nears its limits.
+    /// </summary>
+    private struct LogProduct()
+    {
+        private double logs;
+        private double product = 1;
+
+        public int Factors { get; private set; }
+
+        public readonly double Log => logs + Math.Log(product);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Multiply(double factor)
+        {
+            Factors++;
+            product *= factor >= MinScale ? factor : 0;
+            if (product is < MinScale or > 1 / MinScale)
+            {
+                (logs, product) = (Log, 1);
+            }
+        }
+    }
+}

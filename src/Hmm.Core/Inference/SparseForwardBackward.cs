@@ -1,0 +1,121 @@
+namespace Hmm.Inference;
+
+/// <summary>Forward-backward on a <see cref="SparseLattice"/>, in logs, so that no score can overflow.</summary>
+/// <remarks>
+/// It spells a sentence out as a graph, on which the first and the second order are the same. A node is a position
+/// with as many tags as the next step remembers. Node 0 is the start and the last node the stop. The nodes that lead to
+/// a node are neighbours, and come before it.
+/// </remarks>
+internal sealed class SparseForwardBackward(SparseLattice lattice)
+{
+    private Node[] nodes = [];
+    private int count;
+    private double[] alphas = [];
+    private double[] posteriors = [];
+    private double[] incoming = [];
+
+    /// <summary>See <see cref="Lattice.ForwardBackward"/>.</summary>
+    public double Run(Slice sentence, Span<double> marginals, ITransitionCounter? counter)
+    {
+        Build(sentence);
+        Buffers.Grow(ref alphas, count);
+        alphas[0] = 0;
+        for (int node = 1; node < count; node++)
+        {
+            alphas[node] = Distribution.LogSumExp(Incoming(node));
+        }
+
+        if (!marginals.IsEmpty && double.IsFinite(alphas[count - 1]))
+        {
+            Backward(marginals, counter);
+        }
+
+        return alphas[count - 1];
+    }
+
+    private void Build(Slice sentence)
+    {
+        var transitions = lattice.Transitions;
+        var boundary = new Candidate(transitions.Boundary, 0, 0);
+        count = 0;
+        Add(new Node(-1, boundary, boundary.Tag, default, transitions.Row(boundary.Tag, boundary.Tag)));
+        for (int i = 0, first = 0; i <= sentence.Length; i++)
+        {
+            var (end, stop) = (count, i == sentence.Length);
+            int groups = transitions.SecondOrder && i > 0 && !stop ? lattice[sentence.Start + i - 1].Length : 1;
+            foreach (var candidate in stop ? [boundary] : lattice[sentence.Start + i])
+            {
+                for (int group = 0; group < groups; group++)
+                {
+                    var sources = new Slice(first + (group * ((end - first) / groups)), (end - first) / groups);
+                    int previous = sources.Length > 0 ? nodes[sources.Start].Candidate.Tag : boundary.Tag;
+                    Add(
+                        new Node(i, candidate, previous, sources, stop ? [] : transitions.Row(previous, candidate.Tag))
+                    );
+                }
+            }
+
+            first = end;
+        }
+    }
+
+    /// <summary>For each node that leads to <paramref name="target"/>, its α with the score of the step.</summary>
+    private Span<double> Incoming(int target)
+    {
+        var ((tag, row, score), (first, sources)) = (nodes[target].Candidate, nodes[target].Sources);
+        Buffers.Grow(ref incoming, sources);
+        float[] context = lattice.Context;
+        for (int i = 0; i < sources; i++)
+        {
+            ref readonly var source = ref nodes[first + i];
+            incoming[i] = alphas[first + i] + source.Onward[tag] + context[row + source.Candidate.Tag] + score;
+        }
+
+        return incoming.AsSpan(0, sources);
+    }
+
+    /// <summary>Shares each node's posterior among the steps into it, in proportion to what they brought it.</summary>
+    private void Backward(Span<double> marginals, ITransitionCounter? counter)
+    {
+        Buffers.Grow(ref posteriors, count);
+        posteriors.AsSpan(0, count).Clear();
+        posteriors[count - 1] = 1;
+        marginals.Clear();
+        for (int target = count - 1; target > 0; target--)
+        {
+            var node = nodes[target];
+            if (target < count - 1)
+            {
+                marginals[(node.Position * lattice.Transitions.Tags) + node.Candidate.Tag] += posteriors[target];
+            }
+
+            var scores = posteriors[target] == 0 ? default : Incoming(target);
+            for (int i = 0; i < scores.Length; i++)
+            {
+                ref readonly var source = ref nodes[node.Sources.Start + i];
+                double probability = posteriors[target] * Math.Exp(scores[i] - alphas[target]);
+                posteriors[node.Sources.Start + i] += probability;
+                counter?.Count(source.Previous, source.Candidate.Tag, node.Candidate.Tag, probability);
+            }
+        }
+    }
+
+    private void Add(in Node node)
+    {
+        Buffers.Grow(ref nodes, count + 1L);
+        nodes[count++] = node;
+    }
+
+    /// <param name="Position">The token; -1 for the start, and the sentence's length for the stop.</param>
+    /// <param name="Candidate">The token's tag.</param>
+    /// <param name="Previous">The tag before, which only the second order heeds.</param>
+    /// <param name="Sources">The nodes that lead here.</param>
+    /// <param name="Onward">The transition scores out of this node.</param>
+    private readonly record struct Node(
+        int Position,
+        Candidate Candidate,
+        int Previous,
+        Slice Sources,
+        double[] Onward
+    );
+}

@@ -1,0 +1,38 @@
+namespace Hmm.Models.Markov;
+
+/// <summary>What an HMM's states emit: words, symbols or numbers.</summary>
+internal abstract record Emissions
+{
+    private static readonly Vocabulary None = new();
+
+    /// <summary>The words or symbols that it lists, if it emits such.</summary>
+    public virtual Vocabulary Words => None;
+
+    /// <summary>Whether an observation depends on the tag before its own too.</summary>
+    public virtual bool SeesPreviousTag => false;
+
+    /// <summary>Makes what gives each token log P(observation | tag).</summary>
+    public abstract Scorer CreateScorer();
+
+    public abstract IEnumerable<EmissionRow> Rows(TagSet tags);
+
+    /// <summary>P(word | tag) for those of the <see cref="Words"/> that a tag emits.</summary>
+    public virtual IEnumerable<(int Word, double Probability)> Of(int tag) => [];
+
+    /// <summary>Makes what draws a token, given the tag before and its own: null if that emits nothing.</summary>
+    public virtual Func<int, int, string?> CreateSampler(Random random)
+    {
+        Dictionary<int, (int Word, double Probability)[]> listed = [];
+        return (previous, tag) =>
+        {
+            var words = listed.GetValueOrDefault(tag) ?? (listed[tag] = [.. Of(tag)]);
+            double[] weights = Array.ConvertAll(words, e => e.Probability * ContextRatio(e.Word, previous, tag));
+            return Distribution.Draw(weights, random) is >= 0 and int drawn && Words[words[drawn].Word] is var word
+                ? ClassEntry.Show(word).Replace(' ', ClassEntry.Is(word) ? '_' : ' ')
+                : null;
+        };
+    }
+
+    /// <summary>What the tag before multiplies P(word | tag) by.</summary>
+    public virtual double ContextRatio(int word, int previous, int tag) => 1;
+}

@@ -1,0 +1,32 @@
+namespace Hmm.Models.Markov;
+
+/// <summary>A first-order chain as a full table.</summary>
+/// <param name="Probabilities">[from, to], with the start as the last row and the stop as the last column.</param>
+/// <param name="Stops">Whether the last column is used.</param>
+internal sealed record TransitionMatrix(Matrix Probabilities, bool Stops) : MarkovChain
+{
+    public override bool HasStop => Stops;
+
+    /// <summary>[from, to]: how often Baum-Welch expected each transition, if it made the table.</summary>
+    public Matrix? Counts { get; init; }
+
+    public override double[] After(int previous) => [.. Probabilities[previous]];
+
+    public override Transitions ToScores() =>
+        new(
+            Probabilities.Rows - 1,
+            previous => Distribution.ToLogs([.. After(previous)[..^1], Stops ? After(previous)[^1] : 1])
+        );
+
+    public override IEnumerable<TransitionRow> Rows(TagSet tags) =>
+        from cell in Probabilities.Cells()
+        let count = Counts?[cell.Row, cell.Column]
+        select new TransitionRow(
+            1,
+            null,
+            tags.NameOrBoundary(cell.Row),
+            tags.NameOrBoundary(cell.Column),
+            count,
+            cell.Value
+        );
+}

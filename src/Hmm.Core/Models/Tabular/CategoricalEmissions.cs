@@ -1,0 +1,51 @@
+using Hmm.Models.Markov;
+
+namespace Hmm.Models.Tabular;
+
+/// <summary>A probability for every symbol in every state.</summary>
+/// <param name="Symbols">The words, and any classes of <see cref="WordFolding"/>.</param>
+/// <param name="Probabilities">[word, state]: P(word | state).</param>
+internal sealed record CategoricalEmissions(Vocabulary Symbols, Matrix Probabilities) : Emissions
+{
+    public override Vocabulary Words => Symbols;
+
+    /// <summary>[word, state]: the counts that Baum-Welch expected, but for the smallest.</summary>
+    public SparseRows? Counts { get; init; }
+
+    public override Scorer CreateScorer() => new TableScorer(this);
+
+    public override IEnumerable<(int Word, double Probability)> Of(int tag) =>
+        Enumerable
+            .Range(0, Words.Count)
+            .Select(word => (word, Probabilities[word, tag]))
+            .Where(entry => entry.Item2 > 0);
+
+    public override IEnumerable<EmissionRow> Rows(TagSet tags) =>
+        from cell in Counts?.Cells() ?? Probabilities.Cells()
+        let word = ClassEntry.Show(Words[cell.Row])
+        select new EmissionRow(
+            tags.Names[cell.Column],
+            word,
+            Counts is null ? null : cell.Value,
+            Probabilities[cell.Row, cell.Column]
+        );
+
+    private double[] Logs(int word) =>
+        Distribution.ToLogs(word >= 0 ? [.. Probabilities[word]] : new double[Probabilities.Columns]);
+
+    private sealed class TableScorer(CategoricalEmissions emissions) : DenseScorer
+    {
+        private readonly WordFolding folding = new();
+        private WordCache<double>? cache;
+
+        protected override void Fill(in Minibatch batch, DenseLattice lattice)
+        {
+            cache ??= new WordCache<double>(word => emissions.Logs(folding.Find(emissions.Words, word)));
+            var words = cache.Find(batch.Whole);
+            for (int i = 0; i < words.Length; i++)
+            {
+                cache.Items.AsSpan(words[i].Start, words[i].Length).CopyTo(lattice[i]);
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using Hmm.Models;
+
+namespace Hmm.Tagging;
+
+/// <summary>The one way from sentences to a lattice: the model fills it, and the constraints mask it.</summary>
+/// <remarks>It keeps a minibatch's lattice, and makes another for a sentence that needs different paths.</remarks>
+internal sealed class Lattices
+{
+    private readonly Model model;
+    private readonly Scorer scorer;
+    private readonly Lattice shared;
+    private readonly Lattice single;
+    private int[]?[] held = []; // [position]
+    private Minibatch batch;
+    private Query query = null!;
+
+    public Lattices(Model model)
+    {
+        (this.model, scorer) = (model, model.CreateScorer());
+        (shared, single) = (scorer.CreateLattice(), scorer.CreateLattice());
+    }
+
+    /// <summary>The beam that suits the minibatch's lattice.</summary>
+    public double Beam => query.Coverage == Coverage.Likely ? scorer.Beam : double.MaxValue;
+
+    private Pruning Pruning =>
+        new(query.Coverage, held.AsSpan(0, query.Constraints.IsEmpty ? 0 : batch.Tokens), !query.Scored);
+
+    /// <summary>Makes the lattice of a minibatch, which later calls are about.</summary>
+    public Lattice Fill(Minibatch sentences, Query asked)
+    {
+        (batch, query) = (sentences, asked);
+        var tokens = batch.Whole;
+        Buffers.Grow(ref held, tokens.Length);
+        for (int i = 0; i < tokens.Length && !query.Constraints.IsEmpty; i++)
+        {
+            held[i] = query.Constraints.Of(tokens, i);
+        }
+
+        return Fill(shared, batch, Pruning);
+    }
+
+    /// <summary>The tags that a sentence's tokens are held to; empty if none is.</summary>
+    public ReadOnlySpan<int[]?> Held(int sentence) => Pruning.Within(batch.Positions(sentence)).Held;
+
+    /// <summary>A lattice of one sentence's legal paths, held to some tags. It is valid until the next call.</summary>
+    /// <returns>The lattice, and the sentence's number in it.</returns>
+    public (Lattice Lattice, int Sentence) Of(int sentence, Coverage coverage, ReadOnlySpan<int[]?> tags) =>
+        coverage == query.Coverage && tags == Held(sentence)
+            ? (shared, sentence)
+            : (Fill(single, batch.Only(sentence), new Pruning(coverage, tags)), 0);
+
+    /// <summary>The log of the sum over those paths.</summary>
+    public double LogTotal(int sentence, Coverage coverage, ReadOnlySpan<int[]?> tags)
+    {
+        var (lattice, number) = Of(sentence, coverage, tags);
+        return lattice.ForwardBackward(number, default);
+    }
+
+    private Lattice Fill(Lattice lattice, Minibatch sentences, in Pruning pruning)
+    {
+        lattice.Reset(model.Transitions, sentences);
+        scorer.Fill(sentences, lattice, pruning);
+        query.Constraints.Mask(lattice, pruning);
+        return lattice;
+    }
+}

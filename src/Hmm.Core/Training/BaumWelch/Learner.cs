@@ -1,0 +1,51 @@
+using Hmm.Models;
+using Hmm.Models.Markov;
+
+namespace Hmm.Training.BaumWelch;
+
+/// <summary>The options that Baum-Welch reads, whatever the emissions.</summary>
+internal interface IBaumWelchOptions
+{
+    int? Iterations { get; }
+    double? Tolerance { get; }
+    int Seed { get; }
+    int? Restarts { get; }
+    bool Plain { get; }
+    bool KeepTags { get; }
+}
+
+/// <summary>A round on the way to Baum-Welch; or its first E-step, with the M-step that goes with it.</summary>
+internal sealed record Start(Round Round, Estimator? Estimator = null);
+
+/// <summary>What Baum-Welch needs of one family of HMMs: a way to a first model, an E-step and an M-step.</summary>
+internal abstract class Learner : IPackable
+{
+    /// <summary>How many rounds to run unless the user says.</summary>
+    public virtual int UsualRounds => 50;
+
+    /// <summary>The model that stands for round 0, where the first model is only a roomier copy of it.</summary>
+    public virtual Model? Given => null;
+
+    /// <summary>The first of the rounds that look at the text before there is a model.</summary>
+    public abstract Round Survey();
+
+    /// <summary>Reads one of those rounds, after its first byte. That of an E-step is taken.</summary>
+    public abstract Round ReadRound(byte mark, Unpacker unpacker);
+
+    /// <summary>Ends one of those rounds.</summary>
+    public abstract (RoundReport Report, Start Next) Update(Round round, Statistics total, Random random);
+
+    /// <summary>Starts once more, from what the survey found.</summary>
+    public abstract Start Restart(Random random);
+
+    /// <summary>Forgets the survey, since no start will need it again.</summary>
+    public abstract void Forget();
+
+    public abstract Expectation Under(HiddenMarkovModel model);
+
+    public abstract Estimator ReadEstimator(Unpacker unpacker);
+
+    public abstract void Pack(Packer packer);
+
+    public abstract void Resume(Unpacker unpacker);
+}

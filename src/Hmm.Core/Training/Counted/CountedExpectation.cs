@@ -1,0 +1,61 @@
+using Hmm.Models.Counted;
+using Hmm.Training.BaumWelch;
+
+namespace Hmm.Training.Counted;
+
+/// <summary>The E-step of a <see cref="CountedModel"/>, bigram or trigram, over each word's candidate tags.</summary>
+internal sealed class CountedExpectation(CountedModel model) : Expectation(model)
+{
+    private int Tags => model.Tags.Count;
+
+    public override Statistics ReadStatistics(Unpacker unpacker) =>
+        CountedExpectedCounts.Unpack(unpacker, Tags, model.Chain.SecondOrder);
+
+    public override Statistics Map(Shard shard, CancellationToken cancellation)
+    {
+        var (words, wordIds) = (shard.Words.Values, shard.Words.Ids);
+        var (scorer, lattice) = (model.CreateScorer(), new SparseLattice());
+        Candidate[][] candidates =
+        [
+            .. Enumerable.Range(0, words.Count).Select(word => scorer.Describe(words[word], first: false).ToArray()),
+        ];
+        var (entries, kept) = (model.Words.FindAll(words), KeptTags(shard));
+        var counts = new CountedExpectedCounts(Tags, model.Chain.SecondOrder);
+        double[] marginals = [];
+        foreach (var sentence in shard.AllSentences)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Fill(sentence, rest: null);
+            counts.LogLikelihood += Sum(
+                shard,
+                sentence,
+                lattice,
+                ref marginals,
+                counts,
+                () => Fill(sentence, model.Tags.All)
+            );
+            for (int i = 0; i < sentence.Length; i++)
+            {
+                foreach (var (tag, _, _) in lattice[i])
+                {
+                    counts.Emit(entries[wordIds[sentence.Start + i]], tag, marginals[(i * Tags) + tag]);
+                }
+            }
+        }
+
+        return counts;
+
+        void Fill(Slice sentence, int[]? rest)
+        {
+            lattice.Reset(model.Transitions, sentence.Length);
+            foreach (int word in wordIds.AsSpan(sentence.Start, sentence.Length))
+            {
+                candidates[word].CopyTo(lattice.Add(candidates[word].Length));
+            }
+
+            scorer.Complete(lattice);
+            int[] tags = kept.Length == 0 ? [] : shard.Tags.Ids[sentence.Start..sentence.End];
+            lattice.Hold(Array.ConvertAll(tags, tag => tag >= 0 ? model.Tags.Only(kept[tag]) : null), rest);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using Hmm.Models;
+using Hmm.Models.Counted;
+
+namespace Hmm.Training.Counted;
+
+/// <summary>The options that a counted HMM reads.</summary>
+internal interface ISmoothingOptions : ISupervisedOptions
+{
+    double? AddK { get; }
+    IReadOnlyList<double>? Weights { get; }
+    int? WordClasses { get; }
+}
+
+/// <summary>Training in one round: a shard maps to its counts, and the update makes a model of their sum.</summary>
+internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs inputs, Func<Counts, Model> estimate)
+    : Trainer
+{
+    private readonly TagMap? map = TagMap.Of(options.Map);
+
+    private readonly ICounted? earlier = inputs.From is null or ICounted { PackedCounts.IsEmpty: false }
+        ? (ICounted?)inputs.From
+        : throw new HmmException(
+            "The `from` model holds no counts to add to. Start from one that was trained by counting."
+        );
+
+    public override Selection Selection => new(TagUse.Required) { Field = inputs.From?.Schema.Field };
+
+    public static CountingTrainer Baseline(ISupervisedOptions options, TrainingInputs inputs) =>
+        new(options, inputs, counts => BaselineModel.From(Packer.ToBytes(counts)));
+
+    public static CountingTrainer Smoothed(ISmoothingOptions options, ModelKind kind, TrainingInputs inputs)
+    {
+        var smoothing = new Smoothing(options.AddK, options.Weights?.ToArray(), options.WordClasses);
+        smoothing =
+            smoothing.IsDefault && inputs.From is CountedModel from && from.Kind == kind ? from.Smoothing : smoothing;
+        smoothing.Validate(kind);
+        return new(options, inputs, counts => CountedModel.Estimate(counts, kind, smoothing, inputs.Threads));
+    }
+
+    public override Round Start() => new Counting(map, inputs.Column);
+
+    public override Round ReadRound(Unpacker unpacker) => Start();
+
+    public override Outcome Update(Round round, Statistics total)
+    {
+        var counts = ((Sum)total).Counts;
+        if (earlier is not null)
+        {
+            counts = Counts.Unpack(new Unpacker(earlier.PackedCounts));
+            counts.Add(((Sum)total).Counts);
+        }
+
+        TagSet.RequireFew(counts.Tags, inputs.Column);
+        var model = estimate(counts);
+        string note = $"{counts.Tokens} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags";
+        return Outcome.Done(new RoundReport("count") { DevScore = inputs.DevScore(model, map), Note = note }, model);
+    }
+
+    private sealed class Counting(TagMap? map, string? column) : Round
+    {
+        public override Statistics Map(Shard shard, CancellationToken cancellation)
+        {
+            if (map is null)
+            {
+                TagSet.RequireFew(shard.Tags.Values, column);
+            }
+
+            return new Sum(Counts.Of(shard, map));
+        }
+
+        public override Statistics ReadStatistics(Unpacker unpacker) => new Sum(Counts.Unpack(unpacker));
+
+        /// <summary>Counting has no parameters.</summary>
+        public override void Pack(Packer packer) { }
+    }
+
+    private sealed class Sum(Counts counts) : Statistics
+    {
+        public Counts Counts => counts;
+
+        public override void Add(Statistics later) => counts.Add(((Sum)later).Counts);
+
+        public override void Pack(Packer packer) => counts.Pack(packer);
+    }
+}

@@ -1,0 +1,70 @@
+using Hmm.Models.Linear;
+
+namespace Hmm.Training.Linear;
+
+/// <summary>Where the optimiser starts, and how far it first dares to move each weight.</summary>
+internal static class StartingPoint
+{
+    /// <summary>
+    /// The earlier model's weights in their new places; or, with none, some trust in the stacked tagger and no more.
+    /// </summary>
+    public static float[] Weights(Problem problem, LinearModel? earlier)
+    {
+        var (jackknife, index, layout) = problem;
+        float[] weights = new float[layout.Count];
+        if (earlier is null)
+        {
+            weights.AsSpan(layout.Agreement..layout.Shared).Fill(3);
+            weights[layout.Agreement] = 1;
+            return weights;
+        }
+
+        var old = earlier.Layout;
+        int[] tags = [.. jackknife.Tags.Vocabulary.FindAll(earlier.Tags.Vocabulary), layout.Tags];
+        for (int step = 0; step < old.Agreement; step++)
+        {
+            weights[layout.Transition(tags[step / tags.Length], tags[step % tags.Length])] = earlier.Weights[step];
+        }
+
+        earlier.Weights.AsSpan(old.Agreement..old.Shared).CopyTo(weights.AsSpan(layout.Agreement));
+        int[] values = index.Values.FindAll(earlier.Index.Values);
+        float[] byTag = new float[layout.Width];
+        foreach (var (feature, key) in earlier.Index.Keys.Index())
+        {
+            if (index.Find(key.Renumber(values)) is >= 0 and int number)
+            {
+                Array.Clear(byTag);
+                foreach (var (place, tag) in old.Row(feature))
+                {
+                    byTag[tags[tag]] = earlier.Weights[place];
+                }
+
+                layout.Scatter(layout.Place(number), byTag, weights);
+            }
+        }
+
+        return weights;
+    }
+
+    /// <summary>The loss curves most along the weights that most tokens use, so those are to move least.</summary>
+    /// <param name="seen">How many tokens use each feature's weight. It becomes the result.</param>
+    /// <param name="l2">The penalty, which curves the loss along every weight alike.</param>
+    public static float[] Scales(Problem problem, float[] seen, double l2)
+    {
+        var layout = problem.Layout;
+        foreach (var step in problem.Jackknife.Transitions)
+        {
+            seen[layout.Transition(step.Previous, step.Tag)] += (float)step.Count;
+            seen[layout.Agreement] += (float)step.Count;
+        }
+
+        seen.AsSpan(layout.Agreement..layout.Shared).Fill(seen[layout.Agreement] * 0.3f);
+        for (int i = 0; i < seen.Length; i++)
+        {
+            // It grows more slowly than the count, since the model is soon sure of most frequent cases.
+            seen[i] = (float)(1 / (Math.Max(2 * l2, 0.05) + (0.05 * Math.Pow(seen[i], 0.7))));
+        }
+
+        return seen;
+    }
+}

@@ -1,0 +1,32 @@
+using Hmm.Metrics;
+using Hmm.Models;
+
+namespace Hmm.Training;
+
+/// <summary>What training takes beside its corpus and its options, from wherever the runner keeps it.</summary>
+/// <param name="From">The model to start from.</param>
+/// <param name="Dev">Reads the held-out sentences, if there are any, given what to read of them.</param>
+internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<SentenceBatch>>? Dev)
+{
+    /// <summary>A model whose states are features.</summary>
+    public Model? States { get; init; }
+
+    /// <summary>The tag column as the user named it, for messages.</summary>
+    public string? Column { get; init; }
+
+    /// <summary>How many threads an update may use. Its result does not depend on that.</summary>
+    public int Threads { get; init; } = 1;
+
+    /// <summary>Reads a model of any family that a round or a checkpoint holds.</summary>
+    public Func<Unpacker, Model> ReadModel { get; init; } = _ => throw new InvalidOperationException();
+
+    /// <summary>A model's score on the held-out sentences, if there are any.</summary>
+    public double? DevScore(Model model, TagMap? map = null) =>
+        Dev is null ? null : Evaluator.DevScore(model, Dev, map);
+}
+
+/// <summary>The options that any training on tagged sentences reads.</summary>
+internal interface ISupervisedOptions
+{
+    IReadOnlyDictionary<string, string>? Map { get; }
+}
