@@ -1,12 +1,24 @@
 #!/usr/bin/env bash
 # Publishes hmm as users get it, and measures it. Run it on an otherwise idle machine.
 #   benchmarks/run.sh [accuracy] [peers] [limits] [threads] [route] [cluster] [large]    all of them by default
+#   benchmarks/run.sh commit REVISION    the rows of "peers", against the build of another commit
 # Peers are looked for on PATH (hunpos-train, hunpos-tag, crfsuite) and in HMM_PYTHON (hmmlearn; python3 by default).
 # HMM_SHARED names the folder of corpora; without it, generated text stands in. HMM_RUNS is how often to alternate.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=$PWD/artifacts/benchmarks
 publish() { dotnet publish "$1" -c Release --use-current-runtime -o "$out/$2" --disable-build-servers -v quiet >&2; }
+if [ "${1:-}" = commit ]; then
+  revision=$(git rev-parse --verify --end-of-options "${2:?Name a commit to compare with.}^{commit}")
+  # Outside the checkout, whose build settings would otherwise apply to it too.
+  source=$(mktemp -d)
+  trap 'rm -rf "$source"' EXIT
+  git archive "$revision" | tar -x -C "$source"
+  rm -rf "$out/commit"
+  publish "$source/src/Hmm.Cli" commit/hmm
+  publish "$source/benchmarks/Hmm.Benchmarks" commit/harness
+  set -- commit "${@:3}"
+fi
 publish src/Hmm.Cli hmm
 publish benchmarks/Empty empty
 publish benchmarks/Hmm.Benchmarks harness

@@ -12,11 +12,13 @@ namespace Hmm.Benchmarks;
 internal sealed record EmRound(double Round, double Rate, double Peak)
 {
     /// <summary>Measures in a process of its own, which may be told to do without some instructions.</summary>
-    public static EmRound Measure(int states, string text, params string[] environment)
+    public static EmRound Measure(int states, string text, params string[] environment) =>
+        MeasureWith(Bench.Self, states, text, environment);
+
+    /// <summary>The same with the harness of any commit, which runs that commit's library.</summary>
+    public static EmRound MeasureWith(string harness, int states, string text, params string[] environment)
     {
-        string[] printed = Bench
-            .Run(["env", .. environment, Bench.Self, "em-round", $"{states}", text])
-            .Output.Split(' ');
+        string[] printed = Bench.Run(["env", .. environment, harness, "em-round", $"{states}", text]).Output.Split(' ');
         double[] numbers = Array.ConvertAll(printed, number => double.Parse(number, CultureInfo.InvariantCulture));
         return new EmRound(numbers[0], numbers[1], numbers[2]);
     }

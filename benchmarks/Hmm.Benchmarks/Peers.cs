@@ -9,6 +9,7 @@ internal sealed class Peers(Bench bench)
 
     private readonly List<(string Work, double Ratio)> bars = [];
     private readonly List<string> missing = [];
+    private readonly Build build = new("", bench);
 
     private Data Data => bench.Data;
 
@@ -53,12 +54,6 @@ internal sealed class Peers(Bench bench)
         bars.AddRange(theirs is not null && charted ? [($"{work}, against {peer}", times[0] / times[1])] : []);
     }
 
-    private Func<double> Tagging(string kind, string words)
-    {
-        string model = Data.Model(kind);
-        return () => Bench.Run(Bench.Hmm, "tag", "-m", model, words, "-o", bench["out"], "--threads", "1").Seconds;
-    }
-
     private void HunPos()
     {
         bool found = Has("HunPos", Bench.IsInstalled("hunpos-train") && Bench.IsInstalled("hunpos-tag"));
@@ -70,7 +65,7 @@ internal sealed class Peers(Bench bench)
                 passes > 1 ? "trigram tagging" : "the same, a single pass",
                 "HunPos",
                 found ? () => Bench.Filter(words, bench["out"], "hunpos-tag", bench["hunpos"]).Seconds : null,
-                Tagging("trigram", words),
+                build.Tagging("trigram", passes),
                 charted: passes > 1
             );
         }
@@ -80,7 +75,7 @@ internal sealed class Peers(Bench bench)
             "counting 10M tokens",
             "HunPos",
             found ? () => Bench.Filter(large, bench["log"], "hunpos-train", bench["hunpos.large"]).Seconds : null,
-            () => Bench.Run(Bench.Hmm, "train", "-m", bench["out.hmm"], large, "--threads", "1").Seconds
+            build.Counting(large)
         );
     }
 
@@ -89,7 +84,7 @@ internal sealed class Peers(Bench bench)
         bool found = Has("hmmlearn", Bench.Succeeds(Python, "-c", "import hmmlearn.hmm"));
         string script = Path.Join(AppContext.BaseDirectory, "hmmlearn_round.py");
         string text = Data.TrainLines;
-        foreach (int states in (int[])[17, 49, 256])
+        foreach (int states in Build.States)
         {
             Compare(
                 $"an EM round at {states} states",
@@ -98,16 +93,11 @@ internal sealed class Peers(Bench bench)
                     ? () =>
                         double.Parse(Bench.Run(Python, script, $"{states}", text).Output, CultureInfo.InvariantCulture)
                     : null,
-                () => EmRound.Measure(states, text).Round
+                build.EmRound(states)
             );
         }
 
-        Compare(
-            "an EM round at 49 states",
-            "plain scalar C#",
-            () => ScalarEm.RoundSeconds(49, text),
-            () => EmRound.Measure(49, text).Round
-        );
+        Compare("an EM round at 49 states", "plain scalar C#", () => ScalarEm.RoundSeconds(49, text), build.EmRound(49));
     }
 
     private void CrfSuite()
@@ -143,11 +133,7 @@ internal sealed class Peers(Bench bench)
             );
         }
 
-        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn).Seconds : null, () =>
-            Bench
-                .Run(Bench.Hmm, "train", "-m", $"{Data.Train}.crf", "--kind", "crf", Data.Train, "--threads", "1")
-                .Seconds
-        );
+        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn).Seconds : null, build.CrfTraining());
         foreach (var (passes, file) in new[] { (4, "words.4.features"), (1, "words.features") })
         {
             Compare(
@@ -157,7 +143,7 @@ internal sealed class Peers(Bench bench)
                     ? () =>
                         Bench.Filter(bench[file], bench["out"], "crfsuite", "tag", "-m", bench["crfsuite"], "-").Seconds
                     : null,
-                Tagging("crf", Data.Words(passes)),
+                build.Tagging("crf", passes),
                 charted: passes > 1
             );
         }
@@ -165,13 +151,7 @@ internal sealed class Peers(Bench bench)
 
     private void StartUp()
     {
-        File.WriteAllText(bench["one"], "Janet will back the bill .\n");
-        string model = Data.Model("trigram");
-        double[] times = Bench.Alternate(
-            21,
-            () => Bench.Run(Bench.Empty).Seconds,
-            () => Bench.Run(Bench.Hmm, "tag", "-m", model, bench["one"]).Seconds
-        );
+        double[] times = Bench.Alternate(21, () => Bench.Run(Bench.Empty).Seconds, build.OneSentence());
         Bench.Row(
             "one sentence, start to exit",
             "an empty .NET program",

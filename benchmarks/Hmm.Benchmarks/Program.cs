@@ -30,6 +30,7 @@ Dictionary<string, Action<Bench>> parts = new()
     ["route"] = TaggingRoute.Run,
     ["cluster"] = Scaling.Workers,
     ["large"] = Scaling.Large,
+    ["commit"] = Commits.Run,
 };
 if (args.Except(parts.Keys).Any())
 {
@@ -38,7 +39,7 @@ if (args.Except(parts.Keys).Any())
 }
 
 using var bench = new Bench();
-foreach (string part in args.Length > 0 ? args : [.. parts.Keys])
+foreach (string part in args.Length > 0 ? args : [.. parts.Keys.Except(["commit"])])
 {
     Console.WriteLine($"\n## {part}\n");
     parts[part](bench);

@@ -27,7 +27,7 @@ internal sealed partial class Sweeper(
         {
             string error =
                 $"After {task.Attempts} attempts, {task.Describe()} was given up. The last time, {task.Cause()}. "
-                + $"`hmm jobs retry {task.JobId}` goes on from the last finished round.";
+                + $"`hmm jobs retry {task.JobId}` goes on from the last finished pass.";
             if (await leases.Fail(task, error, cancellation))
             {
                 LogFailed(task.JobId, error);

@@ -141,12 +141,12 @@ internal sealed partial class TaskRunner(
             }
         );
 
-    [LoggerMessage(LogLevel.Warning, "Job {Job}, round {Round}, shard {Shard}: attempt {Attempt} failed")]
+    [LoggerMessage(LogLevel.Warning, "Job {Job}, pass {Round}, shard {Shard}: attempt {Attempt} failed")]
     private partial void LogFailure(Exception error, long job, int round, int shard, int attempt);
 
     [LoggerMessage(
         LogLevel.Information,
-        "Job {Job}, round {Round}, shard {Shard}: dropped, as it is no longer this worker's"
+        "Job {Job}, pass {Round}, shard {Shard}: dropped, as it is no longer this worker's"
     )]
     private partial void LogSuperseded(long job, int round, int shard);
 

@@ -211,7 +211,7 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
 
         var failed = Cluster.Ended(id);
         Assert.Equal(JobState.Failed, failed.State);
-        Assert.Matches("After 5 attempts, shard 2 of round 4 .*the disk is on fire", failed.Error);
+        Assert.Matches("After 5 attempts, shard 2 of pass 4 .*the disk is on fire", failed.Error);
         Cluster.AssertUndisturbed(other);
 
         Cluster.Sql(mend);

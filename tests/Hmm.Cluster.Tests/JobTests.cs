@@ -24,7 +24,7 @@ public sealed class DistributedJobTests(SharedCluster shared) : JobTests
             id = Cluster.StartEm(Model);
             trap.Caught(2);
             Assert.Matches(
-                @"running +shard \d of round 1 on \S+, attempt 1",
+                @"running +shard \d of pass 1 on \S+, attempt 1",
                 Cluster.Hmm("jobs", "show", $"{id}").Succeeded()
             );
         }

@@ -106,7 +106,7 @@ public sealed class LifecycleTests
             worker.Start();
         }
 
-        Assert.Matches("After 3 attempts, shard 0 of round 1 .* died", cluster.Ended(poison).Error);
+        Assert.Matches("After 3 attempts, shard 0 of pass 1 .* died", cluster.Ended(poison).Error);
         Assert.Equal(Work.Expected(whole), cluster.Result(bystander));
     }
 

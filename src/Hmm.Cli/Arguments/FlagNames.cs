@@ -12,18 +12,32 @@ internal static class FlagNames
     public static string Reword(string message)
     {
         var text = new StringBuilder();
-        string[] parts = message.Split('`');
-        for (int i = 0; i < parts.Length; i++)
+        bool quoted = false; // Users' text stands in quotation marks, and stays as it is.
+        for (int i = 0; i < message.Length; i++)
         {
-            // Users' text stands in quotation marks, and stays as it is.
-            bool named = i > 0 && i + 1 < parts.Length && IsName(parts[i]) && parts[i - 1] is not [.., '"'];
-            text.Append(named ? Flag(parts[i]) + parts[++i] : i > 0 ? "`" + parts[i] : parts[i]);
+            if (!quoted && NameAt(message, i) is { } name)
+            {
+                text.Append(Flag(name));
+                i += name.Length + 1;
+                continue;
+            }
+
+            bool endsWord = i + 1 == message.Length || " ,.;:)\n".Contains(message[i + 1], StringComparison.Ordinal);
+            quoted = message[i] == '"' ? !quoted || !endsWord : quoted;
+            text.Append(message[i]);
         }
 
         return text.ToString();
     }
 
-    private static bool IsName(string text) => text is [>= 'a' and <= 'z', ..] && text.All(char.IsAsciiLetterOrDigit);
+    private static string? NameAt(string message, int start) =>
+        message[start] == '`'
+        && (start == 0 || message[start - 1] is ' ' or '(')
+        && message.IndexOf('`', start + 1) is > 0 and int end
+        && message[(start + 1)..end] is [>= 'a' and <= 'z', ..] name
+        && name.All(char.IsAsciiLetterOrDigit)
+            ? name
+            : null;
 
     private static string Flag(string name) =>
         DeclaredOption.Of(typeof(TrainOptions)).Find(option => option.Name == name) is { } known ? Of(known) : Of(name);

@@ -29,7 +29,7 @@ internal static class JobCommands
             ),
             new RemoteVerb(
                 "retry",
-                "Go on with a failed or cancelled job, from its last finished round.",
+                "Go on with a failed or cancelled job, from its last finished pass.",
                 "hmm jobs retry 7",
                 verb => WithId(verb, (id, server) => SayState(server.Post<JobInfo>($"jobs/{id}/retry")))
             ),

@@ -114,7 +114,7 @@ internal sealed class FeatureReader
         for (int s = 0, row = 0; s < batch.Count; s++, row += margin)
         {
             var (start, length) = batch.Positions(s);
-            rowTypes.AsSpan(row, margin).Fill(FeatureIndex.Before);
+            rowTypes.AsSpan(row, margin).Clear(); // to FeatureIndex.Before
             row += margin;
             for (int i = start; i < start + length; i++, row++)
             {

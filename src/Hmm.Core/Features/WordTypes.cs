@@ -3,7 +3,7 @@ using System.Text;
 namespace Hmm.Features;
 
 /// <summary>
-/// Gives the id of a attribute's value: a new one while features are being gathered, and otherwise -1 if it has none.
+/// Gives the id of an attribute's value: a new one while features are being gathered, and otherwise -1 if it has none.
 /// </summary>
 internal delegate int ValueId(ReadOnlySpan<byte> value);
 

@@ -1,6 +1,6 @@
 namespace Hmm.Training;
 
-/// <summary>The one order in which shards' statistics are added: a tree of runs of bigrams.</summary>
+/// <summary>The one order in which shards' statistics are added: a tree of runs of neighbours.</summary>
 /// <remarks>
 /// Sums of doubles depend on their order, so every runner keeps to this one, whatever finishes first.
 /// </remarks>

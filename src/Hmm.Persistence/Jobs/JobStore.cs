@@ -88,7 +88,7 @@ internal sealed class JobStore(Database database, JobWork work)
             cancellation
         );
 
-    /// <summary>Goes on from the last finished round.</summary>
+    /// <summary>Goes on from the last finished pass.</summary>
     public Task Retry(long id, CancellationToken cancellation) =>
         Change(
             id,

@@ -9,9 +9,9 @@ internal static class TaskWording
         task.Kind switch
         {
             TaskKind.Tag => $"shard {task.Shard}",
-            TaskKind.Map => $"shard {task.Shard} of round {task.Round}",
-            TaskKind.Add => $"sum {task.Shard} of round {task.Round}",
-            _ => $"the update of round {task.Round}",
+            TaskKind.Map => $"shard {task.Shard} of pass {task.Round}",
+            TaskKind.Add => $"sum {task.Shard} of pass {task.Round}",
+            _ => $"the update of pass {task.Round}",
         };
 
     /// <summary>

@@ -83,7 +83,7 @@ public class DecodingTests
     public void Another_code_page_is_refused_until_it_is_named(string encoding, string word)
     {
         byte[] bytes = Encodings.Named(encoding).GetBytes($"{word}\tN\n");
-        Assert.Contains("--encoding", Files.Of(bytes).Refusal());
+        Assert.Contains("`encoding`", Files.Of(bytes).Refusal());
         Assert.Equal($"{word}/N", Files.Of(bytes, new() { Encoding = encoding }).Show());
     }
 

@@ -81,13 +81,13 @@ public class RecognitionTests
         "on a line"
     )]
     [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n]\n", "f:1: \"[\" is not a sentence in JSON", "on a line")]
-    [InlineData("id,text\n1,The dog runs.\n2,A cat sleeps.\n", "f:1: the column \"text\" holds whole", "--format text")]
+    [InlineData("id,text\n1,The dog runs.\n2,A cat sleeps.\n", "f:1: the column \"text\" holds whole", "`format` text")]
     [InlineData(
         "id\ttext\n1\tThe dog runs.\n2\tA cat sleeps.\n",
         "f:1: the column \"text\" holds whole",
-        "--format text"
+        "`format` text"
     )]
-    [InlineData("id;Review\n1;The dog runs.\n", "f:1: the column \"Review\" holds whole", "--format text")]
+    [InlineData("id;Review\n1;The dog runs.\n", "f:1: the column \"Review\" holds whole", "`format` text")]
     [InlineData("sent word tag\n1 a X\n2 b Y\n", "f:1: a column such as \"sent\"", "tabs or commas")]
     public void A_broken_row_is_named_with_its_cause_and_a_remedy(string text, string start, string remedy)
     {
@@ -110,7 +110,7 @@ public class RecognitionTests
             text.Split('\n', StringSplitOptions.RemoveEmptyEntries),
             Of(text, new() { Say = said.Add }).Sentences().Select(sentence => string.Join(' ', sentence.Tokens))
         );
-        Assert.EndsWith($"give --format {rival}.", Assert.Single(said));
+        Assert.EndsWith($"give `format` {rival}.", Assert.Single(said));
         Assert.Equal(rival, Of(text).Input.Blocks(new Selection(TagUse.Required)).First().Layout.Format);
     }
 
@@ -137,7 +137,7 @@ public class RecognitionTests
     {
         const string Text = """{"tokens": ["a"], "pos_tags": [3], "ner_tags": ["O"]}""";
         Assert.Contains(
-            "--column the field that holds them, such as \"pos_tags\", \"ner_tags\"",
+            "`column` the field that holds them, such as \"pos_tags\", \"ner_tags\"",
             Assert.ThrowsAny<HmmException>(() => Tagger.Train(Of(Text))).Message
         );
         Assert.Equal(["3"], Tagger.Train(Of(Text, new() { Column = "pos_tags" })).Tags);
@@ -145,7 +145,7 @@ public class RecognitionTests
 
     [Fact]
     public void No_format_is_guessed_from_blank_lines_alone() =>
-        Assert.Contains("Name the --format", Of(new string('\n', 3 << 20) + "a/X\n").Refusal());
+        Assert.Contains("Name the `format`", Of(new string('\n', 3 << 20) + "a/X\n").Refusal());
 
     [Fact]
     public void Files_that_are_alike_are_described_once()

@@ -183,6 +183,6 @@ public class CountingTests
         string message = Assert
             .Throws<HmmException>(() => Tagger.Train(corpus, new TrainOptions { Kind = kind, ShardSize = shardSize }))
             .Message;
-        Assert.Matches("tag column .* 5000 different values, such as \"id0\".*--column", message);
+        Assert.Matches("tag column .* 5000 different values, such as \"id0\".*`column`", message);
     }
 }

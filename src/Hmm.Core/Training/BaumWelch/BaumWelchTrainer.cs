@@ -27,7 +27,7 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
 
     private bool IsLastStart => restart + 1 >= (options.Restarts ?? 1);
 
-    public override Round Start() => learner.Survey();
+    public override Round Start() => learner.FirstRound();
 
     public override Round ReadRound(Unpacker unpacker) =>
         unpacker.Value<byte>() is not Expectation.Mark and var mark

@@ -27,7 +27,7 @@ internal abstract class Learner : IPackable
     public virtual Model? Given => null;
 
     /// <summary>The first of the rounds that look at the text before there is a model.</summary>
-    public abstract Round Survey();
+    public abstract Round FirstRound();
 
     /// <summary>Reads one of those rounds, after its first byte. That of an E-step is taken.</summary>
     public abstract Round ReadRound(byte mark, Unpacker unpacker);
@@ -35,10 +35,10 @@ internal abstract class Learner : IPackable
     /// <summary>Ends one of those rounds.</summary>
     public abstract (RoundReport Report, Start Next) Update(Round round, Statistics total, Random random);
 
-    /// <summary>Starts once more, from what the survey found.</summary>
+    /// <summary>Starts once more, from what those rounds found.</summary>
     public abstract Start Restart(Random random);
 
-    /// <summary>Forgets the survey, since no start will need it again.</summary>
+    /// <summary>Forgets what they found, since no start will need it again.</summary>
     public abstract void Forget();
 
     public abstract Expectation Under(HiddenMarkovModel model);

@@ -5,7 +5,7 @@ using Hmm.Models.Linear;
 namespace Hmm.Training.Linear;
 
 /// <summary>A shard with its features looked up, which is all that a gradient needs of it.</summary>
-/// <remarks>Sentences lie longest first, so that bigrams can go through forward-backward together.</remarks>
+/// <remarks>Sentences lie longest first, so that neighbours can go through forward-backward together.</remarks>
 internal sealed class Examples
 {
     private readonly List<int> features = []; // each FeatureList: its WholeRows, then SingleWeights or PartialRows

@@ -22,13 +22,13 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
 
     protected TrainingInputs Inputs => inputs;
 
-    /// <summary>What the survey found.</summary>
+    /// <summary>What the first round counted.</summary>
     protected VocabularyCounts Text => text!;
 
-    public override Round Survey() => new VocabularyCounts.Counting(inputs.Column);
+    public override Round FirstRound() => new VocabularyCounts.Counting(inputs.Column);
 
     public override Round ReadRound(byte mark, Unpacker unpacker) =>
-        mark == VocabularyCounts.Mark ? Survey() : BigramCounts.Counting.Unpack(unpacker);
+        mark == VocabularyCounts.Mark ? FirstRound() : BigramCounts.Counting.Unpack(unpacker);
 
     public override (RoundReport Report, Start Next) Update(Round round, Statistics total, Random random)
     {
