@@ -70,13 +70,11 @@ public sealed class Tagger
         TagOptions? options = null,
         string? format = null,
         CancellationToken cancellation = default
-    ) =>
-        new BlockTagger(Model, options, corpus.Input.Options.Column, format).Tag(
-            corpus.Input,
-            output,
-            null,
-            cancellation
-        );
+    )
+    {
+        var tagger = new BlockTagger(Model, options, corpus.Input.Options.Column, format);
+        tagger.Tag(corpus.Input, output, null, cancellation);
+    }
 
     /// <summary>The natural log of the probability of a sentence's words and whichever tags it has.</summary>
     /// <remarks>A model that is not an HMM gives that of the tags given the words, and so needs some tags.</remarks>
@@ -128,10 +126,9 @@ public sealed class Tagger
     public IReadOnlyDictionary<string, IReadOnlyList<KeyValuePair<string, double>>> Typical(int count = 8)
     {
         var entries = Model.Tables().Typical();
-        return Tags.ToDictionary(
-            tag => tag,
-            IReadOnlyList<KeyValuePair<string, double>> (tag) => [.. entries[tag].Take(count)]
-        );
+        return Tags.ToDictionary(tag => tag, Strongest);
+
+        IReadOnlyList<KeyValuePair<string, double>> Strongest(string tag) => [.. entries[tag].Take(count)];
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>

@@ -78,9 +78,7 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
     {
         var kind = Kind ?? inputs.From?.Kind ?? ModelRegistry.UsualKind;
         var family = ModelRegistry.FamilyOf(kind);
-        var given = GetType()
-            .GetProperties()
-            .Where(option => option.DeclaringType == GetType() && IsGiven(option, inputs));
+        var given = GetType().GetProperties().Where(own => own.DeclaringType == GetType() && IsGiven(own, inputs));
         if (given.FirstOrDefault(option => !Reads(family, option.Name))?.Name is { } name)
         {
             var kinds = ModelRegistry.Families.Where(other => Reads(other, name)).SelectMany(other => other.Kinds);

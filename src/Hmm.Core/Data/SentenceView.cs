@@ -38,11 +38,9 @@ internal readonly ref struct SentenceView(
     public ReadOnlySpan<byte> Feature(int position, int column) => Bytes(batch.Feature(firstToken + position, column));
 
     /// <summary>An error about one token, which names its file and line if it has them.</summary>
-    public HmmException Error(int position, string message)
-    {
-        return batch.Block?.Error(Tokens[position].Offset, message)
-            ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
-    }
+    public HmmException Error(int position, string message) =>
+        batch.Block?.Error(Tokens[position].Offset, message)
+        ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
 
     public Sentence ToSentence()
     {

@@ -39,10 +39,7 @@ internal readonly record struct ShardPlan(long Tokens, int Size)
         long count = Math.Max(1, (tokens + aim - 1) / aim);
         var plan = new ShardPlan(tokens, size ?? (int)Math.Max(1, (tokens + count - 1) / count));
         OptionException.ThrowIf(plan.Size < 1, "`shardSize` must be at least 1.");
-        OptionException.ThrowIf(
-            tokens / plan.Size > MaxShards,
-            "That makes over a million shards. Raise `shardSize`."
-        );
+        OptionException.ThrowIf(tokens / plan.Size > MaxShards, "That makes over a million shards. Raise `shardSize`.");
         return plan;
     }
 }

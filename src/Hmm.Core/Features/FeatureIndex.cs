@@ -35,7 +35,7 @@ internal sealed class FeatureIndex : IPackable
     public FeatureIndex(Vocabulary values, FeatureKey[] keys)
     {
         (Values, Keys) = (values, keys);
-        Lookup = new FingerprintTable(Fingerprints(keys));
+        Lookup = new FingerprintTable(Array.ConvertAll(keys, key => key.Fingerprint));
     }
 
     public FingerprintTable Lookup { get; }
@@ -61,16 +61,10 @@ internal sealed class FeatureIndex : IPackable
         var keys = new FeatureKey[flat.Length / 4];
         for (int i = 0; i < keys.Length; i++)
         {
-            var key = keys[i] = new FeatureKey(
-                flat[4 * i] - 1,
-                flat[(4 * i) + 1],
-                flat[(4 * i) + 2],
-                flat[(4 * i) + 3]
-            );
-            Unpacker.Require(
-                key.Template < set.Templates.Count && Math.Max(key.A, Math.Max(key.B, key.C)) < values.Count,
-                "features"
-            );
+            var parts = flat.AsSpan(4 * i, 4);
+            var key = keys[i] = new FeatureKey(parts[0] - 1, parts[1], parts[2], parts[3]);
+            int largest = Math.Max(key.A, Math.Max(key.B, key.C));
+            Unpacker.Require(key.Template < set.Templates.Count && largest < values.Count, "features");
         }
 
         return new FeatureIndex(values, keys);
@@ -90,13 +84,8 @@ internal sealed class FeatureIndex : IPackable
     public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
     {
         var used = NewValues();
-        return new FeatureIndex(
-            used,
-            [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]
-        );
+        return new(used, [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]);
 
         int Id(int value) => value == Before ? Before : used.Add(values[value]);
     }
-
-    private static ulong[] Fingerprints(FeatureKey[] keys) => Array.ConvertAll(keys, key => key.Fingerprint);
 }

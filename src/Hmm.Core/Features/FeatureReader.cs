@@ -147,10 +147,8 @@ internal sealed class FeatureReader
         int casing = kind == AttributeKind.Casing ? Casing(types.AsSpan(start, sentence.Length)) : 0;
         for (int i = 0, listedUntil = 0; i < sentence.Length; i++)
         {
-            int matched =
-                kind == AttributeKind.List && i >= listedUntil
-                    ? set.Lists[number].Match(sentence, i, phrase, scratch)
-                    : 0;
+            bool mayStart = kind == AttributeKind.List && i >= listedUntil;
+            int matched = mayStart ? set.Lists[number].Match(sentence, i, phrase, scratch) : 0;
             listedUntil = matched > 0 ? i + matched : listedUntil;
             table[rows[start + i] + attribute] = kind switch
             {
@@ -158,11 +156,7 @@ internal sealed class FeatureReader
                 AttributeKind.Casing => casing,
                 AttributeKind.State => stateValues[states[start + i] + 1],
                 AttributeKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
-                _ => valueId(
-                    matched > 0 ? "B"u8
-                    : i < listedUntil ? "I"u8
-                    : "O"u8
-                ),
+                _ => valueId(matched > 0 ? "B"u8 : i < listedUntil ? "I"u8 : "O"u8),
             };
         }
     }
@@ -180,11 +174,7 @@ internal sealed class FeatureReader
             );
         }
 
-        return casings[
-            capital == 0 ? 1
-            : capital > small ? 2
-            : 0
-        ];
+        return casings[capital == 0 ? 1 : capital > small ? 2 : 0];
     }
 
     /// <summary>The value of having no tag, and then that of each of a model's tags.</summary>

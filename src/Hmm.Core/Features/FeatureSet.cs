@@ -3,9 +3,9 @@ using System.Globalization;
 namespace Hmm.Features;
 
 /// <summary>One attribute, read some tokens away.</summary>
-/// <param name="TokenAttribute">Its place in <see cref="FeatureSet.Attributes"/>.</param>
+/// <param name="Attribute">Its place in <see cref="FeatureSet.Attributes"/>.</param>
 /// <param name="Offset">How many tokens to the right.</param>
-internal readonly record struct Atom(int TokenAttribute, int Offset);
+internal readonly record struct Atom(int Attribute, int Offset);
 
 /// <summary>Makes a feature at each token from the values of up to three atoms together.</summary>
 internal sealed record Template(int Number, string Text, Atom[] Atoms);
@@ -115,7 +115,7 @@ internal sealed class FeatureSet : IPackable
 
     /// <summary>Whether all that a template reads follows from the spelling of the word at one offset.</summary>
     public bool ReadsOneWord(Template template, int offset) =>
-        Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && attributes[atom.TokenAttribute].IsOfWord);
+        Array.TrueForAll(template.Atoms, atom => atom.Offset == offset && attributes[atom.Attribute].IsOfWord);
 
     /// <summary>Readies templates to be read from the row that is some tokens to the right of their own.</summary>
     public CompiledTemplate[] Compile(IReadOnlyList<Template> some, int offset = 0)
@@ -130,7 +130,7 @@ internal sealed class FeatureSet : IPackable
         return compiled;
 
         int Place(Atom[] atoms, int i) =>
-            i < atoms.Length ? ((atoms[i].Offset - offset) * Stride) + atoms[i].TokenAttribute : attributes.Count;
+            i < atoms.Length ? ((atoms[i].Offset - offset) * Stride) + atoms[i].Attribute : attributes.Count;
     }
 
     /// <summary>A feature for people to read, as <c>lower[-1]=the lower[0]=dog</c>.</summary>
@@ -147,11 +147,9 @@ internal sealed class FeatureSet : IPackable
     private Template Parse(string text)
     {
         string[] parts = text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
-        var atoms = new Atom[
-            parts.Length is > 0 and <= MaxAtoms
-                ? parts.Length
-                : throw Fault($"it must have from 1 to {MaxAtoms} parts")
-        ];
+        var atoms = parts.Length is > 0 and <= MaxAtoms
+            ? new Atom[parts.Length]
+            : throw Fault($"it must have from 1 to {MaxAtoms} parts");
         for (int i = 0; i < parts.Length; i++)
         {
             if (
@@ -163,11 +161,8 @@ internal sealed class FeatureSet : IPackable
                 throw Fault($"each part is a name with an offset from -{Reach} to {Reach}");
             }
 
-            if (
-                TokenAttribute.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name))
-                    is not { } attribute
-                || (attribute.Kind == AttributeKind.State && States is null)
-            )
+            var named = TokenAttribute.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name));
+            if (named is not { } attribute || (attribute.Kind == AttributeKind.State && States is null))
             {
                 throw Fault(
                     $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, "

@@ -97,11 +97,8 @@ internal sealed class CorpusInspector
         for (int s = 0; s < batch.Count; s++)
         {
             var sentence = batch[s];
-            (sentences, tokens, longest) = (
-                sentences + 1,
-                tokens + sentence.Length,
-                Math.Max(longest, sentence.Length)
-            );
+            (sentences, tokens) = (sentences + 1, tokens + sentence.Length);
+            longest = Math.Max(longest, sentence.Length);
             if (sentence.Length > LongSentence)
             {
                 Suspect($"sentences of over {LongSentence} tokens", Example(sentence, 0, sentence.Word(0)));

@@ -35,10 +35,8 @@ internal abstract class FormatReader
     {
         if (selection.Features.Count > 0)
         {
-            throw block.Error(
-                0,
-                $"further columns are to be read, and {block.Layout.Format} has none. Use columns, conllu, csv or jsonl."
-            );
+            string cause = $"further columns are to be read, and {block.Layout.Format} has none.";
+            throw block.Error(0, $"{cause} Use columns, conllu, csv or jsonl.");
         }
     }
 
@@ -47,10 +45,8 @@ internal abstract class FormatReader
     {
         if (selection.Tags == TagUse.Required && block.Text.Span.IndexOfAnyExcept(" \t\r\n"u8) is >= 0 and int first)
         {
-            throw block.Error(
-                first,
-                $"this reads as {block.Layout.Format}, which has no tags. If it has tags, name its `format`."
-            );
+            string cause = $"this reads as {block.Layout.Format}, which has no tags.";
+            throw block.Error(first, $"{cause} If it has tags, name its `format`.");
         }
     }
 }

@@ -100,10 +100,7 @@ internal abstract class FormatWriter(Target target)
     {
         foreach (byte character in value)
         {
-            if (
-                character <= ' '
-                && (character == separator || character is 0 or (byte)'\t' or (byte)'\r' or (byte)'\n')
-            )
+            if (character <= ' ' && (character == separator || (char)character is '\0' or '\t' or '\r' or '\n'))
             {
                 throw CannotHold(sentence, position, value);
             }

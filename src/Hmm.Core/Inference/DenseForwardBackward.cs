@@ -76,9 +76,8 @@ internal sealed class DenseForwardBackward
         // ξ[i, j] ∝ Σₜ α[t, i] · message[t + 1, j]: one product over every step of every sentence.
         if (counts is not null)
         {
-            alphas!
-                .From(0)
-                .AddTransposedProduct(messages!.From(tracks), (sentences[0].Length - 1) * tracks, counts.Inner);
+            int steps = sentences[0].Length - 1;
+            alphas!.From(0).AddTransposedProduct(messages!.From(tracks), steps * tracks, counts.Inner);
         }
 
         GC.KeepAlive(transitions);
@@ -102,11 +101,8 @@ internal sealed class DenseForwardBackward
         for (int track = 0; track < sentences.Length; track++)
         {
             scales[track] = 1;
-            for (
-                int token = sentences[track].Start, cell = track;
-                token < sentences[track].End;
-                token++, cell += stride
-            )
+            var (first, length) = sentences[track];
+            for (int token = first, cell = track; token < first + length; token++, cell += stride)
             {
                 (weights[cell], posteriors[cell]) = (tokens.WeightRow(token), tokens.Rows[token]);
             }
@@ -120,10 +116,8 @@ internal sealed class DenseForwardBackward
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Forward(DenseTransitions transitions, RowBlock weights, ReadOnlySpan<Slice> sentences)
     {
-        var (start, stop) = (
-            transitions.Weights.From(transitions.Tags),
-            transitions.WeightsInto.From(transitions.Tags)
-        );
+        var start = transitions.Weights.From(transitions.Tags);
+        var stop = transitions.WeightsInto.From(transitions.Tags);
         var total = new LogProduct();
         for (int step = 0, live = sentences.Length, cell = 0; live > 0; step++, cell += tracks)
         {
@@ -175,18 +169,13 @@ internal sealed class DenseForwardBackward
 
             for (; live < sentences.Length && sentences[live].Length > step; live++)
             {
-                TensorPrimitives.Multiply(
-                    transitions.WeightsInto.Padded(transitions.Tags),
-                    scales[cell + tracks + live],
-                    betas.Padded(live)
-                );
+                var stop = transitions.WeightsInto.Padded(transitions.Tags);
+                TensorPrimitives.Multiply(stop, scales[cell + tracks + live], betas.Padded(live));
                 counts?.Ends.From(1).AddWeighted(FirstRow(1), alpha.From(live), beta.From(live));
             }
 
-            var rows = new Picks(
-                posteriorRows.AsSpan(cell, live),
-                posteriorRows.AsSpan(Math.Max(0, cell - tracks), live)
-            );
+            var earlier = posteriorRows.AsSpan(Math.Max(0, cell - tracks), live);
+            var rows = new Picks(posteriorRows.AsSpan(cell, live), earlier);
             posteriors.AddWeighted(rows, alpha, beta);
             message.From(live).Clear(tracks - live);
             message.SetWeighted(beta, weights, new Picks(weightRows.AsSpan(cell, live)), scales.AsSpan(cell), default);

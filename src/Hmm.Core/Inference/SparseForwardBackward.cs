@@ -49,9 +49,8 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
                 {
                     var sources = new Slice(first + (group * ((end - first) / groups)), (end - first) / groups);
                     int previous = sources.Length > 0 ? nodes[sources.Start].Candidate.Tag : boundary.Tag;
-                    Add(
-                        new Node(i, candidate, previous, sources, stop ? [] : transitions.Row(previous, candidate.Tag))
-                    );
+                    double[] onward = stop ? [] : transitions.Row(previous, candidate.Tag);
+                    Add(new Node(i, candidate, previous, sources, onward));
                 }
             }
 
@@ -62,7 +61,7 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
     /// <summary>For each node that leads to <paramref name="target"/>, its α with the score of the step.</summary>
     private Span<double> Incoming(int target)
     {
-        var ((tag, row, score), (first, sources)) = (nodes[target].Candidate, nodes[target].Sources);
+        var ((tag, row, score), (first, sources)) = (nodes[target].Candidate, nodes[target].From);
         Buffers.Grow(ref incoming, sources);
         float[] context = lattice.Context;
         for (int i = 0; i < sources; i++)
@@ -92,9 +91,9 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
             var scores = posteriors[target] == 0 ? default : Incoming(target);
             for (int i = 0; i < scores.Length; i++)
             {
-                ref readonly var source = ref nodes[node.Sources.Start + i];
+                ref readonly var source = ref nodes[node.From.Start + i];
                 double probability = posteriors[target] * Math.Exp(scores[i] - alphas[target]);
-                posteriors[node.Sources.Start + i] += probability;
+                posteriors[node.From.Start + i] += probability;
                 counter?.Count(source.Previous, source.Candidate.Tag, node.Candidate.Tag, probability);
             }
         }
@@ -109,13 +108,7 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
     /// <param name="Position">The token; -1 for the start, and the sentence's length for the stop.</param>
     /// <param name="Candidate">The token's tag.</param>
     /// <param name="Previous">The tag before, which only the second order heeds.</param>
-    /// <param name="Sources">The nodes that lead here.</param>
+    /// <param name="From">The nodes that lead here.</param>
     /// <param name="Onward">The transition scores out of this node.</param>
-    private readonly record struct Node(
-        int Position,
-        Candidate Candidate,
-        int Previous,
-        Slice Sources,
-        double[] Onward
-    );
+    private readonly record struct Node(int Position, Candidate Candidate, int Previous, Slice From, double[] Onward);
 }

@@ -74,7 +74,7 @@ internal sealed class SparseLattice : Lattice
     }
 
     public override void Viterbi(Span<int> paths, Span<double> scores, double beam = double.MaxValue) =>
-        viterbi.Run(this, Sentences, beam, paths, scores);
+        viterbi.Run(this, beam, paths, scores);
 
     public override double ForwardBackward(int sentence, Span<double> marginals, ITransitionCounter? counter = null) =>
         (forwardBackward ??= new SparseForwardBackward(this)).Run(Sentences[sentence], marginals, counter);

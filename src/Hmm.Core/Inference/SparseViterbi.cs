@@ -30,14 +30,9 @@ internal sealed class SparseViterbi
     private int liveCount;
 
     /// <summary>See <see cref="Lattice.Viterbi"/>.</summary>
-    public void Run(
-        SparseLattice lattice,
-        ReadOnlySpan<Slice> sentences,
-        double width,
-        Span<int> paths,
-        Span<double> scores
-    )
+    public void Run(SparseLattice lattice, double width, Span<int> paths, Span<double> scores)
     {
+        var sentences = lattice.Sentences;
         bool together = Search(lattice, sentences, width);
         for (int i = 0; i < sentences.Length; i++)
         {
@@ -57,13 +52,8 @@ internal sealed class SparseViterbi
         Buffers.Grow(ref ends, sentence.Length + 1);
         Array.Clear(ends, 0, sentence.Length + 1);
         Search(lattice, [sentence], double.MaxValue);
-        return new Trellis(
-            lattice,
-            sentence,
-            kept,
-            ends,
-            beams[0].Winner < 0 ? double.NegativeInfinity : beams[0].Best
-        );
+        double best = beams[0].Winner < 0 ? double.NegativeInfinity : beams[0].Best;
+        return new Trellis(lattice, sentence, kept, ends, best);
     }
 
     /// <returns>False if several sentences took too much memory together.</returns>

@@ -31,11 +31,7 @@ internal sealed class Trellis(SparseLattice lattice, Slice sentence, Hypothesis[
                 continue;
             }
 
-            Buffers.Require(
-                80.0 * open.Count,
-                "The search for the best paths",
-                "Lower `nbest`, or split the sentence."
-            );
+            Buffers.Require(80.0 * open.Count, "The search for the n best", "Lower `nbest`, or split the sentence.");
             foreach (var (source, lag) in Incoming(suffix).Where(step => double.IsFinite(step.Lag)))
             {
                 open.Enqueue(new Suffix(source, suffix.Position - 1, suffix), (priority.Loss + lag, source));

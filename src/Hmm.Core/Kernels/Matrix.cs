@@ -69,10 +69,8 @@ internal sealed unsafe class Matrix : IPackable
         int rows = unpacker.Value<int>();
         int columns = unpacker.Value<int>();
         bool narrow = unpacker.Flag();
-        Unpacker.Require(
-            rows >= 0 && columns > 0 && (narrow ? 4L : 8L) * rows * columns <= unpacker.Remaining,
-            "table sizes"
-        );
+        long size = narrow ? sizeof(float) : sizeof(double);
+        Unpacker.Require(rows >= 0 && columns > 0 && size * rows * columns <= unpacker.Remaining, "table sizes");
         var matrix = new Matrix(rows, columns) { IsNarrow = narrow };
         float[] floats = new float[narrow && rows > 0 ? columns : 0];
         for (int row = 0; row < rows; row++)

@@ -41,23 +41,14 @@ internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
         const int Run = 48;
         for (int row = 0; row < rows; row += Run)
         {
+            int count = Math.Min(Run, rows - row);
             if (WideLanes.Supported)
             {
-                MatrixProduct<WideLanes>.AddTransposed(
-                    From(row).First,
-                    right.From(row).First,
-                    Math.Min(Run, rows - row),
-                    total
-                );
+                MatrixProduct<WideLanes>.AddTransposed(From(row).First, right.From(row).First, count, total);
                 continue;
             }
 
-            MatrixProduct<NativeLanes>.AddTransposed(
-                From(row).First,
-                right.From(row).First,
-                Math.Min(Run, rows - row),
-                total
-            );
+            MatrixProduct<NativeLanes>.AddTransposed(From(row).First, right.From(row).First, count, total);
         }
     }
 

@@ -32,10 +32,8 @@ internal static class ModelFile
         packer.Value(0UL);
         byte[] bytes = packer.ToArray();
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(HeaderBytes - sizeof(long)), bytes.Length);
-        BinaryPrimitives.WriteUInt64LittleEndian(
-            bytes.AsSpan(^ChecksumBytes),
-            XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumBytes))
-        );
+        ulong checksum = XxHash64.HashToUInt64(bytes.AsSpan(..^ChecksumBytes));
+        BinaryPrimitives.WriteUInt64LittleEndian(bytes.AsSpan(^ChecksumBytes), checksum);
         return bytes;
     }
 
@@ -76,10 +74,8 @@ internal static class ModelFile
     {
         const string Again = "Copy it or train it again.";
         int matching = bytes.CommonPrefixLength(Magic);
-        if (
-            bytes.IsEmpty
-            || (matching < 4 && matching < bytes.Length && !bytes[Math.Min(4, bytes.Length)..].StartsWith(Magic[4..]))
-        )
+        bool endsAlike = bytes[Math.Min(4, bytes.Length)..].StartsWith(Magic[4..]);
+        if (bytes.IsEmpty || (matching < 4 && matching < bytes.Length && !endsAlike))
         {
             return "this is not a model. Name a file that training wrote, or an HMM in JSON.";
         }

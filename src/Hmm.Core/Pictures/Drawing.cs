@@ -93,10 +93,8 @@ internal sealed class Drawing
         var along = Vector2.Normalize(to - arriving) * (6 + width);
         var across = new Vector2(-along.Y, along.X) / 2;
         Stroke($"M{Point(from)}C{Point(leaving)} {Point(arriving)} {Point(to - (along / 2))}", colour, width);
-        Add(
-            "path",
-            [("d", $"M{Point(to)}L{Point(to - along + across)}L{Point(to - along - across)}Z"), ("fill", colour)]
-        );
+        string head = $"M{Point(to)}L{Point(to - along + across)}L{Point(to - along - across)}Z";
+        Add("path", [("d", head), ("fill", colour)]);
     }
 
     public void Arrow(Vector2 from, Vector2 to, string colour, float width) =>

@@ -74,10 +74,7 @@ internal sealed class Explanation
         }
 
         double exponent = Math.Floor((log / Math.Log(10)) + Math.Log10(10 / 9.995));
-        return string.Create(
-            CultureInfo.InvariantCulture,
-            $"{Math.Exp(log - (exponent * Math.Log(10))):F2}e{exponent}"
-        );
+        return FormattableString.Invariant($"{Math.Exp(log - (exponent * Math.Log(10))):F2}e{exponent}");
     }
 
     /// <summary>The log score of the best path into a cell; negative infinity if there is none.</summary>
@@ -119,10 +116,8 @@ internal sealed class Explanation
                 (scores[position, tag], sources[position, tag]) = (score, previous);
             }
 
-            if (
-                tag == Path[position]
-                && (position == 0 || !Model.Transitions.SecondOrder || previous == Path[position - 1])
-            )
+            bool followsPath = position == 0 || !Model.Transitions.SecondOrder || previous == Path[position - 1];
+            if (tag == Path[position] && followsPath)
             {
                 PathScores[position] = score;
             }

@@ -61,10 +61,8 @@ internal static class NetworkPicture
 
         void DrawStep(int i, double log)
         {
-            var (from, to) = (
-                Tag(i - 1) + new Vector2(TagWidth(i - 1) / 2, 0),
-                Tag(i) - new Vector2(TagWidth(i) / 2, 0)
-            );
+            var from = Tag(i - 1) + new Vector2(TagWidth(i - 1) / 2, 0);
+            var to = Tag(i) - new Vector2(TagWidth(i) / 2, 0);
             drawing.Arrow(from, to, Drawing.Accent, 1.5f);
             drawing.Label(((from + to) / 2) - new Vector2(0, 12), Explanation.Probability(log), size: 11);
             if (secondOrder && i > 1)
@@ -79,12 +77,8 @@ internal static class NetworkPicture
             var (word, down) = (Tag(i) with { Y = WordRow }, new Vector2(0, Height / 2));
             if (inContext)
             {
-                drawing.Arrow(
-                    Tag(i - 1) + down + new Vector2(8, 0),
-                    word - down - new Vector2(14, 0),
-                    Drawing.Faint,
-                    1
-                );
+                var below = Tag(i - 1) + down + new Vector2(8, 0);
+                drawing.Arrow(below, word - down - new Vector2(14, 0), Drawing.Faint, 1);
             }
 
             drawing.Arrow(Tag(i) + down, word - down, Drawing.Muted, 1.5f);

@@ -47,11 +47,8 @@ internal static class TrellisPicture
 
         var drawing = new Drawing();
         var cells = (from i in Enumerable.Range(0, columns.Length) from tag in tags select (i, tag)).ToList();
-        foreach (
-            var (i, tag) in cells.Where(c =>
-                c.i > 0 && IsPossible(c.i, c.tag) && tags.Contains(found.Source(c.i, c.tag))
-            )
-        )
+        var reached = cells.Where(c => c.i > 0 && IsPossible(c.i, c.tag));
+        foreach (var (i, tag) in reached.Where(c => tags.Contains(found.Source(c.i, c.tag))))
         {
             Connect(i, found.Source(i, tag), tag, Drawing.Faint, 1);
         }
@@ -81,11 +78,8 @@ internal static class TrellisPicture
             }
         }
 
-        return drawing.Finish(
-            new Vector2(right + (Gap / 2), At(0, tags[^1]).Y + 28),
-            "Trellis",
-            [.. Notes(found), "No path reaches a grey cell."]
-        );
+        var corner = new Vector2(right + (Gap / 2), At(0, tags[^1]).Y + 28);
+        return drawing.Finish(corner, "Trellis", [.. Notes(found), "No path reaches a grey cell."]);
 
         bool IsPossible(int i, int tag) => double.IsFinite(found.Score(i, tag));
 

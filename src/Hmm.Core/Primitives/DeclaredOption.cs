@@ -74,9 +74,8 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
     private static List<DeclaredOption> Find(Type options)
     {
         List<DeclaredOption> found = [];
-        foreach (
-            var property in options.GetProperties(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-        )
+        const BindingFlags All = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        foreach (var property in options.GetProperties(All))
         {
             if (property.GetCustomAttributes(typeof(OptionAttribute), inherit: false) is [OptionAttribute declaration])
             {
@@ -96,9 +95,8 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
     private void Check(object? value)
     {
         var (min, max) = (Declaration.Min, Declaration.Max);
-        foreach (
-            object item in value is null || !HasRange ? Array.Empty<object>() : value as IEnumerable ?? new[] { value }
-        )
+        var items = value is null || !HasRange ? Array.Empty<object>() : value as IEnumerable ?? new[] { value };
+        foreach (object item in items)
         {
             if (!(Convert.ToDouble(item, CultureInfo.InvariantCulture) is var number && number >= min && number <= max))
             {

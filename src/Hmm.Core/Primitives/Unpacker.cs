@@ -77,12 +77,8 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     {
         byte size = Value<byte>();
         var packed = Bytes().Span;
-        Require(
-            size is 1 or 2 or 4
-                && packed.Length % size == 0
-                && packed.Length / size == (length ?? packed.Length / size),
-            "table sizes"
-        );
+        Require(size is 1 or 2 or 4 && packed.Length % size == 0, "table sizes");
+        Require(length is null || packed.Length / size == length, "table sizes");
         int[] numbers = GC.AllocateUninitializedArray<int>(packed.Length / size);
         var shorts = MemoryMarshal.Cast<byte, ushort>(packed);
         var ints = MemoryMarshal.Cast<byte, int>(packed);

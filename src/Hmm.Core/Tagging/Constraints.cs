@@ -15,21 +15,17 @@ internal sealed class Constraints
     {
         this.tags = tags;
         keepTags = options.KeepTags;
-        foreach (
-            var (word, names) in options.Lexicon ?? Enumerable.Empty<KeyValuePair<string, IReadOnlyList<string>>>()
-        )
+        foreach (var (word, names) in options.Lexicon?.AsEnumerable() ?? [])
         {
             int[] numbers = names is { Count: > 0 }
-                ?
-                [
-                    .. names.Select(name =>
-                        tags.Find(name ?? "") is >= 0 and int tag ? tag : throw Fault(word, tags.Lacks(name ?? ""))
-                    ),
-                ]
+                ? [.. names.Select(name => Number(word, name ?? ""))]
                 : throw Fault(word, "it has no tags. Give it some, or leave it out.");
             int id = words.Add(Spelling.Compose(word));
             allowed[id] = [.. allowed.GetValueOrDefault(id, []).Union(numbers).Order()];
         }
+
+        int Number(string word, string name) =>
+            tags.Find(name) is >= 0 and int tag ? tag : throw Fault(word, tags.Lacks(name));
 
         static HmmException Fault(string word, string cause) =>
             new($"The lexicon's entry for {Quoting.Quote(word)}: {cause}");

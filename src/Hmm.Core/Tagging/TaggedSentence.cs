@@ -28,15 +28,10 @@ public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<
         new(tokens, annotation.Texts(annotation.Path), annotation.LogProbability ?? 0)
         {
             Spans = annotation.HasSpans ? annotation.Spans() : null,
-            Marginals = annotation.Marginals.IsEmpty
-                ? null
-                :
-                [
-                    .. tokens.Select(
-                        (_, i) =>
-                            annotation.Marginal(i).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability)
-                    ),
-                ],
+            Marginals = annotation.Marginals.IsEmpty ? null : [.. tokens.Select((_, i) => Marginal(annotation, i))],
             Nbest = annotation.Best?.Select(path => new TagPath(annotation.Texts(path.Tags), path.Score)).ToList(),
         };
+
+    private static Dictionary<string, double> Marginal(Annotation annotation, int position) =>
+        annotation.Marginal(position).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability);
 }

@@ -37,12 +37,7 @@ internal sealed class Vocabulary : IPackable
         int[] starts = unpacker.Array<int>();
         byte[] bytes = unpacker.Array<byte>();
         Unpacker.Require(starts is [0, ..] && starts[^1] == bytes.Length, "vocabulary");
-        var vocabulary = new Vocabulary
-        {
-            bytes = bytes,
-            starts = starts,
-            Count = starts.Length - 1,
-        };
+        var vocabulary = new Vocabulary { bytes = bytes, starts = starts, Count = starts.Length - 1 };
         vocabulary.slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)(2 * starts.Length))];
         for (int id = 0; id < vocabulary.Count; id++)
         {
@@ -67,13 +62,7 @@ internal sealed class Vocabulary : IPackable
     public IEnumerable<string> Texts() => Enumerable.Range(0, Count).Select(Text);
 
     public Vocabulary Clone() =>
-        new()
-        {
-            bytes = [.. bytes],
-            starts = [.. starts],
-            slots = [.. slots],
-            Count = Count,
-        };
+        new() { bytes = [.. bytes], starts = [.. starts], slots = [.. slots], Count = Count };
 
     /// <returns>The entry's id, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -20,17 +20,8 @@ internal sealed class ConlluWriter(Target target) : FormatWriter(target)
             for (int f = Form; f < Fields; f++)
             {
                 Output.Write("\t"u8);
-                Output.Write(
-                    Checked(
-                        sentence,
-                        i,
-                        f == Form ? sentence.Word(i)
-                            : f == field ? tag
-                            : f == Feats ? feats
-                            : "_"u8,
-                        '\t'
-                    )
-                );
+                var cell = f == Form ? sentence.Word(i) : f == field ? tag : f == Feats ? feats : "_"u8;
+                Output.Write(Checked(sentence, i, cell, '\t'));
             }
 
             Output.Write("\n"u8);

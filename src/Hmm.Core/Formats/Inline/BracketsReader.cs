@@ -58,11 +58,8 @@ internal sealed class BracketsReader : FormatReader
                     !tagged ? default
                     : type.Length == 0 ? batch.Keep("O"u8)
                     : batch.Keep(inside == 0 ? "B-"u8 : "I-"u8, text.At(type));
-                batch.AddToken(
-                    text.At(word).Contains((byte)'\\') ? batch.Keep(Unescape(text.At(word))) : word,
-                    tag,
-                    line
-                );
+                bool escaped = text.At(word).Contains((byte)'\\');
+                batch.AddToken(escaped ? batch.Keep(Unescape(text.At(word))) : word, tag, line);
                 inside++;
             }
         }

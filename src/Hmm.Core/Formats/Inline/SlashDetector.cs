@@ -39,10 +39,7 @@ internal sealed class SlashDetector : FormatDetector
     }
 
     public override Layout Describe(Sample sample, Layout layout) =>
-        layout with
-        {
-            Separator = Separator(sample.Words()),
-        };
+        layout with { Separator = Separator(sample.Words()) };
 
     private static char Separator(string[] words) => Share(words, '_') > Share(words, '/') ? '_' : '/';
 

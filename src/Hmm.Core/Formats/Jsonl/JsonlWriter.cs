@@ -31,10 +31,8 @@ internal sealed class JsonlWriter(Target target) : FormatWriter(target)
         bool first = true;
         foreach (var (name, text) in members)
         {
-            if (
-                name != field
-                && !(taggedBefore ? AnnotationJson.Describes(name) : AnnotationJson.Writes(annotation, name))
-            )
+            bool replaced = taggedBefore ? AnnotationJson.Describes(name) : AnnotationJson.Writes(annotation, name);
+            if (name != field && !replaced)
             {
                 Output.Write(first ? line.At(text).TrimStart(", \t"u8) : line.At(text));
                 first = false;

@@ -7,10 +7,7 @@ internal sealed class RunningTextReader : FormatReader
         block.Layout.Wrapped ? "text, hard-wrapped" : "text";
 
     public override Layout Following(TextBlock block) =>
-        block.Layout with
-        {
-            Offset = block.Layout.Offset + Characters.Count(block.Text.Span),
-        };
+        block.Layout with { Offset = block.Layout.Offset + Characters.Count(block.Text.Span) };
 
     public override int WholeSentences(TextBlock block)
     {

@@ -47,10 +47,8 @@ internal sealed class ColumnsReader : FormatReader
 
             if (cells[word].Length == 0 || (selection.Tags == TagUse.Required && cells[read].Length == 0))
             {
-                throw block.Broken(
-                    line.Start,
-                    $"{Quoting.Quote(text.At(line))} has no {(cells[word].Length == 0 ? "word" : "tag")}. Fill it in."
-                );
+                string missing = cells[word].Length == 0 ? "word" : "tag";
+                throw block.Broken(line.Start, $"{Quoting.Quote(text.At(line))} has no {missing}. Fill it in.");
             }
 
             var tag = read < 0 ? default : text.Tag(cells[read], selection.Tags);

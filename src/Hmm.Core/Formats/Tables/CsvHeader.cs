@@ -18,10 +18,8 @@ internal static class CsvHeader
             string row = sample.Untrimmed[line];
             foreach (char separator in Separators)
             {
-                if (
-                    (row.Contains(separator) || (certain && !row.AsSpan().ContainsAny(Separators)))
-                    && IsHeader(sample, line, separator, certain)
-                )
+                bool fits = row.Contains(separator) || (certain && !row.AsSpan().ContainsAny(Separators));
+                if (fits && IsHeader(sample, line, separator, certain))
                 {
                     return Describe(sample, line, separator);
                 }
@@ -55,10 +53,8 @@ internal static class CsvHeader
                 && IndexOfAny(Array.ConvertAll(names, Key), ProseNames) is >= 0 and int column
             )
             {
-                string[][] rows = CsvRows.Cells(
-                    string.Join('\n', sample.Untrimmed[line..]),
-                    Bare(sample, line, separator)
-                );
+                string below = string.Join('\n', sample.Untrimmed[line..]);
+                string[][] rows = CsvRows.Cells(below, Bare(sample, line, separator));
                 if (HoldsSentences(rows, column))
                 {
                     return NotTokens(sample, line, names[column].Trim('"'));

@@ -107,11 +107,8 @@ internal sealed class CsvTableReader : FormatReader
         }
 
         bool free = selection.Tags == TagUse.Optional && batch.Bytes(tag) is [(byte)'_'];
-        batch.AddToken(
-            word,
-            free ? default : tag,
-            columns.Written < 0 ? new Slice(rows.Place(width - 1).End, 0) : rows.Place(columns.Written)
-        );
+        var place = columns.Written < 0 ? new Slice(rows.Place(width - 1).End, 0) : rows.Place(columns.Written);
+        batch.AddToken(word, free ? default : tag, place);
         for (int f = 0; f < batch.FeatureColumns; f++)
         {
             batch.AddFeature(Cell(selection.Features[f] - 1));

@@ -31,10 +31,8 @@ internal sealed class CountedModel(TagSet tags, InputSchema schema, TransitionTa
         var events = counts.ToEvents(threads);
         int tags = events.Tags.Count;
         bool trigram = kind == ModelKind.Trigram;
-        var chain = InOrder.Aside(
-            threads,
-            () => TransitionSmoothing.Estimate(events.Transitions, tags, trigram, smoothing)
-        );
+        var transitions = events.Transitions;
+        var chain = InOrder.Aside(threads, () => TransitionSmoothing.Estimate(transitions, tags, trigram, smoothing));
         var lexicon = Lexicon.Estimate(events, smoothing, threads);
         var packed = InOrder.Aside(threads, () => Packer.ToBytes(counts));
         bool inContext = trigram && smoothing.IsDefault && tags <= ContextTable.MaxTags;

@@ -1,8 +1,6 @@
 namespace Hmm.Models.Counted;
 
-/// <summary>
-/// Scores words by a <see cref="Lexicon"/>, working out each spelling's candidates once.
-/// </summary>
+/// <summary>Scores words by a <see cref="Lexicon"/>, working out each spelling's candidates once.</summary>
 internal sealed class CountedScorer : SparseScorer
 {
     /// <summary>A pruned lattice leaves out a tag that the word has this much less often than its commonest.</summary>
@@ -102,11 +100,8 @@ internal sealed class CountedScorer : SparseScorer
             if (probabilities[tag] > minShare * commonest * lexicon.Once[tag] || all)
             {
                 double probability = probabilities[tag] > 0 ? probabilities[tag] : lexicon.Unlisted[tag];
-                described[count++] = new Candidate(
-                    tag,
-                    wordClass < 0 ? 0 : ContextRow(wordClass, tag),
-                    Math.Log(probability)
-                );
+                int row = wordClass < 0 ? 0 : ContextRow(wordClass, tag);
+                described[count++] = new Candidate(tag, row, Math.Log(probability));
             }
         }
 

@@ -102,12 +102,8 @@ internal sealed class Counts(
         var steps = Tables.Trigrams.ToEvents(before => before, [.. Enumerable.Range(0, names.Length)]);
         var sorted = TagSet.Observed(tags.Texts(), steps.Select(e => (names[e.Previous], names[e.Tag], e.Count)));
         int[] tag = Array.ConvertAll(names, name => name is null ? sorted.Count : sorted.Find(name));
-        return new Events(
-            sorted,
-            words,
-            Tables.Trigrams.ToEvents(before => tag[before], tag),
-            Tables.Emissions.ToEvents(word => word, tag)
-        );
+        var transitions = Tables.Trigrams.ToEvents(before => tag[before], tag);
+        return new Events(sorted, words, transitions, Tables.Emissions.ToEvents(word => word, tag));
     }
 
     /// <summary>Finds how many pairs a sentence adds to each row.</summary>

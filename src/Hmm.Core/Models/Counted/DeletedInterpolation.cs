@@ -54,12 +54,8 @@ internal sealed class DeletedInterpolation
     {
         double rest = totals[cell.Row] - 1;
         int outcomes = counts.Columns(cell.Row).Length - (cell.Value <= 1 ? 1 : 0);
-        return new Deletion(
-            Bucket(rest, outcomes),
-            cell.Value,
-            Math.Max(0, cell.Value - 1) / rest,
-            lower(cell.Row, cell.Column)
-        );
+        double own = Math.Max(0, cell.Value - 1) / rest;
+        return new Deletion(Bucket(rest, outcomes), cell.Value, own, lower(cell.Row, cell.Column));
     }
 
     private double Mix(Deletion deletion) =>

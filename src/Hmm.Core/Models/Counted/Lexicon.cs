@@ -56,14 +56,8 @@ internal sealed record Lexicon(
     {
         double[] once = Array.ConvertAll(counts.ColumnSums(tags), total => 1 / Math.Max(1e-9, total));
         var listed = counts.With(cell => cell.Value * once[cell.Column]);
-        return new Lexicon(
-            words,
-            SparseRows.From(words.Count, []),
-            listed,
-            [.. Enumerable.Repeat(unlisted, tags)],
-            once,
-            null
-        );
+        var noCounts = SparseRows.From(words.Count, []);
+        return new Lexicon(words, noCounts, listed, [.. Enumerable.Repeat(unlisted, tags)], once, Guesser: null);
     }
 
     public static Lexicon Unpack(Unpacker unpacker, int tags)
@@ -147,10 +141,7 @@ internal sealed record Lexicon(
         Event[] emissions = Array.ConvertAll(events.Emissions, e =>
             counts.Sum(e.With) >= cutoff
                 ? e
-                : e with
-                {
-                    With = words.Add(BikelClasses.Entry(words[e.With], first: e.Previous == events.Tags.Count)),
-                }
+                : e with { With = words.Add(BikelClasses.Entry(words[e.With], first: e.Previous == events.Tags.Count)) }
         );
         return events with { Words = words, Emissions = emissions };
     }

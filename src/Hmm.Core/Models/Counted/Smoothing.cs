@@ -14,11 +14,7 @@ internal sealed record Smoothing(double? AddK, double[]? Weights, int? WordClass
         double addK = unpacker.Value<double>();
         double[] weights = unpacker.Array<double>();
         int classes = unpacker.Value<int>();
-        return new Smoothing(
-            addK >= 0 ? addK : null,
-            weights.Length > 0 ? weights : null,
-            classes > 0 ? classes : null
-        );
+        return new(addK >= 0 ? addK : null, weights.Length > 0 ? weights : null, classes > 0 ? classes : null);
     }
 
     public void Pack(Packer packer)

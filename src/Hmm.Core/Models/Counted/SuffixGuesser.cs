@@ -178,11 +178,8 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         {
             var lower = Spelling.Recase(word, 0, scratch.Text);
             int first = lower.Length;
-            for (
-                int characters = 0;
-                first > 0 && characters < LongestSuffix && lower.Length - first < 4 * LongestSuffix;
-
-            )
+            int characters = 0;
+            while (first > 0 && characters < LongestSuffix && lower.Length - first < 4 * LongestSuffix)
             {
                 characters += Spelling.StartsCharacter(lower[--first]) ? 1 : 0;
             }

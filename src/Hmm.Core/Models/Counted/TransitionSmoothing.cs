@@ -17,10 +17,7 @@ internal static class TransitionSmoothing
 
         var (bigramWeight, trigramWeight) = smoothing switch
         {
-            { AddK: { } k } => (
-                AddK(bigrams, k, context => context),
-                AddK(trigrams, k, context => previousOf[context])
-            ),
+            { AddK: { } k } => (AddK(bigrams, k, tag => tag), AddK(trigrams, k, pair => previousOf[pair])),
             { Weights: { } w } => (_ => w[0] + w[1] > 0 ? w[1] / (w[0] + w[1]) : 1, _ => w[^1]),
             _ => Interpolate(unigrams, bigrams, trigrams, previousOf),
         };

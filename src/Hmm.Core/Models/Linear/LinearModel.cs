@@ -65,10 +65,8 @@ internal sealed class LinearModel(
         var index = FeatureIndex.Unpack(unpacker, set);
         var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
         float[] weights = unpacker.Array<float>(layout.Count);
-        Unpacker.Require(
-            kind is ModelKind.Memm or ModelKind.Crf && Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9),
-            "weights"
-        );
+        bool bounded = Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9);
+        Unpacker.Require(kind is ModelKind.Memm or ModelKind.Crf && bounded, "weights");
         return new LinearModel(kind, set, stacked, index, layout, weights);
     }
 

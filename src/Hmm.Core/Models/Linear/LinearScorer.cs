@@ -103,12 +103,8 @@ internal sealed class LinearScorer : SparseScorer
         for (int i = first; i < end; i++)
         {
             int only = settled[i - first] = settles && pruning.HeldAt(i) is null ? onlyTags[reader.Type(i)] : -1;
-            windows[count] = new Window(
-                reader.Type(i, -1),
-                reader.Type(i),
-                reader.Type(i, 1),
-                (i - first) * layout.Width
-            );
+            int place = (i - first) * layout.Width;
+            windows[count] = new Window(reader.Type(i, -1), reader.Type(i), reader.Type(i, 1), place);
             unsettled[count] = i;
             count += Branchless.Bit(only < 0);
         }

@@ -45,10 +45,8 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : Sparse
         for (int feature = 0; feature < features; feature++)
         {
             starts[feature + 1] = starts[feature] + lengths[feature];
-            Unpacker.Require(
-                lengths[feature] <= Pad(tags) && starts[feature + 1] <= starts[0] + listed.Length,
-                "weights"
-            );
+            bool isListed = starts[feature + 1] <= starts[0] + listed.Length;
+            Unpacker.Require(lengths[feature] <= Pad(tags) && isListed, "weights");
         }
 
         Unpacker.Require(!listed.AsSpan().ContainsAnyExceptInRange(0, Pad(tags) - 1), "weights");

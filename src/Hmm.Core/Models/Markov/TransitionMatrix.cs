@@ -21,12 +21,6 @@ internal sealed record TransitionMatrix(Matrix Probabilities, bool Stops) : Mark
     public override IEnumerable<TransitionRow> Rows(TagSet tags) =>
         from cell in Probabilities.Cells()
         let count = Counts?[cell.Row, cell.Column]
-        select new TransitionRow(
-            1,
-            null,
-            tags.NameOrBoundary(cell.Row),
-            tags.NameOrBoundary(cell.Column),
-            count,
-            cell.Value
-        );
+        let previous = tags.NameOrBoundary(cell.Row)
+        select new TransitionRow(1, null, previous, tags.NameOrBoundary(cell.Column), count, cell.Value);
 }

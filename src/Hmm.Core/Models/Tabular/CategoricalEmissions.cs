@@ -15,20 +15,13 @@ internal sealed record CategoricalEmissions(Vocabulary Symbols, Matrix Probabili
     public override Scorer CreateScorer() => new TableScorer(this);
 
     public override IEnumerable<(int Word, double Probability)> Of(int tag) =>
-        Enumerable
-            .Range(0, Words.Count)
-            .Select(word => (word, Probabilities[word, tag]))
-            .Where(entry => entry.Item2 > 0);
+        Enumerable.Range(0, Words.Count).Select(word => (word, Probabilities[word, tag])).Where(e => e.Item2 > 0);
 
     public override IEnumerable<EmissionRow> Rows(TagSet tags) =>
         from cell in Counts?.Cells() ?? Probabilities.Cells()
         let word = ClassEntry.Show(Words[cell.Row])
-        select new EmissionRow(
-            tags.Names[cell.Column],
-            word,
-            Counts is null ? null : cell.Value,
-            Probabilities[cell.Row, cell.Column]
-        );
+        let probability = Probabilities[cell.Row, cell.Column]
+        select new EmissionRow(tags.Names[cell.Column], word, Counts is null ? null : cell.Value, probability);
 
     private double[] Logs(int word) =>
         Distribution.ToLogs(word >= 0 ? [.. Probabilities[word]] : new double[Probabilities.Columns]);

@@ -41,17 +41,12 @@ internal static class HmmJson
         catch (JsonException error)
         {
             string line = error.LineNumber is { } number ? $":{number + 1}" : "";
-            throw new HmmException(
-                $"{name}{line}: this is not valid JSON, or it names something twice. {Shape}",
-                error
-            );
+            throw new HmmException($"{name}{line}: this is not valid JSON, or names something twice. {Shape}", error);
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException)
         {
-            throw new HmmException(
-                $"{name}: {(error is FormatException ? error.Message : $"its text is not UTF-8. {Shape}")}",
-                error
-            );
+            string cause = error is FormatException ? error.Message : $"its text is not UTF-8. {Shape}";
+            throw new HmmException($"{name}: {cause}", error);
         }
     }
 

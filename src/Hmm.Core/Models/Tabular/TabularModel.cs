@@ -24,11 +24,8 @@ internal sealed class TabularModel(
         var words = Vocabulary.Unpack(unpacker);
         var emissions = new CategoricalEmissions(words, Matrix.UnpackAmounts(unpacker, words.Count, states));
         chain = chain with { Counts = unpacker.Flag() ? Matrix.UnpackAmounts(unpacker, states + 1, states + 1) : null };
-        emissions = emissions with
-        {
-            Counts = unpacker.Flag() ? SparseRows.Unpack(unpacker, words.Count, states) : null,
-        };
-        return new TabularModel(tags, schema, chain, emissions);
+        var counts = unpacker.Flag() ? SparseRows.Unpack(unpacker, words.Count, states) : null;
+        return new TabularModel(tags, schema, chain, emissions with { Counts = counts });
     }
 
     public override void Pack(Packer packer)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Hmm.Models;
 using Hmm.Models.Markov;
 
@@ -62,14 +61,9 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
         run = unpacker.Value<Convergence>();
         firstLikelihood = unpacker.Value<double>();
         restart = unpacker.Value<int>();
-        best = unpacker.Flag()
-            ? new Choice(
-                inputs.ReadModel(unpacker),
-                unpacker.Value<double>(),
-                unpacker.Value<int>(),
-                unpacker.Value<int>()
-            )
-            : null;
+        best = unpacker.Optional(packed =>
+            new Choice(inputs.ReadModel(packed), packed.Value<double>(), packed.Value<int>(), packed.Value<int>())
+        );
     }
 
     private Random NewRandom() => new(unchecked(options.Seed + restart));
@@ -127,15 +121,9 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
     {
         string[] dead = [.. model.Tags.Names.Where((_, state) => !counts.Reaches(state))];
         string of = options.Restarts > 1 ? $" of start {best!.Restart + 1}" : "";
-        return string.Create(
-                CultureInfo.InvariantCulture,
-                $"stopped: {reason}; log-likelihood {firstLikelihood:F2} at round 0"
-            )
-            + (
-                IsLastStart && (inputs.Dev is not null || options.Restarts > 1)
-                    ? $"; kept round {best!.Iteration}{of}"
-                    : ""
-            )
+        bool chose = IsLastStart && (inputs.Dev is not null || options.Restarts > 1);
+        return FormattableString.Invariant($"stopped: {reason}; log-likelihood {firstLikelihood:F2} at round 0")
+            + (chose ? $"; kept round {best!.Iteration}{of}" : "")
             + (dead.Length > 0 ? $"; nothing reaches {Quoting.Some(dead)}, whose rows stay as they were" : "");
     }
 

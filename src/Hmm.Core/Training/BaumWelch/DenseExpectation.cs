@@ -35,9 +35,8 @@ internal abstract class DenseExpectation(HiddenMarkovModel model) : Expectation(
         var counts = new DenseTransitionCounts(States);
         using var forwardBackward = Scratch.Borrow();
         double total = 0;
-        foreach (
-            var group in shard.Derive(() => DenseForwardBackward.Group(shard.AllSentences), all => 80L * all.Count)
-        )
+        var groups = shard.Derive(() => DenseForwardBackward.Group(shard.AllSentences), all => 80L * all.Count);
+        foreach (var group in groups)
         {
             cancellation.ThrowIfCancellationRequested();
             total += forwardBackward.Item.Run(transitions, emissions.Weigh(group.Span), group.Span, counts);

@@ -19,16 +19,7 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
     }
 
     /// <summary>The model's number for each of the shard's tags, which are held fixed.</summary>
-    protected int[] KeptTags(Shard shard) =>
-        [
-            .. shard
-                .Tags.Values.Texts()
-                .Select(tag =>
-                    model.Tags.Find(tag) is >= 0 and int known
-                        ? known
-                        : throw new HmmException($"`keepTags`: {model.Tags.Lacks(tag)}")
-                ),
-        ];
+    protected int[] KeptTags(Shard shard) => [.. shard.Tags.Values.Texts().Select(KeptTag)];
 
     /// <summary>Forward-backward over the legal paths of a sentence, or over all if it has no legal one.</summary>
     /// <remarks>Kept tags may break their own span scheme, as real corpora do.</remarks>
@@ -54,6 +45,9 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
 
         return double.IsFinite(log) ? log : throw Impossible(shard, sentence, lattice.Trellis(0));
     }
+
+    private int KeptTag(string tag) =>
+        model.Tags.Find(tag) is >= 0 and int id ? id : throw new HmmException($"`keepTags`: {model.Tags.Lacks(tag)}");
 
     /// <summary>The error for a sentence that has no path.</summary>
     private static HmmException Impossible(Shard shard, Slice sentence, Trellis trellis)

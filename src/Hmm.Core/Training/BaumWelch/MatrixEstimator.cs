@@ -29,23 +29,16 @@ internal sealed class MatrixEstimator(Matrix? prior) : IEstimator<MarkovChain>
 
     public MarkovChain Maximise(MarkovChain old, ExpectedCounts counts)
     {
-        var (table, expected) = (
-            ((TransitionMatrix)old).Probabilities.Clone(),
-            ((DenseExpectedCounts)counts).Transitions
-        );
+        var table = ((TransitionMatrix)old).Probabilities.Clone();
+        var expected = ((DenseExpectedCounts)counts).Transitions;
         int outcomes = table.Columns - (old.HasStop ? 0 : 1);
 
         // A state that nothing leaves has no evidence, and stays as it was.
-        foreach (
-            int from in Enumerable.Range(0, table.Rows).Where(from => Distribution.Sum(expected[from][..outcomes]) > 0)
-        )
+        foreach (int from in Enumerable.Range(0, table.Rows).Where(i => Distribution.Sum(expected[i][..outcomes]) > 0))
         {
             var row = table[from][..outcomes];
-            TensorPrimitives.Add(
-                expected[from][..outcomes],
-                prior is null ? new double[outcomes] : prior[from][..outcomes],
-                row
-            );
+            var pseudoCounts = prior is null ? new double[outcomes] : prior[from][..outcomes];
+            TensorPrimitives.Add(expected[from][..outcomes], pseudoCounts, row);
             Distribution.Normalise(row);
             foreach (ref double probability in row)
             {

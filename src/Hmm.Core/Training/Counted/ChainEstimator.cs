@@ -29,18 +29,15 @@ internal sealed class ChainEstimator(CountedModel start, double trust) : IEstima
         (
             from context in trust > 0 ? Contexts((TransitionTable)parameters) : []
             let strength = Strength(context.Before, context.Previous)
-            from pair in start
-                .Chain.After(context.Before, context.Previous)
-                .Zip(parameters.After(context.Before, context.Previous))
+            let old = start.Chain.After(context.Before, context.Previous)
+            from pair in old.Zip(parameters.After(context.Before, context.Previous))
             select Term(strength * pair.First, pair.Second, pair.First)
         ).Sum();
 
     public MarkovChain Maximise(MarkovChain old, ExpectedCounts counts)
     {
-        var rows = ((CountedExpectedCounts)counts).Transitions.ToDictionary(
-            row => (row.Before, row.Previous),
-            row => row.Counts
-        );
+        var expected = ((CountedExpectedCounts)counts).Transitions;
+        var rows = expected.ToDictionary(row => (row.Before, row.Previous), row => row.Counts);
         var contexts = Contexts(start.Chain).Union(rows.Keys).OrderBy(c => (c.Previous, c.Before)).ToList();
         var (totals, mass) = (new SparseRows.Builder(), new List<double>());
         double[] backoff = new double[contexts.Count];
@@ -65,13 +62,10 @@ internal sealed class ChainEstimator(CountedModel start, double trust) : IEstima
 
         var table = totals.Build();
         var top = new Level(table, table.With([.. mass]), backoff);
+        var pairs = contexts.Select(context => new Cell(context.Previous, context.Before, 1));
         return start.Chain.Trigrams is null
             ? start.Chain with { Bigrams = top }
-            : start.Chain with
-            {
-                Trigrams = top,
-                Pairs = SparseRows.From(Tags + 1, contexts.Select(c => new Cell(c.Previous, c.Before, 1))),
-            };
+            : start.Chain with { Trigrams = top, Pairs = SparseRows.From(Tags + 1, pairs) };
     }
 
     private static IEnumerable<(int Before, int Previous)> Contexts(TransitionTable table) =>

@@ -15,10 +15,8 @@ internal sealed class CountedExpectation(CountedModel model) : Expectation(model
     {
         var (words, wordIds) = (shard.Words.Values, shard.Words.Ids);
         var (scorer, lattice) = (model.CreateScorer(), new SparseLattice());
-        Candidate[][] candidates =
-        [
-            .. Enumerable.Range(0, words.Count).Select(word => scorer.Describe(words[word], first: false).ToArray()),
-        ];
+        Candidate[] Describe(int word) => scorer.Describe(words[word], first: false).ToArray();
+        Candidate[][] candidates = [.. Enumerable.Range(0, words.Count).Select(Describe)];
         var (entries, kept) = (model.Words.FindAll(words), KeptTags(shard));
         var counts = new CountedExpectedCounts(Tags, model.Chain.SecondOrder);
         double[] marginals = [];
@@ -26,14 +24,8 @@ internal sealed class CountedExpectation(CountedModel model) : Expectation(model
         {
             cancellation.ThrowIfCancellationRequested();
             Fill(sentence, rest: null);
-            counts.LogLikelihood += Sum(
-                shard,
-                sentence,
-                lattice,
-                ref marginals,
-                counts,
-                () => Fill(sentence, model.Tags.All)
-            );
+            void Widen() => Fill(sentence, model.Tags.All);
+            counts.LogLikelihood += Sum(shard, sentence, lattice, ref marginals, counts, Widen);
             for (int i = 0; i < sentence.Length; i++)
             {
                 foreach (var (tag, _, _) in lattice[i])

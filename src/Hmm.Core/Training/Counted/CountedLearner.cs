@@ -1,7 +1,6 @@
 using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Models.Markov;
-using Hmm.Models.Tabular;
 using Hmm.Training.BaumWelch;
 using Hmm.Training.Words;
 
@@ -30,11 +29,8 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     public override Estimator ReadEstimator(Unpacker unpacker)
     {
         Unpacker.Require(!unpacker.Flag(), "estimator");
-        return Begin(
-            (CountedModel)Inputs.ReadModel(unpacker),
-            unpacker.Value<double>(),
-            unpacker.Value<double>()
-        ).Estimator!;
+        var start = (CountedModel)Inputs.ReadModel(unpacker);
+        return Begin(start, unpacker.Value<double>(), unpacker.Value<double>()).Estimator!;
     }
 
     /// <summary>A start from a counted model, which is given a row for every word of the text.</summary>
@@ -85,10 +81,8 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     {
         int[] classOf = Cluster(tags, entries, bigrams, random);
         int[] entryOf = new WordFolding().FindAll(entries, Text.Words);
-        var shares = SparseRows.From(
-            Text.Words.Count,
-            entryOf.Select((entry, word) => new Cell(word, classOf[entry], 1))
-        );
+        var cells = entryOf.Select((entry, word) => new Cell(word, classOf[entry], 1));
+        var shares = SparseRows.From(Text.Words.Count, cells);
         var transitions =
             from pair in bigrams.Pairs.Counts
             select new Event(tags.Count, classOf[pair.Key.A], classOf[pair.Key.B], pair.Value);
@@ -125,25 +119,15 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
         var counts = shares.With(cell => cell.Value * (cell.Row < Text.Counts.Count ? Text.Counts[cell.Row] : 1));
         var guesser = SuffixGuesser.Train(words, counts, tags.Count);
         var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with { Guesser = guesser };
-        return Begin(
-            FirstModel(tags, transitions, addK: 0.1, lexicon, Options.Kind ?? ModelKind.Trigram),
-            1,
-            WordTrust
-        );
+        var start = FirstModel(tags, transitions, addK: 0.1, lexicon, Options.Kind ?? ModelKind.Trigram);
+        return Begin(start, 1, WordTrust);
     }
 
-    private Start Plain(TagSet tags, Vocabulary words, SparseRows weights) =>
-        Begin(
-            FirstModel(
-                tags,
-                [],
-                addK: 1,
-                Lexicon.Relative(words, weights, tags.Count, 0),
-                Options.Kind ?? ModelKind.Bigram
-            ),
-            0,
-            0
-        );
+    private Start Plain(TagSet tags, Vocabulary words, SparseRows weights)
+    {
+        var lexicon = Lexicon.Relative(words, weights, tags.Count, 0);
+        return Begin(FirstModel(tags, [], addK: 1, lexicon, Options.Kind ?? ModelKind.Bigram), 0, 0);
+    }
 
     /// <summary>A start that is its own prior: each of its counts is worth so many expected ones.</summary>
     private Start Begin(CountedModel start, double transitionTrust, double wordTrust) =>
@@ -155,12 +139,8 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     /// <summary>A model of either order from first-order counts, in which no trigram has been seen yet.</summary>
     private CountedModel FirstModel(TagSet tags, Event[] transitions, double addK, Lexicon lexicon, ModelKind kind)
     {
-        var chain = TransitionSmoothing.Estimate(
-            transitions,
-            tags.Count,
-            secondOrder: false,
-            new Smoothing(addK, null, null)
-        );
+        var smoothing = new Smoothing(addK, null, null);
+        var chain = TransitionSmoothing.Estimate(transitions, tags.Count, secondOrder: false, smoothing);
         var unseen = Level.Weighted(SparseRows.From(0, []), _ => 0);
         chain = kind == ModelKind.Trigram ? chain with { Trigrams = unseen, SkipsBigrams = false } : chain;
         return new CountedModel(tags, Text.Schema, chain, new(lexicon, null));
@@ -179,12 +159,8 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
         var cells = Enumerable
             .Range(0, words.Count)
             .Where(word => inText[word] || !model.Lexicon.Listed.Columns(word).IsEmpty)
-            .SelectMany(word =>
-                scorer
-                    .Describe(words[word], first: false)
-                    .ToArray()
-                    .Select(c => new Cell(word, c.Tag, Math.Exp(c.Score)))
-            );
+            .SelectMany(word => Array.ConvertAll(Described(word), c => new Cell(word, c.Tag, Math.Exp(c.Score))));
+        Candidate[] Described(int word) => scorer.Describe(words[word], first: false).ToArray();
 
         // A tag that the text gives a word is one that the word may take.
         var kept = Text

@@ -35,16 +35,10 @@ internal sealed class SimilarContexts
         int words = classOf.Length - 1;
         int classes = classOf.Max() + 1;
         var left = bigrams.Pairs.Counts.Select(pair => new Cell(pair.Key.B, classOf[pair.Key.A], pair.Value));
-        var right = bigrams.Pairs.Counts.Select(pair => new Cell(
-            pair.Key.A,
-            classes + classOf[pair.Key.B],
-            pair.Value
-        ));
+        var right = bigrams.Pairs.Counts.Select(p => new Cell(p.Key.A, classes + classOf[p.Key.B], p.Value));
         this.first = first;
-        contexts = SparseRows.From(
-            words,
-            left.Concat(right).Where(cell => cell.Row < words).OrderBy(cell => cell.Column)
-        );
+        var cells = left.Concat(right).Where(cell => cell.Row < words).OrderBy(cell => cell.Column);
+        contexts = SparseRows.From(words, cells);
         background = contexts.ColumnSums(2 * classes);
         Distribution.Normalise(background);
         (byTag, tagTotals, shares) = (new Matrix(2 * classes, tags), new double[tags], first.AllValues.ToArray());

@@ -16,10 +16,7 @@ internal sealed class TagDictionary
 
     public TagDictionary(IReadOnlyDictionary<string, IReadOnlyList<string>> entries, VocabularyCounts vocabulary)
     {
-        if (
-            entries.Count == 0
-            || entries.Values.Any(tags => tags is not { Count: > 0 } || tags.Any(string.IsNullOrEmpty))
-        )
+        if (entries.Count == 0 || entries.Values.Any(tags => tags is null or [] || tags.Any(string.IsNullOrEmpty)))
         {
             throw new HmmException("The dictionary is empty, or has a word with no tag. Give each word its tags.");
         }

@@ -28,7 +28,6 @@ internal sealed class Backpropagation
             var type = examples.Types[number];
             var scores = Row(typeScores, number);
             Gather(type.Features, scores);
-
             foreach (var hint in examples.Hints(type))
             {
                 scores[hint.Tag] += hint.Strength * weights[layout.Hint(type.Familiarity)];
@@ -44,7 +43,6 @@ internal sealed class Backpropagation
     {
         scores.Clear();
         Gather(token.Features, scores);
-
         WholeRows.Gather([token.Type * layout.Width], typeScores, scores);
         scores[token.Gold] -= margin;
         if (token.Guess >= 0)
@@ -67,7 +65,6 @@ internal sealed class Backpropagation
 
         WholeRows.Scatter([token.Type * layout.Width], posteriors, typeErrors);
         Scatter(token.Features, posteriors);
-
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
     }
 

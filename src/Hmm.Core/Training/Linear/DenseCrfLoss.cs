@@ -30,19 +30,10 @@ internal sealed class DenseCrfLoss(
             cancellation.ThrowIfCancellationRequested();
             int first = group.Span[0].Start;
             var tokens = Examples.Tokens[first..group.Span[^1].End];
-            Slice[] sentences = Array.ConvertAll(group.ToArray(), sentence =>
-                sentence with
-                {
-                    Start = sentence.Start - first,
-                }
-            );
+            Slice[] sentences = Array.ConvertAll(group.ToArray(), one => one with { Start = one.Start - first });
             loss += Weigh(tokens);
-            loss += forwardBackward.Run(
-                transitions,
-                new TokenWeights(weights!, posteriors!, rows),
-                sentences,
-                expected
-            );
+            var weighted = new TokenWeights(weights!, posteriors!, rows);
+            loss += forwardBackward.Run(transitions, weighted, sentences, expected);
             var errors = scores.AsSpan(0, Width);
             for (int i = 0; i < tokens.Length; i++)
             {

@@ -33,9 +33,8 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         var counts = new FeatureCounts(values);
         int[] gold = jackknife.Gold(shard, map);
         Dictionary<(FeatureReader Reader, int Type, int Tag), int> words = [];
-        foreach (
-            var (tokens, reader) in jackknife.Read(shard, Enumerable.Range(0, shard.Sentences), values.Add, function)
-        )
+        var sentences = Enumerable.Range(0, shard.Sentences);
+        foreach (var (tokens, reader) in jackknife.Read(shard, sentences, values.Add, function))
         {
             cancellation.ThrowIfCancellationRequested();
             for (int i = 0; i < tokens.Length; i++)
@@ -94,10 +93,7 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
     public (FeatureIndex Index, WeightLayout Layout, float[] Seen) Choose(int tags)
     {
         FeatureKey[] keys = [.. numbers.Keys];
-        var table = SparseRows.From(
-            keys.Length,
-            pairs.Counts.Select(pair => new Cell(pair.Key.A, pair.Key.B, pair.Value))
-        );
+        var table = SparseRows.From(keys.Length, pairs.Counts.Select(p => new Cell(p.Key.A, p.Key.B, p.Value)));
         double[] totals = [.. Enumerable.Range(0, keys.Length).Select(table.Sum)];
         long room = MaxWeights;
         int[] chosen =
@@ -107,10 +103,8 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
                 .OrderByDescending(feature => totals[feature])
                 .TakeWhile(feature => (room -= IsFull(feature) ? tags : table.Columns(feature).Length) >= 0),
         ];
-        var layout = WeightLayout.For(
-            tags,
-            chosen.Select(feature => IsFull(feature) ? null : table.Columns(feature).ToArray())
-        );
+        var tagsOfEach = chosen.Select(feature => IsFull(feature) ? null : table.Columns(feature).ToArray());
+        var layout = WeightLayout.For(tags, tagsOfEach);
         float[] seen = new float[layout.Count];
         foreach (var (number, feature) in chosen.Index())
         {

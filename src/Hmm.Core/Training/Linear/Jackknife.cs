@@ -77,12 +77,7 @@ internal sealed class Jackknife : IPackable
         foreach (int sentence in sentences)
         {
             int fold = folds.FoldOf(shard, sentence);
-            var reader = readers[fold] ??= new FeatureReader(
-                Set,
-                new StackedTagger(taggers[fold].Value),
-                valueId,
-                function
-            );
+            var reader = readers[fold] ??= new(Set, new StackedTagger(taggers[fold].Value), valueId, function);
             batch.Reset(null, selection);
             shard.Spell(sentence, batch);
             reader.Read(batch.All);

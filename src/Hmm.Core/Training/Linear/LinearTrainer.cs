@@ -106,13 +106,11 @@ internal sealed class LinearTrainer : Trainer
         packer.Array<float>(origin);
     }
 
-    public override void Resume(Unpacker unpacker) =>
-        (optimiser, progress, best, origin) = (
-            unpacker.Optional(OwlQn.Unpack),
-            unpacker.Value<Progress>(),
-            unpacker.Array<float>(),
-            unpacker.Array<float>()
-        );
+    public override void Resume(Unpacker unpacker)
+    {
+        (optimiser, progress) = (unpacker.Optional(OwlQn.Unpack), unpacker.Value<Progress>());
+        (best, origin) = (unpacker.Array<float>(), unpacker.Array<float>());
+    }
 
     /// <summary>The earlier model's features, which keep their numbers, and then those that the options add.</summary>
     private FeatureSet Features()
@@ -140,21 +138,14 @@ internal sealed class LinearTrainer : Trainer
     private Outcome BeginFeatures(FoldCounts folds)
     {
         var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
-        var read = new FeatureSet(
-            set.Templates.Select(template => template.Text),
-            schema,
-            set.Lists,
-            set.States,
-            set.HasFunction
-        )
+        var templates = set.Templates.Select(template => template.Text);
+        var read = new FeatureSet(templates, schema, set.Lists, set.States, set.HasFunction)
         {
             IsBuiltIn = !set.HasFunction && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
         };
         var jackknife = Jackknife.For(read, folds, earlier?.Stacked, inputs.Column);
-        return Outcome.GoOn(
-            new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags" },
-            new FeaturesRound(settings, jackknife)
-        );
+        var report = new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags" };
+        return Outcome.GoOn(report, new FeaturesRound(settings, jackknife));
     }
 
     private Outcome Begin(Jackknife jackknife, FeatureCounts counts)
@@ -200,23 +191,20 @@ internal sealed class LinearTrainer : Trainer
 
         if (reason is not null || (moved && progress.Iteration % Period == 0))
         {
-            report = report with
-            {
-                DevScore = inputs.Dev is null ? null : inputs.DevScore(Model(round, optimiser.Weights), settings.Map),
-            };
+            double? dev = inputs.Dev is null ? null : inputs.DevScore(Model(round, optimiser.Weights), settings.Map);
+            report = report with { DevScore = dev };
             string? found = Review(report.DevScore);
             reason ??= found;
         }
 
-        return reason is null
-            ? Outcome.GoOn(report, new GradientRound(settings, round.Problem, FromOrigin(optimiser.Ask())))
-            : Outcome.Done(
-                report with
-                {
-                    Note = $"stopped: {reason}" + (inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}"),
-                },
-                Model(round, inputs.Dev is null ? optimiser.Weights : best).Compact()
-            );
+        if (reason is null)
+        {
+            return Outcome.GoOn(report, new GradientRound(settings, round.Problem, FromOrigin(optimiser.Ask())));
+        }
+
+        float[] weights = inputs.Dev is null ? optimiser.Weights : best;
+        string kept = inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}";
+        return Outcome.Done(report with { Note = $"stopped: {reason}{kept}" }, Model(round, weights).Compact());
     }
 
     /// <returns>Why to stop, or null to go on.</returns>
@@ -226,14 +214,8 @@ internal sealed class LinearTrainer : Trainer
         progress = progress with { Value = optimiser.Value };
         if (dev > progress.BestDev)
         {
-            (progress, best) = (
-                progress with
-                {
-                    BestDev = dev.Value,
-                    BestIteration = progress.Iteration,
-                },
-                optimiser.Weights
-            );
+            progress = progress with { BestDev = dev.Value, BestIteration = progress.Iteration };
+            best = optimiser.Weights;
         }
 
         return converged ? "converged"
@@ -248,14 +230,8 @@ internal sealed class LinearTrainer : Trainer
     private LinearModel Model(GradientRound round, float[] weights)
     {
         var (jackknife, index, layout) = round.Problem.Value;
-        return new LinearModel(
-            settings.Kind,
-            jackknife.Set,
-            stacked ??= jackknife.WholeModel(),
-            index,
-            layout,
-            FromOrigin(weights)
-        )
+        stacked ??= jackknife.WholeModel();
+        return new LinearModel(settings.Kind, jackknife.Set, stacked, index, layout, FromOrigin(weights))
         {
             Function = settings.Function,
         };

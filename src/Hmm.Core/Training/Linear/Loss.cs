@@ -58,10 +58,8 @@ internal abstract class LossPass(
         float[] gradient = network.Finish();
         for (int previous = 0; previous <= Tags; previous++)
         {
-            TensorPrimitives.ConvertTruncating<double, float>(
-                TransitionErrors[previous],
-                gradient.AsSpan(layout.Transition(previous, 0))
-            );
+            var row = gradient.AsSpan(layout.Transition(previous, 0));
+            TensorPrimitives.ConvertTruncating<double, float>(TransitionErrors[previous], row);
         }
 
         return new Loss(loss, gradient);

@@ -37,9 +37,8 @@ internal sealed class MemmLoss(Examples examples, WeightLayout layout, Transitio
                 Array.Clear(scores);
                 for (int i = 0; i < odds.Length; i++)
                 {
-                    TransitionErrors[previous, candidates[i].Tag] += scores[candidates[i].Tag] = (float)(
-                        odds[i] / total
-                    );
+                    int tag = candidates[i].Tag;
+                    TransitionErrors[previous, tag] += scores[tag] = (float)(odds[i] / total);
                 }
 
                 Network.AccumulateGradient(token, scores);

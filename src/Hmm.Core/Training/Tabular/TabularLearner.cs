@@ -39,10 +39,8 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
     protected override Start AtRandom(Random random)
     {
         var tags = NameStates();
-        var (transitions, emissions) = (
-            new Matrix(tags.Count + 1, tags.Count + 1),
-            new Matrix(Text.Words.Count, tags.Count)
-        );
+        var transitions = new Matrix(tags.Count + 1, tags.Count + 1);
+        var emissions = new Matrix(Text.Words.Count, tags.Count);
         Scatter(transitions, _ => 1, random);
         Scatter(emissions, _ => 1, random);
         return Estimate(tags, Text.Words, transitions, emissions, Priors(null, null, 0));
@@ -119,10 +117,8 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
 
         var transitionPrior = given.Chain.Probabilities.Clone();
         Distribution.Scale(transitionPrior.All, TablePrior);
-        var wordPrior = SparseRows.From(
-            words.Count,
-            emissions.Cells().Select(cell => cell with { Value = TablePrior * cell.Value })
-        );
+        var pseudoCounts = emissions.Cells().Select(cell => cell with { Value = TablePrior * cell.Value });
+        var wordPrior = SparseRows.From(words.Count, pseudoCounts);
         var roomier = given.With(given.Chain with { Counts = null }, new CategoricalEmissions(words, emissions));
         return new Start(Under(roomier), Priors(transitionPrior, wordPrior, 0));
     }

@@ -1,5 +1,3 @@
-using Hmm.Models.Tabular;
-
 namespace Hmm.Training.Words;
 
 /// <summary>

@@ -49,11 +49,8 @@ internal sealed class ExchangeClustering
     /// <returns>The class of each word, and last of the boundary.</returns>
     public static int[] Run(BigramCounts bigrams, int[] pinned, int classes, Random random)
     {
-        var clustering = new ExchangeClustering(
-            bigrams,
-            Array.ConvertAll(pinned, c => c >= 0 ? c : random.Next(classes)),
-            classes
-        );
+        int[] start = Array.ConvertAll(pinned, c => c >= 0 ? c : random.Next(classes));
+        var clustering = new ExchangeClustering(bigrams, start, classes);
         int[] free = [.. Enumerable.Range(0, pinned.Length).Where(word => pinned[word] < 0)];
         for (int pass = 0, moved = int.MaxValue; pass < MaxPasses && moved > free.Length / 200; pass++)
         {

@@ -1,5 +1,3 @@
-using Hmm.Models.Tabular;
-
 namespace Hmm.Training.Words;
 
 /// <summary>The words of a text, how often each comes, and with which of the tags that are to be kept.</summary>
@@ -51,14 +49,8 @@ internal sealed class VocabularyCounts(
             }
         }
 
-        return new VocabularyCounts(
-            shard.Words.Values.Clone(),
-            [.. counts],
-            shard.Tags.Values.Clone(),
-            tagged,
-            TransitionsOf(shard),
-            shard.Schema
-        );
+        var (words, tags) = (shard.Words.Values.Clone(), shard.Tags.Values.Clone());
+        return new VocabularyCounts(words, [.. counts], tags, tagged, TransitionsOf(shard), shard.Schema);
     }
 
     /// <summary>The span scheme of some tags, as the text uses them.</summary>

@@ -39,10 +39,8 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
 
         text = (VocabularyCounts)total;
         TagSet.RequireFew(text.Tags, inputs.Column);
-        return (
-            new RoundReport("vocabulary") { Note = $"{text.Tokens} tokens, {text.Words.Count} words" },
-            Restart(random)
-        );
+        string note = $"{text.Tokens} tokens, {text.Words.Count} words";
+        return (new RoundReport("vocabulary") { Note = note }, Restart(random));
     }
 
     public override Start Restart(Random random) =>
@@ -72,14 +70,9 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
             throw new HmmException($"The text has {Text.Tags.Count} tags to keep. Raise `states` to at least that.");
         }
 
-        var numbered = Enumerable
-            .Range(0, int.MaxValue)
-            .Select(state => $"S{state}")
-            .Where(name => Text.Tags.Find(name) < 0);
-        return new TagSet(
-            Text.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states),
-            Text.SchemeOf(Text.Tags.Texts())
-        );
+        var numbered = Enumerable.Range(0, int.MaxValue).Select(i => $"S{i}").Where(name => Text.Tags.Find(name) < 0);
+        var names = Text.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states);
+        return new TagSet(names, Text.SchemeOf(Text.Tags.Texts()));
     }
 
     /// <summary>

@@ -1,4 +1,4 @@
-namespace Hmm.Models.Tabular;
+namespace Hmm.Text;
 
 /// <summary>
 /// Folds rare and unknown words into classes by shape and ending, which a model then emits like words.
