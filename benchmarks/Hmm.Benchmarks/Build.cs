@@ -33,7 +33,7 @@ internal sealed class Build(string folder, Bench bench)
 
     private string Published(string path) => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "..", folder, path));
 
-    /// <summary>Each build tags with a model of its own, since another's may be in a format that it cannot read.</summary>
+    /// <summary>Each build tags with a model of its own, since it may not read another's.</summary>
     private string Model(string kind)
     {
         _ = File.Exists(PathOf(kind)) ? null : Train(kind);

@@ -97,7 +97,8 @@ internal sealed class Peers(Bench bench)
             );
         }
 
-        Compare("an EM round at 49 states", "plain scalar C#", () => ScalarEm.RoundSeconds(49, text), build.EmRound(49));
+        double Scalar() => ScalarEm.RoundSeconds(49, text);
+        Compare("an EM round at 49 states", "plain scalar C#", Scalar, build.EmRound(49));
     }
 
     private void CrfSuite()

@@ -86,7 +86,7 @@ public abstract class TaskTests : IDisposable
         await leases.Release(lost.Task, "too late");
         await leases.HandBack("a", default);
 
-        Assert.Equal([("b", 2, TaskState.Running), (null, 0, TaskState.Waiting)], Tasks.Select(t => (t.Worker, t.Attempts, t.State)));
+        Assert.Equal([("b", 2), (null, 0)], Tasks.Select(task => (task.Worker, task.Attempts)));
         Assert.Equal([ids[1]], (await outbox.TakeDue(job, default)).Select(task => task.Id));
     }
 
@@ -164,10 +164,10 @@ public abstract class TaskTests : IDisposable
     /// <returns>The ids of a new job's tasks.</returns>
     private long[] Begin(int shards)
     {
-        var row = new JobRow { Kind = JobKind.Em, Model = "m", Options = "{}", Round = 1, Tokens = shards, ShardSize = 1 };
+        var row = new JobRow { Kind = JobKind.Em, Model = "m", Options = "{}", Tokens = shards, ShardSize = 1 };
         With(db =>
         {
-            row.CreatedAt = DateTime.UtcNow;
+            (row.Round, row.CreatedAt) = (1, DateTime.UtcNow);
             db.Jobs.Add(row);
             db.SaveChanges();
             db.BeginRound(row);

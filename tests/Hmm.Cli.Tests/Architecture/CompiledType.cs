@@ -11,11 +11,11 @@ internal sealed record CompiledType(TypeDefinition Definition, string Folder)
     private const string Declaration =
         @"(?m)^(?:public|internal) [a-z ]*(?:class|struct|record|enum|interface|delegate [^(\n]+) ([A-Z]\w*)";
 
-    private static readonly string Source = Path.Join(Repository.Root, "src");
+    public static readonly string Source = Path.Join(Repository.Root, "src");
 
     /// <summary>By full name. Types that the compiler adds have no source, and are left out.</summary>
     public static Dictionary<string, CompiledType> All { get; } =
-        Directory.GetDirectories(Source, "Hmm.*").SelectMany(Of).DistinctBy(type => type.Name).ToDictionary(type => type.Name);
+        Directory.GetDirectories(Source, "Hmm.*").SelectMany(Of).ToDictionary(type => type.Name);
 
     public static IEnumerable<CompiledType> Library => All.Values.Where(type => type.IsIn("Hmm.Core"));
 
@@ -48,7 +48,8 @@ internal sealed record CompiledType(TypeDefinition Definition, string Folder)
             let text = File.ReadAllText(file)
             let space = Regex.Match(text, @"(?m)^namespace ([\w.]+);").Groups[1].Value
             from match in Regex.Matches(text, Declaration)
-            select (Name: $"{space}.{match.Groups[1]}", Folder: Path.GetRelativePath(Source, Path.GetDirectoryName(file)))
+            let folder = Path.GetRelativePath(Source, Path.GetDirectoryName(file))
+            select (Name: $"{space}.{match.Groups[1]}", Folder: folder)
         ).ToLookup(type => type.Name, type => type.Folder);
         string assembly = project.EndsWith("Cli", StringComparison.Ordinal) ? "hmm" : Path.GetFileName(project);
         return from type in ModuleDefinition.ReadModule(Path.Join(AppContext.BaseDirectory, $"{assembly}.dll")).Types
@@ -89,7 +90,7 @@ internal sealed record CompiledType(TypeDefinition Definition, string Folder)
             _ => [],
         };
 
-    /// <summary>A type and those that it is built from: <c>List&lt;int[]&gt;</c>, <c>List</c>, <c>int[]</c>, <c>int</c>.</summary>
+    /// <summary>A type and those that it is built from, such as its elements and its arguments.</summary>
     private static IEnumerable<TypeReference> Spelt(TypeReference type) =>
         type switch
         {

@@ -10,16 +10,22 @@ namespace Hmm.Tests.Architecture;
 /// <summary>The rules of docs/architecture.md, held against the compiled code.</summary>
 public sealed class LayerTests
 {
+    /// <summary>Vector2 is a point in a picture, and the compiler makes spans of constants from void pointers.</summary>
+    private const string KernelsOnly =
+        @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)|\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$";
+
+    private static readonly string Manual = Path.Join(Repository.Root, "docs/architecture.md");
+
     /// <summary>The folders of each row of the manual's table, from the top.</summary>
     private static readonly List<string[]> Layers =
     [
         .. Regex
-            .Match(File.ReadAllText(Path.Join(Repository.Root, "docs/architecture.md")), @"\| folder \|.*\n.*\n(\|.*\n)+")
+            .Match(File.ReadAllText(Manual), @"\| folder \|.*\n.*\n(\|.*\n)+")
             .Groups[1]
             .Captures.Select(row => Regex.Matches(row.Value.Split('|')[1], @"\w+").Select(m => m.Value).ToArray()),
     ];
 
-    /// <summary>The folders of the families: those under Models with a model that the registry reads, and Training's.</summary>
+    /// <summary>The folders under Models whose models the registry reads. Training has the same.</summary>
     private static readonly string[] Families =
     [
         .. CompiledType
@@ -59,16 +65,18 @@ public sealed class LayerTests
         Assert.Contains("Linear", Families);
         AssertNoUse(
             CompiledType.All.Values.Where(type => !IsInFamily(type) && type.Name != "Hmm.Api.ModelRegistry"),
-            // The options record implements the interface through which a family reads it.
-            (_, used) => IsInFamily(used) && !(used.Definition.IsInterface && used.Name.EndsWith("Options", StringComparison.Ordinal))
+            (_, used) => IsInFamily(used) && !DeclaresOptions(used)
         );
+
+        // An options record implements the interface through which a family reads it.
+        static bool DeclaresOptions(CompiledType type) => Regex.IsMatch(type.Name, @"\.I[A-Z]\w+Options$");
     }
 
     /// <summary>An enum's members compile to numbers, so this one rule reads the source.</summary>
     [Fact]
     public void Only_the_registry_and_the_families_name_a_kind() =>
         Assert.Empty(
-            from file in Directory.EnumerateFiles(Path.Join(Repository.Root, "src"), "*.cs", SearchOption.AllDirectories)
+            from file in Directory.EnumerateFiles(CompiledType.Source, "*.cs", SearchOption.AllDirectories)
             where !Regex.IsMatch(file, @"/Hmm\.Core/((Models|Training)/\w+/|Api/ModelRegistry)")
             where Regex.IsMatch(File.ReadAllText(file), $@"(?i)(ModelKind\.|\b(is|==|case) "")({KindNames()})\b")
             select file
@@ -85,9 +93,7 @@ public sealed class LayerTests
                 .OfType<MethodReference>()
                 .Select(method => $"{method.DeclaringType.FullName}.{method.Name}")
                 .Concat(type.Mentions.Select(mentioned => mentioned.FullName))
-                .Where(name =>
-                    Regex.IsMatch(name, @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)|\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$")
-                )
+                .Where(name => Regex.IsMatch(name, KernelsOnly))
                 .Select(name => $"{type.Name} uses {name}");
     }
 
@@ -134,8 +140,5 @@ public sealed class LayerTests
         Families.Any(family => type.IsIn($"Hmm.Core/Models/{family}") || type.IsIn($"Hmm.Core/Training/{family}"));
 
     private static void AssertNoUse(IEnumerable<CompiledType> types, Func<CompiledType, CompiledType, bool> wrong) =>
-        Assert.Equal(
-            "",
-            string.Join('\n', from type in types from used in type.Uses where wrong(type, used) select $"{type.Name} uses {used.Name}")
-        );
+        Assert.All(types, type => Assert.Equal([], type.Uses.Where(used => wrong(type, used)).Select(u => u.Name)));
 }

@@ -9,10 +9,11 @@ using Hmm.Models;
 
 namespace Hmm.ClusterTests.Extension;
 
-/// <summary>A family of models and a format that exist only in this folder get all that the built-in ones have.</summary>
+/// <summary>A family of models and a format that exist only here get all that the built-in ones have.</summary>
 public sealed class ExtensionTests : IDisposable
 {
-    private const string Gold = "short<-a long<-elephant\nshort<-to short<-be long<-somewhat long<-remarkable short<-b\n";
+    private const string Gold =
+        "short<-a long<-elephant\nshort<-to short<-be long<-somewhat long<-remarkable short<-b\n";
 
     private static readonly TrainOptions Counting = new() { Kind = LengthModel.Lengths, ShardSize = 300 };
 
@@ -54,12 +55,13 @@ public sealed class ExtensionTests : IDisposable
     {
         var tagger = Tagger.Train(Corpus.Open(corpus), Counting);
         var model = (LengthModel)tagger.Model;
+        var emissions = (PoissonLengths)model.Emissions;
         string[] words = ["of", "four", "small", "ants"];
         var paths = (
             from bits in Enumerable.Range(0, 16)
             let tags = words.Select((_, i) => (bits >> i) & 1).ToArray()
             let moves = tags.Prepend(2).Zip(tags.Append(2), (a, b) => model.Chain.After(a)[b])
-            let lengths = tags.Select((tag, i) => ((PoissonLengths)model.Emissions).LogProbability(words[i].Length, tag))
+            let lengths = tags.Select((tag, i) => emissions.LogProbability(words[i].Length, tag))
             let log = moves.Sum(Math.Log) + lengths.Sum()
             orderby log descending
             select (Tags: tags.Select(tag => tagger.Tags[tag]).ToArray(), Log: log)
@@ -121,11 +123,8 @@ public sealed class ExtensionTests : IDisposable
         using var server = new Server(url, null);
         string id = server.Post<CorpusInfo>("corpora", new ByteArrayContent(File.ReadAllBytes(corpus))).Id;
 
-        Assert.Equal(Local(Learning), Result("jobs/em", new TrainingRequest<EmOptions>("m", id) { Options = Learning }));
-        Assert.Equal(
-            Local(Counting),
-            Result("jobs/train", new TrainingRequest<TrainOptions>("m", id) { Options = Counting })
-        );
+        AssertAsOnThreads("jobs/em", Learning);
+        AssertAsOnThreads("jobs/train", Counting);
         Assert.Equal(File.ReadAllBytes(corpus), Result("jobs/tag", new TaggingRequest<TagOptions>("m@2", id)));
         Assert.Equal(["lengths", "lengths"], server.Get<ModelInfo>("models/m").Versions.Select(v => v.Kind));
         var answer = server.Post<JsonElement>(
@@ -138,12 +137,17 @@ public sealed class ExtensionTests : IDisposable
         Assert.InRange(sentence.GetProperty("marginals")[1].GetProperty("long").GetDouble(), 0.99, 1);
         await app.StopAsync();
 
-        byte[] Local(TrainingOptions options) => ModelFile.ToBytes(options.Run(Corpus.Open(corpus), default));
+        void AssertAsOnThreads<T>(string route, T options)
+            where T : TrainingOptions =>
+            Assert.Equal(
+                ModelFile.ToBytes(options.Run(Corpus.Open(corpus), default)),
+                Result(route, new TrainingRequest<T>("m", id) { Options = options })
+            );
 
         byte[] Result(string route, object request)
         {
             long job = server.Post<JobInfo>(route, request).Id;
-            var ended = Wait.For(() => server.Get<JobInfo>($"jobs/{job}") is { FinishedAt: not null } info ? info : null);
+            var ended = Wait.For(() => server.Get<JobInfo>($"jobs/{job}") is { FinishedAt: not null } j ? j : null);
             Assert.True(ended.State == JobState.Succeeded, ended.Error);
             using var result = new MemoryStream();
             server.Download($"jobs/{job}/result", result);
