@@ -46,7 +46,7 @@ public sealed class FaultTests(SharedCluster shared) : IClassFixture<SharedClust
             frozen.Signal("CONT");
         }
 
-        frozen.Says($"Job {id}, round");
+        frozen.Says($"Job {id}, pass");
         Cluster.AssertUndisturbed(id);
     }
 
