@@ -75,7 +75,7 @@ internal sealed class ExplainCommand : Verb
     }
 
     private static bool IsRunningText(string text) =>
-        new RunningTextDetector().Claims(new Sample("", Encoding.UTF8.GetBytes(text), null));
+        new RunningTextDetector().Claims(new Sample("", Encoding.UTF8.GetBytes(text), new()));
 
     /// <summary>The tokens that <c>hmm tag</c> makes of it.</summary>
     private static Sentence Tokenise(string text, Model model) =>

@@ -87,7 +87,7 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
     /// <returns>Null while there is nothing to judge by but blank lines or, in a live input, comments.</returns>
     private Layout? Recognise(ReadOnlySpan<byte> head)
     {
-        var sample = new Sample(name, head, options.Column) { NeedsTags = options.NeedsTags };
+        var sample = new Sample(name, head, options);
         bool undecided = sample.Rows.Length == 0 || (options.Format is null && sample.Body.Length == 0);
         if (sample.Rows.Length == 0 && options.Format is null && length >= LongSentence)
         {

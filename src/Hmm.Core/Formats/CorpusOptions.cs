@@ -15,6 +15,18 @@ public sealed record CorpusOptions
     [Option("COLUMN", "The tag's column: a number from 1, a header or field name, or upos, xpos, feats, upos+feats.")]
     public string? Column { get; init; }
 
+    /// <summary>The words' column or field: a number from 1, or a name.</summary>
+    [Option("COLUMN", "The words' column or field, by number or name. Found from the file by default.")]
+    public string? WordColumn { get; init; }
+
+    /// <summary>The column or field that holds a document's text: a number from 1, or a name.</summary>
+    [Option("COLUMN", "The column or field with a document's text. It is called text by default.")]
+    public string? TextColumn { get; init; }
+
+    /// <summary>The column whose change starts a new sentence or sequence: a number from 1, or a name.</summary>
+    [Option("COLUMN", "The column whose change starts a new sentence or sequence.")]
+    public string? SequenceColumn { get; init; }
+
     /// <summary>The most bytes that the files may hold once they are unpacked.</summary>
     internal long? MaxBytes { get; init; }
 

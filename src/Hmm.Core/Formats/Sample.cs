@@ -10,10 +10,9 @@ internal sealed class Sample
 
     /// <param name="name">The file's name.</param>
     /// <param name="head">Its first whole lines.</param>
-    /// <param name="column">The tag's column as the user named it, if they did.</param>
-    public Sample(string name, ReadOnlySpan<byte> head, string? column)
+    public Sample(string name, ReadOnlySpan<byte> head, CorpusOptions options)
     {
-        (Name, Column) = (name, column);
+        (Name, Options) = (name, options);
         head = head[..Math.Min(head.Length, MaxBytes)];
         List<string> lines = [];
         int rows = 0;
@@ -31,10 +30,14 @@ internal sealed class Sample
 
     public string Name { get; }
 
-    public string? Column { get; }
+    /// <summary>What the user said of the file.</summary>
+    public CorpusOptions Options { get; }
+
+    /// <summary>The tag's column as the user named it, if they did.</summary>
+    public string? Column => Options.Column;
 
     /// <summary>Whether the file is read for its tags, so that whatever might be tags is taken for them.</summary>
-    public bool NeedsTags { get; init; }
+    public bool NeedsTags => Options.NeedsTags;
 
     /// <summary>The lines as they stand.</summary>
     public string[] Untrimmed { get; }
