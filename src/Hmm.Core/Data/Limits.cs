@@ -10,4 +10,7 @@ internal static class Limits
 
     /// <summary>The text of a sentence with all its columns: room for a million rows of CoNLL-U.</summary>
     public const int SentenceBytes = 96 << 20;
+
+    /// <summary>The text of a genome's record, or of a sequence of readings. Their tokens are not counted.</summary>
+    public const int SequenceBytes = 1 << 30;
 }

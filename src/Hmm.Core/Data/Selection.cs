@@ -26,6 +26,12 @@ internal sealed record Selection(TagUse Tags, string? Column = null)
     /// <summary>The CoNLL-U field to use where <see cref="Column"/> names none.</summary>
     public string? Field { get; init; }
 
+    /// <summary>The columns of numbers to read, if any.</summary>
+    public ReadingSchema? Readings { get; init; }
+
+    /// <summary>The token that stands for "not observed", unless the corpus has one of its own.</summary>
+    public string? Missing { get; init; }
+
     /// <summary>The tags that are about to be written into the text, if any are.</summary>
     public TagSet? Writing { get; init; }
 
@@ -38,6 +44,13 @@ internal sealed record Selection(TagUse Tags, string? Column = null)
     /// <summary>Whether the tag's column is read or written.</summary>
     public bool UsesTags => Tags != TagUse.Ignored || Writing is not null;
 
-    /// <summary>Reads the same field and further columns that a model was trained on.</summary>
-    public Selection For(InputSchema schema) => this with { Field = schema.Field, Features = schema.Features };
+    /// <summary>Reads the same field, further columns and readings that a model was trained on.</summary>
+    public Selection For(InputSchema schema) =>
+        this with
+        {
+            Field = schema.Field,
+            Features = schema.Features,
+            Readings = schema.Readings,
+            Missing = schema.Missing,
+        };
 }

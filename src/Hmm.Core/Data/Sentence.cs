@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Hmm;
 
 /// <summary>A sequence of tokens, with or without tags.</summary>
@@ -7,6 +9,54 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
 {
     /// <summary>One more list, as long as <see cref="Tokens"/>, for each further input column.</summary>
     public IReadOnlyList<IReadOnlyList<string>>? Features { get; init; }
+
+    /// <summary>For each token a row of numbers, in the order of the model's columns. Null is a missing value.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<IReadOnlyList<double?>>? Readings { get; init; }
+
+    /// <summary>A sequence of readings with no words. Each of its tokens is <c>_</c>.</summary>
+    /// <param name="rows">The rows of numbers. NaN is a missing value.</param>
+    /// <param name="tags">A tag for each row, if they have any.</param>
+    public static Sentence FromReadings(IEnumerable<IReadOnlyList<double>> rows, IReadOnlyList<string?>? tags = null) =>
+        new Sentence(null!, tags) { Readings = [.. rows.Select(row => ToRow([.. row]))] }.WithTokens();
+
+    internal static double?[][] ToRows(ReadOnlySpan<double> readings, int width) =>
+        [.. readings.ToArray().Chunk(width).Select(ToRow)];
+
+    /// <summary>Gives tokens to readings that came without any.</summary>
+    internal Sentence WithTokens() =>
+        Tokens is null && Readings is not null
+            ? this with { Tokens = [.. Enumerable.Repeat(ReadingSchema.NoWord, Readings.Count)] }
+            : this;
+
+    /// <summary>Checks its readings against the columns that a model reads, and adds them to a table.</summary>
+    internal void AddReadings(ReadingSchema? observed, ReadingRows table)
+    {
+        if (observed is null)
+        {
+            OptionException.ThrowIf(Readings is [_, ..], "This model reads no readings. Give it tokens alone.");
+            return;
+        }
+
+        if ((Readings?.Count ?? 0) != Tokens.Count || Readings?.Any(row => row?.Count != table.Width) == true)
+        {
+            throw new HmmException(
+                $"The model reads {Quoting.Some(observed.Columns)}. "
+                    + $"Give readings, with a row of {table.Width} for every position."
+            );
+        }
+
+        foreach (var row in Readings ?? [])
+        {
+            var room = table.Add();
+            for (int column = 0; column < room.Length; column++)
+            {
+                room[column] = row[column] is double value && Math.Abs(value) > ReadingSchema.Largest
+                    ? throw new HmmException("A reading is infinite or beyond 1e100. Give null if it is missing.")
+                    : row[column] ?? double.NaN;
+            }
+        }
+    }
 
     internal void Validate(int featureColumns)
     {
@@ -27,4 +77,7 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
             );
         }
     }
+
+    private static double?[] ToRow(double[] row) =>
+        Array.ConvertAll(row, value => double.IsNaN(value) ? null : (double?)value);
 }

@@ -22,6 +22,8 @@ internal sealed class SentenceBatch
     private int decodedLength;
     private Token[] tokens = [];
     private Slice[] features = []; // [token, feature column]
+    private byte[] letters = [];
+    private int letterCount;
     private int featureCount;
     private int sentenceStart; // the first token of the sentence that is still open
     private (int Token, int Text)[] bounds = [(0, 0)]; // [Count + 1]: where each sentence starts
@@ -35,6 +37,21 @@ internal sealed class SentenceBatch
 
     public int FeatureColumns { get; private set; }
 
+    /// <summary>Each token's numbers, if any were asked for.</summary>
+    public ReadingRows Readings { get; } = new();
+
+    /// <summary>The columns that those came from.</summary>
+    public ReadingSchema? Observed { get; private set; }
+
+    /// <summary>The token that stands for "not observed", if one does.</summary>
+    public string? Missing { get; set; }
+
+    /// <summary>Each sentence's name, in a format that names them.</summary>
+    public List<string> Names { get; } = [];
+
+    /// <summary>Every token, if they are single letters. They then have no <see cref="Token"/>, to save room.</summary>
+    public ReadOnlySpan<byte> Letters => letters.AsSpan(0, letterCount);
+
     /// <summary>The field that holds the tags, in a format whose fields have fixed names.</summary>
     public string? Field { get; set; }
 
@@ -47,6 +64,9 @@ internal sealed class SentenceBatch
     /// <summary>Running text: how many characters of the file come before each sentence.</summary>
     public List<long> Offsets { get; } = [];
 
+    /// <summary>Whether its format is free of <see cref="Limits.SentenceTokens"/>.</summary>
+    public bool HasLongSentences { get; set; }
+
     public bool IsBetweenSentences => TokenCount == sentenceStart;
 
     /// <summary>The text after the last sentence: comments and blank lines.</summary>
@@ -58,14 +78,15 @@ internal sealed class SentenceBatch
 
     /// <summary>Some sentences, as if they were one.</summary>
     public SentenceView Joined(int first, int count) =>
-        new(
-            this,
-            text.Span,
-            tokens.AsSpan(bounds[first].Token..bounds[first + count].Token),
-            first,
-            bounds[first].Token,
-            Slice.Between(bounds[first].Text, bounds[first + count].Text)
-        );
+        View(Slice.Between(bounds[first].Token, bounds[first + count].Token), first, count);
+
+    /// <summary>Some positions of a sentence, as if they were all of it.</summary>
+    public SentenceView Part(int sentence, Slice positions) =>
+        View(positions with { Start = bounds[sentence].Token + positions.Start }, sentence, 1);
+
+    /// <summary>What a model that is trained on it is to remember.</summary>
+    public InputSchema Schema(Selection selection) =>
+        new(Field, selection.Features) { Readings = Observed, Missing = Missing };
 
     public int TokensBefore(int sentence) => bounds[sentence].Token;
 
@@ -84,8 +105,20 @@ internal sealed class SentenceBatch
         Field = AddedColumn = null;
         HeaderEnds.Clear();
         Offsets.Clear();
-        Count = TokenCount = sentenceStart = featureCount = decodedLength = 0;
+        Names.Clear();
+        Observe(selection.Readings);
+        (Missing, HasLongSentences) = (selection.Missing, false);
+        Count = TokenCount = sentenceStart = featureCount = decodedLength = letterCount = 0;
     }
+
+    /// <summary>Says, before the first token, which columns the readings come from.</summary>
+    public void Observe(ReadingSchema? columns) => Readings.Reset((Observed = columns)?.Columns.Count ?? 0);
+
+    /// <summary>Makes room for tokens that are single letters, after those so far.</summary>
+    public Span<byte> ReserveLetters(int most) => HugePages.Extend(ref letters, letterCount, most);
+
+    /// <summary>Adds the first of the letters that were put into that room.</summary>
+    public void AddLetters(int count) => TokenCount = letterCount += count;
 
     /// <summary>Holds only one sentence that a program gave, or none if that has no token.</summary>
     public SentenceBatch Hold(Selection selection, Sentence sentence)
@@ -101,7 +134,7 @@ internal sealed class SentenceBatch
         if (
             word.Length > Limits.TokenBytes
             || tag.Length > Limits.TokenBytes
-            || TokenCount - sentenceStart == Limits.SentenceTokens
+            || (TokenCount - sentenceStart == Limits.SentenceTokens && !HasLongSentences)
         )
         {
             throw OverLimit(new Token(word, tag, place));
@@ -145,9 +178,11 @@ internal sealed class SentenceBatch
     public void Add(Sentence sentence)
     {
         sentence.Validate(FeatureColumns);
+        sentence.AddReadings(Observed, Readings);
         for (int i = 0; i < sentence.Tokens.Count; i++)
         {
-            AddToken(Keep(sentence.Tokens[i]), Keep(sentence.Tags?[i]), default);
+            string word = Observed is { WithWords: false } ? ReadingSchema.NoWord : sentence.Tokens[i];
+            AddToken(Keep(word), Keep(sentence.Tags?[i]), default);
             for (int column = 0; column < FeatureColumns; column++)
             {
                 AddFeature(Keep(sentence.Features![column][i]));
@@ -163,6 +198,16 @@ internal sealed class SentenceBatch
         slice.Start >= 0 ? text.Span.Slice(slice.Start, slice.Length) : Decoded(slice);
 
     public Slice Feature(int token, int column) => features[(token * FeatureColumns) + column];
+
+    private SentenceView View(Slice own, int first, int count) =>
+        new(
+            this,
+            text.Span,
+            letterCount > 0 ? default : tokens.AsSpan(own.Start, own.Length),
+            first,
+            own,
+            Slice.Between(bounds[first].Text, bounds[first + count].Text)
+        );
 
     private HmmException OverLimit(Token token)
     {

@@ -8,7 +8,7 @@ internal readonly ref struct SentenceView(
     ReadOnlySpan<byte> text,
     ReadOnlySpan<Token> tokens,
     int number,
-    int firstToken,
+    Slice positions,
     Slice extent
 )
 {
@@ -17,10 +17,11 @@ internal readonly ref struct SentenceView(
     /// <summary>The text of the whole block, which slices point into.</summary>
     public ReadOnlySpan<byte> Text { get; } = text;
 
+    /// <summary>Where its tokens stand. Empty if they are <see cref="SentenceBatch.Letters"/>.</summary>
     public ReadOnlySpan<Token> Tokens { get; } = tokens;
 
     /// <summary>How many tokens of the batch come before this sentence.</summary>
-    public int FirstToken => firstToken;
+    public int FirstToken => positions.Start;
 
     /// <summary>The sentence's text, with whatever stands between it and the sentence before.</summary>
     public Slice Extent => extent;
@@ -28,18 +29,29 @@ internal readonly ref struct SentenceView(
     /// <summary>How many characters of its file come before the sentence, if that is running text.</summary>
     public long? Offset => number < batch.Offsets.Count ? batch.Offsets[number] : null;
 
-    public int Length => Tokens.Length;
+    /// <summary>What its format calls it, if anything.</summary>
+    public string? Name => number < batch.Names.Count ? batch.Names[number] : null;
 
-    public ReadOnlySpan<byte> Word(int position) => Bytes(Tokens[position].Word);
+    public int Length => positions.Length;
+
+    /// <summary>[position, column]. NaN is a missing value.</summary>
+    public ReadOnlySpan<double> Readings => batch.Readings[positions];
+
+    public ReadOnlySpan<byte> Word(int position) =>
+        (uint)position < (uint)Tokens.Length ? Bytes(Tokens[position].Word) : Letter(position);
 
     /// <summary>The tag in the input; empty if there is none.</summary>
-    public ReadOnlySpan<byte> Tag(int position) => Bytes(Tokens[position].Tag);
+    public ReadOnlySpan<byte> Tag(int position) =>
+        (uint)position < (uint)Tokens.Length ? Bytes(Tokens[position].Tag) : default;
 
-    public ReadOnlySpan<byte> Feature(int position, int column) => Bytes(batch.Feature(firstToken + position, column));
+    /// <summary>A byte of the text on a token's line; for a letter, on the first line of its record.</summary>
+    public int OffsetOf(int position) => Tokens.IsEmpty ? extent.Start : Tokens[position].Offset;
+
+    public ReadOnlySpan<byte> Feature(int position, int column) => Bytes(batch.Feature(FirstToken + position, column));
 
     /// <summary>An error about one token, which names its file and line if it has them.</summary>
     public HmmException Error(int position, string message) =>
-        batch.Block?.Error(Tokens[position].Offset, message)
+        batch.Block?.Error(OffsetOf(position), message)
         ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);
 
     public Sentence ToSentence()
@@ -60,8 +72,11 @@ internal readonly ref struct SentenceView(
         return new Sentence(words, Array.TrueForAll(tags, tag => tag is null) ? null : tags)
         {
             Features = features.Length > 0 ? features : null,
+            Readings = batch.Observed is null ? null : Sentence.ToRows(Readings, batch.Readings.Width),
         };
     }
+
+    private ReadOnlySpan<byte> Letter(int position) => batch.Letters.Slice(FirstToken + position, 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<byte> Bytes(Slice slice) =>

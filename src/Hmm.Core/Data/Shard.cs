@@ -1,12 +1,5 @@
 namespace Hmm.Data;
 
-/// <summary>
-/// A column of a shard: its distinct values in the order they first come, and each token's among them.
-/// </summary>
-/// <param name="Values">The distinct values.</param>
-/// <param name="Ids">For each token an id in <paramref name="Values"/>, or -1 where it has no value.</param>
-internal sealed record Column(Vocabulary Values, int[] Ids);
-
 /// <summary>Sentences as numbers, which is how trainers see them. It needs nothing outside itself.</summary>
 /// <param name="starts">The token at which each sentence starts, then the number of tokens.</param>
 /// <param name="columns">The words, the tags, then any further columns.</param>
@@ -23,6 +16,11 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
 
     public InputSchema Schema => schema;
 
+    public ReadingRows Readings { get; init; } = new();
+
+    /// <summary>The id among the words of the token that stands for "not observed", or -1.</summary>
+    public int MissingWord => schema.Missing is { } token ? Words.Values.Find(Spelling.Compose(token)) : -1;
+
     /// <summary>How many tokens of the corpus come before it.</summary>
     public long FirstToken { get; init; }
 
@@ -32,7 +30,7 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
 
     /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
     public long Bytes =>
-        (4L * starts.Length) + columns.Sum(c => c.Values.Bytes + (4L * Tokens)) + derived.Sum(kept => kept.Bytes);
+        (4L * starts.Length) + columns.Sum(c => c.Bytes) + Readings.Bytes + derived.Sum(kept => kept.Bytes);
 
     /// <summary>The tokens of each sentence.</summary>
     public IEnumerable<Slice> AllSentences => Enumerable.Range(0, Sentences).Select(Sentence);
@@ -41,7 +39,7 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
     public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
 
     /// <summary>
-    /// Adds a sentence's words and further columns to a batch, for code that reads sentences as text.
+    /// Adds a sentence's words, further columns and readings to a batch, for code that reads sentences as text.
     /// </summary>
     public void Spell(int sentence, SentenceBatch batch)
     {
@@ -54,6 +52,7 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
             }
         }
 
+        batch.Readings.Add(Readings, Sentence(sentence));
         batch.EndSentence(0);
 
         Slice Keep(Column column, int token) =>

@@ -1,36 +1,53 @@
-using System.Numerics.Tensors;
-
 namespace Hmm.Data;
 
 /// <summary>Numbers the words, tags and features of the sentences that start within a range of tokens.</summary>
-/// <remarks>Sentences come in order, as parsed text or as another builder packed them.</remarks>
+/// <remarks>
+/// Sentences come in order, as parsed text or as another builder packed them. For as long as they are all letters,
+/// those are kept as they are, in a byte each.
+/// </remarks>
 internal sealed class ShardBuilder(TokenRange range)
 {
     /// <summary>Room for the last sentence to run past the end of the range.</summary>
     private const int Overhang = 1000;
 
     private readonly List<int> starts = [0];
-    private Draft[] columns = [];
+    private readonly ReadingRows readings = new();
+    private ColumnDraft[] columns = [];
+    private byte[] letters = [];
+    private int letterCount;
     private InputSchema? schema;
     private long? first;
 
     public int Tokens => starts[^1];
 
+    /// <summary>How many of its tokens come before its last sentence.</summary>
+    public int LastStart => starts[Math.Max(0, starts.Count - 2)];
+
     /// <param name="firstToken">How many tokens of the corpus come before the batch.</param>
     /// <param name="selection">What they were parsed for.</param>
     public void Add(long firstToken, SentenceBatch batch, Selection selection)
     {
-        Begin(batch.TokenCount > 0 ? new InputSchema(batch.Field, selection.Features) : null, 2 + batch.FeatureColumns);
+        Begin(batch.TokenCount > 0 ? batch.Schema(selection) : null, 2 + batch.FeatureColumns);
         for (int s = 0; s < batch.Count; s++)
         {
             var sentence = batch[s];
             int start = Tokens;
-            if (Take(firstToken + sentence.FirstToken, sentence.Length))
+            if (!Take(firstToken + sentence.FirstToken, sentence.Length))
             {
-                for (int c = 0; c < columns.Length; c++)
-                {
-                    Number(sentence, c, columns[c].Values, columns[c].Extend(start, sentence.Length));
-                }
+                continue;
+            }
+
+            if (!batch.Letters.IsEmpty)
+            {
+                AddLetters(batch.Letters.Slice(sentence.FirstToken, sentence.Length), start);
+                continue;
+            }
+
+            NumberLetters();
+            readings.Add(batch.Readings, new Slice(sentence.FirstToken, sentence.Length));
+            for (int c = 0; c < columns.Length; c++)
+            {
+                Number(sentence, c, columns[c].Values, columns[c].Extend(start, sentence.Length));
             }
         }
     }
@@ -47,12 +64,16 @@ internal sealed class ShardBuilder(TokenRange range)
             end = Take(firstToken + bounds[s], bounds[s + 1] - bounds[s]) ? bounds[s + 1] : end;
         }
 
-        int taken = Tokens - start;
-        foreach (var column in columns)
+        var taken = Slice.Between(end - (Tokens - start), end);
+        if (packed.Bytes() is { IsEmpty: false } packedLetters)
         {
-            var (values, numbers) = (Vocabulary.Unpack(packed), packed.Numbers());
-            Renumber(numbers.AsSpan(end - taken, taken), values, column.Values, column.Extend(start, taken));
+            AddLetters(packedLetters.Span.Slice(taken.Start, taken.Length), start);
+            return;
         }
+
+        NumberLetters();
+        readings.Add(ReadingRows.Unpack(packed), taken);
+        Array.ForEach(columns, column => column.Add(packed, taken, start));
     }
 
     /// <summary>Writes the sentences so far, and forgets them.</summary>
@@ -61,25 +82,28 @@ internal sealed class ShardBuilder(TokenRange range)
         (schema ?? InputSchema.Plain).Pack(packer);
         packer.Value(columns.Length);
         packer.Array<int>([.. starts]);
-        foreach (var column in columns)
+        packer.Array<byte>(letters.AsSpan(0, letterCount));
+        if (letterCount == 0)
         {
-            var ids = column.Ids.AsSpan(0, Tokens);
-            TensorPrimitives.Add(ids, 1, ids);
-            column.Values.Pack(packer);
-            packer.Numbers(ids);
-            column.Values = new Vocabulary();
+            readings.Pack(packer);
+            Array.ForEach(columns, column => column.Drain(packer, Tokens));
         }
 
         starts.RemoveRange(1, starts.Count - 1);
-        (schema, first) = (null, null);
+        readings.Reset(0);
+        (schema, first, letters, letterCount) = (null, null, [], 0);
     }
 
     /// <summary>The shard, with its accents composed.</summary>
-    public Shard Build() =>
-        new([.. starts], Array.ConvertAll(columns, column => column.Composed(Tokens)), schema!)
-        {
-            FirstToken = first ?? 0,
-        };
+    public Shard Build()
+    {
+        Begin(InputSchema.Plain, 2);
+        Column[] built =
+            letterCount > 0
+                ? [Column.OfLetters(letters.AsMemory(0, letterCount)), Column.Blank(Tokens)]
+                : Array.ConvertAll(columns, column => column.Composed(Tokens));
+        return new Shard([.. starts], built, schema!) { FirstToken = first ?? 0, Readings = readings };
+    }
 
     private static void Number(in SentenceView sentence, int column, Vocabulary values, Span<int> ids)
     {
@@ -93,30 +117,13 @@ internal sealed class ShardBuilder(TokenRange range)
         }
     }
 
-    /// <param name="numbers">Each token's id in <paramref name="source"/>, plus 1.</param>
-    /// <param name="source">The values that they stand for.</param>
-    /// <param name="values">The values so far, which it adds to.</param>
-    /// <param name="ids">Takes each token's id among those.</param>
-    private static void Renumber(ReadOnlySpan<int> numbers, Vocabulary source, Vocabulary values, Span<int> ids)
-    {
-        const int Unseen = -2;
-        int[] known = new int[source.Count + 1];
-        Array.Fill(known, Unseen);
-        known[0] = -1;
-        for (int i = 0; i < ids.Length; i++)
-        {
-            ref int id = ref known[numbers[i]];
-            ids[i] = id != Unseen ? id : id = values.Add(source[numbers[i] - 1]);
-        }
-    }
-
     private void Begin(InputSchema? read, int width)
     {
         schema ??= read;
         if (columns.Length == 0)
         {
             int room = range == TokenRange.All ? 0 : (int)Math.Min(range.To - range.From, 1 << 24) + Overhang;
-            columns = [.. Enumerable.Range(0, width).Select(_ => new Draft(room))];
+            columns = [.. Enumerable.Range(0, width).Select(_ => new ColumnDraft(room))];
         }
     }
 
@@ -133,35 +140,35 @@ internal sealed class ShardBuilder(TokenRange range)
         return true;
     }
 
-    /// <summary>A column as it is spelt, with room for more.</summary>
-    private sealed class Draft(int room)
+    private void AddLetters(ReadOnlySpan<byte> more, int start)
     {
-        private int[] ids = HugePages.Uncleared<int>(room);
-
-        public Vocabulary Values { get; set; } = new();
-
-        public int[] Ids => ids;
-
-        public Span<int> Extend(int used, int more) => HugePages.Extend(ref ids, used, more);
-
-        public Column Composed(int tokens)
+        if (letterCount < start)
         {
-            int[] exact = HugePages.Uncleared<int>(tokens);
-            ids.AsSpan(0, tokens).CopyTo(exact);
-            var all = Enumerable.Range(0, Values.Count);
-            if (all.All(id => Spelling.Compose(Values[id]) == Values[id]))
-            {
-                return new Column(Values, exact);
-            }
+            Number(more, start);
+            return;
+        }
 
-            var composed = new Vocabulary();
-            int[] renumbered = [.. all.Select(id => composed.Add(Spelling.Compose(Values[id])))];
-            foreach (ref int id in exact.AsSpan())
-            {
-                id = id < 0 ? id : renumbered[id];
-            }
+        more.CopyTo(HugePages.Extend(ref letters, letterCount, more.Length));
+        letterCount += more.Length;
+    }
 
-            return new Column(composed, exact);
+    /// <summary>Makes words of the letters so far, since something else is to follow them.</summary>
+    private void NumberLetters()
+    {
+        if (letterCount > 0)
+        {
+            Number(letters.AsSpan(0, letterCount), 0);
+            (letters, letterCount) = ([], 0);
+        }
+    }
+
+    private void Number(ReadOnlySpan<byte> some, int start)
+    {
+        var words = columns[0].Extend(start, some.Length);
+        columns[1].Extend(start, some.Length).Fill(-1);
+        for (int i = 0; i < some.Length; i++)
+        {
+            words[i] = columns[0].Values.Add(some.Slice(i, 1));
         }
     }
 }

@@ -11,7 +11,8 @@ namespace Hmm.Models;
 /// </remarks>
 internal static class ModelFile
 {
-    public const uint Version = 1;
+    /// <summary>The latest format. A model that needs nothing of it is written in format 1.</summary>
+    public const uint Version = 2;
 
     private const int HeaderBytes = 8 + sizeof(uint) + sizeof(long);
     private const int ChecksumBytes = sizeof(ulong);
@@ -26,7 +27,7 @@ internal static class ModelFile
     {
         var packer = new Packer();
         packer.Values(Magic);
-        packer.Value(Version);
+        packer.Value(model.Schema.IsExtended ? Version : 1);
         packer.Value(0L);
         Pack(packer, model);
         packer.Value(0UL);

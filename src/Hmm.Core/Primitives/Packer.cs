@@ -111,6 +111,15 @@ internal sealed class Packer
 
     public void Text(string text) => Array<byte>(Encoding.UTF8.GetBytes(text));
 
+    public void Texts(IReadOnlyCollection<string> texts)
+    {
+        Value(texts.Count);
+        foreach (string text in texts)
+        {
+            Text(text);
+        }
+    }
+
     public void Optional(IPackable? value)
     {
         Flag(value is not null);

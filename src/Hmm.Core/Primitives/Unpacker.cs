@@ -100,6 +100,23 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
 
     public string Text() => Encoding.UTF8.GetString(Bytes().Span);
 
+    public string[] Texts()
+    {
+        int count = Value<int>();
+        Require(count >= 0 && count <= Remaining / sizeof(int), "lengths");
+        string[] texts = new string[count];
+        for (int i = 0; i < count; i++)
+        {
+            texts[i] = Text();
+        }
+
+        return texts;
+    }
+
+    /// <summary>Reads a number only if it is this one.</summary>
+    public bool Skip(int mark) =>
+        Remaining >= sizeof(int) && MemoryMarshal.Read<int>(rest.Span) == mark && Value<int>() == mark;
+
     public T? Optional<T>(Func<Unpacker, T> unpack)
         where T : class => Flag() ? unpack(this) : null;
 

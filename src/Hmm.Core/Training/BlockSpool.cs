@@ -15,7 +15,7 @@ internal sealed class BlockSpool : IDisposable
     private const int RunBytes = 2 << 20;
 
     private readonly List<long> firstTokens = [];
-    private readonly List<Func<byte[]>> runs = [];
+    private readonly List<Run> runs = [];
     private readonly Lazy<SafeFileHandle> file = new(OpenTemporaryFile);
     private long kept;
 
@@ -54,10 +54,10 @@ internal sealed class BlockSpool : IDisposable
             using var scratch = scratches.Borrow();
             var (batch, builder, packer) = scratch.Item;
             blocks.ForEach(block => builder.Add(0, block.Parse(selection, batch), selection));
-            int tokens = builder.Tokens;
+            var (tokens, lastStart) = (builder.Tokens, builder.LastStart);
             packer.Clear();
             builder.Drain(packer);
-            return new Run(tokens, spool.Keep(packer));
+            return new Run(tokens, lastStart, spool.Keep(packer));
         }
     }
 
@@ -68,7 +68,11 @@ internal sealed class BlockSpool : IDisposable
         int found = firstTokens.BinarySearch(range.From);
         for (int i = found >= 0 ? found : ~found - 1; i < runs.Count && firstTokens[i] < range.To; i++)
         {
-            builder.Add(firstTokens[i], new Unpacker(runs[i]()));
+            // One chromosome covers the ranges of a hundred shards, and only the first of them has to read it.
+            if (firstTokens[i] + runs[i].LastStart >= range.From)
+            {
+                builder.Add(firstTokens[i], new Unpacker(runs[i].Read()));
+            }
         }
 
         return builder.Build();
@@ -128,7 +132,7 @@ internal sealed class BlockSpool : IDisposable
         if (run.Tokens > 0)
         {
             firstTokens.Add(Tokens);
-            runs.Add(run.Read);
+            runs.Add(run);
             Tokens += run.Tokens;
         }
     }
@@ -159,7 +163,7 @@ internal sealed class BlockSpool : IDisposable
         };
     }
 
-    private sealed record Run(int Tokens, Func<byte[]> Read);
+    private sealed record Run(int Tokens, int LastStart, Func<byte[]> Read);
 
     /// <summary>What one thread encodes with.</summary>
     private sealed record Scratch(SentenceBatch Batch, ShardBuilder Builder, Packer Packer);

@@ -153,7 +153,7 @@ internal sealed class Counts(
         int[] tag = [0, .. tags.AddAll(other.Tags).Select(id => id + 1)];
         int[] word = words.AddAll(other.Words);
         waiting.Add((new(other.Tables.Trigrams, tag, tag), new(other.Tables.Emissions, word, tag)));
-        Schema = Schema.Field is null ? other.Schema : Schema;
+        Schema = Schema.Field is null && other.Words.Count > 0 ? other.Schema : Schema;
     }
 
     private void Settle(Func<long, long, long>? combine, int threads = 1)
