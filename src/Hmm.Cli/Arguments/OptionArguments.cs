@@ -31,7 +31,14 @@ internal sealed class OptionArguments
     {
         foreach (var flag in flags)
         {
-            if (Value(given, flag) is { } value)
+            var declared = flag.Declared;
+            string? last = declared.Declaration.UpTo;
+            if (last is not null && Text(given, declared.Property.Name)?.Split("..") is [var a, var b])
+            {
+                declared.Property.SetValue(options, declared.Parse(a));
+                Named(last).Declared.Property.SetValue(options, declared.Parse(b));
+            }
+            else if (Value(given, flag) is { } value)
             {
                 flag.Declared.Property.SetValue(options, value);
             }

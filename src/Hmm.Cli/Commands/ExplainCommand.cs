@@ -5,8 +5,10 @@ using Hmm.Cli.Output;
 using Hmm.Data;
 using Hmm.Formats;
 using Hmm.Formats.Plain;
+using Hmm.Formats.Sources;
 using Hmm.Models;
 using Hmm.Pictures;
+using Hmm.Tagging;
 
 namespace Hmm.Cli.Commands;
 
@@ -18,6 +20,7 @@ internal sealed class ExplainCommand : Verb
     private readonly Option<string> view;
     private readonly Option<bool> keepTags;
     private readonly OptionArguments lexicon;
+    private readonly OptionArguments reading;
 
     public ExplainCommand()
         : base(
@@ -29,7 +32,7 @@ internal sealed class ExplainCommand : Verb
         model = new ModelArguments(this);
         sentence = this.Argument<string>(
             "SENTENCE",
-            "Text, or tokens between spaces. Write word/POS for a model that reads a further column."
+            "Text, or tokens between spaces; word/POS for a model that reads a further column; or a file of readings."
         );
         output = this.Option<string>(
             "-o --output FILE.svg",
@@ -38,6 +41,13 @@ internal sealed class ExplainCommand : Verb
         view = this.Option<string>("--view trellis|automaton|network", "What to draw. The trellis by default.");
         keepTags = this.Flag("--keep-tags", "Each token is word/TAG, and keeps that tag; word/_ is free.");
         lexicon = new OptionArguments(this, typeof(TagOptions), nameof(TagOptions.Lexicon));
+        reading = new OptionArguments(
+            this,
+            typeof(CorpusOptions),
+            nameof(CorpusOptions.Format),
+            nameof(CorpusOptions.SequenceColumn),
+            nameof(CorpusOptions.Missing)
+        );
     }
 
     protected override void Run(ParseResult given)
@@ -53,6 +63,12 @@ internal sealed class ExplainCommand : Verb
         );
         var tagger = model.Load(given);
         var options = lexicon.Read(given, new TagOptions { KeepTags = given.GetValue(keepTags) });
+        if (tagger.Model.Schema.Readings is not null)
+        {
+            ExplainReadings(given, tagger, picture, options);
+            return;
+        }
+
         var (text, features) = (given.GetRequiredValue(sentence), tagger.Model.Schema.Features.Count);
         var tokens =
             features == 0 && !options.KeepTags && IsRunningText(text)
@@ -72,6 +88,31 @@ internal sealed class ExplainCommand : Verb
             "",
             .. TrellisPicture.Notes(found).Where(note => note.Length > 0),
         ]);
+    }
+
+    /// <summary>Shows the first sequence of a file, or rows that are typed as 1.5,2 1.7,3.</summary>
+    private void ExplainReadings(ParseResult given, Tagger tagger, ExplainView picture, TagOptions options)
+    {
+        string source = given.GetRequiredValue(sentence);
+        bool typed = source != "-" && !Path.Exists(source) && source.All("0123456789.,+-eENA ".Contains);
+        string table = string.Join('\n', source.Split(' ').Prepend(string.Join(',', tagger.Observed)));
+        var files = typed
+            ? [new CorpusFile("readings", () => new MemoryStream(Encoding.UTF8.GetBytes(table)))]
+            : CorpusArguments.FilesAt(source);
+        var input = new CorpusInput(files, reading.Read(given, new CorpusOptions()));
+        var selection = Query.For(tagger.Model, options, scored: false).Selection(tagger.Model, null);
+        var rows = input.Sentences(selection).FirstOrDefault() ?? throw input.Empty();
+        if (given.GetValue(output) is { } file)
+        {
+            Destination.WriteText(file, stream =>
+                stream.Write(Encoding.UTF8.GetBytes(tagger.Explain(rows, picture, options)))
+            );
+            return;
+        }
+
+        var runs = ReadingsPicture.Runs(tagger.Tag(rows, options).Tags);
+        var lines = runs.Select(run => new object[] { run.Rows.Start, run.Rows.End, run.Tag });
+        Terminal.Print([.. Report.Table(lines.Prepend(["start", "end", "tag"]))]);
     }
 
     private static bool IsRunningText(string text) =>

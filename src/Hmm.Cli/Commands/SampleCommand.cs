@@ -25,17 +25,23 @@ internal sealed class SampleCommand : Verb
             "--length N",
             "The most tokens in a sentence. For a model with no stop, 20 by default."
         );
-        to = this.Option<string>("--to FORMAT", "The format to write. slash by default.");
+        to = this.Option<string>("--to FORMAT", "The format to write. slash by default, or readings.");
     }
 
     protected override void Run(ParseResult given)
     {
         OptionException.ThrowIf(given.GetValue(count) < 0, "-n cannot be negative.");
-        var format = CorpusFormat.Named(given.GetValue(to) ?? "slash");
+        var named = given.GetValue(to) is { } name ? CorpusFormat.Named(name) : null;
         var tagger = model.Load(given);
+        var selection = new Selection(TagUse.Ignored) { Readings = tagger.Model.Schema.Readings };
+        var format =
+            selection.Readings is null ? named ?? CorpusFormat.Named("slash")
+            : named is null or { Name: "csv" } ? CorpusFormat.Named("readings")
+            : named;
         var annotation = Annotation.For(tagger.Model.Tags, tagger.Model.Schema);
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         using var output = new BufferedStream(Terminal.OpenOutput());
+        batch.Reset(null, selection);
         var writer = format.Write(batch, text);
         writer.Begin();
         output.Write(text.WrittenSpan);
@@ -45,7 +51,7 @@ internal sealed class SampleCommand : Verb
                 .Take(given.GetValue(count) ?? 10)
         )
         {
-            batch.Hold(new Selection(TagUse.Ignored), sentence);
+            batch.Hold(selection, sentence);
             annotation.Reset(sentence.Tokens.Count);
             sentence.Tags!.Select(tag => annotation.Names.Find(tag!)).ToArray().CopyTo(annotation.Path);
             text.ResetWrittenCount();

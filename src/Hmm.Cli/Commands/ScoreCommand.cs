@@ -56,7 +56,7 @@ internal sealed class ScoreCommand : Verb
         var selection = query.Selection(loaded, input.Options.Column);
         selection = given.GetValue(joint) ? selection with { Tags = TagUse.Required } : selection;
         using var output = Terminal.OpenOutput();
-        foreach (byte[] lines in InOrder.Map(input.Blocks(), work.Threads(given), Score))
+        foreach (byte[] lines in InOrder.Map(input.For(selection).Blocks(), work.Threads(given), Score))
         {
             output.Write(lines);
         }

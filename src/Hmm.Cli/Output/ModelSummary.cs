@@ -1,3 +1,4 @@
+using System.Globalization;
 using Hmm.Api;
 
 namespace Hmm.Cli.Output;
@@ -25,6 +26,9 @@ internal static class ModelSummary
                     model.Schema.Field,
                     model.Schema.Features,
                     scheme,
+                    observe = model.Schema.Readings?.Columns,
+                    model.Schema.Missing,
+                    states = tagger.States is [_, ..] all ? all : null,
                     typical = entries,
                 }
             );
@@ -35,7 +39,10 @@ internal static class ModelSummary
         [
             ["kind", ModelRegistry.NameOf(model.Kind)],
             ["tags", model.Tags.Count],
-            ["words", model.Words.Count],
+            model.StatesPerTag > 1 ? ["states", model.States.Count] : null,
+            model.Schema.Readings is { WithWords: false } ? null : ["words", model.Words.Count],
+            tagger.Observed.Count == 0 ? null : ["observed columns", string.Join(',', tagger.Observed)],
+            model.Schema.Missing is null ? null : ["missing", model.Schema.Missing],
             model.Schema.Field is null ? null : ["CoNLL-U field", model.Schema.Field],
             model.Schema.Features.Count == 0 ? null : ["further columns", string.Join(',', model.Schema.Features)],
             scheme is null ? null : ["span scheme", scheme],
@@ -48,6 +55,26 @@ internal static class ModelSummary
                 string.Join(model.Typical.Separator, tag.Value.Select(entry => entry.Key)),
             }
         );
-        Terminal.Print([.. Report.Table(facts), "", .. Report.Table(rows.Prepend(heading))]);
+        var table = tagger.States.Count > 0 ? States(tagger) : rows.Prepend(heading);
+        Terminal.Print([.. Report.Table(facts), "", .. Report.Table(table)]);
+    }
+
+    private static IEnumerable<object[]> States(Tagger tagger) =>
+        tagger
+            .States.Select(object[] (state) =>
+                [
+                    state.Name,
+                    Report.Percent(state.Share),
+                    state.Stay is { } stay ? $"{stay:F1}" : "for ever",
+                    .. state.Means.Zip(state.Spreads, MeanAndSpread),
+                ]
+            )
+            .Prepend(["state", "share", "expected stay", .. tagger.Observed.Select(name => $"{name} (mean ± spread)")]);
+
+    /// <summary>Both to the spread's third figure, so that means near 1e9 can be told apart.</summary>
+    private static string MeanAndSpread(double mean, double spread)
+    {
+        string format = spread < 1e-9 ? "G6" : $"F{Math.Max(0, 2 - (int)Math.Floor(Math.Log10(spread)))}";
+        return string.Join(" ± ", new[] { mean, spread }.Select(x => x.ToString(format, CultureInfo.InvariantCulture)));
     }
 }

@@ -32,14 +32,15 @@ internal static class InsightRoutes
         CancellationToken cancellation
     )
     {
+        var sentence = request.Sentence?.WithTokens();
         OptionException.ThrowIf(
-            request.Sentence?.Tokens is null,
+            sentence?.Tokens is null,
             """Give the sentence as {"sentence": {"tokens": ["a", "b"]}}."""
         );
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
-        var options = new TagOptions { KeepTags = request.Sentence!.Tags is not null };
+        var options = new TagOptions { KeepTags = sentence!.Tags is not null };
         return TypedResults.Text(
-            new Tagger(model).Explain(request.Sentence, request.View ?? ExplainView.Trellis, options),
+            new Tagger(model).Explain(sentence, request.View ?? ExplainView.Trellis, options),
             "image/svg+xml; charset=utf-8"
         );
     }
@@ -52,11 +53,11 @@ internal static class InsightRoutes
     {
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         Func<int, double[]> after = model.MovesFrom;
-        int boundary = model.Tags.Count;
+        int boundary = model.States.Count;
         int[] shown = MostEntered(after, boundary);
         return new TransitionsInfo(
             model.IsGenerative ? TransitionMeasure.Probability : TransitionMeasure.Weight,
-            [.. shown.Select(tag => model.Tags.Names[tag])],
+            [.. shown.Select(tag => model.States.Names[tag])],
             Omitted: boundary - shown.Length,
             Start: Shown(after(boundary)),
             Steps: [.. shown.Select(previous => Shown(after(previous)))],

@@ -19,6 +19,8 @@ internal sealed record TagResponse(string Model, int Version, IReadOnlyList<Sent
 /// <param name="Spans">The chunks or entities, if the tags mark spans.</param>
 /// <param name="Marginals">For each token, the probability of each tag that it may have.</param>
 /// <param name="Nbest">The likeliest sequences, best first.</param>
+/// <param name="Readings">The rows of numbers that the model read. A row with no word has the token _.</param>
+/// <param name="Sequence">The name of a sequence that came in a table.</param>
 internal sealed record SentenceAnswer(
     IReadOnlyList<string> Tokens,
     IReadOnlyList<string> Tags,
@@ -27,5 +29,7 @@ internal sealed record SentenceAnswer(
     IReadOnlyList<IReadOnlyList<long>>? Offsets,
     IReadOnlyList<TagSpan>? Spans,
     IReadOnlyList<IReadOnlyDictionary<string, double>>? Marginals,
-    IReadOnlyList<TagPath>? Nbest
+    IReadOnlyList<TagPath>? Nbest,
+    IReadOnlyList<IReadOnlyList<double?>>? Readings,
+    string? Sequence
 );

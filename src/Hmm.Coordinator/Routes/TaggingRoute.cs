@@ -63,7 +63,7 @@ internal static class TaggingRoute
         using var decoder = Decoder.Borrow(model);
         var batch = decoder.Item.Batch;
         batch.Reset(null, selection);
-        foreach (var sentence in (request.Sentences ?? []).Select(Parse))
+        foreach (var sentence in (request.Sentences ?? []).Select(one => Parse(one, selection.Readings is not null)))
         {
             batch.Add(sentence);
             if (sentence.Tokens.Count == 0)
@@ -76,7 +76,7 @@ internal static class TaggingRoute
         }
 
         WriteBatch();
-        foreach (var block in request.Text is null ? [] : CorpusInput.OfText(request.Text).Blocks())
+        foreach (var block in request.Text is null ? [] : CorpusInput.OfText(request.Text, selection).Blocks())
         {
             block.Parse(selection, batch);
             WriteBatch();
@@ -109,18 +109,28 @@ internal static class TaggingRoute
         }
     }
 
-    private static Sentence Parse(JsonElement sentence)
+    private static Sentence Parse(JsonElement sentence, bool readings)
     {
         try
         {
-            return sentence.ValueKind == JsonValueKind.Array
-                ? new Sentence(sentence.Deserialize<string[]>(JsonSerializerOptions.Web)!)
-                : sentence.Deserialize<Sentence>(JsonSerializerOptions.Web) ?? throw new JsonException();
+            var web = JsonSerializerOptions.Web;
+            var parsed =
+                sentence.ValueKind != JsonValueKind.Array ? sentence.Deserialize<Sentence>(web)
+                : !readings ? new Sentence(sentence.Deserialize<string[]>(web)!)
+                : new Sentence(null!) { Readings = [.. sentence.EnumerateArray().Select(Row)] };
+            return parsed?.WithTokens() ?? throw new JsonException();
+
+            double?[] Row(JsonElement row) =>
+                row.ValueKind == JsonValueKind.Array
+                    ? row.Deserialize<double?[]>(web)!
+                    : [row.Deserialize<double?>(web)];
         }
         catch (JsonException)
         {
             throw new OptionException(
-                """Write each sentence as ["a", "b"], or as {"tokens": ["a", "b"], "tags": ["X", null]}."""
+                readings
+                    ? """Write each sequence as [[1.5, 2], [1.7, null]], or as {"readings": [[1.5, 2]]}."""
+                    : """Write each sentence as ["a", "b"], or as {"tokens": ["a", "b"], "tags": ["X", null]}."""
             );
         }
     }

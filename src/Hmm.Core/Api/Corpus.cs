@@ -31,6 +31,14 @@ public sealed class Corpus
         return Input.Sentences(new Selection(TagUse.Optional) { Features = features ?? [] });
     }
 
+    /// <summary>Reads a table's sequences of readings one by one, with the tags they have.</summary>
+    /// <param name="observe">The columns, as in <see cref="TrainingOptions.Observe"/>.</param>
+    public IEnumerable<Sentence> Readings(IReadOnlyList<string> observe)
+    {
+        var columns = ReadingSchema.Requested(observe, withWords: true);
+        return Input.Sentences(new Selection(TagUse.Optional) { Readings = columns });
+    }
+
     private static MemoryStream AsJsonLines(IEnumerable<Sentence> sentences)
     {
         var stream = new MemoryStream();

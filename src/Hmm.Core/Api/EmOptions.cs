@@ -2,16 +2,27 @@ using Hmm.Api;
 using Hmm.Models;
 using Hmm.Training;
 using Hmm.Training.BaumWelch;
+using Hmm.Training.Readings;
 using Hmm.Training.Words;
 
 namespace Hmm;
 
 /// <summary>How to run Baum-Welch. Give one start: <see cref="States"/>, <see cref="Dictionary"/> or a model.</summary>
-public sealed record EmOptions : TrainingOptions, IWordStartOptions
+public sealed record EmOptions : TrainingOptions, IWordStartOptions, IUntaggedReadingOptions
 {
     /// <summary>Starts from nothing, with this many states.</summary>
-    [Option("N", "Start from nothing, with N states.", Min = 1, Max = TagSet.Limit)]
+    [Option(
+        "N",
+        "Start from nothing, with N states. A..B tries each number, and keeps the one with the lowest BIC.",
+        Min = 1,
+        Max = TagSet.Limit,
+        UpTo = nameof(MaxStates)
+    )]
     public int? States { get; init; }
+
+    /// <summary>Tries each number of states from <see cref="States"/> to this, and keeps the lowest BIC.</summary>
+    [Option("N", "The same as B in `states` A..B.", Min = 1, Max = TagSet.Limit)]
+    public int? MaxStates { get; init; }
 
     /// <summary>Starts from the tags that words may take.</summary>
     [Option("FILE", "Start from the tags that words may take: word<TAB>tag tag ...")]
@@ -56,6 +67,10 @@ public sealed record EmOptions : TrainingOptions, IWordStartOptions
         OptionException.ThrowIf(
             Kind is not null && inputs.From is { } from && from.Kind != Kind,
             "`kind` cannot change the kind of the `from` model."
+        );
+        OptionException.ThrowIf(
+            MaxStates is not null && !(States <= MaxStates),
+            "Write a range of `states` from the fewest to the most, as 2..6."
         );
         var learner = ModelRegistry
             .Families.Select(family => family.Learn?.Invoke(this, inputs))

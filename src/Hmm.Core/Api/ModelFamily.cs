@@ -1,4 +1,5 @@
 using Hmm.Models;
+using Hmm.Models.Markov;
 using Hmm.Training;
 using Hmm.Training.BaumWelch;
 
@@ -21,6 +22,12 @@ internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params Nam
 {
     /// <summary>How it is trained on tagged sentences.</summary>
     public TrainerFactory? Train { get; init; }
+
+    /// <summary>Whether some options, with the kind that they ask for if any, mean this family of all.</summary>
+    public Func<TrainOptions, ModelKind?, TrainingInputs, bool>? Claims { get; init; }
+
+    /// <summary>Makes its model of an HMM in JSON; or null from this, if that is another family's.</summary>
+    public Func<HmmDocument, Model?>? FromJson { get; init; }
 
     /// <summary>The interface through which its trainer reads options. Any other option is refused.</summary>
     public Type Options { get; init; } = typeof(ISupervisedOptions);

@@ -1,9 +1,12 @@
 using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Models.Linear;
+using Hmm.Models.Markov;
+using Hmm.Models.Readings;
 using Hmm.Models.Tabular;
 using Hmm.Training.Counted;
 using Hmm.Training.Linear;
+using Hmm.Training.Readings;
 using Hmm.Training.Tabular;
 
 namespace Hmm.Api;
@@ -15,6 +18,14 @@ internal static class ModelRegistry
 
     private static ModelFamily[] families =
     [
+        new(ReadingModel.Number, ReadingModel.Unpack)
+        {
+            Claims = TaggedReadings.IsWanted,
+            Train = (options, _, inputs) => TaggedReadings.Trainer(options, options.Kind, inputs),
+            Options = typeof(ITaggedReadingOptions),
+            Learn = UntaggedReadings.For,
+            FromJson = ReadingJson.Read,
+        },
         new(
             BaselineModel.Number,
             (body, _, _) => BaselineModel.From(body.Bytes()),
@@ -34,7 +45,7 @@ internal static class ModelRegistry
             Options = typeof(ISmoothingOptions),
             Learn = CountedLearner.For,
         },
-        new(TabularModel.Number, TabularModel.Unpack) { Learn = TabularLearner.For },
+        new(TabularModel.Number, TabularModel.Unpack) { Learn = TabularLearner.For, FromJson = TabularModel.FromJson },
         new(
             LinearModel.Number,
             (body, tags, _) => LinearModel.Unpack(body, tags, UnpackPart),
@@ -73,11 +84,14 @@ internal static class ModelRegistry
     /// <summary>Reads a model file, or an HMM written as JSON. The model may go on using the bytes.</summary>
     public static Model Read(ReadOnlyMemory<byte> bytes, string name) =>
         !ModelFile.IsBinary(bytes.Span) && HmmJson.AsJson(bytes) is { } json
-            ? HmmJson.Read(json, name)
+            ? HmmJson.Read(json, name, FromJson)
             : ModelFile.Read(bytes, name, Unpack);
 
     /// <summary>Reads what <see cref="ModelFile.Pack"/> wrote.</summary>
     public static Model Unpack(Unpacker unpacker) => Unpack(unpacker, isPart: false);
+
+    private static Model FromJson(HmmDocument json) =>
+        families.Select(family => family.FromJson?.Invoke(json)).OfType<Model>().First();
 
     private static Model UnpackPart(Unpacker unpacker) => Unpack(unpacker, isPart: true);
 

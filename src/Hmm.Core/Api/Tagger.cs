@@ -21,6 +21,12 @@ public sealed class Tagger
     /// <summary>The tags, or states, that it gives.</summary>
     public IReadOnlyList<string> Tags => Model.Tags.Names;
 
+    /// <summary>The columns of numbers that it reads, in the order of <see cref="Sentence.Readings"/>.</summary>
+    public IReadOnlyList<string> Observed => Model.Schema.Readings?.Columns ?? [];
+
+    /// <summary>For an HMM over readings, what each state emits and how long it lasts. Otherwise empty.</summary>
+    public IReadOnlyList<StateSummary> States => Model.Summarise();
+
     internal Model Model { get; }
 
     /// <summary>Trains on tagged sentences.</summary>
@@ -110,10 +116,18 @@ public sealed class Tagger
         }
     }
 
-    /// <summary>Draws how a sentence is tagged.</summary>
+    /// <summary>Draws how a sentence is tagged; or readings over time, coloured by their tags.</summary>
     /// <returns>A self-contained SVG document.</returns>
     public string Explain(Sentence sentence, ExplainView view = ExplainView.Trellis, TagOptions? options = null)
     {
+        if (Model.Schema.Readings is { WithWords: false })
+        {
+            OptionException.ThrowIf(view != ExplainView.Trellis, "Readings are drawn over time, in no other view.");
+            return Tag(sentence, options, scored: false).Tags is [_, ..] tags
+                ? new ReadingsPicture(Observed, sentence, tags).Draw(Tags)
+                : throw new HmmException("There are no rows to draw. Give one sequence of readings.");
+        }
+
         var found = Explanation.Of(Model, sentence, options);
         var hmm = view == ExplainView.Trellis ? null : Model.AsHmm("be drawn as anything but a trellis");
         return hmm is null ? TrellisPicture.Draw(found)

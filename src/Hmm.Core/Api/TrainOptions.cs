@@ -5,11 +5,12 @@ using Hmm.Api;
 using Hmm.Training;
 using Hmm.Training.Counted;
 using Hmm.Training.Linear;
+using Hmm.Training.Readings;
 
 namespace Hmm;
 
 /// <summary>How to train on tagged sentences.</summary>
-public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearOptions
+public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearOptions, ITaggedReadingOptions
 {
     /// <summary>The kind of model: that of <see cref="TrainingOptions.From"/>, or else a trigram HMM.</summary>
     [Option("KIND", "The kind of model. A trigram HMM by default.")]
@@ -72,18 +73,25 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
     [Option("X", "MEMM, CRF: by how much each right tag is to win. 0 is plain likelihood.", Min = 0, Max = 20)]
     public double? Margin { get; init; }
 
+    /// <summary>An HMM over readings: gives each tag a left-to-right chain of this many states.</summary>
+    [Option("N", "Readings: give each tag a left-to-right chain of N states.", Min = 1, Max = TagSet.Limit)]
+    public int? StatesPerTag { get; init; }
+
     internal override Tagger? FeatureStates => StatesFrom;
 
     private protected override Trainer Create(TrainingInputs inputs)
     {
-        var kind = Kind ?? inputs.From?.Kind ?? ModelRegistry.UsualKind;
-        var family = ModelRegistry.FamilyOf(kind);
+        var asked = Kind ?? inputs.From?.Kind;
+        var claimant = ModelRegistry.Families.FirstOrDefault(one => one.Claims?.Invoke(this, asked, inputs) == true);
+        var kind = asked ?? ModelRegistry.UsualKind;
+        var family = claimant ?? ModelRegistry.FamilyOf(kind);
         var given = GetType().GetProperties().Where(own => own.DeclaringType == GetType() && IsGiven(own, inputs));
         if (given.FirstOrDefault(option => !Reads(family, option.Name))?.Name is { } name)
         {
             var kinds = ModelRegistry.Families.Where(other => Reads(other, name)).SelectMany(other => other.Kinds);
             string names = string.Join(" and ", kinds.Select(named => named.Name));
-            throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}.");
+            string words = claimant is null ? "" : ", and not for an HMM over readings";
+            throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}{words}.");
         }
 
         return family.Train!(this, kind, inputs);

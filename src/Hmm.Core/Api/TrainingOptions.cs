@@ -19,6 +19,22 @@ public abstract record TrainingOptions
     [Option("TOKENS", "The size of a shard. It grows with the corpus by default.", Min = 1)]
     public int? ShardSize { get; init; }
 
+    /// <summary>The columns of numbers to read, by name or from 1. <c>c0..c25</c> is a run of them.</summary>
+    [Option("COLUMNS", "The numeric columns of a table, as a,b,c. c0..c25 is a run of them.")]
+    public IReadOnlyList<string>? Observe { get; init; }
+
+    /// <summary>An HMM over readings: what its states emit. Gaussian by default.</summary>
+    [Option("gaussian|poisson", "Readings: measurements (the default) or counts.", Min = 0, Max = 1)]
+    public EmissionKind? Emissions { get; init; }
+
+    /// <summary>An HMM over readings: whether the columns vary together within a state. Diagonal by default.</summary>
+    [Option("diagonal|full", "Readings: a variance for each column (the default), or for each pair.", Min = 0, Max = 1)]
+    public CovarianceKind? Covariance { get; init; }
+
+    /// <summary>An HMM over readings: how many distributions each state mixes. 1 by default.</summary>
+    [Option("N", "Readings: mix N distributions in each state.", Min = 1, Max = 256)]
+    public int? Mixtures { get; init; }
+
     /// <summary>A model to start from.</summary>
     [JsonIgnore]
     [Option("MODEL", "A model to start from.")]

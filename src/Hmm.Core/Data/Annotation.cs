@@ -23,6 +23,9 @@ internal sealed class Annotation(Vocabulary names)
 
     public int Length { get; private set; }
 
+    /// <summary>The position that it starts at, if it is one of the pieces in which a long sentence comes.</summary>
+    public int Start { get; set; }
+
     /// <summary>The sentence's number in its batch.</summary>
     public int Sentence { get; private set; }
 
@@ -43,6 +46,7 @@ internal sealed class Annotation(Vocabulary names)
     public void Reset(int length, int sentence = 0)
     {
         Buffers.Grow(ref path, length);
+        Start = 0;
         (Length, Sentence, LogProbability, Best, hasMarginals) = (length, sentence, null, null, false);
     }
 

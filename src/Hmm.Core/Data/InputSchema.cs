@@ -39,11 +39,17 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
             Missing = One("missing"),
             Readings = entries.GetValueOrDefault("observe") is [_, ..] columns
                 ? new ReadingSchema(columns, One("withWords") is not null, One("sequence"), One("readingTag"))
+                {
+                    AreCounts = One("counts") is not null,
+                }
                 : null,
         };
 
         string? One(string name) => entries.GetValueOrDefault(name)?.FirstOrDefault();
     }
+
+    /// <returns>The id of the <see cref="Missing"/> token among some words, or -1.</returns>
+    public int MissingIn(Vocabulary words) => Missing is null ? -1 : words.Find(Spelling.Compose(Missing));
 
     public void Pack(Packer packer)
     {
@@ -70,6 +76,7 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
         Add("missing", Missing);
         Add("observe", [.. Readings?.Columns ?? []]);
         Add("withWords", Readings?.WithWords == true ? "" : null);
+        Add("counts", Readings?.AreCounts == true ? "" : null);
         Add("sequence", Readings?.SequenceColumn);
         Add("readingTag", Readings?.TagColumn);
         return entries;

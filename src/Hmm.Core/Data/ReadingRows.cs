@@ -3,6 +3,8 @@ namespace Hmm.Data;
 /// <summary>The readings of some tokens, a row for each. NaN is a missing value.</summary>
 internal sealed class ReadingRows
 {
+    public const string Ragged = "`observe` gives the files different numbers of columns. Name each column.";
+
     private double[] values = [];
 
     /// <summary>The numbers in a row; 0 if there are no readings.</summary>
@@ -46,7 +48,7 @@ internal sealed class ReadingRows
 
         Width = Count == 0 || Width == other.Width
             ? other.Width
-            : throw new HmmException("`observe` gives the files different numbers of columns. Name each column.");
+            : throw new HmmException(Ragged);
         other[rows].CopyTo(Extend(rows.Length));
     }
 

@@ -23,10 +23,19 @@ internal sealed record ReadingSchema(
     /// <summary>Whether the user has just named the columns. If not, they are a model's own, to the letter.</summary>
     public bool IsRequest { get; init; }
 
+    /// <summary>Whether each reading must be a whole number that is not negative.</summary>
+    public bool AreCounts { get; init; }
+
     /// <summary>What the user asked to observe; null if nothing.</summary>
     public static ReadingSchema? Requested(IReadOnlyList<string>? columns, bool withWords)
     {
         OptionException.ThrowIf(columns?.Any(string.IsNullOrWhiteSpace) == true, "`observe` has an empty name.");
         return columns is [_, ..] ? new ReadingSchema(columns, withWords) { IsRequest = true } : null;
     }
+
+    /// <returns>What keeps a number from being one of these readings, or null. NaN is a missing one.</returns>
+    public string? Fault(double value) =>
+        Math.Abs(value) > Largest ? "infinite or beyond 1e100"
+        : AreCounts && (value < 0 || value > Math.Floor(value)) ? "no count, as Poisson emissions need"
+        : null;
 }

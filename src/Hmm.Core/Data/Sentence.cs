@@ -51,9 +51,11 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
             var room = table.Add();
             for (int column = 0; column < room.Length; column++)
             {
-                room[column] = row[column] is double value && Math.Abs(value) > ReadingSchema.Largest
-                    ? throw new HmmException("A reading is infinite or beyond 1e100. Give null if it is missing.")
-                    : row[column] ?? double.NaN;
+                if (observed.Fault(room[column] = row[column] ?? double.NaN) is { } fault)
+                {
+                    string name = Quoting.Quote(observed.Columns[column]);
+                    throw new HmmException($"A reading of {name} is {fault}. Give null if it is missing.");
+                }
             }
         }
     }

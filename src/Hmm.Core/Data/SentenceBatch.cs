@@ -24,6 +24,7 @@ internal sealed class SentenceBatch
     private Slice[] features = []; // [token, feature column]
     private byte[] letters = [];
     private int letterCount;
+    private (int Offset, long Lines) located;
     private int featureCount;
     private int sentenceStart; // the first token of the sentence that is still open
     private (int Token, int Text)[] bounds = [(0, 0)]; // [Count + 1]: where each sentence starts
@@ -67,6 +68,9 @@ internal sealed class SentenceBatch
     /// <summary>Whether its format is free of <see cref="Limits.SentenceTokens"/>.</summary>
     public bool HasLongSentences { get; set; }
 
+    /// <summary>What to tell whoever wants its words, if it has only readings and none was asked for.</summary>
+    public HmmException? Unusable { get; set; }
+
     public bool IsBetweenSentences => TokenCount == sentenceStart;
 
     /// <summary>The text after the last sentence: comments and blank lines.</summary>
@@ -83,6 +87,17 @@ internal sealed class SentenceBatch
     /// <summary>Some positions of a sentence, as if they were all of it.</summary>
     public SentenceView Part(int sentence, Slice positions) =>
         View(positions with { Start = bounds[sentence].Token + positions.Start }, sentence, 1);
+
+    /// <summary>The file and line of a byte. Asked in order, it counts each line once.</summary>
+    public string WhereIs(int offset)
+    {
+        var (from, lines) = offset < located.Offset ? default : located;
+        located = (offset, lines + text.Span[from..offset].Count((byte)'\n'));
+        return $"{Block?.Source ?? "sentence"}:{(Block?.FirstLine ?? 1) + located.Lines}";
+    }
+
+    /// <summary>Refuses a table of readings to work that names none of its columns.</summary>
+    public void RequireUsable() => _ = Unusable is null ? 0 : throw Unusable;
 
     /// <summary>What a model that is trained on it is to remember.</summary>
     public InputSchema Schema(Selection selection) =>
@@ -107,7 +122,7 @@ internal sealed class SentenceBatch
         Offsets.Clear();
         Names.Clear();
         Observe(selection.Readings);
-        (Missing, HasLongSentences) = (selection.Missing, false);
+        (Missing, HasLongSentences, Unusable, located) = (selection.Missing, false, null, (0, 0));
         Count = TokenCount = sentenceStart = featureCount = decodedLength = letterCount = 0;
     }
 
@@ -178,6 +193,7 @@ internal sealed class SentenceBatch
     public void Add(Sentence sentence)
     {
         sentence.Validate(FeatureColumns);
+        HasLongSentences = Observed is not null;
         sentence.AddReadings(Observed, Readings);
         for (int i = 0; i < sentence.Tokens.Count; i++)
         {

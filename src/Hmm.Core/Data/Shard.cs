@@ -19,7 +19,7 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
     public ReadingRows Readings { get; init; } = new();
 
     /// <summary>The id among the words of the token that stands for "not observed", or -1.</summary>
-    public int MissingWord => schema.Missing is { } token ? Words.Values.Find(Spelling.Compose(token)) : -1;
+    public int MissingWord => schema.MissingIn(Words.Values);
 
     /// <summary>How many tokens of the corpus come before it.</summary>
     public long FirstToken { get; init; }

@@ -27,6 +27,7 @@ internal sealed class ShardBuilder(TokenRange range)
     /// <param name="selection">What they were parsed for.</param>
     public void Add(long firstToken, SentenceBatch batch, Selection selection)
     {
+        batch.RequireUsable();
         Begin(batch.TokenCount > 0 ? batch.Schema(selection) : null, 2 + batch.FeatureColumns);
         for (int s = 0; s < batch.Count; s++)
         {

@@ -30,6 +30,7 @@ internal sealed class FeatureReader
     private int[] guesses = [];
     private int[] states = [];
     private FeatureKey[][] custom = [];
+    private float[] reals = []; // [position, real-valued feature]
 
     /// <param name="set">What to read.</param>
     /// <param name="stacked">The tagger whose guesses and word counts are features.</param>
@@ -68,6 +69,10 @@ internal sealed class FeatureReader
 
     public FeatureKey Key(in CompiledTemplate template, int position) => template.Key(table, rows[position]);
 
+    /// <summary>The values of a token's real-valued features.</summary>
+    public ReadOnlySpan<float> Reals(int position) =>
+        set.Reals is { Count: var count } ? reals.AsSpan(position * count, count) : default;
+
     /// <summary>The features that the user's function gives a token.</summary>
     public FeatureKey[] CustomKeys(int position) => function is null ? [] : custom[position];
 
@@ -95,6 +100,12 @@ internal sealed class FeatureReader
                 {
                     ReadInContext(batch[s], start, attribute);
                 }
+            }
+
+            if (set.Reals is { } real)
+            {
+                Buffers.Grow(ref reals, (long)batch.Tokens * real.Count);
+                real.Read(batch[s].Readings, reals.AsSpan(start * real.Count));
             }
 
             if (function is not null)

@@ -65,6 +65,9 @@ internal sealed class FeatureSet : IPackable
     /// <summary>Whether it reads nothing but the words, by no templates but the built-in ones.</summary>
     public bool IsBuiltIn { get; init; }
 
+    /// <summary>What it makes of readings, once their scales are known.</summary>
+    public RealFeatures? Reals { get; init; }
+
     public IReadOnlyList<TokenAttribute> Attributes => attributes;
 
     public IReadOnlyList<Template> Templates => templates;
@@ -81,7 +84,7 @@ internal sealed class FeatureSet : IPackable
 
     public static FeatureSet Unpack(Unpacker unpacker, Func<Unpacker, IStateModel> readStates)
     {
-        string[] texts = unpacker.Text().Split('\n');
+        string[] texts = unpacker.Text().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var schema = InputSchema.Unpack(unpacker);
         List<WordList> lists = [];
         while (unpacker.Flag())
@@ -94,6 +97,7 @@ internal sealed class FeatureSet : IPackable
             return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(readStates), unpacker.Flag())
             {
                 IsBuiltIn = unpacker.Flag(),
+                Reals = schema.Readings is { } read ? RealFeatures.Unpack(unpacker, read.Columns) : null,
             };
         }
         catch (OptionException error)
@@ -111,6 +115,7 @@ internal sealed class FeatureSet : IPackable
         packer.Optional(States);
         packer.Flag(HasFunction);
         packer.Flag(IsBuiltIn);
+        Reals?.Pack(packer);
     }
 
     /// <summary>Whether all that a template reads follows from the spelling of the word at one offset.</summary>

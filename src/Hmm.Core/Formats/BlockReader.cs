@@ -19,6 +19,7 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
     private byte[] buffer = [];
     private int length;
     private bool ended;
+    private int mostBytes = Limits.SentenceBytes;
     private long line = 1;
     private Layout? layout;
     private Task<ReadOnlyMemory<byte>>? arriving;
@@ -41,17 +42,21 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             )
             {
                 var block = new TextBlock(name, line, found, buffer.AsMemory(0, length));
-                int end = ended ? length : block.Format.Reader.WholeSentences(block);
+                mostBytes = block.Format.MaxSentenceBytes;
+                int end =
+                    ended ? length
+                    : options.RowByRow && block.Format.Reader.HasRows ? text.Length
+                    : block.Format.Reader.WholeSentences(block);
                 if (end > 0)
                 {
                     return Take(block, end);
                 }
             }
 
-            if (length >= Limits.SentenceBytes)
+            if (length >= mostBytes)
             {
                 throw new HmmException(
-                    $"{name}:{line}: no sentence ends in the {Limits.SentenceBytes >> 20} MB from here, "
+                    $"{name}:{line}: no sentence ends in the {mostBytes >> 20} MB from here, "
                         + "which is the limit. Mark the ends of the sentences, or name the `format`."
                 );
             }
@@ -61,7 +66,7 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
     private void Fill()
     {
         long wanted =
-            length > LongSentence ? Math.Min(2L * length, Limits.SentenceBytes)
+            length > LongSentence ? Math.Min(2L * length, mostBytes)
             : live ? length + 1
             : length + (DecodedInput.Stretch / 2);
         while (
@@ -94,15 +99,19 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             throw new HmmException($"{name}:1: the first megabyte is blank, and shows no format. Name the `format`.");
         }
 
-        return undecided && !ended && length < LongSentence ? null : CorpusFormat.Detect(sample, options.Format);
+        var found = undecided && !ended && length < LongSentence ? null : CorpusFormat.Detect(sample, options.Format);
+        return found is not null && options.Missing is [_, ..] token ? found with { Missing = token } : found;
     }
 
     private TextBlock Take(TextBlock block, int end)
     {
-        block = block with { Text = buffer.AsSpan(0, end).ToArray() };
+        // A chromosome takes the buffer with it, since a copy would double the memory.
+        bool takesBuffer = end > Limits.SentenceBytes;
+        block = block with { Text = takesBuffer ? buffer.AsMemory(0, end) : buffer.AsSpan(0, end).ToArray() };
         layout = block.Format.Reader.Following(block);
         line += block.Text.Span.Count((byte)'\n');
-        buffer.AsSpan(end..length).CopyTo(buffer);
+        var rest = buffer.AsSpan(end..length);
+        rest.CopyTo(buffer = takesBuffer ? new byte[rest.Length] : buffer);
         length -= end;
         return block;
     }

@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using Hmm.Formats.Conllu;
+using Hmm.Formats.Fasta;
 using Hmm.Formats.Inline;
 using Hmm.Formats.Jsonl;
 using Hmm.Formats.Plain;
+using Hmm.Formats.Readings;
 using Hmm.Formats.Tables;
 
 namespace Hmm.Formats;
@@ -18,6 +20,24 @@ internal sealed record CorpusFormat(
     /// <summary>Every format, in the order in which they get to claim a file: the most distinctive first.</summary>
     private static CorpusFormat[] all =
     [
+        new("fasta", new FastaDetector(), new FastaReader(), to => new FastaWriter(to))
+        {
+            HoldsTags = false,
+            TaggedAs = "segments",
+            MaxSentenceBytes = Limits.SequenceBytes,
+        },
+        new("segments", new SegmentsDetector(), new SegmentsReader(), to => new SegmentsWriter(to))
+        {
+            TakesPieces = true,
+        },
+        new(SequenceLinesReader.Name, new SequenceLinesDetector(), new SequenceLinesReader(), to => new JsonlWriter(to))
+        {
+            HoldsScores = true,
+        },
+        new(ReadingsReader.Name, new ReadingsDetector(), new ReadingsReader(), to => new ReadingsWriter(to))
+        {
+            MaxSentenceBytes = Limits.SequenceBytes,
+        },
         new("jsonl", new JsonlDetector(), new JsonlReader(), to => new JsonlWriter(to)) { HoldsScores = true },
         new("conllu", new ConlluDetector(), new ConlluReader(), to => new ConlluWriter(to)),
         new("csv", new CsvDetector(), new CsvTableReader(), to => new CsvTableWriter(to)),
@@ -38,8 +58,15 @@ internal sealed record CorpusFormat(
     /// <summary>Whether it has room for probabilities, marginals and further paths beside the tags.</summary>
     public bool HoldsScores { get; init; }
 
+    /// <summary>Whether its writer can take a very long sentence a piece at a time.</summary>
+    public bool TakesPieces { get; init; }
+
+    public int MaxSentenceBytes { get; init; } = Limits.SentenceBytes;
+
     /// <summary>The format that tagging writes for this one unless told otherwise.</summary>
-    public CorpusFormat Tagged => HoldsTags ? this : Named("slash");
+    public CorpusFormat Tagged => HoldsTags ? this : Named(TaggedAs);
+
+    private string TaggedAs { get; init; } = "slash";
 
     /// <summary>Adds a format, which gets to claim files before the others.</summary>
     public static void Register(CorpusFormat format) => all = [format, .. all];

@@ -12,6 +12,12 @@ internal sealed record CorpusInput(IEnumerable<CorpusFile> Files, CorpusOptions 
             new CorpusOptions { Format = "text", Encoding = "utf-8" }
         );
 
+    /// <summary>Running text; or, for a model of readings, a table of them.</summary>
+    public static CorpusInput OfText(string text, Selection needs) =>
+        needs.Readings is null
+            ? OfText(text)
+            : (OfText(text) with { Options = new CorpusOptions { Encoding = "utf-8" } }).For(needs);
+
     public IEnumerable<Sentence> Sentences(Selection selection)
     {
         foreach (var batch in Batches(selection))
@@ -33,11 +39,15 @@ internal sealed record CorpusInput(IEnumerable<CorpusFile> Files, CorpusOptions 
     /// <param name="needs">What will be read from the blocks, if that is known.</param>
     public IEnumerable<TextBlock> Blocks(Selection? needs = null)
     {
-        foreach (var block in new CorpusReader(Options, needs).Read(Files))
+        foreach (var block in new CorpusReader(For(needs).Options, needs).Read(Files))
         {
             yield return block;
         }
     }
+
+    /// <summary>The same files, to be recognised with an eye to what will be read from them.</summary>
+    public CorpusInput For(Selection? needs) =>
+        needs?.Readings is null ? this : this with { Options = Options with { Observes = true } };
 
     /// <summary>The error for work that needs sentences and found none.</summary>
     public HmmException Empty() =>

@@ -68,7 +68,7 @@ internal sealed class CorpusInspector
     }
 
     private static string Example(in SentenceView sentence, int position, ReadOnlySpan<byte> value) =>
-        $"{sentence.Batch.Block!.Where(sentence.Tokens[position].Offset)}: {Quoting.Quote(value)}";
+        $"{sentence.Batch.Block!.Where(sentence.OffsetOf(position))}: {Quoting.Quote(value)}";
 
     private static string? Oddity(ReadOnlySpan<byte> word)
     {
@@ -99,7 +99,7 @@ internal sealed class CorpusInspector
             var sentence = batch[s];
             (sentences, tokens) = (sentences + 1, tokens + sentence.Length);
             longest = Math.Max(longest, sentence.Length);
-            if (sentence.Length > LongSentence)
+            if (sentence.Length > LongSentence && !batch.HasLongSentences)
             {
                 Suspect($"sentences of over {LongSentence} tokens", Example(sentence, 0, sentence.Word(0)));
             }

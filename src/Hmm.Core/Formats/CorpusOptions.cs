@@ -27,6 +27,16 @@ public sealed record CorpusOptions
     [Option("COLUMN", "The column whose change starts a new sentence or sequence.")]
     public string? SequenceColumn { get; init; }
 
+    /// <summary>A token that stands for "not observed". Among readings an empty cell, NA and NaN do anyway.</summary>
+    [Option("TOKEN", "A token that stands for \"not observed\". Among readings an empty cell, NA and NaN do anyway.")]
+    public string? Missing { get; init; }
+
+    /// <summary>Whether the corpus is read for its numbers, so that whatever might be readings is taken so.</summary>
+    internal bool Observes { get; init; }
+
+    /// <summary>Whether a table's blocks may end at any row, and not only where a sentence does.</summary>
+    internal bool RowByRow { get; init; }
+
     /// <summary>The most bytes that the files may hold once they are unpacked.</summary>
     internal long? MaxBytes { get; init; }
 

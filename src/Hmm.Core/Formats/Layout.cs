@@ -49,6 +49,15 @@ internal sealed record Layout(string Format)
     /// <summary>CSV: whether a quotation mark is a character like any other.</summary>
     public bool Unquoted { get; init; }
 
+    /// <summary>Readings: whether each row starts with a name that has no header. Null until a row shows it.</summary>
+    public bool? RowNames { get; init; }
+
+    /// <summary>Readings: the decimal mark, if the numbers show it.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The token that stands for "not observed", if one does.</summary>
+    public string? Missing { get; init; }
+
     /// <summary>Text: whether sentences run on over the ends of lines.</summary>
     public bool Wrapped { get; init; }
 

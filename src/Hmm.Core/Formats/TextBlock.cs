@@ -1,3 +1,5 @@
+using Hmm.Formats.Readings;
+
 namespace Hmm.Formats;
 
 /// <summary>
@@ -18,7 +20,8 @@ internal sealed record TextBlock(string Source, long FirstLine, Layout Layout, R
     public SentenceBatch Parse(Selection selection, SentenceBatch batch)
     {
         batch.Reset(this, selection);
-        Format.Reader.Parse(this, selection, batch);
+        batch.Missing = Layout.Missing ?? batch.Missing;
+        (selection.Readings is null ? Format.Reader : ReadingsReader.For(this)).Parse(this, selection, batch);
         return batch;
     }
 

@@ -2,23 +2,6 @@ using System.Numerics.Tensors;
 
 namespace Hmm.Inference;
 
-/// <summary>Where forward-backward reads the weights of some tokens, and adds their posteriors.</summary>
-/// <param name="Weights">Rows of a weight for each tag: an emission probability, or the exponential of a score.</param>
-/// <param name="Posteriors">Rows to add to.</param>
-/// <param name="Rows">Each token's row in both.</param>
-/// <param name="LogScale">The log of what the tokens' weights were divided by between them.</param>
-/// <param name="WeightRows">Where each row is among the weights, if those are laid out differently.</param>
-internal readonly record struct TokenWeights(
-    Matrix Weights,
-    Matrix Posteriors,
-    int[] Rows,
-    double LogScale = 0,
-    int[]? WeightRows = null
-)
-{
-    public int WeightRow(int token) => WeightRows is null ? Rows[token] : WeightRows[Rows[token]];
-}
-
 /// <summary>Forward-backward on dense scores, in scaled probabilities, for sentences that advance together.</summary>
 /// <remarks>
 /// With several sentences a step is a matrix product, which reads the transitions once for all of them. The buffers
@@ -30,7 +13,7 @@ internal sealed class DenseForwardBackward
     private const double MinScale = 1e-150;
 
     /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
-    private const int LongestTogether = 2048;
+    public const int LongestTogether = 2048;
 
     private static readonly int[] Zeros = new int[Matrix.Block];
 
@@ -63,12 +46,13 @@ internal sealed class DenseForwardBackward
         DenseTransitions transitions,
         in TokenWeights tokens,
         ReadOnlySpan<Slice> sentences,
-        DenseTransitionCounts? counts
+        DenseTransitionCounts? counts,
+        WindowEdges? edges = null
     )
     {
-        Lay(tokens, sentences, transitions.Tags);
-        double total = Forward(transitions, tokens.Weights.From(0), sentences);
-        if (!double.IsFinite(total) || !Backward(transitions, tokens, sentences, counts))
+        Lay(tokens, sentences, transitions.Tags, reversed: false);
+        double total = Forward(transitions, tokens.Weights.From(0), sentences, edges);
+        if (!double.IsFinite(total) || !Backward(transitions, tokens, sentences, counts, edges))
         {
             return double.NegativeInfinity;
         }
@@ -83,11 +67,34 @@ internal sealed class DenseForwardBackward
         GC.KeepAlive(transitions);
         GC.KeepAlive(tokens.Weights);
         GC.KeepAlive(tokens.Posteriors);
+        GC.KeepAlive(edges);
         return tokens.LogScale + total;
     }
 
+    /// <summary>Runs the forward pass alone, for <see cref="Last"/> to read.</summary>
+    /// <param name="reversed">Whether to go from each window's last token to its first.</param>
+    /// <returns>False if a window has no path.</returns>
+    public bool Sweep(
+        DenseTransitions transitions,
+        in TokenWeights tokens,
+        ReadOnlySpan<Slice> windows,
+        WindowEdges edges,
+        bool reversed
+    )
+    {
+        Lay(tokens, windows, transitions.Tags, reversed);
+        double total = Forward(reversed ? transitions.Reversed : transitions, tokens.Weights.From(0), windows, edges);
+        GC.KeepAlive(transitions);
+        GC.KeepAlive(tokens.Weights);
+        GC.KeepAlive(edges);
+        return double.IsFinite(total);
+    }
+
+    /// <summary>α at the last step of a track, up to a factor.</summary>
+    public ReadOnlySpan<double> Last(int track, int steps) => alphas![((steps - 1) * tracks) + track];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Lay(TokenWeights tokens, ReadOnlySpan<Slice> sentences, int tags)
+    private void Lay(TokenWeights tokens, ReadOnlySpan<Slice> sentences, int tags, bool reversed)
     {
         tracks = sentences.Length == 1 ? 1 : Matrix.Block;
         int cells = sentences[0].Length * tracks;
@@ -97,12 +104,13 @@ internal sealed class DenseForwardBackward
         Buffers.Grow(ref scales, cells + tracks);
         Buffers.Grow(ref weightRows, cells + tracks);
         Buffers.Grow(ref posteriorRows, cells + tracks);
-        var (weights, posteriors, stride) = (weightRows, posteriorRows, tracks);
-        for (int track = 0; track < sentences.Length; track++)
+        var (weights, posteriors, stride) = (weightRows, posteriorRows, reversed ? -tracks : tracks);
+        for (int track = 0, before = 0; track < sentences.Length; before += sentences[track++].Length)
         {
             scales[track] = 1;
-            var (first, length) = sentences[track];
-            for (int token = first, cell = track; token < first + length; token++, cell += stride)
+            var (first, length) = tokens.IsLocal ? sentences[track] with { Start = before } : sentences[track];
+            int cell = reversed ? track + ((length - 1) * tracks) : track;
+            for (int token = first; token < first + length; token++, cell += stride)
             {
                 (weights[cell], posteriors[cell]) = (tokens.WeightRow(token), tokens.Rows[token]);
             }
@@ -114,10 +122,15 @@ internal sealed class DenseForwardBackward
     /// scale[t] = 1 / Σᵢ α[t - 1, i], so those sums make up the total. Dividing a step late saves a pass over the row.
     /// </remarks>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Forward(DenseTransitions transitions, RowBlock weights, ReadOnlySpan<Slice> sentences)
+    private double Forward(
+        DenseTransitions transitions,
+        RowBlock weights,
+        ReadOnlySpan<Slice> sentences,
+        WindowEdges? edges
+    )
     {
-        var start = transitions.Weights.From(transitions.Tags);
-        var stop = transitions.WeightsInto.From(transitions.Tags);
+        var starts = edges?.Starts.From(0) ?? transitions.Weights.From(transitions.Tags).Repeated;
+        var stops = edges?.Stops.From(0) ?? transitions.WeightsInto.From(transitions.Tags).Repeated;
         var total = new LogProduct();
         for (int step = 0, live = sentences.Length, cell = 0; live > 0; step++, cell += tracks)
         {
@@ -129,7 +142,7 @@ internal sealed class DenseForwardBackward
 
             alpha.From(live).Clear(tracks - live);
             var rows = new Picks(weightRows.AsSpan(cell, live), weightRows.AsSpan(cell + tracks, live));
-            alpha.SetWeighted(step > 0 ? alpha : start.Repeated, weights, rows, scales.AsSpan(cell), sums);
+            alpha.SetWeighted(step > 0 ? alpha : starts, weights, rows, scales.AsSpan(cell), sums);
             for (int track = 0; track < live; track++)
             {
                 scales[cell + tracks + track] = 1 / sums[track];
@@ -139,7 +152,7 @@ internal sealed class DenseForwardBackward
             for (; live > 0 && sentences[live - 1].Length == step + 1; live--)
             {
                 var scale = scales.AsSpan(cell + tracks + live - 1);
-                betas!.From(0).SetWeighted(alpha.From(live - 1), stop, FirstRow(1), scale, sums);
+                betas!.From(0).SetWeighted(alpha.From(live - 1), stops.From(live - 1), FirstRow(1), scale, sums);
                 scale[0] /= sums[0];
                 total.Multiply(sums[0]);
             }
@@ -155,7 +168,8 @@ internal sealed class DenseForwardBackward
         DenseTransitions transitions,
         in TokenWeights tokens,
         ReadOnlySpan<Slice> sentences,
-        DenseTransitionCounts? counts
+        DenseTransitionCounts? counts,
+        WindowEdges? edges
     )
     {
         var (beta, weights, posteriors) = (betas!.From(0), tokens.Weights.From(0), tokens.Posteriors.From(0));
@@ -169,7 +183,7 @@ internal sealed class DenseForwardBackward
 
             for (; live < sentences.Length && sentences[live].Length > step; live++)
             {
-                var stop = transitions.WeightsInto.Padded(transitions.Tags);
+                var stop = edges is null ? transitions.WeightsInto.Padded(transitions.Tags) : edges.Stops.Padded(live);
                 TensorPrimitives.Multiply(stop, scales[cell + tracks + live], betas.Padded(live));
                 counts?.Ends.From(1).AddWeighted(FirstRow(1), alpha.From(live), beta.From(live));
             }

@@ -15,6 +15,8 @@ internal sealed class DenseLattice : Lattice
     /// <summary>The log score of each tag at a position, for the model to fill in.</summary>
     public Span<double> this[int position] => scores![position];
 
+    public override Matrix Table => scores!;
+
     /// <remarks>It drops no path, whatever the beam.</remarks>
     public override void Viterbi(Span<int> paths, Span<double> scores, double beam = double.MaxValue)
     {
@@ -36,9 +38,25 @@ internal sealed class DenseLattice : Lattice
 
     public override Trellis Trellis(int sentence) => AsSparse(sentence).Trellis(0);
 
+    public override void Blank(ReadOnlySpan<int> positions)
+    {
+        foreach (int position in positions)
+        {
+            this[position].Clear();
+        }
+    }
+
+    public override (SparseLattice Lattice, int Position) Listed(int position)
+    {
+        sparse.Reset(Transitions, 1);
+        sparse.Add(this[position]);
+        return (sparse, 0);
+    }
+
     protected override void Clear()
     {
-        Matrix.Reserve(ref scores, Length, Transitions.Tags);
+        // A matrix product fills whole tiles of rows.
+        Matrix.Reserve(ref scores, Matrix.Pad(Length), Transitions.Tags);
         Matrix.Reserve(ref work, Length, Transitions.Tags);
     }
 

@@ -6,10 +6,13 @@ internal sealed class DenseTransitionCounts(int tags)
     /// <summary>
     /// [from, to]: Σₜ α[t, from] · message[t + 1, to], which lacks the transition's own weight as a factor.
     /// </summary>
-    public Matrix Inner { get; } = new(Matrix.Pad(tags), tags);
+    public Matrix Inner { get; private init; } = new(Matrix.Pad(tags), tags);
 
     /// <summary>The counts of the first tags, then of the last.</summary>
     public Matrix Ends { get; } = new(2, tags);
+
+    /// <summary>Counts that add to these same steps, for windows whose ends are not those of a sentence.</summary>
+    public DenseTransitionCounts WithoutEnds() => new(tags) { Inner = Inner };
 
     /// <summary>The counts as [from, to], with the start as the last row and the stop as the last column.</summary>
     public Matrix ToTable(DenseTransitions transitions)

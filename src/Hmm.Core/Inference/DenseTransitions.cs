@@ -28,7 +28,16 @@ internal sealed class DenseTransitions
         }
     }
 
+    private DenseTransitions(DenseTransitions forward)
+    {
+        (Tags, Shift, advantages) = (forward.Tags, forward.Shift, new double[forward.Tags][]);
+        (Logs, LogsInto, Weights, WeightsInto) = (forward.LogsInto, forward.Logs, forward.WeightsInto, forward.Weights);
+    }
+
     public int Tags { get; }
+
+    /// <summary>The same steps taken from right to left, so that the start and the stop change places.</summary>
+    public DenseTransitions Reversed => field ??= new DenseTransitions(this);
 
     /// <summary>[from, to]. The last row is the start.</summary>
     public Matrix Logs { get; }

@@ -68,6 +68,15 @@ internal abstract class Lattice
     /// <summary>The best path into every state of a sentence. It is valid until the lattice is next used.</summary>
     public abstract Trellis Trellis(int sentence);
 
+    /// <summary>Takes the evidence away from the positions at which nothing was observed: every tag scores 0.</summary>
+    public abstract void Blank(ReadOnlySpan<int> positions);
+
+    /// <summary>One position as a list of candidates, valid until the lattice is next used.</summary>
+    public abstract (SparseLattice Lattice, int Position) Listed(int position);
+
+    /// <summary>The scores as [position, tag]; null if they are not laid out so.</summary>
+    public virtual Matrix? Table => null;
+
     protected abstract void Clear();
 
     /// <summary>Holds one position, or with null leaves it. It is called for every position, in order.</summary>

@@ -81,6 +81,27 @@ internal sealed class SparseLattice : Lattice
 
     public override Trellis Trellis(int sentence) => viterbi.Trellis(this, Sentences[sentence]);
 
+    public override void Blank(ReadOnlySpan<int> positions)
+    {
+        // Lent candidates are not its own to change, so every position is first added again.
+        for (int position = 0; position < Length; position++)
+        {
+            Hold(position, null);
+        }
+
+        foreach (int position in positions)
+        {
+            filled = position;
+            var room = Add(Transitions.Tags);
+            for (int tag = 0; tag < room.Length; tag++)
+            {
+                room[tag] = new Candidate(tag, 0, 0);
+            }
+        }
+    }
+
+    public override (SparseLattice Lattice, int Position) Listed(int position) => (this, position);
+
     protected override void Clear()
     {
         Buffers.Grow(ref zeros, Transitions.Tags + 1);

@@ -16,15 +16,29 @@ internal sealed class Trellis(SparseLattice lattice, Slice sentence, Hypothesis[
 
     /// <summary>A* search from the stop to the start, with Viterbi's scores as an exact estimate.</summary>
     /// <returns>The paths, best first; fewer than <paramref name="n"/> if there are no more.</returns>
-    public List<ScoredPath> BestPaths(int n)
+    /// <param name="statesPerTag">Paths that differ only in the states within each tag count as one, the best.</param>
+    public List<ScoredPath> BestPaths(int n, int statesPerTag = 1)
     {
         // A suffix's loss is how far the best path that ends with it falls short of the best of all. Among equal
         // losses the longer suffix goes first, so that ties are followed to the end and not all opened at once.
         List<ScoredPath> paths = [];
         var open = new PriorityQueue<Suffix, (double Loss, int Node)>();
+        Dictionary<(int After, int Tag), int> spellings = [];
+        HashSet<(int Node, int Spelling)> opened = [];
         open.Enqueue(new Suffix(-1, sentence.Length, null), (0, 0));
         while (paths.Count < n && double.IsFinite(best) && open.TryDequeue(out var suffix, out var priority))
         {
+            if (statesPerTag > 1 && suffix.Rest is { } rest)
+            {
+                var tags = (rest.Spelling, suffix.Position < 0 ? -1 : nodes[suffix.Node].Path.Tag / statesPerTag);
+                spellings.TryAdd(tags, spellings.Count + 1);
+                suffix = suffix with { Spelling = spellings[tags] };
+                if (!opened.Add((suffix.Node, suffix.Spelling)))
+                {
+                    continue;
+                }
+            }
+
             if (suffix.Position < 0)
             {
                 paths.Add(new ScoredPath(TagsOf(suffix), best - priority.Loss));
@@ -83,5 +97,6 @@ internal sealed class Trellis(SparseLattice lattice, Slice sentence, Hypothesis[
         return tags;
     }
 
-    private sealed record Suffix(int Node, int Position, Suffix? Rest);
+    /// <param name="Spelling">A number shared by suffixes with the same tags, where tags have several states.</param>
+    private sealed record Suffix(int Node, int Position, Suffix? Rest, int Spelling = 0);
 }

@@ -1,7 +1,7 @@
 namespace Hmm.Kernels;
 
 /// <summary>The matrix product that forward, backward and the transition counts all come down to.</summary>
-/// <remarks>Rows of the right factor and of the product are padded, and as far apart as the left factor's.</remarks>
+/// <remarks>Rows of the right factor and of the product are padded, and equally far apart.</remarks>
 internal static unsafe class MatrixProduct<TLanes>
     where TLanes : struct, ILanes<TLanes>
 {
@@ -24,6 +24,23 @@ internal static unsafe class MatrixProduct<TLanes>
     /// <summary>c[i, j] += Σₖ a[k, i] · b[k, j]. The rows of c are padded too.</summary>
     public static void AddTransposed(double* a, double* b, int depth, Matrix c) =>
         Tiles(new Factors(a, 1, c.Stride, b, depth, c.Stride), c.Columns, c.Width, c.Address(0), add: true);
+
+    /// <summary>c[r, j] = Σₖ a[r, k] · b[k, j], for factors of any shape, and rows rounded up to four.</summary>
+    public static void Set(Matrix a, int rows, Matrix b, Matrix c, int first)
+    {
+        var factors = new Factors(a.Address(0), a.Stride, 1, b.Address(0), a.Columns, b.Stride);
+        Tiles(factors, rows, Used(b), c.Address(first), add: false);
+    }
+
+    /// <summary>c[i, j] += Σₖ a[k, i] · b[k, j], for factors of any shape.</summary>
+    public static void AddTransposed(Matrix a, Matrix b, int first, int depth, Matrix c)
+    {
+        var factors = new Factors(a.Address(0), 1, a.Stride, b.Address(first), depth, b.Stride);
+        Tiles(factors, a.Columns, Used(b), c.Address(0), add: true);
+    }
+
+    /// <summary>The columns of a matrix, in whole vectors.</summary>
+    private static int Used(Matrix matrix) => (matrix.Columns + TLanes.Count - 1) / TLanes.Count * TLanes.Count;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void SetRow(double* a, Matrix b, double* c)

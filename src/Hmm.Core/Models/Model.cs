@@ -7,6 +7,11 @@ namespace Hmm.Models;
 internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 {
     public TagSet Tags => tags;
+    /// <summary>What its lattices are over: the tags, or the same number of states for each tag in turn.</summary>
+    public virtual TagSet States => tags;
+
+    public int StatesPerTag => States.Count / tags.Count;
+
     public InputSchema Schema => schema;
 
     /// <summary>Its family's number in the model file.</summary>
@@ -14,7 +19,7 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 
     public abstract ModelKind Kind { get; }
 
-    /// <summary>The log score of each move from tag to tag.</summary>
+    /// <summary>The log score of each move from state to state.</summary>
     public Transitions Transitions => field ??= CreateTransitions();
 
     /// <summary>The words that it was trained on, and any <see cref="ClassEntry"/> that stands for others.</summary>
@@ -39,6 +44,10 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>Whether the word, with its accents composed, was seen in training.</summary>
     public bool Knows(ReadOnlySpan<byte> word) => Words.Find(word) >= 0;
 
+    /// <summary>A tag's states, for a mask.</summary>
+    public int[] StatesOf(int tag) =>
+        States == tags ? tags.Only(tag) : [.. Enumerable.Range(tag * StatesPerTag, StatesPerTag)];
+
     public abstract Scorer CreateScorer();
 
     /// <summary>The parameters as rows, for the database and for people.</summary>
@@ -49,6 +58,9 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 
     /// <summary>The moves out of a tag as people read them, the stop last: probabilities if it is generative.</summary>
     public virtual double[] MovesFrom(int previous) => Transitions.Row(previous);
+
+    /// <summary>What each of its states emits and how long it lasts, if they emit readings.</summary>
+    public virtual IReadOnlyList<StateSummary> Summarise() => [];
 
     /// <summary>The model as an HMM, for a question that only one can answer.</summary>
     public virtual HiddenMarkovModel AsHmm(string question) => throw NotGenerative(question);

@@ -87,6 +87,13 @@ internal sealed class Drawing
     public void Line(Vector2 from, Vector2 to, string colour, float width) =>
         Stroke($"M{Point(from)}L{Point(to)}", colour, width);
 
+    /// <summary>Thin lines, each through its points. One with a single point is a dot.</summary>
+    public void Trace(IEnumerable<List<Vector2>> lines, string colour)
+    {
+        string path = string.Concat(lines.Select(line => $"M{string.Join('L', line.Append(line[^1]).Select(Point))}"));
+        Add("path", [("d", path), ("fill", "none"), ("stroke", colour), ("stroke-linecap", "round")]);
+    }
+
     /// <summary>A cubic curve with a head at its end.</summary>
     public void Arrow(Vector2 from, Vector2 leaving, Vector2 arriving, Vector2 to, string colour, float width)
     {

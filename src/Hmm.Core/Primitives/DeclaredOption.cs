@@ -16,6 +16,9 @@ internal sealed class OptionAttribute(string? value, string help) : Attribute
     /// <summary>The name of one of its entries, for an option that is given an entry at a time.</summary>
     public string? Entry { get; init; }
 
+    /// <summary>The property that takes B where it is given as A..B, if it may be.</summary>
+    public string? UpTo { get; init; }
+
     /// <summary>The least that it, or each number in its list, may be.</summary>
     public double Min { get; init; } = double.NegativeInfinity;
 
@@ -50,7 +53,7 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
             ? null
             : value;
 
-    /// <summary>Reads a text, a switch, a number, numbers between commas, or one of an enum's names.</summary>
+    /// <summary>Reads a text, a switch, a number, a list between commas, or one of an enum's names.</summary>
     public object Parse(string text)
     {
         object? value =
@@ -58,6 +61,7 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
             : Type == typeof(bool) ? (bool.TryParse(text, out bool on) ? on : null)
             : Type == typeof(int) ? Numbers<int>(text) is [var whole] ? whole : null
             : Type == typeof(double) ? Numbers<double>(text) is [var real] ? real : null
+            : Type == typeof(IReadOnlyList<string>) ? text.Split(',', StringSplitOptions.TrimEntries)
             : Type == typeof(IReadOnlyList<int>) ? Numbers<int>(text)
             : Type == typeof(IReadOnlyList<double>) ? Numbers<double>(text)
             : text is [>= 'A', ..] && !text.Contains(',') && Enum.TryParse(Type, text, true, out value) ? value

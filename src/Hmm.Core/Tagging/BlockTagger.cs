@@ -33,11 +33,21 @@ internal sealed class BlockTagger
     public void Tag(CorpusInput corpus, Stream output, int? threads, CancellationToken cancellation)
     {
         bool warned = false;
+        bool filters = query.Options.Decoder == Decoding.Filter && to is null;
+        var rows = filters ? new RowTagger(model, query, selection) : null;
+        corpus = corpus.For(selection);
+        corpus = corpus with { Options = corpus.Options with { RowByRow = rows is not null } };
+        threads = rows is null ? threads : 1;
         foreach (var tagged in InOrder.Map(corpus.Blocks().Select(Warn), InOrder.Threads(threads), TagWhole))
         {
             using (tagged.Loan)
             {
                 cancellation.ThrowIfCancellationRequested();
+                if (tagged.Chromosome is { } chromosome)
+                {
+                    Tag(chromosome, TokenRange.All, tagged.Loan.Item, spill: output);
+                }
+
                 output.Write(tagged.Loan.Item.WrittenSpan);
                 output.Flush();
             }
@@ -58,7 +68,20 @@ internal sealed class BlockTagger
         {
             var loan = outputs.Borrow();
             loan.Item.ResetWrittenCount();
-            Tag(block, TokenRange.All, loan.Item);
+            if (block.Text.Length > Limits.SentenceBytes && (to ?? block.Format.Tagged).TakesPieces)
+            {
+                return new Output(loan, block);
+            }
+
+            if (rows is not null && block.Format.Reader.HasRows)
+            {
+                rows.Tag(block, loan.Item);
+            }
+            else
+            {
+                Tag(block, TokenRange.All, loan.Item);
+            }
+
             return new Output(loan);
         }
     }
@@ -67,7 +90,8 @@ internal sealed class BlockTagger
     /// Tags the sentences that start within <paramref name="range"/>, which counts from the block's start.
     /// </summary>
     /// <remarks>The text after the block's last sentence goes to the range that has no end.</remarks>
-    public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output)
+    /// <param name="spill">Takes the output as it grows, if there may be too much to hold.</param>
+    public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output, Stream? spill = null)
     {
         using var decoder = Decoder.Borrow(model);
         var batch = block.Parse(selection, decoder.Item.Batch);
@@ -78,9 +102,15 @@ internal sealed class BlockTagger
             writer.Begin();
         }
 
-        foreach (var annotation in decoder.Item.Tag(batch.Within(range), query with { Scored = format.HoldsScores }))
+        var asked = query with { Scored = format.HoldsScores, InPieces = format.TakesPieces };
+        foreach (var annotation in decoder.Item.Tag(batch.Within(range), asked))
         {
             writer.Write(batch[annotation.Sentence], annotation);
+            if (spill is not null)
+            {
+                spill.Write(output.WrittenSpan);
+                output.ResetWrittenCount();
+            }
         }
 
         if (range.To == long.MaxValue)
@@ -94,5 +124,6 @@ internal sealed class BlockTagger
         (to ?? block.Format) == block.Format ? block.Format.Reader.Warn(block, selection) : null;
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
-    private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan);
+    /// <param name="Chromosome">A block that is left to be tagged in its turn, straight into the output.</param>
+    private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan, TextBlock? Chromosome = null);
 }

@@ -7,13 +7,14 @@ namespace Hmm.Tagging;
 internal sealed class Constraints
 {
     private readonly TagSet tags;
+    private readonly Model model;
     private readonly bool keepTags;
     private readonly Vocabulary words = new();
     private readonly Dictionary<int, int[]> allowed = [];
 
-    public Constraints(TagSet tags, TagOptions options)
+    public Constraints(Model model, TagOptions options)
     {
-        this.tags = tags;
+        (this.model, tags) = (model, model.Tags);
         keepTags = options.KeepTags;
         foreach (var (word, names) in options.Lexicon?.AsEnumerable() ?? [])
         {
@@ -21,7 +22,7 @@ internal sealed class Constraints
                 ? [.. names.Select(name => Number(word, name ?? ""))]
                 : throw Fault(word, "it has no tags. Give it some, or leave it out.");
             int id = words.Add(Spelling.Compose(word));
-            allowed[id] = [.. allowed.GetValueOrDefault(id, []).Union(numbers).Order()];
+            allowed[id] = [.. allowed.GetValueOrDefault(id, []).Union(numbers.SelectMany(model.StatesOf)).Order()];
         }
 
         int Number(string word, string name) =>
@@ -37,11 +38,11 @@ internal sealed class Constraints
     /// <summary>Takes the forbidden moves and tags out of a lattice that a model has filled.</summary>
     public void Mask(Lattice lattice, in Pruning pruning)
     {
-        lattice.Transitions = lattice.Transitions.Legal(tags);
-        lattice.Hold(pruning.Held, rest: pruning.Coverage == Coverage.All ? tags.All : null);
+        lattice.Transitions = lattice.Transitions.Legal(model.States);
+        lattice.Hold(pruning.Held, rest: pruning.Coverage == Coverage.All ? model.States.All : null);
     }
 
-    /// <returns>The only tags that a token may take, or null if it may take any.</returns>
+    /// <returns>The only states that a token may take, or null if it may take any.</returns>
     public int[]? Of(in SentenceView tokens, int position)
     {
         if (!keepTags || tokens.Tag(position).IsEmpty)
@@ -50,7 +51,7 @@ internal sealed class Constraints
         }
 
         return tags.Find(tokens.Tag(position)) is >= 0 and int tag
-            ? tags.Only(tag)
+            ? model.StatesOf(tag)
             : throw tokens.Error(position, tags.Lacks(Encoding.UTF8.GetString(tokens.Tag(position))));
     }
 }

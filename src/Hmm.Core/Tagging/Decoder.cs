@@ -20,6 +20,8 @@ internal sealed class Decoder(Model model)
     private readonly Annotation annotation = Annotation.For(model.Tags, model.Schema);
     private readonly double[] scores = new double[MinibatchSentences];
     private int[] paths = [];
+    private double[] stateMarginals = [];
+    private FilterDecoder? filter;
     private Transitions? freeMoves;
     private int sentence; // of the minibatch
     private Coverage coverage; // what its answer has taken so far
@@ -54,7 +56,21 @@ internal sealed class Decoder(Model model)
     {
         for (Minibatch batch; sentences.Count > 0; sentences = sentences.Skip(batch.Count))
         {
-            batch = sentences.Take(MinibatchSentences, MinibatchScores / Math.Max(64, model.Tags.Count));
+            batch = sentences.Take(MinibatchSentences, MinibatchScores / Math.Max(64, model.States.Count));
+            if (IsLong(batch.Only(batch.Count - 1)) && batch.Count > 1)
+            {
+                batch = batch with { Count = batch.Count - 1 };
+            }
+            else if (IsLong(batch.Only(0)))
+            {
+                foreach (var piece in Long(batch, query))
+                {
+                    yield return piece;
+                }
+
+                continue;
+            }
+
             Buffers.Grow(ref paths, batch.Tokens);
             lattices.Fill(batch, query).Viterbi(paths, scores, lattices.Beam);
             for (int s = 0; s < batch.Count; s++)
@@ -62,7 +78,7 @@ internal sealed class Decoder(Model model)
                 var (start, length) = batch.Positions(sentence = s);
                 annotation.Reset(length, batch.First + s);
                 paths.AsSpan(start, length).CopyTo(annotation.Path);
-                yield return Answer(scores[s], query);
+                yield return Answer(batch.Only(s), scores[s], query);
             }
         }
     }
@@ -71,6 +87,11 @@ internal sealed class Decoder(Model model)
     /// <remarks>For a model that is not generative, it is that of those tags given the words.</remarks>
     public double Score(Minibatch one, Query exact)
     {
+        if (IsLong(one))
+        {
+            return new LongDecoder(model, lattices, one, exact).Score();
+        }
+
         var lattice = lattices.Fill(one, exact);
         sentence = 0;
 
@@ -83,7 +104,29 @@ internal sealed class Decoder(Model model)
     /// <summary>The trellis in which one sentence's best path lies.</summary>
     public Trellis Trellis(Minibatch one, Query query) => Tag(one, query).Select(_ => Trellis(coverage)).Single();
 
-    private Annotation? Answer(double score, Query query)
+    /// <summary>Only genomes and readings are this long.</summary>
+    private static bool IsLong(Minibatch one) => one.Tokens > Limits.SentenceTokens;
+
+    private IEnumerable<Annotation> Long(Minibatch one, Query query)
+    {
+        if (query.Options.Decoder != Decoding.Filter)
+        {
+            return new LongAnswers(model, lattices, one, query, annotation).Find();
+        }
+
+        var whole = new Slice(0, one.Tokens);
+        return SentenceWindow.Cut(whole, query.InPieces ? Limits.SentenceTokens : whole.Length).Select(piece =>
+        {
+            annotation.Reset(piece.Tokens.Length, one.First);
+            annotation.Start = piece.Tokens.Start;
+            return Filter(one, query, starts: piece.IsFirst);
+        });
+    }
+
+    private Annotation Filter(Minibatch one, Query query, bool starts) =>
+        (filter ??= new FilterDecoder(model)).Run(one, query, annotation, starts);
+
+    private Annotation? Answer(Minibatch one, double score, Query query)
     {
         for (coverage = query.Coverage; double.IsNegativeInfinity(score);)
         {
@@ -96,8 +139,10 @@ internal sealed class Decoder(Model model)
             lattices.Of(sentence, coverage, Held).Lattice.Viterbi(annotation.Path, new Span<double>(ref score));
         }
 
-        var best = query.WantsRivals ? FindRivals(query.Options) : null;
-        bool posterior = query.Options.Decoder == Decoding.Posterior;
+        Chains.ToTags(annotation.Path, model.StatesPerTag);
+        var best = query.WantsRivals ? FindRivals(one, query) : null;
+        best?.ForEach(path => Chains.ToTags(path.Tags, model.StatesPerTag));
+        bool posterior = query.Options.Decoder != Decoding.Viterbi;
         if (best is not null && !posterior)
         {
             best[0].Tags.CopyTo(annotation.Path);
@@ -108,29 +153,45 @@ internal sealed class Decoder(Model model)
         {
             // A pruned total will do only for a path that came from that same lattice.
             var over = Held.IsEmpty && !posterior ? coverage : AtLeast(Coverage.Possible);
-            int[]?[] path = posterior ? Array.ConvertAll(annotation.Path.ToArray(), model.Tags.Only) : [];
+            int[]?[] path = posterior ? Array.ConvertAll(annotation.Path.ToArray(), model.StatesOf) : [];
             score = posterior ? lattices.LogTotal(sentence, Coverage.Possible, path) : score;
             double total = model.IsGenerative ? 0 : LogPartition(over);
-            annotation.LogProbability = Math.Min(0, score - total);
+            annotation.LogProbability = Capped(score - total);
             annotation.Best = best is null ? null : Normalised(best, total);
         }
 
         return annotation;
     }
 
-    private static List<ScoredPath> Normalised(List<ScoredPath> paths, double total) =>
-        paths.ConvertAll(path => path with { Score = Math.Min(0, path.Score - total) });
+    private List<ScoredPath> Normalised(List<ScoredPath> paths, double total) =>
+        paths.ConvertAll(path => path with { Score = Capped(path.Score - total) });
+
+    /// <summary>A probability can be above 1 only by rounding, but a density of readings can be anything.</summary>
+    private double Capped(double log) =>
+        model is { IsGenerative: true, Schema.Readings: not null } ? log : Math.Min(0, log);
 
     private Coverage AtLeast(Coverage least) => coverage > least ? coverage : least;
 
     /// <summary>Finds the marginals, the path that they vote for and the n best, as far as each is wanted.</summary>
-    private List<ScoredPath>? FindRivals(TagOptions options)
+    private List<ScoredPath>? FindRivals(Minibatch one, Query query)
     {
+        var (options, each) = (query.Options, model.StatesPerTag);
         var (lattice, number) = lattices.Of(sentence, AtLeast(Coverage.Plausible), Held);
-        if (options.Marginals || options.Decoder == Decoding.Posterior)
+        if (options.Decoder == Decoding.Filter)
+        {
+            Filter(one, query, starts: true);
+        }
+        else if (options.Marginals || options.Decoder == Decoding.Posterior)
         {
             var marginals = annotation.ReserveMarginals(options.Marginals);
-            lattice.ForwardBackward(number, marginals);
+            Buffers.Grow(ref stateMarginals, each > 1 ? (long)marginals.Length * each : 0);
+            var ofStates = each > 1 ? stateMarginals.AsSpan(0, marginals.Length * each) : marginals;
+            lattice.ForwardBackward(number, ofStates);
+            if (each > 1)
+            {
+                Chains.ToTags(ofStates, marginals);
+            }
+
             if (options.Decoder == Decoding.Posterior)
             {
                 Vote(marginals);
@@ -143,14 +204,14 @@ internal sealed class Decoder(Model model)
         }
 
         coverage = AtLeast(Coverage.Plausible);
-        var best = lattice.Trellis(number).BestPaths(options.Nbest);
+        var best = lattice.Trellis(number).BestPaths(options.Nbest, each);
         if (best.Count < options.Nbest && coverage == Coverage.Plausible)
         {
-            best = Trellis(coverage = Coverage.Possible).BestPaths(options.Nbest);
+            best = Trellis(coverage = Coverage.Possible).BestPaths(options.Nbest, each);
         }
 
         bool widens = best.Count < options.Nbest && options.Exact && model.Tags.Count <= MaxTagsToWiden;
-        return widens ? Trellis(Coverage.All).BestPaths(options.Nbest) : best;
+        return widens ? Trellis(Coverage.All).BestPaths(options.Nbest, each) : best;
     }
 
     /// <summary>Posterior decoding: the legal path whose marginals have the largest sum.</summary>

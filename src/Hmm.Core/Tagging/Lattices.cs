@@ -1,3 +1,4 @@
+using System.Text;
 using Hmm.Models;
 
 namespace Hmm.Tagging;
@@ -11,6 +12,7 @@ internal sealed class Lattices
     private readonly Lattice shared;
     private readonly Lattice single;
     private int[]?[] held = []; // [position]
+    private int[] gaps = [];
     private Minibatch batch;
     private Query query = null!;
 
@@ -29,6 +31,7 @@ internal sealed class Lattices
     /// <summary>Makes the lattice of a minibatch, which later calls are about.</summary>
     public Lattice Fill(Minibatch sentences, Query asked)
     {
+        sentences.Batch.RequireUsable();
         (batch, query) = (sentences, asked);
         var tokens = batch.Whole;
         Buffers.Grow(ref held, tokens.Length);
@@ -61,7 +64,25 @@ internal sealed class Lattices
     {
         lattice.Reset(model.Transitions, sentences);
         scorer.Fill(sentences, lattice, pruning);
+        if (model.IsGenerative && sentences.Batch is { Missing: [_, ..] missing, Observed: null })
+        {
+            Blank(lattice, sentences.Whole, Encoding.UTF8.GetBytes(missing));
+        }
+
         query.Constraints.Mask(lattice, pruning);
         return lattice;
+    }
+
+    private void Blank(Lattice lattice, in SentenceView tokens, ReadOnlySpan<byte> missing)
+    {
+        Buffers.Grow(ref gaps, tokens.Length);
+        int count = 0;
+        for (int i = 0; i < tokens.Length; i++)
+        {
+            gaps[count] = i;
+            count += tokens.Word(i) is var word && word[0] == missing[0] && word.SequenceEqual(missing) ? 1 : 0;
+        }
+
+        lattice.Blank(gaps.AsSpan(0, count));
     }
 }

@@ -11,14 +11,23 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
     {
         options ??= new TagOptions();
         DeclaredOption.Validate(options);
-        return new Query(options, new Constraints(model.Tags, options), scored);
+        if (options.Decoder == Decoding.Filter && !model.IsGenerative)
+        {
+            throw Model.NotGenerative("tag from the past alone");
+        }
+
+        return new Query(options, new Constraints(model, options), scored);
     }
 
+    /// <summary>Whether the answer for a very long sentence may come a piece at a time.</summary>
+    public bool InPieces { get; init; }
+
     /// <summary>The tags among which the best path is first looked for.</summary>
-    public Coverage Coverage => Options.Exact ? Coverage.Possible : Coverage.Likely;
+    public Coverage Coverage =>
+        Options.Exact || Options.Decoder == Decoding.Filter ? Coverage.Possible : Coverage.Likely;
 
     /// <summary>Whether it asks about other paths than the best, which pruning for the best would drop.</summary>
-    public bool WantsRivals => Options is { Marginals: true } or { Nbest: > 0 } or { Decoder: Decoding.Posterior };
+    public bool WantsRivals => Options is { Marginals: true } or { Nbest: > 0 } or { Decoder: not Decoding.Viterbi };
 
     /// <summary>What to read of a corpus to answer it.</summary>
     public Selection Selection(Model model, string? column) =>

@@ -8,6 +8,9 @@ public enum Decoding
 
     /// <summary>The sequence with the most tags expected to be right.</summary>
     Posterior,
+
+    /// <summary>Each token's likeliest tag given the tokens up to it, and none after. Only an HMM has this.</summary>
+    Filter,
 }
 
 /// <summary>How to tag, and what to find out beside the tags. All of these combine.</summary>
@@ -15,10 +18,10 @@ public sealed record TagOptions
 {
     /// <summary>How the tags are chosen.</summary>
     [Option(
-        "viterbi|posterior",
-        "The likeliest sequence (the default), or the most tags expected to be right.",
+        "viterbi|posterior|filter",
+        "The likeliest sequence (the default), the most tags expected to be right, or each tag from the past alone.",
         Min = 0,
-        Max = 1
+        Max = 2
     )]
     public Decoding Decoder { get; init; }
 

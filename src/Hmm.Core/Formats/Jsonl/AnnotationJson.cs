@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Hmm.Formats.Readings;
 
 namespace Hmm.Formats.Jsonl;
 
@@ -26,6 +27,16 @@ internal static class AnnotationJson
     /// <summary>Writes the tokens, with any further columns and, for running text, where each token stands.</summary>
     public static void WriteTokens(Utf8JsonWriter json, in SentenceView sentence)
     {
+        if (sentence.Name is { } name)
+        {
+            json.WriteString("sequence"u8, name);
+        }
+
+        if (sentence.Batch.Observed is not null)
+        {
+            SequenceLinesReader.WriteRows(json, sentence);
+        }
+
         json.WriteStartArray("tokens"u8);
         for (int i = 0; i < sentence.Length; i++)
         {

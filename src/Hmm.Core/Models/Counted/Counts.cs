@@ -109,6 +109,7 @@ internal sealed class Counts(
     /// <summary>Finds how many pairs a sentence adds to each row.</summary>
     private static void Measure(Shard shard, Slice sentence, int[] numbers, int[] afterTag, int[] withWord)
     {
+        int missing = shard.MissingWord;
         afterTag[0] += 2;
         foreach (int tag in shard.Tags.Ids.AsSpan(sentence.Start, sentence.Length - 1))
         {
@@ -117,7 +118,7 @@ internal sealed class Counts(
 
         foreach (int word in shard.Words.Ids.AsSpan(sentence.Start, sentence.Length))
         {
-            withWord[word]++;
+            withWord[word] += word == missing ? 0 : 1;
         }
     }
 
@@ -129,14 +130,17 @@ internal sealed class Counts(
         PairTable.Sorter emissions
     )
     {
-        var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
+        var (wordIds, tagIds, missing) = (shard.Words.Ids, shard.Tags.Ids, shard.MissingWord);
         TagPair pair = default;
         for (int i = sentence.Start; i < sentence.End; i++)
         {
             int before = pair.Previous;
             pair = new TagPair(pair.Tag, (ushort)numbers[tagIds[i]]);
             trigrams.Add(before, pair);
-            emissions.Add(wordIds[i], pair);
+            if (wordIds[i] != missing)
+            {
+                emissions.Add(wordIds[i], pair);
+            }
         }
 
         trigrams.Add(pair.Previous, new TagPair(pair.Tag, 0));
@@ -153,7 +157,7 @@ internal sealed class Counts(
         int[] tag = [0, .. tags.AddAll(other.Tags).Select(id => id + 1)];
         int[] word = words.AddAll(other.Words);
         waiting.Add((new(other.Tables.Trigrams, tag, tag), new(other.Tables.Emissions, word, tag)));
-        Schema = Schema.Field is null && other.Words.Count > 0 ? other.Schema : Schema;
+        Schema = Schema is { Field: null, Readings: null } && other.Words.Count > 0 ? other.Schema : Schema;
     }
 
     private void Settle(Func<long, long, long>? combine, int threads = 1)

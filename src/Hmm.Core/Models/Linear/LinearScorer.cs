@@ -35,6 +35,7 @@ internal sealed class LinearScorer : SparseScorer
     /// <summary>Whether a word says most about its tag. Spans and users' features can overrule any word.</summary>
     private readonly bool wordsDecide;
 
+    private readonly RealWeights? reals;
     private FeatureReader reader;
     private WordScores words;
     private int[] onlyTags = []; // [type]: its one likely tag, or -1
@@ -47,9 +48,12 @@ internal sealed class LinearScorer : SparseScorer
         (tags, terms) = (new int[layout.Tags], new double[layout.Tags]);
         wordsDecide = model.Tags.Scheme == SpanScheme.None && model.Set.IsBuiltIn;
         (reader, words) = (NewReader(), new WordScores(model));
+        int[] realRows = RealWeights.RowsOf(model.Set, model.Index);
+        reals = realRows.Length > 0 ? new RealWeights(layout, realRows).From(model.Weights) : null;
     }
 
-    public override double Beam => 6;
+    /// <summary>Tags of readings last, so one that trails by far at a row may still win over the run.</summary>
+    public override double Beam => reals is null ? 6 : double.MaxValue;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Fill(in Minibatch batch, SparseLattice lattice, in Pruning pruning)
@@ -119,6 +123,7 @@ internal sealed class LinearScorer : SparseScorer
     private int Weigh(int position, in Pruning pruning)
     {
         var row = ScoresOf(position);
+        reals?.Score(reader.Reals(position), row);
         var (guess, free) = (reader.Guess(position), pruning.HeldAt(position) is null);
         float guessed = guess < 0 ? 0 : row[guess] += model.Weights[layout.Agreement];
         KeepOnly(row, free ? Allowed(reader.Type(position), pruning.Coverage) : default);
@@ -205,7 +210,8 @@ internal sealed class LinearScorer : SparseScorer
         }
 
         float margin =
-            coverage == Coverage.Likely ? LikelyMargin
+            reals is not null ? float.PositiveInfinity
+            : coverage == Coverage.Likely ? LikelyMargin
             : coverage == Coverage.Plausible ? PlausibleMargin
             : float.PositiveInfinity;
         return FloatRows.Within(ScoresOf(position), margin, tags);

@@ -1,3 +1,5 @@
+using System.Text.Json;
+
 namespace Hmm.Models.Markov;
 
 /// <summary>What an HMM's states emit: words, symbols or numbers.</summary>
@@ -31,6 +33,22 @@ internal abstract record Emissions
                 ? ClassEntry.Show(word).Replace(' ', ClassEntry.Is(word) ? '_' : ' ')
                 : null;
         };
+    }
+
+    /// <summary>Draws the readings that go with a token, if it emits any.</summary>
+    public virtual double[]? DrawReadings(int state, Random random) => null;
+
+    /// <summary>How many numbers it has that the others do not settle. A class of unseen words is none.</summary>
+    public virtual long FreeParameters(int states) =>
+        states * (Words.Count - (Words.Find(WordFolding.AnyWord) < 0 ? 1L : 2L));
+
+    /// <summary>Writes the members of one state's object in an HMM's JSON.</summary>
+    public virtual void Write(Utf8JsonWriter json, int state)
+    {
+        foreach (var (word, probability) in Of(state).Where(emission => emission.Probability > 0))
+        {
+            json.WriteNumber(ClassEntry.Show(Words[word]), probability);
+        }
     }
 
     /// <summary>What the tag before multiplies P(word | tag) by.</summary>

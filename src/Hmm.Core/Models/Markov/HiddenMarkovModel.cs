@@ -12,13 +12,19 @@ internal abstract class HiddenMarkovModel(TagSet tags, InputSchema schema, Marko
     public override bool IsGenerative => true;
     public override bool HasStop => chain.HasStop;
 
+    /// <summary>How many numbers it has that the others do not settle, if it is of the first order.</summary>
+    public long FreeParameters =>
+        ((States.Count + 1L) * (States.Count - 1))
+        + (HasStop ? States.Count : 0)
+        + emissions.FreeParameters(States.Count);
+
     /// <summary>A model of the same family, tags and input, with other parameters.</summary>
     public abstract HiddenMarkovModel With(MarkovChain chain, Emissions emissions);
 
     public override Scorer CreateScorer() => emissions.CreateScorer();
 
     public override ParameterTables Tables() =>
-        new() { Transitions = chain.Rows(Tags), Emissions = emissions.Rows(Tags) };
+        new() { Transitions = chain.Rows(States), Emissions = emissions.Rows(Tags) };
 
     public override double[] MovesFrom(int previous) => chain.After(previous);
 

@@ -37,7 +37,8 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
     {
         List<string> words = [];
         List<string> tags = [];
-        int boundary = model.Tags.Count;
+        List<double[]> readings = [];
+        int boundary = model.States.Count;
         emit ??= model.Emissions.CreateSampler(random);
         var (before, previous) = (boundary, boundary);
         while (
@@ -46,16 +47,19 @@ internal sealed class Sampler(HiddenMarkovModel model, int seed)
             && tag != boundary
         )
         {
-            if (!model.Tags.MayFollow(previous, tag) || emit(previous, tag) is not { } word)
+            if (!model.States.MayFollow(previous, tag) || emit(previous, tag) is not { } word)
             {
                 return null;
             }
 
             words.Add(word);
-            tags.Add(model.Tags.Names[tag]);
+            tags.Add(model.Tags.Names[tag / model.StatesPerTag]);
+            readings.AddRange(model.Emissions.DrawReadings(tag, random) is { } row ? [row] : []);
             (before, previous) = (previous, tag);
         }
 
-        return words.Count > 0 && model.Tags.MayFollow(previous, boundary) ? new Sentence(words, tags) : null;
+        return words.Count == 0 || !model.States.MayFollow(previous, boundary) ? null
+            : readings.Count > 0 ? Sentence.FromReadings(readings, tags)
+            : new Sentence(words, tags);
     }
 }

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Hmm.Models.Markov;
 
 /// <summary>A first-order chain as a full table.</summary>
@@ -11,6 +13,29 @@ internal sealed record TransitionMatrix(Matrix Probabilities, bool Stops) : Mark
     public Matrix? Counts { get; init; }
 
     public override double[] After(int previous) => [.. Probabilities[previous]];
+
+    /// <summary>Each state's share of the tokens that were counted; with no counts, of a long walk.</summary>
+    public double[] Shares()
+    {
+        const int Steps = 1000;
+        int states = Probabilities.Rows - 1;
+        double[] shares = new double[states];
+        double[] now = After(states)[..states];
+        for (int step = 0; step < (Counts is null ? Steps : 1); step++)
+        {
+            double[] next = new double[states];
+            for (int state = 0; state < states; state++)
+            {
+                shares[state] += Counts is null ? now[state] : Distribution.Sum(Counts[state]);
+                TensorPrimitives.MultiplyAdd<double>(Probabilities[state][..states], now[state], next, next);
+            }
+
+            now = next;
+        }
+
+        Distribution.Normalise(shares);
+        return shares;
+    }
 
     public override Transitions ToScores() =>
         new(

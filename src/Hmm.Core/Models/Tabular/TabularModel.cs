@@ -28,6 +28,31 @@ internal sealed class TabularModel(
         return new TabularModel(tags, schema, chain, emissions with { Counts = counts });
     }
 
+    public static TabularModel FromJson(HmmDocument json)
+    {
+        if (json.Parts.ContainsKey("statesPerTag"))
+        {
+            throw new FormatException("\"statesPerTag\" is for readings. Name their columns in \"observe\".");
+        }
+
+        var rows = json.Emissions.ToDictionary(
+            state => state.Key,
+            state => HmmJson.Row(state.Value, $"emissions of {Quoting.Quote(state.Key)}")
+        );
+        var words = Vocabulary.Of(rows.Values.SelectMany(row => row.Keys));
+        var emitted = new Matrix(words.Count, json.States.Count);
+        foreach (var (state, row) in rows)
+        {
+            HmmJson.RequireTotal([.. row.Values], $"the emissions of {Quoting.Quote(state)}");
+            foreach (var (word, probability) in row)
+            {
+                emitted[words.Find(word), json.States.Find(state)] = probability;
+            }
+        }
+
+        return new TabularModel(json.States, json.Schema, json.Chain, new(words, emitted));
+    }
+
     public override void Pack(Packer packer)
     {
         Chain.Probabilities.Pack(packer);

@@ -16,15 +16,28 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
     private double firstLikelihood;
     private int restart;
     private Choice? best;
+    private Plateau plateau;
+    private int extraStates; // beyond the fewest that are tried
+    private (double LogLikelihood, double Bic) bestFit;
+    private SizedFit? bestSize;
+
+    /// <summary>What stands in for the tags of the held-out sentences.</summary>
+    public TagMap? DevMap { get; init; }
 
     public override Selection Selection =>
-        new(options.KeepTags ? TagUse.Optional : TagUse.Ignored) { Field = inputs.From?.Schema.Field };
+        learner.Select(
+            new Selection(options.KeepTags ? TagUse.Optional : TagUse.Ignored)
+            {
+                Field = inputs.From?.Schema.Field,
+                Missing = inputs.From?.Schema.Missing,
+            }
+        );
 
-    private int Cap => options.Iterations ?? (options.Plain ? 100 : learner.UsualRounds);
-
-    private double Tolerance => options.Tolerance ?? (options.Plain ? 1e-6 : 5e-4);
+    private int States => options.States.GetValueOrDefault() + extraStates;
 
     private bool IsLastStart => restart + 1 >= (options.Restarts ?? 1);
+
+    private bool IsLastSize => !(States < options.MaxStates);
 
     public override Round Start() => learner.FirstRound();
 
@@ -35,6 +48,7 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
 
     public override Outcome Update(Round round, Statistics total)
     {
+        learner.States = States;
         if (round is Expectation expectation)
         {
             return Iterate(expectation.Model, (ExpectedCounts)total);
@@ -52,6 +66,11 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
         packer.Value(firstLikelihood);
         packer.Value(restart);
         packer.Optional(best);
+        packer.Value(plateau);
+        packer.Value(extraStates);
+        packer.Value(bestFit.LogLikelihood);
+        packer.Value(bestFit.Bic);
+        packer.Optional(bestSize);
     }
 
     public override void Resume(Unpacker unpacker)
@@ -64,14 +83,22 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
         best = unpacker.Optional(packed =>
             new Choice(inputs.ReadModel(packed), packed.Value<double>(), packed.Value<int>(), packed.Value<int>())
         );
+
+        // A checkpoint of the first release ends here.
+        if (unpacker.Remaining > 0)
+        {
+            (plateau, extraStates) = (unpacker.Value<Plateau>(), unpacker.Value<int>());
+            bestFit = (unpacker.Value<double>(), unpacker.Value<double>());
+            bestSize = unpacker.Optional(packed => new SizedFit(inputs.ReadModel(packed), packed.Value<double>()));
+        }
     }
 
     private Random NewRandom() => new(unchecked(options.Seed + restart));
 
     private Round Begin(Start start)
     {
-        (estimator, run) = (start.Estimator, Convergence.None);
-        if (estimator is not null && IsLastStart)
+        (estimator, run, plateau) = (start.Estimator, Convergence.None, default);
+        if (estimator is not null && IsLastStart && IsLastSize)
         {
             learner.Forget();
         }
@@ -82,15 +109,16 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
     private Outcome Iterate(HiddenMarkovModel model, ExpectedCounts counts)
     {
         var given = run.Iteration < 0 ? learner.Given : null;
-        double? dev = inputs.DevScore(given ?? model);
+        double? dev = inputs.DevScore(given ?? model, DevMap);
         run = run.After(counts.LogLikelihood + estimator!.LogPrior(model), dev);
         firstLikelihood = run.Iteration == 0 ? counts.LogLikelihood : firstLikelihood;
-        string? reason = run.Reason(Cap, Tolerance);
+        string? reason = ReasonToStop(model, counts);
         double merit = dev ?? (reason is null ? double.NegativeInfinity : run.Objective);
         bool isBest = merit > (best?.Merit ?? double.NegativeInfinity);
         if (isBest)
         {
             best = new Choice(given ?? estimator.Finish(model, counts), merit, run.Iteration, restart);
+            bestFit = (counts.LogLikelihood, options.MaxStates is null ? 0 : SizedFit.BicOf(model, counts));
         }
 
         var report = new RoundReport("round")
@@ -110,16 +138,47 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
 
         if (IsLastStart)
         {
-            return Outcome.Done(report, best!.Model);
+            return options.MaxStates is null ? Outcome.Done(report, best!.Model) : EndSize(report);
         }
 
         restart++;
         return Outcome.GoOn(report, Begin(learner.Restart(NewRandom())));
     }
 
+    private string? ReasonToStop(HiddenMarkovModel model, ExpectedCounts counts)
+    {
+        bool patient = learner.IsPatient(model);
+        int cap = options.Iterations ?? (options.Plain ? 100 : patient ? Plateau.UsualRounds : learner.UsualRounds);
+        if (!patient || options.Tolerance is not null)
+        {
+            return run.Reason(cap, options.Tolerance ?? (options.Plain ? 1e-6 : 5e-4));
+        }
+
+        plateau = plateau.After(run.Gain, counts.Tokens);
+        return plateau.IsTop ? "converged" : run.Reason(cap, double.Epsilon);
+    }
+
+    /// <summary>Compares this number of states with those before, and goes on to the next.</summary>
+    private Outcome EndSize(RoundReport report)
+    {
+        bestSize = bestSize?.Bic <= bestFit.Bic ? bestSize : new SizedFit(best!.Model, bestFit.Bic);
+        string note = FormattableString.Invariant(
+            $"{report.Note}; {States} states: log-likelihood {bestFit.LogLikelihood:F2}, BIC {bestFit.Bic:F2}"
+        );
+        if (IsLastSize)
+        {
+            note += $"; kept {bestSize.Model.States.Count} states, whose BIC is lowest";
+            return Outcome.Done(report with { Note = note }, bestSize.Model);
+        }
+
+        (extraStates, restart, best) = (extraStates + 1, 0, null);
+        learner.States = States;
+        return Outcome.GoOn(report with { Note = note }, Begin(learner.Restart(NewRandom())));
+    }
+
     private string Summary(string reason, Model model, ExpectedCounts counts)
     {
-        string[] dead = [.. model.Tags.Names.Where((_, state) => !counts.Reaches(state))];
+        string[] dead = [.. model.States.Names.Where((_, state) => !counts.Reaches(state))];
         string of = options.Restarts > 1 ? $" of start {best!.Restart + 1}" : "";
         bool chose = IsLastStart && (inputs.Dev is not null || options.Restarts > 1);
         return FormattableString.Invariant($"stopped: {reason}; log-likelihood {firstLikelihood:F2} at round 0")

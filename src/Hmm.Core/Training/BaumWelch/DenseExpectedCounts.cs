@@ -10,6 +10,9 @@ internal sealed class DenseExpectedCounts(Matrix transitions, Statistics emissio
     public Matrix Transitions => transitions;
     public Statistics Emissions => emissions;
 
+    public override double Tokens =>
+        Enumerable.Range(0, transitions.Rows - 1).Sum(state => Distribution.Sum(transitions[state]));
+
     public override void Pack(Packer packer)
     {
         transitions.Pack(packer);

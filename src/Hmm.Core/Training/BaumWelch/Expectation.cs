@@ -19,7 +19,8 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
     }
 
     /// <summary>The model's number for each of the shard's tags, which are held fixed.</summary>
-    protected int[] KeptTags(Shard shard) => [.. shard.Tags.Values.Texts().Select(KeptTag)];
+    protected int[] KeptTags(Shard shard, TagMap? map = null) =>
+        [.. shard.Tags.Values.Texts().Select(tag => KeptTag(map?.Find(tag) ?? tag))];
 
     /// <summary>Forward-backward over the legal paths of a sentence, or over all if it has no legal one.</summary>
     /// <remarks>Kept tags may break their own span scheme, as real corpora do.</remarks>
@@ -32,9 +33,9 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
         Action? widen = null
     )
     {
-        Buffers.Grow(ref marginals, (long)sentence.Length * model.Tags.Count);
-        var room = marginals.AsSpan(0, sentence.Length * model.Tags.Count);
-        lattice.Transitions = model.Transitions.Legal(model.Tags);
+        Buffers.Grow(ref marginals, (long)sentence.Length * model.States.Count);
+        var room = marginals.AsSpan(0, sentence.Length * model.States.Count);
+        lattice.Transitions = model.Transitions.Legal(model.States);
         double log = lattice.ForwardBackward(0, room, counter);
         if (!double.IsFinite(log))
         {
@@ -53,6 +54,14 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
     private static HmmException Impossible(Shard shard, Slice sentence, Trellis trellis)
     {
         int position = trellis.FirstDeadEnd(out bool emitted);
+        if (shard.Readings.Width > 0)
+        {
+            return new HmmException(
+                $"No path through the model gets past row {shard.FirstToken + sentence.Start + position + 1} of the "
+                    + "readings. Give it the step or the rate that it lacks, or change the row's tag."
+            );
+        }
+
         var words = shard.Words.Ids.Skip(sentence.Start).Take(sentence.Length).Select(shard.Words.Values.Text).ToList();
         bool held = shard.Tags.Ids.AsSpan(sentence.Start, sentence.Length).ContainsAnyExcept(-1);
         return new HmmException(
@@ -66,6 +75,9 @@ internal abstract class Expectation(HiddenMarkovModel model) : Round
 internal abstract class ExpectedCounts : Statistics
 {
     public double LogLikelihood { get; set; }
+
+    /// <summary>How many tokens they are of; 0 where nothing asks.</summary>
+    public virtual double Tokens => 0;
 
     /// <summary>Whether any path goes through a state.</summary>
     public abstract bool Reaches(int state);

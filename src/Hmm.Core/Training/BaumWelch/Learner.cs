@@ -6,6 +6,8 @@ namespace Hmm.Training.BaumWelch;
 /// <summary>The options that Baum-Welch reads, whatever the emissions.</summary>
 internal interface IBaumWelchOptions
 {
+    int? States { get; }
+    int? MaxStates { get; }
     int? Iterations { get; }
     double? Tolerance { get; }
     int Seed { get; }
@@ -25,6 +27,15 @@ internal abstract class Learner : IPackable
 
     /// <summary>The model that stands for round 0, where the first model is only a roomier copy of it.</summary>
     public virtual Model? Given => null;
+
+    /// <summary>How many states a start from nothing is to have. The trainer may try several counts.</summary>
+    public int States { get; set; }
+
+    /// <summary>Adds to what is read of the corpus whatever its emissions need.</summary>
+    public virtual Selection Select(Selection selection) => selection;
+
+    /// <summary>Whether a model is run until its likelihood truly levels off, and not only until it slows.</summary>
+    public virtual bool IsPatient(HiddenMarkovModel model) => false;
 
     /// <summary>The first of the rounds that look at the text before there is a model.</summary>
     public abstract Round FirstRound();
@@ -48,4 +59,16 @@ internal abstract class Learner : IPackable
     public abstract void Pack(Packer packer);
 
     public abstract void Resume(Unpacker unpacker);
+
+    /// <summary>The tags that are to be kept, and numbered states to make up the rest.</summary>
+    protected TagSet NameStates(Vocabulary kept, SpanScheme scheme)
+    {
+        if (kept.Count > States)
+        {
+            throw new HmmException($"The text has {kept.Count} tags to keep. Raise `states` to at least that.");
+        }
+
+        var numbered = Enumerable.Range(0, int.MaxValue).Select(i => $"S{i}").Where(name => kept.Find(name) < 0);
+        return new TagSet(kept.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(States), scheme);
+    }
 }

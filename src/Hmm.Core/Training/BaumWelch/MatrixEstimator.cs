@@ -16,6 +16,18 @@ internal sealed class MatrixEstimator(Matrix? prior) : IEstimator<MarkovChain>
         return new(unpacker.Optional(Matrix.Unpack));
     }
 
+    /// <summary>The same pseudo-count for every transition of a chain with no stop.</summary>
+    public static Matrix Flat(int states, double count)
+    {
+        var prior = new Matrix(states + 1, states + 1);
+        for (int from = 0; from <= states; from++)
+        {
+            prior[from][..states].Fill(count);
+        }
+
+        return prior;
+    }
+
     /// <summary>Σ pseudo-count · log probability, which is the log of a Dirichlet density.</summary>
     public static double LogDirichlet(IEnumerable<Cell>? weights, Matrix probabilities) =>
         weights?.Sum(cell => cell.Value * Math.Log(Math.Max(MinProbability, probabilities[cell.Row, cell.Column])))

@@ -15,7 +15,11 @@ internal sealed class CountedExpectation(CountedModel model) : Expectation(model
     {
         var (words, wordIds) = (shard.Words.Values, shard.Words.Ids);
         var (scorer, lattice) = (model.CreateScorer(), new SparseLattice());
-        Candidate[] Describe(int word) => scorer.Describe(words[word], first: false).ToArray();
+        int missing = shard.MissingWord;
+        Candidate[] Describe(int word) =>
+            word == missing
+                ? Array.ConvertAll(model.Tags.All, tag => new Candidate(tag, 0, 0))
+                : scorer.Describe(words[word], first: false).ToArray();
         Candidate[][] candidates = [.. Enumerable.Range(0, words.Count).Select(Describe)];
         var (entries, kept) = (model.Words.FindAll(words), KeptTags(shard));
         var counts = new CountedExpectedCounts(Tags, model.Chain.SecondOrder);
@@ -28,7 +32,7 @@ internal sealed class CountedExpectation(CountedModel model) : Expectation(model
             counts.LogLikelihood += Sum(shard, sentence, lattice, ref marginals, counts, Widen);
             for (int i = 0; i < sentence.Length; i++)
             {
-                foreach (var (tag, _, _) in lattice[i])
+                foreach (var (tag, _, _) in wordIds[sentence.Start + i] == missing ? default : lattice[i])
                 {
                     counts.Emit(entries[wordIds[sentence.Start + i]], tag, marginals[(i * Tags) + tag]);
                 }

@@ -24,6 +24,11 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
             ? new CountedLearner(options, inputs)
             : null;
 
+    public override Round FirstRound() =>
+        Options.MaxStates is null
+            ? base.FirstRound()
+            : throw new OptionException("A range of `states` is for `kind` bigram.");
+
     public override Expectation Under(HiddenMarkovModel model) => new CountedExpectation((CountedModel)model);
 
     public override Estimator ReadEstimator(Unpacker unpacker)

@@ -16,6 +16,8 @@ internal sealed class Backpropagation
     private readonly float[] typeScores; // [type, tag]
     private readonly float[] typeErrors;
     private readonly float[] gradient;
+    private readonly RealWeights? reals;
+    private readonly RealWeights? realErrors;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Backpropagation(Examples examples, WeightLayout layout, float[] weights, float margin, Scratch scratch)
@@ -23,6 +25,11 @@ internal sealed class Backpropagation
         (this.examples, this.layout, this.weights, this.margin) = (examples, layout, weights, margin);
         (typeScores, typeErrors) = scratch.Zeros((long)examples.Types.Length * layout.Width);
         gradient = Loss.NewGradient(layout.Count);
+        if (examples.RealRows is [_, ..] rows)
+        {
+            (reals, realErrors) = (new RealWeights(layout, rows).From(weights), new RealWeights(layout, rows));
+        }
+
         for (int number = 0; number < examples.Types.Length; number++)
         {
             var type = examples.Types[number];
@@ -44,6 +51,7 @@ internal sealed class Backpropagation
         scores.Clear();
         Gather(token.Features, scores);
         WholeRows.Gather([token.Type * layout.Width], typeScores, scores);
+        reals?.Score(examples.Reals(token), scores);
         scores[token.Gold] -= margin;
         if (token.Guess >= 0)
         {
@@ -65,6 +73,7 @@ internal sealed class Backpropagation
 
         WholeRows.Scatter([token.Type * layout.Width], posteriors, typeErrors);
         Scatter(token.Features, posteriors);
+        realErrors?.Accumulate(examples.Reals(token), posteriors);
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
     }
 
@@ -84,6 +93,7 @@ internal sealed class Backpropagation
             }
         }
 
+        realErrors?.AddTo(gradient);
         return gradient;
     }
 

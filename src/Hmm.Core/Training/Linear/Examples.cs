@@ -15,6 +15,7 @@ internal sealed class Examples
     private readonly List<Hint> hints = [];
     private readonly List<Example> tokens = [];
     private readonly List<WordType> types = [];
+    private readonly List<float> reals = []; // [token, real-valued feature]
 
     private Examples(FeatureIndex index, WeightLayout layout) => (this.index, this.layout) = (index, layout);
 
@@ -24,7 +25,11 @@ internal sealed class Examples
 
     public ReadOnlySpan<WordType> Types => CollectionsMarshal.AsSpan(types);
 
-    public long Bytes => (4L * features.Count) + (8L * hints.Count) + (24L * (tokens.Count + types.Count));
+    /// <summary>The number in the layout of each real-valued feature.</summary>
+    public int[] RealRows { get; private init; } = [];
+
+    public long Bytes =>
+        (4L * (features.Count + reals.Count)) + (8L * hints.Count) + (24L * (tokens.Count + types.Count));
 
     private bool HasFewTags => layout.Tags <= SingleWeight.MaxTags;
 
@@ -38,7 +43,7 @@ internal sealed class Examples
         CancellationToken cancellation
     )
     {
-        var examples = new Examples(index, layout);
+        var examples = new Examples(index, layout) { RealRows = RealWeights.RowsOf(jackknife.Set, index) };
         int[] gold = jackknife.Gold(shard, map);
         Dictionary<FeatureReader, List<int>> typesOf = [];
         var longestFirst = Enumerable
@@ -69,6 +74,9 @@ internal sealed class Examples
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> PartialRows(FeatureList list) => HasFewTags ? default : Others(list);
 
+    public ReadOnlySpan<float> Reals(in Example token) =>
+        CollectionsMarshal.AsSpan(reals).Slice(token.Reals, RealRows.Length);
+
     public ReadOnlySpan<Hint> Hints(in WordType type) =>
         CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
 
@@ -93,7 +101,8 @@ internal sealed class Examples
             }
 
             var context = Look(reader, i, set.ContextTemplates, reader.CustomKeys(i));
-            tokens.Add(new Example(context, known[type - WordTypes.Boundaries], reader.Guess(i), gold[i]));
+            tokens.Add(new Example(context, known[type - WordTypes.Boundaries], reader.Guess(i), gold[i], reals.Count));
+            reals.AddRange(reader.Reals(i));
         }
     }
 
@@ -158,7 +167,8 @@ internal sealed class Examples
     internal readonly record struct FeatureList(int Start, int Middle, int End);
 
     /// <summary>A token: the features of its context, its word's type, the guessed tag and the right one.</summary>
-    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold);
+    /// <param name="Reals">Where the values of its real-valued features start.</param>
+    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold, int Reals);
 
     /// <summary>
     /// A spelling, as one stacked tagger sees it: its own features, the hints and how well the word is known.

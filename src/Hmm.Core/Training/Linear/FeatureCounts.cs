@@ -54,6 +54,13 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
             counts.Count(jackknife.Set.OwnTemplates, reader.Types.Values(type), 0, tag, times);
         }
 
+        // Every token has every real-valued feature.
+        var tagCounts = jackknife.Set.Reals is null ? [] : gold.CountBy(tag => tag).ToList();
+        foreach (var key in jackknife.Set.Reals?.Keys(values.Add) ?? [])
+        {
+            tagCounts.ForEach(tag => counts.Count(key, tag.Key, tag.Value));
+        }
+
         return counts;
     }
 

@@ -17,6 +17,8 @@ internal sealed class FoldCounts(long tokens, Counts[] parts) : Statistics
     /// <summary>A part is a few long runs of the text, since the words of a document come again within it.</summary>
     private const int RunsEach = 4;
 
+    public long Tokens => tokens;
+
     public Counts[] Parts => parts;
 
     public static FoldCounts Unpack(Unpacker unpacker) =>

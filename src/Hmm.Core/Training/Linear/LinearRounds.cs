@@ -1,6 +1,7 @@
 using Hmm.Features;
 using Hmm.Models;
 using Hmm.Models.Linear;
+using Hmm.Training.BaumWelch;
 
 namespace Hmm.Training.Linear;
 
@@ -11,6 +12,7 @@ internal enum LinearPass : byte
     Folds,
     Features,
     Gradient,
+    Scales,
 }
 
 /// <summary>What every round knows from the options, and so need not pack.</summary>
@@ -59,6 +61,25 @@ internal sealed class FoldsRound(LinearSettings settings, long tokens) : Round
     {
         packer.Value(LinearPass.Folds);
         packer.Value(tokens);
+    }
+}
+
+/// <summary>Takes a sample of the readings, for their scales. It holds the counts until those are known.</summary>
+internal sealed class ScalesRound(FoldCounts folds) : Round
+{
+    private const double SampleRows = 40_000;
+
+    public FoldCounts Folds => folds;
+
+    public override Statistics Map(Shard shard, CancellationToken cancellation) =>
+        new Excerpts.Taking(SampleRows / folds.Tokens).Map(shard, cancellation);
+
+    public override Statistics ReadStatistics(Unpacker unpacker) => Excerpts.Unpack(unpacker);
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value(LinearPass.Scales);
+        folds.Pack(packer);
     }
 }
 

@@ -1,6 +1,7 @@
 using Hmm.Features;
 using Hmm.Models.Counted;
 using Hmm.Models.Linear;
+using Hmm.Training.BaumWelch;
 using Hmm.Training.Optimisation;
 
 namespace Hmm.Training.Linear;
@@ -10,6 +11,7 @@ internal interface ILinearOptions : ISupervisedOptions
 {
     int? Iterations { get; }
     IReadOnlyList<int>? Features { get; }
+    IReadOnlyList<string>? Observe { get; }
     IReadOnlyList<string>? Templates { get; }
     IReadOnlyDictionary<string, IReadOnlyList<string>>? WordLists { get; }
     FeatureFunction? FeatureFunction { get; }
@@ -78,6 +80,7 @@ internal sealed class LinearTrainer : Trainer
         {
             LinearPass.Size => Start(),
             LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
+            LinearPass.Scales => new ScalesRound(FoldCounts.Unpack(unpacker)),
             LinearPass.Features => new FeaturesRound(settings, Jackknife.Unpack(unpacker, inputs.ReadModel)),
             _ => new GradientRound(
                 settings,
@@ -93,7 +96,12 @@ internal sealed class LinearTrainer : Trainer
                 new RoundReport("size") { Note = $"{size.Tokens} tokens" },
                 new FoldsRound(settings, size.Tokens)
             ),
-            FoldCounts folds => BeginFeatures(folds),
+            FoldCounts folds when set.Schema.Readings is { IsRequest: true } => Outcome.GoOn(
+                new RoundReport("readings"),
+                new ScalesRound(folds)
+            ),
+            FoldCounts folds => BeginFeatures(folds, sample: null),
+            Excerpts sample => BeginFeatures(((ScalesRound)round).Folds, sample.ToShard(set.Schema)),
             FeatureCounts counts => Begin(((FeaturesRound)round).Jackknife, counts),
             _ => Descend((GradientRound)round, (Loss)total),
         };
@@ -132,16 +140,32 @@ internal sealed class LinearTrainer : Trainer
             .. options.Templates ?? [],
         ];
         bool hasFunction = settings.Function is not null || earlier?.Set.HasFunction == true;
-        return new FeatureSet(templates, new InputSchema(earlier?.Schema.Field, columns), lists, states, hasFunction);
+        OptionException.ThrowIf(
+            options.Observe is [_, ..] && earlier?.Schema.Readings?.Columns.SequenceEqual(options.Observe) == false,
+            "`observe` cannot change the columns of the `from` model."
+        );
+        var schema = new InputSchema(earlier?.Schema.Field, columns)
+        {
+            Readings = earlier?.Schema.Readings ?? ReadingSchema.Requested(options.Observe, withWords: true),
+        };
+        return new FeatureSet(templates, schema, lists, states, hasFunction) { Reals = earlier?.Set.Reals };
     }
 
-    private Outcome BeginFeatures(FoldCounts folds)
+    /// <param name="sample">Some of the readings, if they have yet to be scaled.</param>
+    private Outcome BeginFeatures(FoldCounts folds, Shard? sample)
     {
         var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
-        var templates = set.Templates.Select(template => template.Text);
+        schema = sample is null ? schema : schema with { Readings = folds.Parts[0].Schema.Readings };
+        var reals = sample is null ? set.Reals : new(schema.Readings!.Columns, ColumnScale.Of(sample.Readings));
+        var ofWords = schema.Readings is { WithWords: false } ? BuiltInTemplates.For([], [], states: false) : [];
+        var templates = set.Templates.Select(template => template.Text).Except(ofWords);
         var read = new FeatureSet(templates, schema, set.Lists, set.States, set.HasFunction)
         {
-            IsBuiltIn = !set.HasFunction && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
+            Reals = reals,
+            IsBuiltIn =
+                !set.HasFunction
+                && reals is null
+                && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
         };
         var jackknife = Jackknife.For(read, folds, earlier?.Stacked, inputs.Column);
         var report = new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags" };

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Hmm.Models.Tabular;
 using Hmm.Training.BaumWelch;
 using Hmm.Training.Words;
@@ -8,6 +9,9 @@ namespace Hmm.Training.Tabular;
 internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectation(model)
 {
     private const int LargeShard = 1_000_000;
+
+    /// <summary>In place of a word, for the row of a token that was not observed.</summary>
+    private const int Missing = -2;
 
     protected override Statistics ReadEmissions(Unpacker unpacker) =>
         CategoricalCounts.Unpack(unpacker, model.Words.Count);
@@ -22,10 +26,19 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
 
         // Storing a large shard's counts takes about as long as finding them, unless they are rounded.
         bool coarse = shard.Tokens >= LargeShard && layout.Words.Length >= VocabularyCounts.ManyWords;
-        return new Pass(
-            tokens,
-            () => new CategoricalCounts(layout.Words, tokens.Posteriors, model.Words.Count).Rounded(coarse)
-        );
+        return new Pass(tokens, shard.Words.Narrow, () => Counts(layout, tokens.Posteriors).Rounded(coarse));
+    }
+
+    /// <summary>What was not observed was not emitted either.</summary>
+    private CategoricalCounts Counts(RowLayout layout, Matrix posteriors)
+    {
+        for (int row = 0; row < layout.Words.Length && !layout.IsFree; row++)
+        {
+            posteriors[row][..(layout.Words[row] < 0 ? States : 0)].Clear();
+        }
+
+        int[] words = layout.IsFree ? layout.Words : Array.ConvertAll(layout.Words, word => Math.Max(0, word));
+        return new CategoricalCounts(words, posteriors, model.Words.Count);
     }
 
     /// <summary>
@@ -34,6 +47,16 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
     private RowLayout Lay(Shard shard)
     {
         int[] entries = new WordFolding().FindAll(model.Words, shard.Words.Values);
+        if (shard.MissingWord >= 0)
+        {
+            entries[shard.MissingWord] = Missing;
+        }
+
+        if (!shard.Words.Narrow.IsEmpty)
+        {
+            return new RowLayout([], entries, Array.ConvertAll(entries, _ => -1));
+        }
+
         int[] kept = KeptTags(shard);
         Dictionary<(int Word, int Tag), int> found = [];
         int[] freeRows = [.. Enumerable.Repeat(-1, entries.Length)];
@@ -59,7 +82,11 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
         for (int row = 0; row < weights.Rows; row++)
         {
             var (word, tag) = (layout.Words[row], layout.Tags[row]);
-            if (word >= 0 && tag >= 0)
+            if (word == Missing)
+            {
+                (tag >= 0 ? weights[row].Slice(tag, 1) : weights[row]).Fill(1);
+            }
+            else if (word >= 0 && tag >= 0)
             {
                 weights[row, tag] = model.Emissions.Probabilities[word, tag];
             }
@@ -72,20 +99,37 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
         return weights;
     }
 
-    /// <param name="Rows">Each token's row.</param>
+    /// <param name="Rows">Each token's row; none for letters, whose ids are their rows.</param>
     /// <param name="Words">Each row's word in the model, or -1 if the model cannot emit it.</param>
     /// <param name="Tags">The tag that each row is held to, or -1.</param>
     private sealed record RowLayout(int[] Rows, int[] Words, int[] Tags)
     {
         /// <summary>Whether every row is one of the model's own, so that none has to be made.</summary>
-        public bool IsFree { get; } = !Words.Contains(-1) && !Tags.AsSpan().ContainsAnyExcept(-1);
+        public bool IsFree { get; } = Words.All(word => word >= 0) && !Tags.AsSpan().ContainsAnyExcept(-1);
 
         public long Bytes => (4L * Rows.Length) + (8L * Words.Length);
     }
 
-    private sealed class Pass(TokenWeights tokens, Func<Statistics> finish) : EmissionPass
+    private sealed class Pass(TokenWeights tokens, ReadOnlyMemory<byte> letters, Func<Statistics> finish) : EmissionPass
     {
-        public override TokenWeights Weigh(ReadOnlySpan<Slice> sentences) => tokens;
+        private int[] rows = [];
+
+        public override TokenWeights Weigh(ReadOnlySpan<Slice> sentences)
+        {
+            if (letters.IsEmpty)
+            {
+                return tokens;
+            }
+
+            for (int s = 0, first = 0; s < sentences.Length; first += sentences[s++].Length)
+            {
+                Buffers.Grow(ref rows, (long)first + sentences[s].Length);
+                var own = letters.Span.Slice(sentences[s].Start, sentences[s].Length);
+                TensorPrimitives.ConvertTruncating(own, rows.AsSpan(first));
+            }
+
+            return tokens with { Rows = rows, IsLocal = true };
+        }
 
         public override Statistics Finish() => finish();
     }

@@ -32,6 +32,39 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
 
     public override Expectation Under(HiddenMarkovModel model) => new CategoricalExpectation((TabularModel)model);
 
+    /// <summary>Sticky states over a few symbols come apart slowly. Models of words have a stop.</summary>
+    public override bool IsPatient(HiddenMarkovModel model) =>
+        !Options.Plain && !model.HasStop && model.Words.Count <= VocabularyCounts.MaxSymbols + 1;
+
+    public override Start Restart(Random random) =>
+        Inputs.From is null && !Options.Plain && Text.IsAlphabet
+            ? new Start(new Excerpts.Taking(SymbolStart.SampleTokens / Text.Tokens))
+            : base.Restart(random);
+
+    public override Round ReadRound(byte mark, Unpacker unpacker) =>
+        mark == Excerpts.Mark ? Excerpts.Taking.Unpack(unpacker) : base.ReadRound(mark, unpacker);
+
+    public override (RoundReport Report, Start Next) Update(Round round, Statistics total, Random random)
+    {
+        if (total is not Excerpts excerpts)
+        {
+            return base.Update(round, total, random);
+        }
+
+        var (sample, tags, entries) = (excerpts.ToShard(Text.Schema), NameStates(), Text.Entries());
+        var counting = BigramCounts.Counting.Over(entries, sample.Tokens);
+        var bigrams = (BigramCounts)counting.Map(sample, CancellationToken.None);
+        if (sample.Tokens < SymbolStart.MinLength * sample.Sentences)
+        {
+            return (new RoundReport("start"), base.Restart(random));
+        }
+
+        var estimator = Priors(MatrixEstimator.Flat(tags.Count, TransitionPrior), null, WordPrior);
+        var start = new SymbolStart(sample, tags, entries, estimator);
+        var starts = start.Candidates(() => Cluster(tags, entries, bigrams, random), random);
+        return (new RoundReport("start"), new Start(Under(Trials.Winner(starts, sample, this, estimator)), estimator));
+    }
+
     public override Estimator ReadEstimator(Unpacker unpacker) =>
         new(MatrixEstimator.Unpack(unpacker), CategoricalEstimator.Unpack(unpacker));
 
@@ -40,10 +73,10 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
     {
         var tags = NameStates();
         var transitions = new Matrix(tags.Count + 1, tags.Count + 1);
-        var emissions = new Matrix(Text.Words.Count, tags.Count);
+        var emissions = new Matrix(Text.Observed.Count, tags.Count);
         Scatter(transitions, _ => 1, random);
         Scatter(emissions, _ => 1, random);
-        return Estimate(tags, Text.Words, transitions, emissions, Priors(null, null, 0));
+        return Estimate(tags, Text.Observed, transitions, emissions, Priors(null, null, 0));
     }
 
     /// <summary>A start from word classes, each of which becomes a state.</summary>
@@ -56,7 +89,7 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
         int[] entryOf = new WordFolding().FindAll(entries, Text.Words);
         int[] classOf = Cluster(tags, entries, bigrams, random);
         double[] counts = new double[entries.Count];
-        for (int word = 0; word < entryOf.Length; word++)
+        foreach (int word in Enumerable.Range(0, entryOf.Length).Except([Text.MissingWord]))
         {
             counts[entryOf[word]] += Text.Counts[word];
             emissions[entryOf[word], classOf[entryOf[word]]] += Text.Counts[word];
@@ -95,7 +128,8 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
     /// <summary>A start from given tables, which keep their zeros. Unless plain, they learn to emit any word.</summary>
     protected override Start FromModel(Model model)
     {
-        var given = (TabularModel)model;
+        var schema = model.Schema with { Missing = Text.Schema.Missing };
+        var given = new TabularModel(model.Tags, schema, ((TabularModel)model).Chain, ((TabularModel)model).Emissions);
         if (Options.Plain)
         {
             return new Start(Under(given), Priors(null, null, 0));
@@ -104,7 +138,7 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
         var words = given.Words.Clone();
         if (words.Find(WordFolding.AnyWord) < 0)
         {
-            words.AddAll(Text.Words);
+            words.AddAll(Text.Observed);
             words.Add(WordFolding.AnyWord);
         }
 

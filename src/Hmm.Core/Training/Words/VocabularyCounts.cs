@@ -13,6 +13,9 @@ internal sealed class VocabularyCounts(
     /// <summary>From this many words on, a text is taken for language, with a long tail of rare ones.</summary>
     public const int ManyWords = 1000;
 
+    /// <summary>The most symbols in a small alphabet.</summary>
+    public const int MaxSymbols = 128;
+
     /// <summary>The byte that its round packs.</summary>
     public const byte Mark = 0;
 
@@ -35,11 +38,26 @@ internal sealed class VocabularyCounts(
 
     public long Tokens => counts.Sum();
 
+    /// <summary>The word that stands for "not observed", or -1.</summary>
+    public int MissingWord => schema.MissingIn(words);
+
+    /// <summary>The words without that one.</summary>
+    public Vocabulary Observed =>
+        MissingWord is >= 0 and int missing ? Vocabulary.Of(words.Texts().Where((_, word) => word != missing)) : words;
+
+    /// <summary>Whether it is few symbols, each of which comes often, and so no language of words.</summary>
+    public bool IsAlphabet => words.Count <= MaxSymbols && Tokens >= 50 * words.Count;
+
     public static VocabularyCounts Of(Shard shard)
     {
         long[] counts = new long[shard.Words.Values.Count];
         var tagged = new Tally();
-        var (wordIds, tagIds) = (shard.Words.Ids, shard.Tags.Ids);
+        foreach (byte letter in shard.Words.Narrow.Span)
+        {
+            counts[letter]++;
+        }
+
+        var (wordIds, tagIds) = shard.Words.Narrow.IsEmpty ? (shard.Words.Ids, shard.Tags.Ids) : ([], []);
         for (int i = 0; i < wordIds.Length; i++)
         {
             counts[wordIds[i]]++;
@@ -102,7 +120,8 @@ internal sealed class VocabularyCounts(
     public Vocabulary Entries()
     {
         int least = words.Count < ManyWords ? 1 : 2;
-        int[] ranked = [.. Enumerable.Range(0, words.Count).OrderByDescending(word => counts[word])];
+        var observed = Enumerable.Range(0, words.Count).Where(word => word != MissingWord);
+        int[] ranked = [.. observed.OrderByDescending(word => counts[word])];
         var entries = new Vocabulary();
         foreach (int word in ranked.Take(MaxWords).TakeWhile(word => counts[word] >= least))
         {
@@ -115,7 +134,7 @@ internal sealed class VocabularyCounts(
 
     private static Tally TransitionsOf(Shard shard)
     {
-        var (transitions, ids) = (new Tally(), shard.Tags.Ids);
+        var (transitions, ids) = (new Tally(), shard.Tags.Values.Count > 0 ? shard.Tags.Ids : []);
         for (int s = 0; s < shard.Sentences && shard.Tags.Values.Count > 0; s++)
         {
             var sentence = shard.Sentence(s);

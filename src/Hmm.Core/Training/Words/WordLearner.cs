@@ -6,7 +6,6 @@ namespace Hmm.Training.Words;
 /// <summary>The options that say how an HMM over words starts.</summary>
 internal interface IWordStartOptions : IBaumWelchOptions
 {
-    int? States { get; }
     IReadOnlyDictionary<string, IReadOnlyList<string>>? Dictionary { get; }
     ModelKind? Kind { get; }
 }
@@ -62,18 +61,7 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
     protected abstract Start FromBigrams(Vocabulary entries, BigramCounts bigrams, Random random);
 
     /// <summary>The tags that the text has, and numbered states to make up the rest.</summary>
-    protected TagSet NameStates()
-    {
-        int states = Options.States!.Value;
-        if (Text.Tags.Count > states)
-        {
-            throw new HmmException($"The text has {Text.Tags.Count} tags to keep. Raise `states` to at least that.");
-        }
-
-        var numbered = Enumerable.Range(0, int.MaxValue).Select(i => $"S{i}").Where(name => Text.Tags.Find(name) < 0);
-        var names = Text.Tags.Texts().Order(StringComparer.Ordinal).Concat(numbered).Take(states);
-        return new TagSet(names, Text.SchemeOf(Text.Tags.Texts()));
-    }
+    protected TagSet NameStates() => NameStates(Text.Tags, Text.SchemeOf(Text.Tags.Texts()));
 
     /// <summary>
     /// The class of each entry, and last of the boundary. A word with kept tags stays with its commonest.

@@ -1,13 +1,28 @@
 using System.Text;
 using System.Text.Json;
 
-namespace Hmm.Models.Tabular;
+namespace Hmm.Models.Markov;
+
+/// <summary>An HMM's JSON with its chain read, and its emissions left to their family.</summary>
+/// <param name="Parts">The members of the whole.</param>
+internal sealed record HmmDocument(
+    TagSet States,
+    InputSchema Schema,
+    TransitionMatrix Chain,
+    Dictionary<string, JsonElement> Emissions,
+    Dictionary<string, JsonElement> Parts
+);
 
 /// <summary>Reads a first-order HMM as JSON, which people write by hand and <c>export</c> writes for them.</summary>
 internal static class HmmJson
 {
     private const string Shape =
         """Write {"start": {"A": 1}, "transitions": {"A": {"A": 1}}, "emissions": {"A": {"x": 1}}}.""";
+
+    private static readonly string[] Parts =
+    [
+        "start", "transitions", "stop", "emissions", "observe", "missing", "statesPerTag",
+    ];
 
     private static readonly JsonDocumentOptions Lenient = new()
     {
@@ -31,12 +46,13 @@ internal static class HmmJson
         return text.Span.TrimStart(" \t\r\n"u8) is [(byte)'{' or (byte)'/', ..] ? text : (ReadOnlyMemory<byte>?)null;
     }
 
-    public static TabularModel Read(ReadOnlyMemory<byte> json, string name)
+    /// <param name="build">Reads the emissions, and makes the model of them.</param>
+    public static Model Read(ReadOnlyMemory<byte> json, string name, Func<HmmDocument, Model> build)
     {
         try
         {
             using var document = JsonDocument.Parse(json, Lenient);
-            return Read(document.RootElement);
+            return build(Read(document.RootElement));
         }
         catch (JsonException error)
         {
@@ -50,10 +66,10 @@ internal static class HmmJson
         }
     }
 
-    private static TabularModel Read(JsonElement root)
+    private static HmmDocument Read(JsonElement root)
     {
         var parts = Members(root, "the model").ToDictionary();
-        if (parts.Keys.Except(["start", "transitions", "stop", "emissions"]).FirstOrDefault() is { } unknown)
+        if (parts.Keys.Except(Parts).FirstOrDefault() is { } unknown)
         {
             throw new FormatException($"{Quoting.Quote(unknown)} is no part of a model. {Shape}");
         }
@@ -61,7 +77,7 @@ internal static class HmmJson
         var start = Row(Part("start"), "start");
         var stop = parts.TryGetValue("stop", out var stops) ? Row(stops, "stop") : null;
         var transitions = Table(Part("transitions"), "transitions");
-        var emissions = Table(Part("emissions"), "emissions");
+        var emissions = Members(Part("emissions"), "emissions").ToDictionary();
         string[] names =
         [
             .. emissions
@@ -95,18 +111,12 @@ internal static class HmmJson
             );
         }
 
-        var words = Vocabulary.Of(emissions.Values.SelectMany(row => row.Keys));
-        var emitted = new Matrix(words.Count, tags.Count);
-        foreach (var (state, row) in emissions)
-        {
-            RequireTotal([.. row.Values], $"the emissions of {Quoting.Quote(state)}");
-            foreach (var (word, probability) in row)
-            {
-                emitted[words.Find(word), Number(state)] = probability;
-            }
-        }
-
-        return new TabularModel(tags, InputSchema.Plain, new(chain, stop is not null), new(words, emitted));
+        string? missing =
+            !parts.TryGetValue("missing", out var token) ? null
+            : token.ValueKind == JsonValueKind.String ? token.GetString()
+            : throw new FormatException("\"missing\" is not a text. Give the token in quotation marks.");
+        var schema = InputSchema.Plain with { Missing = missing };
+        return new HmmDocument(tags, schema, new(chain, stop is not null), emissions, parts);
 
         int Number(string? state) => state is null ? tags.Count : tags.Find(state);
 
@@ -116,7 +126,7 @@ internal static class HmmJson
                 : throw new FormatException($"it has no \"{part}\". {Shape}");
     }
 
-    private static void RequireTotal(ReadOnlySpan<double> row, string what)
+    public static void RequireTotal(ReadOnlySpan<double> row, string what)
     {
         if (Distribution.Sum(row) is > 1 + 1e-6 and double total)
         {
@@ -129,7 +139,7 @@ internal static class HmmJson
     private static Dictionary<string, Dictionary<string, double>> Table(JsonElement table, string what) =>
         Members(table, what).ToDictionary(row => row.Key, row => Row(row.Value, $"{what} of {Quoting.Quote(row.Key)}"));
 
-    private static Dictionary<string, double> Row(JsonElement row, string what) =>
+    public static Dictionary<string, double> Row(JsonElement row, string what) =>
         Members(row, what)
             .ToDictionary(
                 entry => entry.Key,
@@ -143,7 +153,7 @@ internal static class HmmJson
                         )
             );
 
-    private static List<KeyValuePair<string, JsonElement>> Members(JsonElement element, string what)
+    public static List<KeyValuePair<string, JsonElement>> Members(JsonElement element, string what)
     {
         List<KeyValuePair<string, JsonElement>> members =
             element.ValueKind == JsonValueKind.Object

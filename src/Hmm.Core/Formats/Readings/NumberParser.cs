@@ -1,0 +1,68 @@
+using System.Globalization;
+using System.Text;
+using System.Text.RegularExpressions;
+
+namespace Hmm.Formats.Readings;
+
+/// <summary>Reads a cell as a number, with a decimal point or a decimal comma, or as a missing value.</summary>
+/// <param name="decimalMark">The mark that the file has been seen to use, if it has.</param>
+/// <param name="missing">What else stands for a missing value.</param>
+internal sealed partial class NumberParser(char? decimalMark, string? missing)
+{
+    private readonly byte[] missingText = Encoding.UTF8.GetBytes(missing ?? "");
+    private readonly double missingNumber = missing is null ? double.NaN : Loosely(missing, decimalMark) ?? double.NaN;
+
+    /// <summary>Whether a cell is a number however it is meant, or an empty one.</summary>
+    public static bool IsNumber(string cell) =>
+        cell is "" or "NA" || (Loosely(cell, ',') ?? Loosely(cell, '.')) is not null;
+
+    /// <summary>The decimal mark that a cell shows beyond doubt, if it does.</summary>
+    public static char? MarkOf(string cell) =>
+        cell.LastIndexOfAny([',', '.']) is >= 0 and int last && Loosely(cell, null) is not null && !IsGrouped(cell)
+            ? cell[last]
+            : null;
+
+    /// <summary>Whether a cell is such as 1,234 or 1.234, in which the mark may part the thousands.</summary>
+    public static bool IsGrouped(string cell) => Thousands().IsMatch(cell);
+
+    /// <returns>NaN for a missing value, and null for a cell that is no number.</returns>
+    public double? Parse(ReadOnlySpan<byte> cell)
+    {
+        if (cell.IsEmpty || cell.SequenceEqual(missingText) || cell.SequenceEqual("NA"u8))
+        {
+            return double.NaN;
+        }
+
+        double? number =
+            (decimalMark != ',' || !cell.Contains((byte)'.'))
+            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
+                ? plain
+                : Loosely(Encoding.UTF8.GetString(cell), decimalMark);
+        return number == missingNumber ? double.NaN : number;
+    }
+
+    private static double? Loosely(string cell, char? mark)
+    {
+        cell = Spaces().Replace(cell.Replace('\u2212', '-'), "");
+        if (IsGrouped(cell))
+        {
+            // With nothing else to go by, a point is a decimal point, and a comma is left to the user.
+            char own = cell[^4];
+            bool groups = cell.Count(own.Equals) > 1 || (mark is not null && own != mark);
+            cell = groups ? cell.Replace($"{own}", "") : mark == ',' ? cell.Replace(',', '.') : cell;
+        }
+        else if (cell.LastIndexOfAny([',', '.']) is >= 0 and int last)
+        {
+            var (whole, other) = (cell[..last], cell[last] == ',' ? "." : ",");
+            cell = $"{(IsGrouped(whole) ? whole.Replace(other, "") : whole)}.{cell[(last + 1)..]}";
+        }
+
+        return double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : null;
+    }
+
+    [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2}([.,])[0-9]{3}(\1[0-9]{3})*$")]
+    private static partial Regex Thousands();
+
+    [GeneratedRegex(@"(?<=[0-9])[ '\u00A0\u202F](?=[0-9]{3}(?![0-9]))")]
+    private static partial Regex Spaces();
+}

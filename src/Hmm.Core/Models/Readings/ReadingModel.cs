@@ -1,0 +1,99 @@
+using Hmm.Models.Markov;
+
+namespace Hmm.Models.Readings;
+
+/// <summary>A first-order HMM over rows of numbers, with no stop. A tag may be a chain of several states.</summary>
+internal sealed class ReadingModel(
+    TagSet tags,
+    InputSchema schema,
+    TransitionMatrix chain,
+    ReadingEmissions emissions
+) : HiddenMarkovModel(tags, schema, chain, emissions)
+{
+    public const byte Number = 4;
+
+    public override byte Family => Number;
+
+    public override TagSet States => field ??= NameStates(Tags, Emissions.States.Length / Tags.Count);
+
+    /// <summary>States that were counted from tags have those tags' meaning.</summary>
+    public override bool HasLatentStates => !IsSupervised;
+
+    public bool IsSupervised { get; init; }
+
+    public new TransitionMatrix Chain { get; } = chain;
+
+    public new ReadingEmissions Emissions { get; } = emissions;
+
+    private IReadOnlyList<string> Columns => Schema.Readings!.Columns;
+
+    /// <summary>The states of each tag in turn, as <c>tag/1</c>, <c>tag/2</c>; or the tags, if each has one.</summary>
+    public static TagSet NameStates(TagSet tags, int each) =>
+        each == 1 ? tags : new(tags.Names.SelectMany(tag => Enumerable.Range(1, each).Select(n => $"{tag}/{n}")));
+
+    public static ReadingModel Unpack(Unpacker unpacker, TagSet tags, InputSchema schema)
+    {
+        var (states, supervised) = (unpacker.Value<int>(), unpacker.Flag());
+        Unpacker.Require(states is > 0 and <= TagSet.Limit && states % tags.Count == 0, "states");
+        Unpacker.Require(schema.Readings is not null, "columns");
+        var chain = new TransitionMatrix(Table(unpacker), Stops: false) { Counts = unpacker.Optional(Table) };
+        var emissions = ReadingEmissions.Unpack(unpacker, states, schema.Readings.Columns.Count);
+        return new ReadingModel(tags, schema, chain, emissions) { IsSupervised = supervised };
+
+        Matrix Table(Unpacker packed) => Matrix.UnpackAmounts(packed, states + 1, states + 1);
+    }
+
+    public override void Pack(Packer packer)
+    {
+        packer.Value(States.Count);
+        packer.Flag(IsSupervised);
+        Chain.Probabilities.Pack(packer);
+        packer.Optional(Chain.Counts);
+        Emissions.Pack(packer);
+    }
+
+    public override HiddenMarkovModel With(MarkovChain chain, Emissions emissions) =>
+        new ReadingModel(Tags, Schema, (TransitionMatrix)chain, (ReadingEmissions)emissions)
+        {
+            IsSupervised = IsSupervised,
+        };
+
+    public override ParameterTables Tables() =>
+        base.Tables() with
+        {
+            Densities =
+                from state in States.Names.Zip(Emissions.States)
+                from part in state.Second.Index()
+                from row in RowsOf(state.First, part.Index + 1, part.Item)
+                select row,
+        };
+
+    public override IReadOnlyList<StateSummary> Summarise()
+    {
+        double[] shares = Chain.Shares();
+        return [.. States.Names.Select(Summary)];
+
+        StateSummary Summary(string name, int state)
+        {
+            var moments = Columns.Select((_, column) => Emissions.Moments(state, column)).ToList();
+            double stay = 1 / (1 - Chain.Probabilities[state, state]);
+            return new StateSummary(
+                name,
+                shares[state],
+                stay is > 0 and < 1e15 ? stay : null,
+                moments.ConvertAll(column => column.Mean),
+                moments.ConvertAll(column => column.Spread)
+            );
+        }
+    }
+
+    private IEnumerable<DensityRow> RowsOf(string state, int number, Component component) =>
+        component
+            .Density.Parameters()
+            .Select(row =>
+                new DensityRow(state, number, row.Name, Columns[row.Column], NameOf(row.Other), row.Value)
+            )
+            .Prepend(new DensityRow(state, number, "weight", null, null, component.Weight));
+
+    private string? NameOf(int? column) => column is { } known ? Columns[known] : null;
+}

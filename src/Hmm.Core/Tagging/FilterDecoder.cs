@@ -1,0 +1,47 @@
+using Hmm.Models;
+
+namespace Hmm.Tagging;
+
+/// <summary>Gives each token its likeliest tag from the past alone. It is one thread's.</summary>
+internal sealed class FilterDecoder(Model model)
+{
+    private const int WindowTokens = 1 << 14;
+
+    private readonly Lattices lattices = new(model);
+    private readonly Filter filter = new();
+    private readonly double[] states = new double[model.States.Count];
+    private readonly double[] tags = new double[model.Tags.Count];
+
+    /// <summary>Fills an annotation's path, and its marginals if they are wanted.</summary>
+    /// <param name="one">The sentence, of which the annotation may be a piece.</param>
+    /// <param name="starts">Whether a sentence starts here. If not, it goes on from the call before.</param>
+    public Annotation Run(Minibatch one, Query query, Annotation annotation, bool starts)
+    {
+        if (starts)
+        {
+            filter.Reset();
+        }
+
+        var marginals = query.Options.Marginals ? annotation.ReserveMarginals(shown: true) : default;
+        foreach (var (window, _, _) in SentenceWindow.Cut(new Slice(annotation.Start, annotation.Length), WindowTokens))
+        {
+            var lattice = lattices.Fill(one with { Window = window }, query);
+            for (int i = 0, at = window.Start - annotation.Start; i < window.Length; i++, at++)
+            {
+                var (listed, position) = lattice.Listed(i);
+                if (!filter.Step(listed, position, states))
+                {
+                    bool emitted = listed[position].ToArray().Any(candidate => double.IsFinite(candidate.Score));
+                    var word = one[0].Word(window.Start + i);
+                    throw one[0].Error(window.Start + i, Decoder.Impossible(word, emitted, !query.Constraints.IsEmpty));
+                }
+
+                var row = marginals.IsEmpty ? tags : marginals.Slice(at * tags.Length, tags.Length);
+                Chains.ToTags(states, row);
+                annotation.Path[at] = Distribution.Mode(row);
+            }
+        }
+
+        return annotation;
+    }
+}
