@@ -5,7 +5,7 @@ namespace Hmm.Benchmarks;
 /// <summary>Hmm on one thread against whichever peers are installed, and against plain scalar code.</summary>
 internal sealed class Peers(Bench bench)
 {
-    private static readonly string Python = Environment.GetEnvironmentVariable("HMM_PYTHON") ?? "python3";
+    public static readonly string Python = Environment.GetEnvironmentVariable("HMM_PYTHON") ?? "python3";
 
     private readonly List<(string Work, double Ratio)> bars = [];
     private readonly List<string> missing = [];

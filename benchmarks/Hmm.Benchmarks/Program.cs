@@ -25,6 +25,7 @@ Dictionary<string, Action<Bench>> parts = new()
 {
     ["accuracy"] = _ => Accuracy.Run(),
     ["peers"] = Peers.Run,
+    ["readings"] = Readings.Run,
     ["limits"] = Limits.Run,
     ["threads"] = Scaling.Threads,
     ["route"] = TaggingRoute.Run,

@@ -24,4 +24,8 @@ public sealed record TransitionsInfo(
     IReadOnlyList<double> Start,
     IReadOnlyList<IReadOnlyList<double>> Steps,
     IReadOnlyList<double>? Stop = null
-);
+)
+{
+    /// <summary>The columns of numbers that the model reads, if it reads any.</summary>
+    public IReadOnlyList<string>? Observe { get; init; }
+}

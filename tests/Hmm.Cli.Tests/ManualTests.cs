@@ -27,6 +27,7 @@ public sealed class ManualTests
     [Theory]
     [InlineData("README.md")]
     [InlineData("docs/tutorial.md")]
+    [InlineData("docs/readings.md")]
     public void The_commands_of_a_page_succeed(string page)
     {
         using var folder = new TemporaryFolder();

@@ -161,6 +161,21 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     }
 
     [Fact]
+    public async Task A_table_of_readings_becomes_a_model_that_plots_each_sequence()
+    {
+        await Unlocked("jobs");
+        await Upload(Repository.Sample("machine.csv"), "machine");
+        await page.GetByLabel("Columns of readings").FillAsync("temperature, vibration");
+        await Train("machine");
+        await Link("Try this model").ClickAsync();
+        await Expect(page.GetByText("must have temperature, vibration")).ToBeVisibleAsync();
+        await page.GetByLabel("Or open a table").SetInputFilesAsync(Repository.Sample("machine.csv"));
+
+        await Expect(page.GetByText("tuesday · 150 rows")).ToBeVisibleAsync();
+        await Expect(page.GetByAltText("The readings over time")).ToHaveCountAsync(2);
+    }
+
+    [Fact]
     public async Task The_reference_shows_the_routes()
     {
         await Unlocked("workers");

@@ -62,7 +62,10 @@ internal static class InsightRoutes
             Start: Shown(after(boundary)),
             Steps: [.. shown.Select(previous => Shown(after(previous)))],
             Stop: model.HasStop ? [.. shown.Select(previous => after(previous)[boundary])] : null
-        );
+        )
+        {
+            Observe = model.Schema.Readings?.Columns,
+        };
 
         double[] Shown(double[] row) => [.. shown.Select(tag => row[tag])];
     }

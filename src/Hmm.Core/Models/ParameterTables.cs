@@ -24,20 +24,6 @@ internal readonly record struct EmissionRow(string Tag, string Word, double? Cou
 /// <summary>What a feature adds to the score of a tag.</summary>
 internal readonly record struct WeightRow(string Feature, string Tag, double Weight);
 
-/// <summary>A parameter of one component of a state's distribution over readings.</summary>
-/// <param name="Component">Its number in the state's mixture, from 1.</param>
-/// <param name="Parameter">weight, mean, variance, covariance or rate.</param>
-/// <param name="Column">The observed column; null for the weight.</param>
-/// <param name="OtherColumn">A covariance's second column.</param>
-internal readonly record struct DensityRow(
-    string State,
-    int Component,
-    string Parameter,
-    string? Column,
-    string? OtherColumn,
-    double Value
-);
-
 /// <summary>A model's parameters as rows, made as they are read.</summary>
 internal sealed record ParameterTables
 {
@@ -52,7 +38,8 @@ internal sealed record ParameterTables
 
     public IEnumerable<WeightRow> Weights { get; init; } = [];
 
-    public IEnumerable<DensityRow> Densities { get; init; } = [];
+    /// <summary>The parameters of each state's distribution over readings, such as <c>mean[Light]</c>.</summary>
+    public IEnumerable<WeightRow> Densities { get; init; } = [];
 
     /// <summary>For each tag, the words or features that speak for it alone, strongest first.</summary>
     public ILookup<string, KeyValuePair<string, double>> Typical() =>

@@ -69,7 +69,7 @@ internal static class VersionWriter
         await db.BulkInsert(
             "weights",
             "version_id, feature, tag, weight",
-            tables.Weights.Select(r => new[] { id, Text(r.Feature), Text(r.Tag), r.Weight }),
+            tables.Weights.Concat(tables.Densities).Select(r => new[] { id, Text(r.Feature), Text(r.Tag), r.Weight }),
             cancellation
         );
         return version;

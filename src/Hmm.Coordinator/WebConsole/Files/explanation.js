@@ -8,7 +8,8 @@ const trellises = new WeakMap();
 
 export function explanation(model, sentence, token) {
   if (!trellises.has(sentence)) {
-    trellises.set(sentence, trellis(model, sentence));
+    const alt = 'The score of the best path into each tag at each word';
+    trellises.set(sentence, picture(model, { tokens: sentence.tokens }, 'Trellis', alt));
   }
 
   return [
@@ -34,12 +35,11 @@ function sequences({ tokens, tags, nbest }) {
 }
 
 /** The server's SVG is shown as an image, in which nothing can run. */
-function trellis(model, { tokens }) {
-  const place = scroller('Trellis');
+export function picture(model, sentence, name, alt) {
+  const place = scroller(name);
   async function draw() {
-    const response = await send('POST', `models/${model}/explain`, { sentence: { tokens } });
+    const response = await send('POST', `models/${model}/explain`, { sentence });
     const src = URL.createObjectURL(await response.blob());
-    const alt = 'The score of the best path into each tag at each word';
     fill(place, h('img', { class: 'trellis', src, alt, onload: () => URL.revokeObjectURL(src) }));
   }
 

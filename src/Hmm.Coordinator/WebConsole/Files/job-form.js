@@ -13,11 +13,18 @@ const number = text => text === undefined ? undefined : Number(text);
 
 const training = ({ model, corpus, dev, from, publish }) => ({ model, corpus, dev, from, publish: publish === 'yes' });
 
-const rounds = fields => ({ iterations: number(fields.iterations), shardSize: number(fields.shardSize) });
+const rounds = fields => ({
+  iterations: number(fields.iterations),
+  shardSize: number(fields.shardSize),
+  observe: fields.observe?.split(',').map(column => column.trim()),
+});
+
+/** An HMM over readings is a bigram one. */
+const kindOf = ({ kind, observe }) => observe && kind === 'trigram' ? 'bigram' : kind;
 
 /** For each route under /v1/jobs, its body, made from the form's fields. */
 const requests = {
-  train: fields => ({ ...training(fields), options: { ...rounds(fields), kind: fields.kind } }),
+  train: fields => ({ ...training(fields), options: { ...rounds(fields), kind: kindOf(fields) } }),
   em: fields => ({
     ...training(fields),
     options: {
@@ -47,6 +54,7 @@ export function jobForm(corpora, models, chosen) {
   const numeric = (name, attributes) => input(name, { type: 'number', min: 1, placeholder: 'default', ...attributes });
   const fields = [
     [field('Model name', input('model', { required: true, placeholder: 'pos' })), 'train', 'em'],
+    [field('Columns of readings', input('observe', { placeholder: 'none' })), 'train', 'em'],
     [field('Kind', select('kind', kinds)), 'train'],
     [field('States', numeric('states', { value: 12 })), 'em'],
     [field('Tag with', select('tagger', [['', 'choose a model'], ...served], { required: true })), 'tag'],

@@ -4,10 +4,12 @@ import { fill, h } from './dom.js';
 import { explanation } from './explanation.js';
 import { noModels } from './models-page.js';
 import { card, field, heading, note, options, problem, select } from './parts.js';
+import { plotted } from './readings.js';
 import { taggedSentence } from './tagged-sentence.js';
 
 const pause = 250;
-let typed = 'Maria Okafor will back the plan in Bergen.';
+const example = 'Maria Okafor will back the plan in Bergen.';
+let typed = example;
 
 /** `wanted` is the model to start with, as pos or pos@3. */
 export async function tryPage(wanted) {
@@ -25,7 +27,10 @@ export async function tryPage(wanted) {
   const model = select('model', models.map(({ name }) => [name]));
   const version = select('version', []);
   const text = h('textarea', { rows: 3, autofocus: true, spellcheck: 'false' }, typed);
+  const file = h('input', { type: 'file' });
+  const opener = field('Or open a table', file);
   const result = h('div', { class: 'page' });
+  const observed = new Map();
   let [timer, latest] = [0, 0];
 
   function listVersions(number) {
@@ -35,9 +40,23 @@ export async function tryPage(wanted) {
     version.value = versions.some(v => v.version === number) ? number : served ?? versions[0].version;
   }
 
+  async function answer(name) {
+    if (!observed.has(name)) {
+      observed.set(name, (await get(`models/${name}/transitions`).catch(() => ({}))).observe);
+    }
+
+    const columns = observed.get(name);
+    opener.hidden = !columns;
+    if (columns && text.value === example) {
+      text.value = `${columns.join(',')}\n`;
+    }
+
+    return columns ? plotted(name, columns, text.value) : tagged(name, text.value);
+  }
+
   async function tag() {
     const request = ++latest;
-    const content = await tagged(`${model.value}@${version.value}`, text.value).catch(error => problem(error.message));
+    const content = await answer(`${model.value}@${version.value}`).catch(error => problem(error.message));
     if (request === latest) {
       fill(result, content);
     }
@@ -48,18 +67,24 @@ export async function tryPage(wanted) {
     tag();
   });
   version.addEventListener('change', tag);
+  file.addEventListener('change', async () => {
+    text.value = await file.files[0]?.text() ?? text.value;
+    tag();
+  });
   text.addEventListener('input', () => {
     typed = text.value;
     clearTimeout(timer);
     timer = setTimeout(tag, pause);
   });
 
+  opener.hidden = true;
   model.selectedIndex = Math.max(0, models.indexOf(found));
   listVersions(Number(number));
   tag();
   return [
     heading('Try it', 'Type some text, and see how a model tags it.'),
-    card(null, h('div', { class: 'fields' }, field('Model', model), field('Version', version)), field('Text', text)),
+    card(null, h('div', { class: 'fields' }, field('Model', model), field('Version', version)),
+      field('Text', text), opener),
     result,
   ];
 }

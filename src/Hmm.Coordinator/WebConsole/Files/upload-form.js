@@ -4,7 +4,7 @@ import { fill, h } from './dom.js';
 import { corpusName, plural } from './format.js';
 import { field, form, input, note, select } from './parts.js';
 
-export const formats = ['conllu', 'columns', 'slash', 'brackets', 'csv', 'jsonl'].map(format => [format]);
+export const formats = ['conllu', 'columns', 'slash', 'brackets', 'csv', 'jsonl', 'readings'].map(format => [format]);
 
 /** `stored` is called with the new corpus. */
 export function uploadForm(stored) {

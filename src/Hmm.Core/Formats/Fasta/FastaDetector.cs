@@ -10,6 +10,12 @@ internal sealed class FastaDetector : FormatDetector
             return false;
         }
 
+        // Where a whole chromosome is one line, only its title has been read so far.
+        if (sample.Rows is [[_, not (' ' or '>'), ..]])
+        {
+            return true;
+        }
+
         // A quoted line of mail starts so too, but few of those are followed by one long word.
         string[] lines = Letters(sample);
         string extension = Path.GetExtension(sample.Name.Replace(".gz", "", StringComparison.OrdinalIgnoreCase));

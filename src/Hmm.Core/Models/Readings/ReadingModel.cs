@@ -87,13 +87,14 @@ internal sealed class ReadingModel(
         }
     }
 
-    private IEnumerable<DensityRow> RowsOf(string state, int number, Component component) =>
-        component
-            .Density.Parameters()
-            .Select(row =>
-                new DensityRow(state, number, row.Name, Columns[row.Column], NameOf(row.Other), row.Value)
-            )
-            .Prepend(new DensityRow(state, number, "weight", null, null, component.Weight));
-
-    private string? NameOf(int? column) => column is { } known ? Columns[known] : null;
+    /// <summary>In a mixture, each name has the component's number before it, and there is a weight too.</summary>
+    private IEnumerable<WeightRow> RowsOf(string state, int number, Component component)
+    {
+        string prefix = Emissions.Mixtures > 1 ? $"{number}:" : "";
+        var rows =
+            from row in component.Density.Parameters()
+            let other = row.Other is { } second ? $",{Columns[second]}" : ""
+            select new WeightRow($"{prefix}{row.Name}[{Columns[row.Column]}{other}]", state, row.Value);
+        return prefix.Length > 0 ? rows.Prepend(new WeightRow($"{prefix}weight", state, component.Weight)) : rows;
+    }
 }

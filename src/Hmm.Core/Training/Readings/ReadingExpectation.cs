@@ -7,16 +7,29 @@ namespace Hmm.Training.Readings;
 /// <summary>The E-step over readings. A row that has a tag is held to that tag's states.</summary>
 internal sealed class ReadingExpectation(ReadingModel model, TagMap? map) : DenseExpectation(model)
 {
+    /// <summary>Whether a sequence's last run must get through its chain, as every run before it has to.</summary>
+    public bool EndsChains { get; init; }
+
     protected override Statistics ReadEmissions(Unpacker unpacker) => new DensitySums(Matrix.Unpack(unpacker));
 
-    protected override EmissionPass Begin(Shard shard) => new Pass(model, shard, KeptTags(shard, map));
+    protected override EmissionPass Begin(Shard shard) =>
+        new Pass(model, shard, KeptTags(shard, map), shard.Derive(() => LastStates(shard), all => 24L * all.Count));
+
+    private Dictionary<int, int> LastStates(Shard shard)
+    {
+        int[] labels = EndsChains ? new FlatCounting(model, map).Labels(shard) : [];
+        return (EndsChains ? shard.AllSentences : []).ToDictionary(rows => rows.End - 1, rows => labels[rows.End - 1]);
+    }
 
     /// <param name="kept">The model's number for each of the shard's tags.</param>
-    private sealed class Pass(ReadingModel model, Shard shard, int[] kept) : EmissionPass
+    /// <param name="lastStates">The state that some last rows are held to.</param>
+    private sealed class Pass(ReadingModel model, Shard shard, int[] kept, Dictionary<int, int> lastStates)
+        : EmissionPass
     {
         private readonly CoefficientTable table = model.Emissions.Table;
         private readonly ReadingScores scores = new(model.Emissions.Table);
         private readonly WeightBuffers buffers = new(model.States.Count);
+        private readonly int each = model.StatesPerTag;
         private DensitySums.Builder? sums;
         private Matrix? shares;
 
@@ -70,12 +83,21 @@ internal sealed class ReadingExpectation(ReadingModel model, TagMap? map) : Dens
                 {
                     if (shard.Tags[sentences[s].Start + i] is >= 0 and int tag)
                     {
-                        var row = buffers.Scores[first + i];
-                        row[..(kept[tag] * model.StatesPerTag)].Fill(double.NegativeInfinity);
-                        row[((kept[tag] + 1) * model.StatesPerTag)..].Fill(double.NegativeInfinity);
+                        Hold(first + i, new Slice(kept[tag] * each, each));
                     }
                 }
+
+                if (lastStates.TryGetValue(sentences[s].End - 1, out int last))
+                {
+                    Hold(first + sentences[s].Length - 1, new Slice(last, 1));
+                }
             }
+        }
+
+        private void Hold(int row, Slice states)
+        {
+            buffers.Scores[row][..states.Start].Fill(double.NegativeInfinity);
+            buffers.Scores[row][states.End..].Fill(double.NegativeInfinity);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Hmm.Models.Markov;
 using Hmm.Models.Readings;
 using Hmm.Training.BaumWelch;
 
@@ -15,7 +16,10 @@ internal interface ITaggedReadingOptions : IReadingOptions, ISupervisedOptions
 internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? kind, TrainingInputs inputs)
     : ReadingLearner(options, inputs, TagMap.Of(options.Map), kind)
 {
-    private const int Rounds = 20;
+    /// <summary>Chains are aligned within a few rounds, and then only fit the training rows better.</summary>
+    private const int ChainRounds = 8;
+
+    private const int MixtureRounds = 20;
 
     private int Each => options.StatesPerTag ?? 1;
 
@@ -31,11 +35,14 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
             "An HMM over readings holds no counts to add to. Train on all the rows, or go on `from` it by Baum-Welch."
         );
         var learner = new TaggedReadings(options, kind, inputs);
-        var settings = new Settings(options.Iterations ?? Rounds);
+        var settings = new Settings(options.Iterations ?? (learner.Mixtures > 1 ? MixtureRounds : ChainRounds));
         return new BaumWelchTrainer(settings, inputs, learner) { DevMap = learner.Map };
     }
 
     public override Selection Select(Selection selection) => base.Select(selection with { Tags = TagUse.Required });
+
+    public override Expectation Under(HiddenMarkovModel model) =>
+        new ReadingExpectation((ReadingModel)model, Map) { EndsChains = Each > 1 };
 
     public override Round ReadRound(byte mark, Unpacker unpacker) =>
         mark == FlatCounting.Mark
@@ -66,7 +73,7 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
 
         var (sample, tags, counts) = (Sample(), counting.Model.Tags, (DenseExpectedCounts)total);
         var start = new ReadingStart(sample, Kind, plain: false);
-        var prior = Prior(tags);
+        var prior = Prior(tags, TagsChange(counts.Transitions));
         var estimator = new Estimator(new MatrixEstimator(prior), new DensityEstimator(start.Floors));
 
         // A state that no run is long enough to reach would otherwise keep the blank model's steps.
@@ -83,21 +90,28 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
     private static bool IsNeverLeft(DenseExpectedCounts counts, int state) =>
         Distribution.Sum(counts.Transitions[state][..^1]) == 0;
 
+    /// <summary>Whether any sequence has two tags. If none has, the tags are of whole sequences, and stay so.</summary>
+    private bool TagsChange(Matrix steps) =>
+        steps
+            .Cells()
+            .Any(step => Math.Max(step.Row, step.Column) < steps.Rows - 1 && step.Row / Each != step.Column / Each);
+
     /// <summary>A state may stay or go on to its tag's next. The last may go to any other tag's first.</summary>
-    private Matrix Prior(TagSet tags)
+    private Matrix Prior(TagSet tags, bool changes)
     {
         int states = tags.Count * Each;
         var prior = new Matrix(states + 1, states + 1);
         for (int state = 0; state <= states; state++)
         {
-            bool leaves = state == states || (state + 1) % Each == 0;
+            bool isLast = (state + 1) % Each == 0;
+            bool leaves = state == states || (isLast && changes);
             int own = state / Each;
             foreach (int tag in tags.All.Where(tag => leaves && tag != own && tags.MayFollow(own, tag)))
             {
                 prior[state, tag * Each] = TransitionPrior;
             }
 
-            prior[state].Slice(state, state == states ? 0 : leaves ? 1 : 2).Fill(TransitionPrior);
+            prior[state].Slice(state, state == states ? 0 : isLast ? 1 : 2).Fill(TransitionPrior);
         }
 
         return prior;
