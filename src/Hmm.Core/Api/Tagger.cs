@@ -146,8 +146,13 @@ public sealed class Tagger
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>
-    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null) =>
-        Evaluator.Evaluate(Model, gold.Input, options ?? new EvaluationOptions());
+    public Evaluation Evaluate(Corpus gold, EvaluationOptions? options = null)
+    {
+        var result = Evaluator.Evaluate(Model, gold.Input, options ?? new EvaluationOptions());
+        return Model.Schema.Readings is { WithWords: false }
+            ? result with { KnownAccuracy = null, UnknownAccuracy = null, UnknownTokens = 0 }
+            : result;
+    }
 
     private TaggedSentence Tag(Sentence sentence, TagOptions? options, bool scored)
     {

@@ -10,7 +10,7 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
     /// <summary>One more list, as long as <see cref="Tokens"/>, for each further input column.</summary>
     public IReadOnlyList<IReadOnlyList<string>>? Features { get; init; }
 
-    /// <summary>For each token a row of numbers, in the order of the model's columns. Null is a missing value.</summary>
+    /// <summary>For each token a row of numbers, in the order of the model's columns. Null is missing.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<IReadOnlyList<double?>>? Readings { get; init; }
 

@@ -67,7 +67,7 @@ internal static class Symmetric
         return inverse;
     }
 
-    /// <summary>Jacobi's method: rotates the matrix until only its diagonal is left, which is the eigenvalues.</summary>
+    /// <summary>Jacobi's method: rotates the matrix until only the eigenvalues are left, on its diagonal.</summary>
     /// <returns>The eigenvectors, a row each.</returns>
     public static double[] Diagonalise(Span<double> matrix, int n)
     {

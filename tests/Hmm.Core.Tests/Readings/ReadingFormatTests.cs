@@ -49,14 +49,17 @@ public sealed class ReadingFormatTests
 
     [Fact]
     public void A_number_may_stand_for_a_missing_one() =>
-        Assert.Equal([[1], [null]], Files.Of("x\n1\n-999.0\n", new() { Missing = "-999" }).Readings(["x"]).Single().Readings);
+        Assert.Equal(
+            [[1], [null]],
+            Files.Of("x\n1\n-999.0\n", new() { Missing = "-999" }).Readings(["x"]).Single().Readings
+        );
 
     [Theory]
     [InlineData("x,state\n0.1,low\n5.2,low\n", null, "x,state,predicted\n0.1,low,low\n5.2,low,high\n")]
     [InlineData("x;predicted\r\n0,1;a\r\n", null, "x;predicted;predicted2\r\n0,1;a;low\r\n")]
     [InlineData("{\"x\": 5.5}\n", null, "{\"x\": 5.5,\"predicted\":\"high\"}\n")]
     [InlineData("session,x\na,0\na,5\na,5\nb,5\nb,5\n", "segments", "a\t0\t1\tlow\na\t1\t3\thigh\nb\t0\t2\thigh\n")]
-    public void Tagging_adds_a_column_and_replaces_none(string text, string to, string tagged) =>
+    public void Tagging_adds_a_column_and_replaces_none(string text, string? to, string tagged) =>
         Assert.Equal(tagged, Levels.Tagged(Files.Of(text), to));
 
     [Fact]
@@ -65,7 +68,8 @@ public sealed class ReadingFormatTests
         var random = new Random(1);
         var rows = Enumerable.Range(0, 300).Select(i => $"g{i / 7},{random.Next(1, 5)}\n");
         byte[] bytes = System.Text.Encoding.UTF8.GetBytes($"g,x\n{string.Concat(rows)}");
-        var (reading, filter) = (new CorpusOptions { SequenceColumn = "g" }, new TagOptions { Decoder = Decoding.Filter });
+        var reading = new CorpusOptions { SequenceColumn = "g" };
+        var filter = new TagOptions { Decoder = Decoding.Filter };
         var expected = Files.Of(bytes, reading).Readings(["x"]).SelectMany(one => Levels.Tag(one, filter).Tags);
         string piped = Levels.Tagged(Files.Piped(bytes, 1, reading with { Live = true }), null, filter);
 

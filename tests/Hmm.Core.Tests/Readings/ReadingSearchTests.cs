@@ -19,7 +19,7 @@ public sealed class ReadingSearchTests
             var hmm = new RandomReadings(kind, tags: 4 - each, each, random);
             double[][] rows = hmm.Rows(4, random);
             var (paths, sequence, model) = (hmm.Paths(rows), Sentence.FromReadings(rows), hmm.Model.Reloaded());
-            var best = paths.OrderByDescending(path => path.Joint).DistinctBy(path => string.Concat(path.Tags)).ToList();
+            var best = paths.OrderByDescending(path => path.Joint).DistinctBy(p => string.Concat(p.Tags)).ToList();
             var tagged = model.Tag(sequence, new TagOptions { Marginals = true, Nbest = 5 });
             var filtered = model.Tag(sequence, new TagOptions { Marginals = true, Decoder = Decoding.Filter });
             var voted = model.Tag(sequence, new TagOptions { Decoder = Decoding.Posterior });
@@ -27,7 +27,9 @@ public sealed class ReadingSearchTests
             AssertClose(Math.Log(paths.Sum(path => path.Joint)), model.Score(sequence));
             Assert.Equal(best[0].Tags, model.Tag(sequence).Tags);
             Assert.Equal(best.Take(5).Select(path => path.Tags), tagged.Nbest.Select(path => path.Tags));
-            Assert.All(best.Zip(tagged.Nbest), pair => AssertClose(Math.Log(pair.First.Joint), pair.Second.LogProbability));
+            Assert.All(best.Zip(tagged.Nbest), pair =>
+                AssertClose(Math.Log(pair.First.Joint), pair.Second.LogProbability)
+            );
             for (int i = 0; i < rows.Length; i++)
             {
                 var past = hmm.Paths(rows[..(i + 1)]);
@@ -78,7 +80,10 @@ public sealed class ReadingSearchTests
 
     private static Tagger OneState(string emission) =>
         FromJson(
-            $$"""{"observe": ["x"], "start": {"A": 1}, "transitions": {"A": {"A": 1} }, "emissions": {"A": {{emission}} } }"""
+            $$"""
+            { "observe": ["x"], "start": { "A": 1 }, "transitions": { "A": { "A": 1 } },
+              "emissions": { "A": {{emission}} } }
+            """
         );
 
     private static double Share(List<(string[] Tags, double Joint)> paths, int position, string tag) =>

@@ -70,7 +70,8 @@ public sealed class ReadingTrainingTests
                 (_, var x) => [x, 2 * x],
             };
         var sequence = Sentence.FromReadings(Enumerable.Range(0, 400).Select(Row));
-        foreach (var (covariance, mixtures) in Enum.GetValues<CovarianceKind>().SelectMany(c => new[] { (c, 1), (c, 2) }))
+        var shapes = Enum.GetValues<CovarianceKind>().SelectMany(kind => new[] { (kind, 1), (kind, 2) });
+        foreach (var (covariance, mixtures) in shapes)
         {
             var options = new EmOptions { Observe = Columns, Covariance = covariance, Mixtures = mixtures };
             var (model, rounds) = Watch(Corpus.From([sequence]), options with { States = fault == "outlier" ? 3 : 2 });
@@ -104,7 +105,8 @@ public sealed class ReadingTrainingTests
         var random = new Random(1);
         double Noise() => Enumerable.Range(0, 12).Sum(_ => random.NextDouble());
         double[] Row(int i) => [(i / 20 % 3 * 5) + Noise(), Noise()];
-        var corpus = Corpus.From([.. Enumerable.Range(0, 5).Select(_ => Sentence.FromReadings(Enumerable.Range(0, 120).Select(Row)))]);
+        static Sentence Sequence(double[][] rows) => Sentence.FromReadings(rows);
+        var corpus = Corpus.From([.. Enumerable.Range(0, 600).Select(Row).Chunk(120).Select(Sequence)]);
         var options = new EmOptions { Observe = Columns, States = 2, MaxStates = 5, ShardSize = 100, Threads = 1 };
         var (model, rounds) = Watch(corpus, options);
 
@@ -135,7 +137,8 @@ public sealed class ReadingTrainingTests
         Assert.Equal(["down", "up"], model.Tags);
         Assert.Equal(["up", "down", "up", "down"], runs);
         Assert.Equal([2, 1, 0, 0, 1, 2], model.States.Select(state => (int)state.Means[0]));
-        Assert.Equal(["up/2", "up/3"], model.ToJson().GetProperty("transitions").GetProperty("up/2").EnumerateObject().Select(to => to.Name));
+        var steps = model.ToJson().GetProperty("transitions").GetProperty("up/2");
+        Assert.Equal(["up/2", "up/3"], steps.EnumerateObject().Select(to => to.Name));
     }
 
     [Theory]
@@ -147,7 +150,8 @@ public sealed class ReadingTrainingTests
         var random = new Random(1);
         Sentence Next(int _)
         {
-            double[][] rows = [.. Enumerable.Range(0, 8).Select(_ => new[] { 1e9 + random.Next(2), 1e-9 * random.Next(9) })];
+            double[] Row(int _) => [1e9 + random.Next(2), 1e-9 * random.Next(9)];
+            double[][] rows = [.. Enumerable.Range(0, 8).Select(Row)];
             string[] tokens = Array.ConvertAll(rows, _ => words ? $"w{random.Next(2)}" : "_");
             string[] tags = [.. rows.Zip(tokens, (row, token) => $"{token}{row[0] - 1e9}")];
             return Sentence.FromReadings(rows, tags) with { Tokens = tokens };

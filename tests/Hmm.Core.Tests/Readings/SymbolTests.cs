@@ -33,8 +33,8 @@ public sealed class SymbolTests
         const int Tags = 3;
         const int Length = 700;
         var random = new Random(1);
-        double[] Row(int from) =>
-            [.. Enumerable.Range(0, Tags + 1).Select(to => Math.Log(to == from || from == Tags || to == Tags ? 0.3 + (0.1 * to) : 1 - stay))];
+        double Step(int from, int to) => to == from || from == Tags || to == Tags ? 0.3 + (0.1 * to) : 1 - stay;
+        double[] Row(int from) => [.. Enumerable.Range(0, Tags + 1).Select(to => Math.Log(Step(from, to)))];
         var lattice = new DenseLattice();
         lattice.Reset(new Transitions(Tags, Row), Length);
         foreach (ref double score in lattice.Table.All)
@@ -53,8 +53,9 @@ public sealed class SymbolTests
         AssertClose(best[0], viterbi.Search());
         Assert.Equal(path, windows.SelectMany((window, number) => Piece(number, window.Tokens.Length)));
         AssertClose(total, new WindowedForwardBackward(transitions, [.. windows]).Run(new(), weigher, counts, default));
-        Assert.All(Enumerable.Range(0, marginals.Length), i => AssertClose(marginals[i], weigher.Posteriors[i / Tags, i % Tags]));
-        Assert.All(steps.Table.Cells(), cell => AssertClose(cell.Value, counts.ToTable(transitions)[cell.Row, cell.Column], 1e-7));
+        Assert.All(marginals, (marginal, i) => AssertClose(marginal, weigher.Posteriors[i / Tags, i % Tags]));
+        var table = counts.ToTable(transitions);
+        Assert.All(steps.Table.Cells(), cell => AssertClose(cell.Value, table[cell.Row, cell.Column], 1e-7));
 
         int[] Piece(int window, int length)
         {
@@ -71,8 +72,10 @@ public sealed class SymbolTests
     public void A_record_of_over_a_million_letters_is_tagged_in_segments(ModelKind? counted, Decoding decoder)
     {
         var truth = Sticky(2, 0.99);
-        var model = counted is null ? truth : Tagger.Train(Corpus.From([.. truth.Sample(1, 999).Take(9)]), new() { Kind = counted });
-        string fasta = $">chr1 a title\n{new string('a', 700_000)}\n{new string('N', 50)}{new string('A', 50)}{new string('C', 400_000)}\n";
+        var tagged = Corpus.From([.. truth.Sample(1, 999).Take(9)]);
+        var model = counted is null ? truth : Tagger.Train(tagged, new TrainOptions { Kind = counted });
+        string gap = new string('N', 50) + new string('A', 50);
+        string fasta = $">chr1 a title\n{new string('a', 700_000)}\n{gap}{new string('C', 400_000)}\n";
 
         Assert.Equal(
             "chr1\t0\t700100\tT0\nchr1\t700100\t1100100\tT1\n",
@@ -87,9 +90,10 @@ public sealed class SymbolTests
         string fasta = string.Concat(sequences.Select(one => $">x\n{string.Concat(one.Tokens)}NNN\n"));
         string lines = string.Concat(sequences.Select(one => $"{string.Join(' ', one.Tokens)} N N N\n"));
         var options = new EmOptions { States = 2, ShardSize = 1000 };
+        var tokens = Files.Of(lines, new() { Format = "lines", Missing = "N" });
         var model = Tagger.Learn(Files.Of(fasta), options);
 
-        Assert.Equal(model.Bytes(), Tagger.Learn(Files.Of(lines, new() { Format = "lines", Missing = "N" }), options).Bytes());
+        Assert.Equal(model.Bytes(), Tagger.Learn(tokens, options).Bytes());
         Assert.False(model.ToJson().GetProperty("emissions").GetProperty("S0").TryGetProperty("N", out _));
     }
 
@@ -101,8 +105,10 @@ public sealed class SymbolTests
 
         AssertClose(1, model.ToJson().At("emissions", "A", "x"));
         Assert.All([model, FromJson(model.ToJson().GetRawText())], one =>
-            AssertClose(Math.Exp(one.Score(Parse("x x y"))) + Math.Exp(one.Score(Parse("x y y"))), Math.Exp(one.Score(Parse("x ? y"))))
+            AssertClose(Probability(one, "x x y") + Probability(one, "x y y"), Probability(one, "x ? y"))
         );
+
+        static double Probability(Tagger tagger, string words) => Math.Exp(tagger.Score(Parse(words)));
     }
 
     /// <summary>Each state favours a letter of its own.</summary>
@@ -114,7 +120,7 @@ public sealed class SymbolTests
         {
             start = Each(_ => 1.0 / states),
             transitions = Each(from => Each(to => to == from ? stay : (1 - stay) / (states - 1))),
-            emissions = Each(state => "ACGTRY".Index().ToDictionary(c => $"{c.Item}", c => c.Index == state ? 0.5 : 0.1)),
+            emissions = Each(state => "ACGTRY".ToDictionary(c => $"{c}", c => c == "ACGTRY"[state] ? 0.5 : 0.1)),
         };
         return FromJson(JsonSerializer.Serialize(json));
     }
