@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace Hmm.Inference;
 
 /// <summary>Forward-backward on dense scores, in scaled probabilities, for sentences that advance together.</summary>
@@ -20,7 +18,7 @@ internal sealed class DenseForwardBackward
     private readonly double[] sums = new double[Matrix.Block]; // [track]
     private Matrix? alphas; // [step, track]: P(tag, token | the tokens before)
     private Matrix? messages; // [step, track]: weight · β · scale, which the step passes back to the one before
-    private Matrix? betas; // [track]
+    private Matrix? betas; // [track], and last a row of ones
     private double[] scales = []; // [step, track]. The step after a sentence has the stop's.
     private int[] weightRows = []; // [step, track]
     private int[] posteriorRows = [];
@@ -100,19 +98,22 @@ internal sealed class DenseForwardBackward
         int cells = sentences[0].Length * tracks;
         Matrix.Reserve(ref alphas, cells, tags);
         Matrix.Reserve(ref messages, cells, tags);
-        Matrix.Reserve(ref betas, Matrix.Block, tags);
+        Matrix.Reserve(ref betas, Matrix.Block + 1, tags)[Matrix.Block].Fill(1);
         Buffers.Grow(ref scales, cells + tracks);
         Buffers.Grow(ref weightRows, cells + tracks);
         Buffers.Grow(ref posteriorRows, cells + tracks);
-        var (weights, posteriors, stride) = (weightRows, posteriorRows, reversed ? -tracks : tracks);
-        for (int track = 0, before = 0; track < sentences.Length; before += sentences[track++].Length)
+        scales.AsSpan(0, tracks).Fill(1);
+
+        // A step at a time, so that the waits for the sentences' tokens overlap.
+        var (weights, posteriors, isLocal) = (weightRows, posteriorRows, tokens.IsLocal);
+        for (int step = 0, cell = 0; cell < cells; step++, cell += tracks)
         {
-            scales[track] = 1;
-            var (first, length) = tokens.IsLocal ? sentences[track] with { Start = before } : sentences[track];
-            int cell = reversed ? track + ((length - 1) * tracks) : track;
-            for (int token = first; token < first + length; token++, cell += stride)
+            for (int track = 0, before = 0; track < sentences.Length && step < sentences[track].Length; track++)
             {
-                (weights[cell], posteriors[cell]) = (tokens.WeightRow(token), tokens.Rows[token]);
+                var (first, length) = sentences[track];
+                int token = (isLocal ? before : first) + (reversed ? length - 1 - step : step);
+                before += length;
+                (weights[cell + track], posteriors[cell + track]) = (tokens.WeightRow(token), tokens.Rows[token]);
             }
         }
     }
@@ -142,10 +143,11 @@ internal sealed class DenseForwardBackward
 
             alpha.From(live).Clear(tracks - live);
             var rows = new Picks(weightRows.AsSpan(cell, live), weightRows.AsSpan(cell + tracks, live));
-            alpha.SetWeighted(step > 0 ? alpha : starts, weights, rows, scales.AsSpan(cell), sums);
-            for (int track = 0; track < live; track++)
+            alpha.SetWeighted(in step > 0 ? ref alpha : ref starts, weights, rows, scales.AsSpan(cell), sums);
+            var next = scales.AsSpan(cell + tracks, live);
+            for (int track = 0; track < next.Length; track++)
             {
-                scales[cell + tracks + track] = 1 / sums[track];
+                next[track] = 1 / sums[track];
                 total.Multiply(sums[track]);
             }
 
@@ -173,6 +175,8 @@ internal sealed class DenseForwardBackward
     )
     {
         var (beta, weights, posteriors) = (betas!.From(0), tokens.Weights.From(0), tokens.Posteriors.From(0));
+        var stops = edges?.Stops.From(0) ?? transitions.WeightsInto.From(transitions.Tags).Repeated;
+        var ones = beta.From(Matrix.Block);
         for (int step = sentences[0].Length - 1, live = 0, cell = step * tracks; step >= 0; step--, cell -= tracks)
         {
             var (alpha, message) = (alphas!.From(cell), messages!.From(cell));
@@ -183,22 +187,23 @@ internal sealed class DenseForwardBackward
 
             for (; live < sentences.Length && sentences[live].Length > step; live++)
             {
-                var stop = edges is null ? transitions.WeightsInto.Padded(transitions.Tags) : edges.Stops.Padded(live);
-                TensorPrimitives.Multiply(stop, scales[cell + tracks + live], betas.Padded(live));
+                var scale = scales.AsSpan(cell + tracks + live);
+                beta.From(live).SetWeighted(stops.From(live), ones, FirstRow(1), scale, default);
                 counts?.Ends.From(1).AddWeighted(FirstRow(1), alpha.From(live), beta.From(live));
             }
 
-            var earlier = posteriorRows.AsSpan(Math.Max(0, cell - tracks), live);
-            var rows = new Picks(posteriorRows.AsSpan(cell, live), earlier);
-            posteriors.AddWeighted(rows, alpha, beta);
+            // The posteriors come last, so that the next step's are fetched during its product.
             message.From(live).Clear(tracks - live);
-            message.SetWeighted(beta, weights, new Picks(weightRows.AsSpan(cell, live)), scales.AsSpan(cell), default);
+            var rows = new Picks(weightRows.AsSpan(cell, live));
+            message.SetWeighted(beta, weights, rows, scales.AsSpan(cell), step > 0 ? default : sums);
+            var earlier = posteriorRows.AsSpan(Math.Max(0, cell - tracks), live);
+            posteriors.AddWeighted(new Picks(posteriorRows.AsSpan(cell, live), earlier), alpha, beta);
         }
 
         counts?.Ends.From(0).AddWeighted(FirstRow(sentences.Length), alphas!.From(0), beta);
 
         // Whatever overflowed on the way has been passed back to here.
-        return TensorPrimitives.IsFiniteAll<double>(betas.All[..(sentences.Length * betas.Stride)]);
+        return double.IsFinite(Distribution.Sum(sums.AsSpan(0, sentences.Length)));
     }
 
     private static Picks FirstRow(int times) => new(Zeros.AsSpan(0, times));

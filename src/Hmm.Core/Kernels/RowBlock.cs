@@ -11,6 +11,7 @@ internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
     /// <summary>Its first row, over and over.</summary>
     public RowBlock Repeated => new(first, 0, width);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public RowBlock From(int row) => new(first + (row * stride), stride, width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,7 +55,13 @@ internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
 
     /// <summary>this[k] = left[k] ∘ table[picks[k]] · factors[k], and sums[k] is its sum, if wanted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetWeighted(RowBlock left, RowBlock table, Picks picks, ReadOnlySpan<double> factors, Span<double> sums)
+    public void SetWeighted(
+        in RowBlock left,
+        in RowBlock table,
+        in Picks picks,
+        ReadOnlySpan<double> factors,
+        Span<double> sums
+    )
     {
         if (WideLanes.Supported)
         {
@@ -67,7 +74,7 @@ internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
 
     /// <summary>this[picks[k]] += left[k] ∘ right[k].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddWeighted(Picks picks, RowBlock left, RowBlock right)
+    public void AddWeighted(in Picks picks, in RowBlock left, in RowBlock right)
     {
         if (WideLanes.Supported)
         {
@@ -91,54 +98,59 @@ internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
         SetMaxPlus<NativeLanes>(picks, offsets, table, addend);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    // Inlined, these two would share their registers with the caller's loop, and spill.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void SetWeighted<TLanes>(
-        RowBlock left,
-        RowBlock table,
-        Picks picks,
+        in RowBlock left,
+        in RowBlock table,
+        in Picks picks,
         ReadOnlySpan<double> factors,
         Span<double> sums
     )
         where TLanes : struct, ILanes<TLanes>
     {
-        table.Fetch(picks.Next);
-        for (int k = 0; k < picks.Rows.Length; k++)
+        var picked = picks.Rows;
+        for (int k = 0; k < picked.Length; k++)
         {
             double* a = left.From(k).First;
-            double* b = table.From(picks.Rows[k]).First;
+            double* b = table.From(picked[k]).First;
             double* product = From(k).First;
             var (factor, sum) = (TLanes.Broadcast(factors[k]), default(TLanes));
-            for (int j = 0; j < width; j += TLanes.Count)
+            for (nint j = 0, end = width; j < end; j += TLanes.Count)
             {
                 var value = TLanes.Load(a + j) * TLanes.Load(b + j) * factor;
                 value.Store(product + j);
                 sum += value;
             }
 
-            if (k < sums.Length)
+            if (!sums.IsEmpty)
             {
                 sums[k] = sum.Sum();
             }
         }
+
+        table.Fetch(picks.Next);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddWeighted<TLanes>(Picks picks, RowBlock left, RowBlock right)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void AddWeighted<TLanes>(in Picks picks, in RowBlock left, in RowBlock right)
         where TLanes : struct, ILanes<TLanes>
     {
-        Fetch(picks.Next);
-        for (int k = 0; k < picks.Rows.Length; k++)
+        var picked = picks.Rows;
+        for (int k = 0; k < picked.Length; k++)
         {
             double* a = left.From(k).First;
             double* b = right.From(k).First;
-            double* total = From(picks.Rows[k]).First;
-            for (int j = 0; j < width; j += TLanes.Count)
+            double* total = From(picked[k]).First;
+            for (nint j = 0, end = width; j < end; j += TLanes.Count)
             {
                 var sum = TLanes.Load(total + j);
                 sum.AddProduct(TLanes.Load(a + j), TLanes.Load(b + j));
                 sum.Store(total + j);
             }
         }
+
+        Fetch(picks.Next);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
