@@ -42,7 +42,7 @@ services:
     environment: *cluster
 
   postgres:
-    image: postgres:17
+    image: postgres:17 # Another major version needs the step in docs/operation.md, and from 18 on another volume.
     restart: unless-stopped
     command: [postgres, -c, max_connections=300, -c, max_wal_size=8GB]
     environment:

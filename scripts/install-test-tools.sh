@@ -8,6 +8,7 @@ missing=()
 if ! ./services.sh check && [ -z "${DOCKER_HOST:-}" ] && [ ! -w /var/run/docker.sock ]; then
   missing+=(postgresql rabbitmq-server)
 fi
+command -v pgbouncer > /dev/null || [ -x /usr/sbin/pgbouncer ] || missing+=(pgbouncer)
 command -v chromium > /dev/null || missing+=(chromium)
 [ ${#missing[@]} -gt 0 ] || exit 0
 

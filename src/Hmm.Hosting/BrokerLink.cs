@@ -1,6 +1,7 @@
 using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
+using Hmm.Primitives;
 using MassTransit;
 using MassTransit.RabbitMqTransport;
 using MassTransit.RabbitMqTransport.Configuration;
@@ -8,6 +9,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using RabbitMQ.Client;
+using RabbitMQ.Client.Events;
 using RabbitMQ.Client.Exceptions;
 
 namespace Hmm.Hosting;
@@ -23,9 +25,17 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
     private Task question = Task.CompletedTask;
     private IConnection? connection;
 
-    public static RabbitMqHostSettings Settings(Uri broker)
+    /// <summary>Why the broker takes no messages just now, such as a full disk; or null.</summary>
+    public string? Blocked { get; private set; }
+
+    /// <param name="broker">Its URL.</param>
+    /// <param name="beforeConnecting">Awaited before each of the bus's connections.</param>
+    public static RabbitMqHostSettings Settings(Uri broker, Func<Task>? beforeConnecting = null)
     {
-        var host = new RabbitMqHostConfigurator(broker, ClusterSettings.ProcessName);
+        var host = new RabbitMqHostConfigurator(broker, ClusterSettings.ProcessName)
+        {
+            OnRefreshConnectionFactory = _ => beforeConnecting?.Invoke() ?? Task.CompletedTask,
+        };
         if (broker.Scheme == "amqps")
         {
             // Left alone, MassTransit uses TLS only on port 5671, and accepts a certificate that anybody has signed.
@@ -49,23 +59,22 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
     {
         try
         {
-            await Connect(cancellationToken);
+            // The client awaits no answer about the virtual host, and rights are checked only when they are used.
+            var open = await Connect(cancellationToken);
+            await using var channel = await open.CreateChannelAsync(null, cancellationToken);
+            await Bus.Declare(channel, cancellationToken);
         }
-        catch (BrokerUnreachableException error)
-            when (error.GetBaseException()
-                    is SocketException
-                        or TimeoutException
-                        or OperationCanceledException
-                        or IOException
-            )
+        catch (Exception error) when (IsAway(error))
         {
             LogAway(settings.Broker!.Authority, error.GetBaseException().Message);
         }
-        catch (BrokerUnreachableException error)
+        catch (Exception error) when (error is BrokerUnreachableException or OperationInterruptedException)
         {
+            string cause = (Refusal(error) ?? connection?.CloseReason)?.ReplyText ?? error.GetBaseException().Message;
             throw new HmmException(
-                $"The broker at {settings.Broker!.Authority} cannot be used: {error.GetBaseException().Message.TrimEnd('.')}. "
-                    + "Check the user, the password and the virtual host, and name a private certificate authority in SSL_CERT_FILE.",
+                $"The broker at {settings.Broker!.Authority} cannot be used: {cause.TrimEnd('.')}. Check the user, the "
+                    + "password, the virtual host and the user's rights there, and name a private certificate "
+                    + "authority in SSL_CERT_FILE.",
                 error
             );
         }
@@ -79,23 +88,74 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
         CancellationToken cancellationToken = default
     )
     {
-        // Probes share a question, and leave it open when they give up: a cancelled one would never free its channel.
-        Task answer;
-        lock (asking)
+        if (Blocked is not { } reason)
         {
-            answer = question = question.IsCompleted ? Ask() : question;
+            await Ask(cancellationToken);
+            return HealthCheckResult.Healthy();
         }
 
-        await answer.WaitAsync(cancellationToken);
-        return HealthCheckResult.Healthy();
+        return HealthCheckResult.Unhealthy(data: new Dictionary<string, object> { ["connection.blocked"] = reason });
     }
+
+    /// <summary>Fails unless the broker answers.</summary>
+    public Task Ask(CancellationToken cancellation)
+    {
+        // Callers share a question, and leave it open when they give up: a cancelled one would never free its channel.
+        lock (asking)
+        {
+            return (question = question.IsCompleted ? Ask() : question).WaitAsync(cancellation);
+        }
+    }
+
+    /// <summary>Waits for as long as the broker refuses the login, since the bus would give up for good.</summary>
+    public async Task AwaitWelcome(CancellationToken stopping)
+    {
+        while (!stopping.IsCancellationRequested)
+        {
+            try
+            {
+                var factory = Settings(settings.Broker!).GetConnectionFactory();
+                await using var trial = await factory.CreateConnectionAsync(stopping);
+                return;
+            }
+            catch (Exception error) when (error.GetBaseException() is AuthenticationFailureException)
+            {
+                await Task.Delay(TimeSpan.FromSeconds(2), CancellationToken.None);
+            }
+            catch (Exception error) when (error is BrokerUnreachableException or OperationCanceledException)
+            {
+                // The bus copes with a broker that is away.
+                return;
+            }
+        }
+    }
+
+    private static ShutdownEventArgs? Refusal(Exception error) =>
+        (error.GetBaseException() as OperationInterruptedException)?.ShutdownReason;
+
+    private bool IsAway(Exception error) =>
+        (Refusal(error) ?? connection?.CloseReason)?.ReplyCode is not (Constants.AccessRefused or Constants.NotAllowed)
+        && error.GetBaseException() is SocketException or TimeoutException or OperationCanceledException or IOException;
 
     /// <summary>Awaits a reply, since a silent broker's connection is open until its heartbeats run out.</summary>
     private async Task Ask()
     {
         var open = await Connect(CancellationToken.None);
         await using var channel = await open.CreateChannelAsync();
+
+        // Only a connection that publishes is told of an alarm. No queue has this message's empty name.
+        await channel.BasicPublishAsync("", "", ReadOnlyMemory<byte>.Empty);
         await channel.CloseAsync();
+    }
+
+    private Task OnBlocked(string? reason)
+    {
+        if ((Blocked = reason) is not null)
+        {
+            LogBlocked(Quoting.Printable(reason!));
+        }
+
+        return Task.CompletedTask;
     }
 
     private async Task<IConnection> Connect(CancellationToken cancellation)
@@ -105,6 +165,9 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
             connection?.Dispose();
             connection = null;
             connection = await Settings(settings.Broker!).GetConnectionFactory().CreateConnectionAsync(cancellation);
+            connection.ConnectionBlockedAsync += (_, blocked) => OnBlocked(blocked.Reason);
+            connection.ConnectionUnblockedAsync += (_, _) => OnBlocked(null);
+            connection.ConnectionShutdownAsync += (_, _) => OnBlocked(null);
         }
 
         return connection;
@@ -112,4 +175,7 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
 
     [LoggerMessage(LogLevel.Warning, "The broker at {Broker} does not answer ({Cause}). Jobs will wait until it does")]
     private partial void LogAway(string broker, string cause);
+
+    [LoggerMessage(LogLevel.Warning, "The broker has blocked publishing ({Reason}). Jobs will wait until it unblocks")]
+    private partial void LogBlocked(string reason);
 }

@@ -1,6 +1,8 @@
 using Hmm.Contracts;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using RabbitMQ.Client;
 
 namespace Hmm.Hosting;
 
@@ -37,7 +39,9 @@ internal static class Bus
             bus.UsingRabbitMq(
                 (context, rabbit) =>
                 {
-                    rabbit.Host(BrokerLink.Settings(broker));
+                    var link = context.GetRequiredService<BrokerLink>();
+                    var stopping = context.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
+                    rabbit.Host(BrokerLink.Settings(broker, () => link.AwaitWelcome(stopping)));
                     Route<TrainingTask>(rabbit, TrainingQueue);
                     Route<TaggingTask>(rabbit, TaggingQueue);
                     Array.ForEach(endpoints, e => rabbit.ReceiveEndpoint(e.Queue, endpoint =>
@@ -66,6 +70,18 @@ internal static class Bus
             endpoint.PublishFaults = false;
             endpoint.DiscardFaultedMessages();
             endpoint.ConfigureConsumer(context, consumer);
+        }
+    }
+
+    /// <summary>Declares the queues as the bus will, which takes every right that a host needs.</summary>
+    public static async Task Declare(IChannel channel, CancellationToken cancellation)
+    {
+        Dictionary<string, object?> quorum = new() { ["x-queue-type"] = "quorum" };
+        foreach (string name in (string[])[TrainingQueue, TaggingQueue])
+        {
+            await channel.ExchangeDeclareAsync(name, ExchangeType.Fanout, true, false, cancellationToken: cancellation);
+            await channel.QueueDeclareAsync(name, true, false, false, quorum, cancellationToken: cancellation);
+            await channel.QueueBindAsync(name, name, "", cancellationToken: cancellation);
         }
     }
 

@@ -51,6 +51,7 @@ internal static class ClusterServices
         consumers = settings.Threads > 0 ? consumers : null;
         consumers?.AddServices(services);
         services.AddBus(settings, consumers);
+        _ = settings.Broker is null ? services : services.AddHostedService<BusKeeper>();
         builder.AddLogs();
         builder.AddTelemetry();
     }

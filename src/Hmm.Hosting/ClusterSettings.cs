@@ -35,6 +35,10 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
             "--broker is a URL such as amqp://USER:PASSWORD@HOST:5672/."
         );
         OptionException.ThrowIf(
+            broker?.Segments.Length > 2,
+            "The path of --broker is one virtual host. Write a slash in its name as %2F."
+        );
+        OptionException.ThrowIf(
             (database is null) != (broker is null),
             "Give both --database and --broker, or neither for the embedded cluster."
         );

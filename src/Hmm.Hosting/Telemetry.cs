@@ -2,9 +2,10 @@ using System.Diagnostics;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using OpenTelemetry;
+using OpenTelemetry.Logs;
 using OpenTelemetry.Metrics;
 using OpenTelemetry.Resources;
+using OpenTelemetry.Trace;
 
 namespace Hmm.Hosting;
 
@@ -14,6 +15,7 @@ namespace Hmm.Hosting;
 internal static class Telemetry
 {
     private const string Name = "Hmm";
+    private const int GrpcPort = 4317;
 
     public static ActivitySource Source { get; } = new(Name);
 
@@ -49,11 +51,24 @@ internal static class Telemetry
             .WithMetrics(metrics =>
                 metrics.AddMeter(Name, "Microsoft.AspNetCore.Hosting", "System.Runtime").AddPrometheusExporter()
             );
-        if (!string.IsNullOrEmpty(builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]))
+        var settings = builder.Configuration;
+        if (!Uri.TryCreate(settings["OTEL_EXPORTER_OTLP_ENDPOINT"], UriKind.Absolute, out var collector))
         {
-            telemetry
-                .WithTracing(traces => traces.AddSource(Name, "MassTransit", "Microsoft.AspNetCore"))
-                .UseOtlpExporter();
+            return;
         }
+
+        // OpenTelemetry's default is HTTP, and that of its .NET library gRPC, which has a port of its own.
+        settings["OTEL_EXPORTER_OTLP_PROTOCOL"] ??= collector.Port == GrpcPort ? "grpc" : "http/protobuf";
+        if (Exports("TRACES"))
+        {
+            telemetry.WithTracing(all => all.AddSource(Name, "MassTransit", "Microsoft.AspNetCore").AddOtlpExporter());
+        }
+
+        _ = Exports("METRICS") ? telemetry.WithMetrics(metrics => metrics.AddOtlpExporter()) : telemetry;
+        _ = Exports("LOGS") ? telemetry.WithLogging(logs => logs.AddOtlpExporter()) : telemetry;
+
+        bool Exports(string signal) =>
+            settings[$"OTEL_{signal}_EXPORTER"] is not [_, ..] named
+            || named.Contains("otlp", StringComparison.OrdinalIgnoreCase);
     }
 }

@@ -58,7 +58,9 @@ internal static class WebHosting
     {
         string failing = string.Join(
             ", ",
-            report.Entries.Where(check => check.Value.Status != HealthStatus.Healthy).Select(check => check.Key)
+            from check in report.Entries
+            where check.Value.Status != HealthStatus.Healthy
+            select check.Key + string.Concat(check.Value.Data.Select(fact => $" ({fact.Key}: {fact.Value})"))
         );
         context.Response.ContentType = "text/plain";
         return context.Response.WriteAsync(failing.Length == 0 ? "Healthy" : $"Unhealthy: {failing}");

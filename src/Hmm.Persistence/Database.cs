@@ -13,18 +13,9 @@ internal sealed class Database(Func<HmmContext> open, IDisposable resources) : I
     /// <param name="process">What Postgres is to call this process's sessions.</param>
     public static Database Postgres(string address, string process)
     {
-        // A coordinator that froze in a transaction must not keep its locks for good.
-        const string Setup = "SET idle_in_transaction_session_timeout = '60s'";
-
         var settings = PostgresAddress.Parse(address);
-        (settings.ApplicationName, settings.NoResetOnClose, settings.TcpKeepAlive) = (process, true, true);
-        settings.CommandTimeout = settings.ShouldSerialize("Command Timeout") ? settings.CommandTimeout : 300;
-        var source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
-            .UsePhysicalConnectionInitializer(
-                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQuery(),
-                connection => new NpgsqlCommand(Setup, connection).ExecuteNonQueryAsync()
-            )
-            .Build();
+        (settings.ApplicationName, settings.NoResetOnClose) = (process, true);
+        var source = new NpgsqlDataSourceBuilder(settings.ConnectionString).Build();
         var options = PostgresContext.OptionsFor(source);
         return new Database(() => new PostgresContext(options), source);
     }

@@ -18,7 +18,9 @@ public sealed class TelemetryTests
             Cluster.NewDatabase(),
             workers: 0,
             $"OTEL_EXPORTER_OTLP_ENDPOINT={collector.Url}",
-            "OTEL_EXPORTER_OTLP_PROTOCOL=http/protobuf",
+            "OTEL_LOGS_EXPORTER=none",
+            "OTEL_BLRP_SCHEDULE_DELAY=100",
+            "OTEL_METRIC_EXPORT_INTERVAL=500",
             "OTEL_BSP_SCHEDULE_DELAY=100",
             "Logging__Console__FormatterName=json"
         );
@@ -64,6 +66,9 @@ public sealed class TelemetryTests
         );
         Assert.Equal("pos", accepted.GetProperty("State").GetProperty("Model").GetString());
 
+        Wait.Until(() => collector.Paths.ContainsKey("/v1/metrics"));
+        Assert.Equal(["/v1/metrics", "/v1/traces"], collector.Paths.Keys.Order());
+
         string Get(string path) => worker.Send(new(HttpMethod.Get, path)).Text();
 
         static bool Holds(byte[] batch, ReadOnlySpan<byte> part) => batch.AsSpan().IndexOf(part) >= 0;
@@ -85,6 +90,8 @@ public sealed class TelemetryTests
 
         public ConcurrentQueue<byte[]> Traces { get; } = [];
 
+        public ConcurrentDictionary<string, bool> Paths { get; } = [];
+
         public void Dispose() => listener.Close();
 
         private async Task Listen()
@@ -94,6 +101,7 @@ public sealed class TelemetryTests
                 using var body = new MemoryStream();
                 await context.Request.InputStream.CopyToAsync(body);
                 Traces.Enqueue(context.Request.RawUrl == "/v1/traces" ? body.ToArray() : []);
+                Paths[context.Request.RawUrl] = true;
                 context.Response.Close();
             }
         }

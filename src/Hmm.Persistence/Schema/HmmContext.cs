@@ -47,10 +47,8 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     /// </summary>
     public abstract Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation);
 
-    /// <summary>
-    /// Applies the missing migrations, unless a later Hmm has already applied some that this one does not know.
-    /// </summary>
-    protected async Task Upgrade(CancellationToken cancellation)
+    /// <summary>The first migration to apply, unless a later Hmm has applied one that this one cannot work with.</summary>
+    protected async Task<string?> FirstMissingMigration(CancellationToken cancellation)
     {
         string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];
         if (applied.Except(Database.GetMigrations()).FirstOrDefault() is { } unknown)
@@ -60,10 +58,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
             );
         }
 
-        if (Database.GetMigrations().Except(applied).Any())
-        {
-            await Database.MigrateAsync(cancellation);
-        }
+        return Database.GetMigrations().Except(applied).FirstOrDefault();
     }
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)

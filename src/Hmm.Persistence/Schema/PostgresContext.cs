@@ -1,6 +1,9 @@
+using System.Data.Common;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Design;
 using Microsoft.EntityFrameworkCore.Diagnostics;
+using Microsoft.EntityFrameworkCore.Infrastructure;
+using Microsoft.EntityFrameworkCore.Migrations;
 using Npgsql;
 
 namespace Hmm.Persistence.Schema;
@@ -14,6 +17,7 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
         new DbContextOptionsBuilder<PostgresContext>()
             .UseNpgsql(source)
             .UseSnakeCaseNamingConvention()
+            .AddInterceptors(IdleLimit.Instance)
             .ConfigureWarnings(warnings => warnings.Ignore(CoreEventId.ManyServiceProvidersCreatedWarning))
             .Options;
 
@@ -37,18 +41,42 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
         await copy.CompleteAsync(cancellation);
     }
 
+    /// <remarks>It locks only within a transaction, so it works through a pooler.</remarks>
     public override async Task Migrate(CancellationToken cancellation)
     {
-        // EF Core's own lock is on its history table, which two processes would race to create.
-        await Database.OpenConnectionAsync(cancellation);
-        await Database.ExecuteSqlAsync($"SELECT pg_advisory_lock({MigrationLock})", cancellation);
-        try
+        string encoding = await Database
+            .SqlQuery<string>($"""SELECT current_setting('server_encoding') AS "Value" """)
+            .SingleAsync(cancellation);
+        if (encoding is not ("UTF8" or "SQL_ASCII"))
         {
-            await Upgrade(cancellation);
+            throw new HmmException(
+                $"The database's encoding is {encoding}, which cannot hold every word. "
+                    + "Make one with: createdb --encoding UTF8 --template template0 NAME"
+            );
         }
-        finally
+
+        if (await FirstMissingMigration(cancellation) is null)
         {
-            await Database.ExecuteSqlAsync($"SELECT pg_advisory_unlock({MigrationLock})", CancellationToken.None);
+            return;
+        }
+
+        // EF Core's own lock is on its history table, which two processes would race to create.
+        await using var transaction = await Database.BeginTransactionAsync(cancellation);
+        await Database.ExecuteSqlAsync($"SELECT pg_advisory_xact_lock({MigrationLock})", cancellation);
+        await Run(this.GetService<IHistoryRepository>().GetCreateIfNotExistsScript());
+        if (await FirstMissingMigration(cancellation) is { } missing)
+        {
+            string? latest = Database.GetMigrations().TakeWhile(migration => migration != missing).LastOrDefault();
+            var options = MigrationsSqlGenerationOptions.NoTransactions;
+            await Run(this.GetService<IMigrator>().GenerateScript(latest, toMigration: null, options));
+        }
+
+        await transaction.CommitAsync(cancellation);
+
+        async Task Run(string script)
+        {
+            await using var command = new NpgsqlCommand(script, (NpgsqlConnection)Database.GetDbConnection());
+            await command.ExecuteNonQueryAsync(cancellation);
         }
     }
 
@@ -71,6 +99,26 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
         modelBuilder.Entity<ResultRow>().Property(result => result.Data).UseCompressionMethod("lz4");
         modelBuilder.Entity<ChunkRow>().Property(chunk => chunk.Data).UseCompressionMethod("lz4");
         modelBuilder.Entity<ModelFileRow>().Property(file => file.Data).UseCompressionMethod("lz4");
+    }
+
+    /// <summary>A coordinator that froze in a transaction must not keep its locks for good.</summary>
+    /// <remarks>Set on the session, the limit would pass to a pooler's other clients instead.</remarks>
+    private sealed class IdleLimit : DbTransactionInterceptor
+    {
+        public static IdleLimit Instance { get; } = new();
+
+        public override async ValueTask<DbTransaction> TransactionStartedAsync(
+            DbConnection connection,
+            TransactionEndEventData eventData,
+            DbTransaction result,
+            CancellationToken cancellationToken = default
+        )
+        {
+            await using var command = connection.CreateCommand();
+            command.CommandText = "SET LOCAL idle_in_transaction_session_timeout = '60s'";
+            await command.ExecuteNonQueryAsync(cancellationToken);
+            return result;
+        }
     }
 
     /// <summary>For <c>dotnet ef</c>, which connects to nothing when it adds a migration.</summary>

@@ -45,7 +45,10 @@ internal sealed class SqliteContext(DbContextOptions<SqliteContext> options) : H
             """PRAGMA journal_mode = WAL; DROP TABLE IF EXISTS "__EFMigrationsLock" """,
             cancellation
         );
-        await Upgrade(cancellation);
+        if (await FirstMissingMigration(cancellation) is not null)
+        {
+            await Database.MigrateAsync(cancellation);
+        }
     }
 
     /// <remarks>The workers are in this process, so none can freeze while it runs.</remarks>

@@ -64,6 +64,9 @@ internal sealed class ContainerServices : Services
 
     public override void StartBroker() => rabbit.StartAsync().Wait();
 
+    public override void ControlBroker(params string[] args) =>
+        Assert.Equal(0, rabbit.ExecAsync(["rabbitmqctl", .. args]).Result.ExitCode);
+
     public override void Freeze() => Task.WaitAll(postgres.PauseAsync(), rabbit.PauseAsync());
 
     public override void Wake() => Task.WaitAll(postgres.UnpauseAsync(), rabbit.UnpauseAsync());

@@ -39,6 +39,9 @@ internal abstract class Services : IDisposable
 
     public abstract void StartBroker();
 
+    /// <summary>Runs rabbitmqctl.</summary>
+    public abstract void ControlBroker(params string[] args);
+
     /// <summary>Leaves both servers' sockets open with nobody behind them, as when their machine is cut off.</summary>
     public abstract void Freeze();
 
@@ -97,6 +100,8 @@ internal sealed class ProcessServices : Services
 
     public override void StartBroker() => Script("mq-start", folder.Root).Succeeded();
 
+    public override void ControlBroker(params string[] args) => Script(["mq-ctl", folder.Root, .. args]).Succeeded();
+
     public override void Freeze() => Script("freeze", folder.Root).Succeeded();
 
     public override void Wake() => Script("wake", folder.Root).Succeeded();
@@ -111,6 +116,6 @@ internal sealed class ProcessServices : Services
         Tool.Run(new ProcessStartInfo("bash", ["-o", "pipefail", "-c", command(new Uri(Postgres, "/").AbsoluteUri)]))
             .Succeeded();
 
-    private static Exit Script(params string[] args) =>
+    public static Exit Script(params string[] args) =>
         Tool.Run(new ProcessStartInfo("bash", [Path.Join(Repository.Root, "scripts", "services.sh"), .. args]));
 }
