@@ -27,6 +27,7 @@ Dictionary<string, Action<Bench>> parts = new()
     ["peers"] = Peers.Run,
     ["readings"] = Readings.Run,
     ["limits"] = Limits.Run,
+    ["documents"] = Documents.Run,
     ["threads"] = Scaling.Threads,
     ["route"] = TaggingRoute.Run,
     ["cluster"] = Scaling.Workers,

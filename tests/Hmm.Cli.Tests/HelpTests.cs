@@ -78,7 +78,7 @@ public sealed class HelpTests
             );
 
         Assert.Equal(
-            "train\nretry result\n--json\n--unsmoothed\nbaseline bigram\nconllu columns\n\n",
+            "train\nretry result\n--json\n--unsmoothed\nbaseline bigram\nconllup conllu columns\n\n",
             Tool.Run(new ProcessStartInfo("bash"), script).Succeeded()
         );
     }

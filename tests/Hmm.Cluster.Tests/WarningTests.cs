@@ -10,9 +10,9 @@ public sealed class WarningTests(SharedCluster shared) : IClassFixture<SharedClu
     [InlineData(false, "--column", "misc")]
     [InlineData(false, "--to", "slash")]
     [InlineData(false, "--marginals")]
-    public void Writing_other_tags_over_upos_is_told_on_a_server_as_it_is_locally(bool told, params string[] options)
+    public void Keeping_other_tags_in_upos_is_told_on_a_server_as_it_is_locally(bool told, params string[] options)
     {
-        const string Warning = "replace those in upos";
+        const string Warning = "so these go into misc";
         string name = Work.NewName();
         string file = Cluster.Folder[name];
         Tool.Run("train", "-m", file, Repository.Sample("entities-dev.txt")).Succeeded();

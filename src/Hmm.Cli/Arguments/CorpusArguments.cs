@@ -28,12 +28,12 @@ internal sealed class CorpusArguments(Command command, string name, string descr
         path.StartsWith(StoredPrefix, StringComparison.Ordinal) ? path[StoredPrefix.Length..] : null;
 
     public static IEnumerable<CorpusFile> FilesAt(string path) =>
-        path == "-" ? [new CorpusFile("standard input", Console.OpenStandardInput)]
+        path == "-" ? [new CorpusFile(Destination.StandardInput, Console.OpenStandardInput)]
         : StoredName(path) is not null && !Path.Exists(path)
             ? throw new OptionException(
                 $"{path} is a corpus on a server, which only train, em and tag with --server can read."
             )
-        : CorpusFile.At(path);
+        : CorpusFile.At(path, Terminal.Say);
 
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
@@ -43,13 +43,13 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public Corpus Open(ParseResult given) => Open(given, Paths(given));
 
     /// <summary>Opens other files, such as the held-out ones, with the same options.</summary>
-    public Corpus Open(ParseResult given, string[] paths) => new([.. paths.SelectMany(FilesAt)], Options(given));
+    public Corpus Open(ParseResult given, string[] paths) => new(CorpusFile.At(paths, FilesAt), Options(given));
 
     /// <summary>Held-out sentences have tags, so a format that holds none cannot be meant for them.</summary>
     public CorpusOptions HeldOutOptions(ParseResult given) =>
         Options(given) with
         {
-            Format = Options(given).Format is { } named and not ("lines" or "text") ? named : null,
+            Format = Options(given).Format is { } named and not ("lines" or "text" or "records") ? named : null,
             NeedsTags = true,
         };
 

@@ -24,10 +24,13 @@ internal sealed class ConvertCommand : Verb
         corpus = new CorpusArguments(this, "FILE", "Files or folders.");
         to = this.Option<string>(
             "--to FORMAT",
-            "conllu, columns, slash, brackets, csv, jsonl or lines.",
+            "conllu, columns, vertical, slash, brackets, csv, jsonl, parquet or lines.",
             required: true
         );
-        output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
+        output = this.Option<string>(
+            "-o --output FILE",
+            "Where to write: a file, or FOLDER/ for an output for each input."
+        );
         scheme = this.Option<string>("--scheme io|iob1|bio|bioes", "Write spans in this scheme.");
         map = this.Option<string>("--map FILE", "Write other tags in place of the corpus's: tag<TAB>new tag.");
     }
@@ -36,12 +39,14 @@ internal sealed class ConvertCommand : Verb
     {
         var spans = given.Choice<SpanScheme>(scheme);
         OptionException.ThrowIf(spans == SpanScheme.None, "--scheme takes io, iob1, bio, bioes.");
-        var converter = new Converter(
-            CorpusFormat.Named(given.GetRequiredValue(to)),
+        var converter = Converter.To(
+            given.GetRequiredValue(to),
             spans,
             TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null)
         );
         var input = corpus.Open(given).Input;
-        Destination.WriteText(given.GetValue(output), stream => converter.Convert(input, stream));
+        Destination.WriteCorpus(given.GetValue(output), given.GetValue(to), input, (files, _, stream) =>
+            converter.Convert(files, stream)
+        );
     }
 }

@@ -43,7 +43,13 @@ internal sealed class InspectCommand : Verb
             return;
         }
 
-        Terminal.Print([.. Report.Table(Sizes(summary)), .. Tags(summary), .. summary.Suspicious.SelectMany(Lines)]);
+        Terminal.Print([
+            .. Report.Table(Sizes(summary)),
+            .. Tags(summary),
+            .. summary.Suspicious.SelectMany(Lines),
+            "",
+            .. summary.Verdicts.Select(Line),
+        ]);
     }
 
     /// <summary>Whether a file is a model. Sentences in JSON have tokens, and an HMM in JSON has its tables.</summary>
@@ -109,6 +115,9 @@ internal sealed class InspectCommand : Verb
                     summary.Tags > TagsShown ? [$"{summary.Tags - TagsShown} more"] : null,
                 ]),
             ];
+
+    private static string Line(Verdict verdict) =>
+        $"{(verdict.Chosen ? "read as" : "not")} {verdict.Format}: {verdict.Reason}";
 
     private static IEnumerable<string> Lines(Suspicion suspicion) =>
         [

@@ -3,6 +3,7 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
+using Hmm.Formats;
 using Hmm.Formats.Sources;
 using Hmm.Tagging;
 
@@ -29,8 +30,14 @@ internal sealed class TagCommand : Verb
     {
         model = new ModelArguments(this);
         corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.") { Live = true };
-        output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");
-        to = this.Option<string>("--to FORMAT", "The format to write. By default the one that was read.");
+        output = this.Option<string>(
+            "-o --output FILE",
+            "Where to write: a file, or FOLDER/ for an output for each input."
+        );
+        to = this.Option<string>(
+            "--to FORMAT",
+            "The format to write, or parquet or json. By default the one that was read."
+        );
         tagging = new OptionArguments(this, typeof(TagOptions));
         work = new WorkArguments(this);
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
@@ -49,21 +56,34 @@ internal sealed class TagCommand : Verb
 
         OptionException.ThrowIf(given.GetValue(detach), "--detach needs --server.");
         var input = corpus.Open(given);
-        var tagger = new BlockTagger(model.Load(given).Model, options, input.Input.Options.Column, given.GetValue(to));
+        var loaded = model.Load(given).Model;
+        string? path = given.GetValue(output);
         long? size = CountedStream.Size(input.Input.Files);
         threads = size < BytesWorthThreads ? 1 : threads;
-        Destination.WriteText(given.GetValue(output), stream =>
+        if (
+            size is null or < BytesWorthABar
+            || Console.IsErrorRedirected
+            || (path is null or "-" && !Console.IsOutputRedirected)
+        )
         {
-            if (size is null or < BytesWorthABar || stream is PrintableStream || Console.IsErrorRedirected)
-            {
-                Tag(input);
-                return;
-            }
+            Tag(input);
+            return;
+        }
 
-            ProgressDisplay.While(progress => Tag(CountedStream.Follow(input, "tagging", progress)));
+        ProgressDisplay.While(progress => Tag(CountedStream.Follow(input, "tagging", progress)));
 
-            void Tag(Corpus read) => tagger.Tag(read.Input, stream, threads, CancellationToken.None);
-        });
+        void Tag(Corpus read)
+        {
+            BlockTagger? tagger = null;
+            Destination.WriteCorpus(path, given.GetValue(to), read.Input, (files, format, stream) =>
+                (tagger ??= new(loaded, options, files.Options.Column, format)).Tag(
+                    files,
+                    stream,
+                    threads,
+                    CancellationToken.None
+                )
+            );
+        }
     }
 
     private void Submit(ParseResult given, TagOptions options, int? shardSize, Server server)
@@ -75,17 +95,25 @@ internal sealed class TagCommand : Verb
 
         // An unknown model is worth finding out before a long upload.
         _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
-        Destination.WriteText(given.GetValue(output), stream =>
+        var (paths, reading) = (corpus.Paths(given), corpus.Options(given));
+        bool stored = Array.Exists(paths, path => CorpusArguments.StoredName(path) is not null);
+        OptionException.ThrowIf(
+            stored && OutputFiles.IsFolder(given.GetValue(output)),
+            "A corpus on the server is one input. Give -o a file."
+        );
+        var files = stored ? new CorpusInput([], reading) : corpus.Open(given).Input;
+        Destination.WriteCorpus(given.GetValue(output), given.GetValue(to), files, (input, format, stream) =>
         {
-            var reading = corpus.Options(given);
             var job = ProgressDisplay.While(progress =>
             {
-                string stored = server.Provide(corpus.Paths(given), reading, progress);
-                var request = new TaggingRequest<TagOptions>(model.Name(given), stored)
+                string id = stored
+                    ? server.Provide(paths, reading, progress)
+                    : server.Upload(input, model.Name(given), progress).Id;
+                var request = new TaggingRequest<TagOptions>(model.Name(given), id)
                 {
                     Options = options,
                     Column = reading.Column,
-                    To = given.GetValue(to),
+                    To = format,
                     ShardSize = shardSize,
                 };
                 return server.Run(Name, request, given.GetValue(detach), progress);

@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using Hmm.Formats;
+using Hmm.Formats.Sources;
 using Hmm.Models;
 using Hmm.Primitives;
 
@@ -7,6 +9,8 @@ namespace Hmm.Cli.Output;
 /// <summary>Where a command's result goes: standard output, or a file that appears only once it is whole.</summary>
 internal static class Destination
 {
+    public const string StandardInput = "standard input";
+
     /// <remarks>
     /// The file is opened first, so that a place that cannot be written is found before any long work.
     /// </remarks>
@@ -45,6 +49,40 @@ internal static class Destination
             $"{path} is a model, and the output would overwrite it. Give -o another file, or remove this one."
         );
         Write(path, write);
+    }
+
+    /// <summary>Writes a corpus to one file, packed as its name says, or each of its files into a folder.</summary>
+    /// <remarks>
+    /// <paramref name="write"/> writes some files as one, in the format or container that it is given.
+    /// </remarks>
+    public static void WriteCorpus(
+        string? path,
+        string? to,
+        CorpusInput corpus,
+        Action<CorpusInput, string?, Stream> write
+    )
+    {
+        if (!OutputFiles.IsFolder(path))
+        {
+            WriteText(path, stream =>
+                Packing.Write(Packing.Named(path ?? ""), stream, packed =>
+                    write(corpus, to ?? OutputFiles.Implied(corpus.Files, path, stream is PrintableStream), packed)
+                )
+            );
+            return;
+        }
+
+        OptionException.ThrowIf(
+            corpus.Files.Any(file => file.Name == StandardInput),
+            "Standard input has no name to give an output in a folder. Give -o a file."
+        );
+        var options = corpus.Options with { Live = false };
+        foreach (var (input, output) in OutputFiles.Prepare(corpus.Files, path!, to))
+        {
+            WriteText(output, stream =>
+                OutputFiles.Write(input, options, to, stream, (file, packed) => write(new([file], options), to, packed))
+            );
+        }
     }
 
     /// <returns>Null if there is nothing there to lose.</returns>

@@ -3,6 +3,7 @@ using System.Net.Http.Headers;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Contracts;
+using Hmm.Formats;
 using Hmm.Formats.Sources;
 using Hmm.Primitives;
 using static Hmm.Cli.Arguments.CorpusArguments;
@@ -34,16 +35,37 @@ internal static class Uploads
         ProgressDisplay progress
     )
     {
-        var files = paths.Select(path => StoredName(path) is null ? FilesAt(path).ToList() : []).ToList();
-        var followed = new Queue<CorpusFile>(
-            CountedStream.Follow([.. files.SelectMany(list => list)], "uploading", progress)
+        var texts = paths.Where(Standoff.IsAnnotation).Select(Standoff.TextOf).ToHashSet();
+        var parts = paths
+            .Where(path => !texts.Contains(path))
+            .Select(path => (StoredName(path), StoredName(path) is null ? FilesAt(path).ToList() : []));
+        Array.ForEach(Array.FindAll(paths, path => StoredName(path) is not null), path =>
+            WarnOfUnusedOptions(path, options, progress)
         );
+        return server.Upload([.. parts], options, ("name", name), progress);
+    }
+
+    /// <summary>Sends files that are to be read with the columns that a model on the server remembers.</summary>
+    public static CorpusInfo Upload(this Server server, CorpusInput input, string model, ProgressDisplay progress) =>
+        server.Upload([(null, [.. input.Files])], input.Options, ("model", model), progress);
+
+    /// <summary>Sends parts, each of which is a stored corpus or some files.</summary>
+    private static CorpusInfo Upload(
+        this Server server,
+        List<(string? Stored, List<CorpusFile> Files)> parts,
+        CorpusOptions options,
+        (string, string?) parameter,
+        ProgressDisplay progress
+    )
+    {
+        List<CorpusFile> files = [.. parts.SelectMany(part => part.Files)];
+        Listing.RequireOneSplit(options.NeedsTags ? files : []);
+        var followed = new Queue<CorpusFile>(CountedStream.Follow(files, "uploading", progress));
         using var form = new MultipartFormDataContent();
-        foreach (var (path, own) in paths.Zip(files))
+        foreach (var (stored, own) in parts)
         {
-            if (StoredName(path) is { } stored)
+            if (stored is not null)
             {
-                WarnOfUnusedOptions(path, options, progress);
                 form.Add(new StringContent(stored), "corpus");
             }
 
@@ -52,7 +74,7 @@ internal static class Uploads
 
         (string Key, string? Value)[] query =
         [
-            ("name", name),
+            parameter,
             .. DeclaredOption
                 .Of(typeof(CorpusOptions))
                 .Select(option => (option.Name, option.Given(options)?.ToString())),

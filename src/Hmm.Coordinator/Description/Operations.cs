@@ -26,6 +26,7 @@ internal static class Operations
     {
         ["name"] = "What to call it. With no name, it goes by its id.",
         ["tagged"] = "Whether skipInvalid also leaves out the sentences that lack a tag.",
+        ["model"] = "A model whose remembered columns are looked for, where no other parameter names them.",
     };
 
     private static readonly Dictionary<string, Operation> ByRoute = new()

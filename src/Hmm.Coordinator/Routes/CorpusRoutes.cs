@@ -4,6 +4,7 @@ using Hmm.Formats;
 using Hmm.Formats.Sources;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.Models;
 using Hmm.Primitives;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -37,6 +38,8 @@ internal static class CorpusRoutes
     private static async Task<CorpusInfo> Upload(
         string? name,
         bool? tagged,
+        string? model,
+        ServedModels served,
         HttpContext context,
         CorpusUpload upload,
         CorpusStore store,
@@ -51,6 +54,8 @@ internal static class CorpusRoutes
             NeedsTags = tagged == true,
             MaxBytes = limits.UnpackedBytes,
             Say = notes.Add,
+            KeepsFields = true,
+            KeepsContainer = true,
         };
         foreach (var option in DeclaredOption.Of(typeof(CorpusOptions)))
         {
@@ -60,9 +65,18 @@ internal static class CorpusRoutes
             }
         }
 
-        var reader = new CorpusReader(options);
         try
         {
+            var reading = model is null
+                ? null
+                : (await served.Find(ModelReference.Parse(model), context.RequestAborted)).Model;
+            var reader = new CorpusReader(
+                options with
+                {
+                    Remembered = reading?.Schema.Columns,
+                    Observes = reading?.Schema.Readings is not null,
+                }
+            );
             name = name is null ? null : Names.Checked(name);
             var stored = await upload.Store(
                 Blocks(context, reader, store),
@@ -84,9 +98,14 @@ internal static class CorpusRoutes
     private static IEnumerable<TextBlock> Blocks(HttpContext context, CorpusReader reader, CorpusStore store)
     {
         string boundary = context.Request.GetMultipartBoundary();
-        return boundary.Length == 0 ? Read("upload", context.Request.Body) : Sections().SelectMany(ReadSection);
-
-        IEnumerable<TextBlock> Read(string name, Stream body) => reader.Read(new CorpusFile(name, () => body));
+        Dictionary<CorpusFile, string> stored = [];
+        var files =
+            boundary.Length == 0
+                ? [new CorpusFile("upload", () => context.Request.Body)]
+                : Standoff.Paired(Sections().Select(ToFile));
+        return files.SelectMany(file =>
+            stored.TryGetValue(file, out string? name) ? ReadStored(name) : reader.Read(file)
+        );
 
         IEnumerable<MultipartSection> Sections()
         {
@@ -97,18 +116,22 @@ internal static class CorpusRoutes
             }
         }
 
-        IEnumerable<TextBlock> ReadSection(MultipartSection section)
+        CorpusFile ToFile(MultipartSection section)
         {
-            if (section.AsFormDataSection() is not { Name: "corpus" } field)
+            var file = new CorpusFile(section.AsFileSection()?.FileName ?? "upload", () => section.Body);
+            if (section.AsFormDataSection() is { Name: "corpus" } field)
             {
-                return Read(section.AsFileSection()?.FileName ?? "upload", section.Body);
+                stored[file] = field.GetValueAsync().GetAwaiter().GetResult();
             }
 
-            var stored = store
-                .Find(field.GetValueAsync().GetAwaiter().GetResult(), context.RequestAborted)
-                .GetAwaiter()
-                .GetResult();
-            return store.Blocks(stored.Id, TokenRange.All).Select(block => reader.Place(block.Block));
+            // brat's annotations have to wait for their text, which comes in a later section.
+            return Standoff.IsAnnotation(file.Name) ? Standoff.Held(file) : file;
+        }
+
+        IEnumerable<TextBlock> ReadStored(string name)
+        {
+            long id = store.Find(name, context.RequestAborted).GetAwaiter().GetResult().Id;
+            return store.Blocks(id, TokenRange.All).Select(block => reader.Place(block.Block));
         }
     }
 }

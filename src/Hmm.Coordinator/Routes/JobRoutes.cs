@@ -69,7 +69,7 @@ internal static class JobRoutes
     /// <summary>A tagging job's output, or the model file that a training job made.</summary>
     private static async Task<IResult> Result(
         long id,
-        JobStore store,
+        [AsParameters] TaggedResult tagged,
         JobStatus status,
         ModelStore models,
         CancellationToken cancellation
@@ -85,14 +85,6 @@ internal static class JobRoutes
 
         return job.Kind != JobKind.Tag
             ? await ModelRoutes.File($"{job.Model}@{job.Version}", models, cancellation)
-            : Results.Stream(Write, "text/plain; charset=utf-8");
-
-        async Task Write(Stream body)
-        {
-            await foreach (byte[] part in store.Output(id, cancellation))
-            {
-                await body.WriteAsync(part, cancellation);
-            }
-        }
+            : await tagged.Of(id);
     }
 }

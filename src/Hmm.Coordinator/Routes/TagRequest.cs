@@ -18,7 +18,11 @@ internal sealed class TagRequest
     /// <summary>Gives its JSON a field for each option that <see cref="TagOptions"/> declares.</summary>
     public static void AddOptions(JsonTypeInfo type)
     {
-        foreach (var option in type.Type == typeof(TagRequest) ? DeclaredOption.Of(typeof(TagOptions)) : [])
+        // An answer is no row of the user's, so its fields need no prefix.
+        var options = DeclaredOption
+            .Of(typeof(TagOptions))
+            .Where(option => option.Property.Name != nameof(TagOptions.Prefix));
+        foreach (var option in type.Type == typeof(TagRequest) ? options : [])
         {
             var field = type.CreateJsonPropertyInfo(option.Property.PropertyType, option.Name);
             field.AttributeProvider = option.Property;

@@ -33,3 +33,11 @@ internal sealed record SentenceAnswer(
     IReadOnlyList<IReadOnlyList<double?>>? Readings,
     string? Sequence
 );
+
+/// <summary>A chunk or a named entity.</summary>
+/// <param name="Type">Its type, such as <c>PER</c>.</param>
+/// <param name="Start">Its first token, from 0.</param>
+/// <param name="End">The token after its last.</param>
+/// <param name="Offsets">For running text, its start and end, in Unicode code points.</param>
+/// <param name="Text">For running text, what stands there.</param>
+internal sealed record TagSpan(string Type, int Start, int End, IReadOnlyList<long>? Offsets, string? Text);

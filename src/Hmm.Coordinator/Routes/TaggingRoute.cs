@@ -91,7 +91,7 @@ internal static class TaggingRoute
                 cancellation.ThrowIfCancellationRequested();
                 json.WriteStartObject();
                 AnnotationJson.WriteTokens(json, batch[annotation.Sentence]);
-                AnnotationJson.WriteTags(json, annotation, "tags");
+                AnnotationJson.WriteTags(json, batch[annotation.Sentence], annotation, "tags");
                 json.WriteEndObject();
                 RequireRoom(0);
             }

@@ -16,7 +16,7 @@ public sealed class Corpus
 
     /// <summary>Opens several files or folders as one corpus.</summary>
     public static Corpus Open(IEnumerable<string> paths, CorpusOptions? options = null) =>
-        new([.. paths.SelectMany(CorpusFile.At)], options);
+        new(CorpusFile.At(paths, path => CorpusFile.At(path, options?.Say)), options);
 
     /// <summary>Takes sentences that a program has made.</summary>
     /// <remarks>They are copied into memory as text, so write more than a gigabyte of them to a file.</remarks>

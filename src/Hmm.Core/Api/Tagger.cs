@@ -1,4 +1,5 @@
 using Hmm.Api;
+using Hmm.Formats.Sources;
 using Hmm.Metrics;
 using Hmm.Models;
 using Hmm.Models.Markov;
@@ -80,6 +81,32 @@ public sealed class Tagger
     {
         var tagger = new BlockTagger(Model, options, corpus.Input.Options.Column, format);
         tagger.Tag(corpus.Input, output, null, cancellation);
+    }
+
+    /// <summary>
+    /// Tags each file of a corpus into a folder, under its own relative name and with its own packing.
+    /// </summary>
+    /// <remarks>The folder is made if it is missing. Each file appears whole or not at all.</remarks>
+    /// <param name="corpus">The files.</param>
+    /// <param name="folder">Where to write them.</param>
+    /// <param name="options">How to tag.</param>
+    /// <param name="format">The format to write: by default the one that was read.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public void TagFiles(
+        Corpus corpus,
+        string folder,
+        TagOptions? options = null,
+        string? format = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var tagger = new BlockTagger(Model, options, corpus.Input.Options.Column, format);
+        foreach (var (input, path) in OutputFiles.Prepare(corpus.Input.Files, folder, format))
+        {
+            using var file = new AtomicFile(path);
+            tagger.TagFile(input, corpus.Input.Options, file.Stream, null, cancellation);
+            file.Commit();
+        }
     }
 
     /// <summary>The natural log of the probability of a sentence's words and whichever tags it has.</summary>

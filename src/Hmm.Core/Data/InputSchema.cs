@@ -20,6 +20,9 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
     /// <summary>The token that stands for "not observed", if one does.</summary>
     public string? Missing { get; init; }
 
+    /// <summary>The columns of words, tags and features that it was told to read, if it was.</summary>
+    public ColumnMemory? Columns { get; init; }
+
     /// <summary>Whether it holds more than model format 1 has room for.</summary>
     public bool IsExtended => Entries().Count > 0;
 
@@ -37,6 +40,7 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
         return new InputSchema(field.Length > 0 ? field : null, features)
         {
             Missing = One("missing"),
+            Columns = ColumnMemory.From(entries),
             Readings = entries.GetValueOrDefault("observe") is [_, ..] columns
                 ? new ReadingSchema(columns, One("withWords") is not null, One("sequence"), One("readingTag"))
                 {
@@ -72,7 +76,7 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
 
     private List<(string Name, string[] Values)> Entries()
     {
-        List<(string, string[])> entries = [];
+        List<(string, string[])> entries = [.. Columns?.Entries ?? []];
         Add("missing", Missing);
         Add("observe", [.. Readings?.Columns ?? []]);
         Add("withWords", Readings?.WithWords == true ? "" : null);

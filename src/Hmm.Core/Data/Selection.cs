@@ -32,6 +32,12 @@ internal sealed record Selection(TagUse Tags, string? Column = null)
     /// <summary>The token that stands for "not observed", unless the corpus has one of its own.</summary>
     public string? Missing { get; init; }
 
+    /// <summary>The columns that a model was told to read.</summary>
+    public ColumnMemory? Memory { get; init; }
+
+    /// <summary>The fields that are about to be added to rows, if any are.</summary>
+    public AddedFields? Adding { get; init; }
+
     /// <summary>The tags that are about to be written into the text, if any are.</summary>
     public TagSet? Writing { get; init; }
 
@@ -52,5 +58,6 @@ internal sealed record Selection(TagUse Tags, string? Column = null)
             Features = schema.Features,
             Readings = schema.Readings,
             Missing = schema.Missing,
+            Memory = schema.Columns,
         };
 }

@@ -59,6 +59,21 @@ internal sealed class SentenceBatch
     /// <summary>The name of the column or JSON field that tagging adds; null if it replaces a column.</summary>
     public string? AddedColumn { get; set; }
 
+    /// <summary>The fields that tagging adds to its rows; null for other work.</summary>
+    public AddedFields? Adding { get; private set; }
+
+    /// <summary>The columns that a model which is trained on it is to look for again.</summary>
+    public ColumnMemory? Memory { get; set; }
+
+    /// <summary>Whether JSON gives its tags as numbers.</summary>
+    public bool HasNumberTags { get; set; }
+
+    /// <summary>Its rows, in a format whose rows hold any number of sentences.</summary>
+    public List<Document> Documents { get; } = [];
+
+    /// <summary>What reading had to change or leave out, and at which byte of the text.</summary>
+    public List<(string Kind, int Offset)> Remarks { get; } = [];
+
     /// <summary>Where each header ends.</summary>
     public List<int> HeaderEnds { get; } = [];
 
@@ -101,7 +116,7 @@ internal sealed class SentenceBatch
 
     /// <summary>What a model that is trained on it is to remember.</summary>
     public InputSchema Schema(Selection selection) =>
-        new(Field, selection.Features) { Readings = Observed, Missing = Missing };
+        new(Field, selection.Features) { Readings = Observed, Missing = Missing, Columns = Memory };
 
     public int TokensBefore(int sentence) => bounds[sentence].Token;
 
@@ -121,6 +136,9 @@ internal sealed class SentenceBatch
         HeaderEnds.Clear();
         Offsets.Clear();
         Names.Clear();
+        Documents.Clear();
+        Remarks.Clear();
+        (Adding, Memory, HasNumberTags) = (selection.Adding, selection.Memory, false);
         Observe(selection.Readings);
         (Missing, HasLongSentences, Unusable, located) = (selection.Missing, false, null, (0, 0));
         Count = TokenCount = sentenceStart = featureCount = decodedLength = letterCount = 0;
@@ -157,6 +175,15 @@ internal sealed class SentenceBatch
 
         Buffers.Grow(ref tokens, TokenCount + 1);
         tokens[TokenCount++] = new Token(word, tag, place);
+    }
+
+    /// <summary>Gives a token another word.</summary>
+    /// <returns>The one that it had.</returns>
+    public Slice Respell(int token, Slice word)
+    {
+        var had = tokens[token].Word;
+        tokens[token] = tokens[token] with { Word = word };
+        return had;
     }
 
     /// <summary>Adds the value of the latest token's next further column.</summary>
@@ -230,7 +257,8 @@ internal sealed class SentenceBatch
         var longer = token.Word.Length >= token.Tag.Length ? token.Word : token.Tag;
         string message =
             longer.Length > Limits.TokenBytes
-                ? $"the token {Quoting.Quote(Bytes(longer))} has {longer.Length} bytes, and the limit is 64 KiB. Split it, or leave it out."
+                ? $"the token {Quoting.Quote(Bytes(longer))} has {longer.Length} bytes, and the limit is 64 KiB. "
+                    + "Split it, or leave it out."
                 : TooManyTokens;
         return Block?.Broken(token.Offset, message)
             ?? new HmmException(char.ToUpperInvariant(message[0]) + message[1..]);

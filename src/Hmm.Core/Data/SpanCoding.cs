@@ -3,31 +3,52 @@ namespace Hmm.Data;
 /// <summary>Turns tags into spans and back, in any scheme.</summary>
 internal static class SpanCoding
 {
+    /// <summary>Whether some tags are all O or span tags of one spelling.</summary>
+    /// <remarks>States such as E and I, or words such as e-mail, parse too. So rarer spellings need a B.</remarks>
+    public static bool AreSpanTags(IReadOnlyCollection<string> tags)
+    {
+        if (tags.All(SpanTag.IsUsual))
+        {
+            return true;
+        }
+
+        var spelling = SpanSpelling.Among(tags);
+        var roles = tags.Select(tag => Parse(tag).Role).ToHashSet();
+        return tags.All(tag => tag is "O" or "o" || SpanSpelling.Of(tag) == spelling)
+            && (
+                spelling.Separator == '\0'
+                    ? roles.Contains('B') && (roles.Contains('I') || roles.Contains('E'))
+                    : roles.Contains('B') || (roles.Contains('O') && roles.Count > 1)
+            );
+    }
+
     /// <summary>Finds the scheme from the tags in use and how often each follows each. Null is the boundary.</summary>
     public static SpanScheme Recognise(
         IReadOnlyCollection<string> tags,
         IEnumerable<(string? Previous, string? Tag, double Count)> steps
     )
     {
-        if (tags.Any(tag => SpanTag.Parse(tag) is null) || tags.All(tag => tag == "O"))
+        if (!AreSpanTags(tags) || tags.All(tag => tag == "O"))
         {
             return SpanScheme.None;
         }
 
-        var roles = tags.Select(tag => Parse(tag).Role).ToHashSet();
-        if (roles.Contains('E') || roles.Contains('S'))
-        {
-            return SpanScheme.Bioes;
-        }
-
         // Real corpora break their own scheme now and then, so the commoner way of opening a span decides.
-        double lead = steps
-            .Select(step => (Previous: Parse(step.Previous), Tag: Parse(step.Tag), step.Count))
-            .Where(step => step.Tag.IsOpen && step.Previous.Type != step.Tag.Type)
+        var moves = steps.Select(step => (Previous: Parse(step.Previous), Tag: Parse(step.Tag), step.Count)).ToList();
+        double lead = moves
+            .Where(step => step.Tag.IsOpen && (step.Previous.Role == 'O' || step.Previous.Type != step.Tag.Type))
             .Sum(step => step.Tag.Role == 'B' ? step.Count : -step.Count);
-        return !roles.Contains('B') ? SpanScheme.Io
+        var roles = tags.Select(tag => Parse(tag).Role).ToHashSet();
+        var scheme =
+            roles.Contains('E') || roles.Contains('S') ? SpanScheme.Bioes
+            : !roles.Contains('B') ? SpanScheme.Io
             : lead >= 0 ? SpanScheme.Bio
             : SpanScheme.Iob1;
+
+        // Bare letters may be states of another kind, unless they keep to the scheme.
+        double illegal = moves.Where(step => !step.Tag.MayFollow(step.Previous, scheme)).Sum(step => step.Count);
+        bool bare = SpanSpelling.Among(tags).Separator == '\0';
+        return bare && illegal > 0.02 * moves.Sum(step => step.Count) ? SpanScheme.None : scheme;
     }
 
     /// <summary>
@@ -39,20 +60,23 @@ internal static class SpanCoding
         var previous = SpanTag.Outside;
         for (int i = 0; i < tags.Count; i++)
         {
-            var tag = Parse(tags[i]);
-            if (tag.Continues(previous))
-            {
-                spans[^1] = spans[^1] with { End = i + 1 };
-            }
-            else if (tag.Role != 'O')
-            {
-                spans.Add(new TagSpan(tag.Type, i, i + 1));
-            }
-
-            previous = tag;
+            Extend(spans, previous, previous = Parse(tags[i]), i);
         }
 
         return spans;
+    }
+
+    /// <summary>Adds the token at <paramref name="position"/> to the spans so far.</summary>
+    public static void Extend(List<TagSpan> spans, SpanTag previous, SpanTag tag, int position)
+    {
+        if (tag.Continues(previous))
+        {
+            spans[^1] = spans[^1] with { End = position + 1 };
+        }
+        else if (tag.Role != 'O')
+        {
+            spans.Add(new TagSpan(tag.Type, position, position + 1));
+        }
     }
 
     /// <summary>Reads only the spans that are written exactly as the scheme says.</summary>
@@ -67,9 +91,15 @@ internal static class SpanCoding
     }
 
     /// <summary>Writes spans, which are in order and do not overlap, as tags.</summary>
-    public static string[] Encode(IEnumerable<TagSpan> spans, int length, SpanScheme scheme)
+    public static string[] Encode(
+        IEnumerable<TagSpan> spans,
+        int length,
+        SpanScheme scheme,
+        SpanSpelling? spelling = null
+    )
     {
-        string[] tags = [.. Enumerable.Repeat("O", length)];
+        var spelt = spelling ?? SpanSpelling.Usual;
+        string[] tags = [.. Enumerable.Repeat(spelt.Write(SpanTag.Outside), length)];
         TagSpan before = default;
         foreach (var span in spans)
         {
@@ -80,10 +110,10 @@ internal static class SpanCoding
                     (SpanScheme.Bioes, true, true) => 'S',
                     (SpanScheme.Bioes, false, true) => 'E',
                     (SpanScheme.Bioes or SpanScheme.Bio, true, _) => 'B',
-                    (SpanScheme.Iob1, true, _) when before.End == i && before.Type == span.Type => 'B',
+                    (SpanScheme.Iob1, true, _) when i > 0 && before.End == i && before.Type == span.Type => 'B',
                     _ => 'I',
                 };
-                tags[i] = new SpanTag(role, span.Type).ToString();
+                tags[i] = spelt.Write(new SpanTag(role, span.Type));
             }
 
             before = span;

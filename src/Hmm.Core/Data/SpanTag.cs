@@ -9,22 +9,11 @@ internal readonly record struct SpanTag(char Role, string Type)
     /// <summary>Whether the next token can belong to this one's span.</summary>
     public bool IsOpen => Role is 'B' or 'I';
 
-    /// <returns>Null for a tag that is no span tag. BILOU's L and U are read as E and S.</returns>
-    public static SpanTag? Parse(string tag) =>
-        tag switch
-        {
-            "O" => Outside,
-            [('B' or 'I' or 'E' or 'S' or 'L' or 'U') and var role, '-', _, ..] => new SpanTag(
-                role switch
-                {
-                    'L' => 'E',
-                    'U' => 'S',
-                    _ => role,
-                },
-                tag[2..]
-            ),
-            _ => null,
-        };
+    /// <returns>Null for a tag that is no span tag in any <see cref="SpanSpelling"/>.</returns>
+    public static SpanTag? Parse(string tag) => tag is "O" or "o" ? Outside : SpanSpelling.Of(tag)?.Read(tag);
+
+    /// <summary>Whether a tag is O or like B-PER, which shows without its fellows that it is a span tag.</summary>
+    public static bool IsUsual(string tag) => tag is "O" or ['B' or 'I' or 'E' or 'S' or 'L' or 'U', '-', _, ..];
 
     /// <summary>Whether this tag goes on with the span of <paramref name="previous"/>.</summary>
     public bool Continues(SpanTag previous) => previous.IsOpen && Role is 'I' or 'E' && previous.Type == Type;
@@ -39,5 +28,5 @@ internal readonly record struct SpanTag(char Role, string Type)
             _ => true,
         };
 
-    public override string ToString() => Role == 'O' ? "O" : $"{Role}-{Type}";
+    public override string ToString() => SpanSpelling.Usual.Write(this);
 }

@@ -7,7 +7,12 @@ namespace Hmm;
 public readonly record struct TagSpan(string Type, int Start, int End)
 {
     /// <summary>Reads the spans from tags in any scheme, as conlleval does.</summary>
-    public static IReadOnlyList<TagSpan> FromTags(IReadOnlyList<string> tags) => SpanCoding.Decode(tags);
+    public static IReadOnlyList<TagSpan> FromTags(IReadOnlyList<string> tags) =>
+        SpanCoding.Decode(
+            SpanCoding.AreSpanTags(tags)
+                ? tags
+                : [.. tags.Select(tag => tag is not null && SpanTag.IsUsual(tag) ? tag : "O")]
+        );
 
     /// <summary>Writes spans, which are in order and do not overlap, as the tags of a sentence.</summary>
     public static IReadOnlyList<string> ToTags(IEnumerable<TagSpan> spans, int tokens, SpanScheme scheme)

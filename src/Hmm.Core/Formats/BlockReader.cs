@@ -1,3 +1,5 @@
+using Hmm.Formats.Containers;
+using Hmm.Formats.Documents;
 using Hmm.Formats.Sources;
 
 namespace Hmm.Formats;
@@ -6,7 +8,7 @@ namespace Hmm.Formats;
 /// <param name="name">The file's name.</param>
 /// <param name="options">What the user said of it.</param>
 /// <param name="live">Whether each sentence is to be passed on as soon as it has arrived.</param>
-internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions options, bool live)
+internal sealed class BlockReader(string name, FileText input, CorpusOptions options, bool live)
 {
     /// <summary>
     /// Past this, a sentence's end is looked for only when the text has doubled, to keep the time linear.
@@ -24,6 +26,9 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
     private Layout? layout;
     private Task<ReadOnlyMemory<byte>>? arriving;
 
+    /// <summary>What each detector that was asked made of the file.</summary>
+    public List<Verdict> Verdicts { get; } = [];
+
     /// <returns>The next block, or null at the end.</returns>
     public TextBlock? Read()
     {
@@ -36,10 +41,9 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             }
 
             var text = buffer.AsMemory(0, ended ? length : buffer.AsSpan(0, length).LastIndexOf((byte)'\n') + 1);
-            if (
-                (layout ?? Recognise(text.IsEmpty && length > LongSentence ? buffer.AsSpan(0, length) : text.Span)) is
-                { } found
-            )
+            var head = text.IsEmpty && length > LongSentence ? buffer.AsSpan(0, length) : text.Span;
+            var found = layout ?? Recognise(head);
+            if (found is not null)
             {
                 var block = new TextBlock(name, line, found, buffer.AsMemory(0, length));
                 mostBytes = block.Format.MaxSentenceBytes;
@@ -51,6 +55,15 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
                 {
                     return Take(block, end);
                 }
+            }
+
+            if (
+                length > 2 * Limits.RowBytes
+                && found is not null
+                && CorpusFormat.Named(found.Format).Reader.HasDocuments
+            )
+            {
+                throw new HmmException($"{name}:{line}: {DocumentsReader.TooLong}");
             }
 
             if (length >= mostBytes)
@@ -99,8 +112,20 @@ internal sealed class BlockReader(string name, DecodedInput input, CorpusOptions
             throw new HmmException($"{name}:1: the first megabyte is blank, and shows no format. Name the `format`.");
         }
 
-        var found = undecided && !ended && length < LongSentence ? null : CorpusFormat.Detect(sample, options.Format);
-        return found is not null && options.Missing is [_, ..] token ? found with { Missing = token } : found;
+        if (undecided && !ended && length < LongSentence)
+        {
+            return null;
+        }
+
+        Verdicts.Clear();
+        var found = CorpusFormat.Detect(sample, options.Format, Verdicts);
+        bool keeps = CorpusFormat.Named(found.Format).Reader.HasDocuments && !live && input.Container is null;
+        input.Decoded?.SettleReturns(keeps ? buffer.AsSpan(0, length) : default);
+        return found with
+        {
+            Container = input.Container,
+            Missing = options.Missing is [_, ..] token ? token : found.Missing,
+        };
     }
 
     private TextBlock Take(TextBlock block, int end)

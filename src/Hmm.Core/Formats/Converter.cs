@@ -1,4 +1,5 @@
 using System.Text;
+using Hmm.Formats.Containers;
 
 namespace Hmm.Formats;
 
@@ -14,7 +15,19 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
     private readonly List<string> lacking = [];
     private string? firstLack;
 
-    public void Convert(CorpusInput corpus, Stream destination)
+    /// <summary>The container to put the rows into, if any.</summary>
+    public string? Container { get; init; }
+
+    /// <param name="to">A format or a container.</param>
+    public static Converter To(string to, SpanScheme? scheme, TagMap? map) =>
+        CorpusOutput.IsContainer(to)
+            ? new(CorpusFormat.Named("jsonl"), scheme, map) { Container = to }
+            : new(CorpusFormat.Named(to), scheme, map);
+
+    public void Convert(CorpusInput corpus, Stream destination) =>
+        CorpusOutput.Write(Convert(corpus), destination, Container ?? to.Name, null);
+
+    private IEnumerable<(TextBlock, ReadOnlyMemory<byte>)> Convert(CorpusInput corpus)
     {
         var selection = new Selection(
             scheme is null && map is null ? TagUse.Optional : TagUse.Required,
@@ -25,6 +38,7 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
         };
         var (batch, output) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         long sentences = 0;
+        corpus = corpus with { Options = corpus.Options with { KeepsFields = true } };
         foreach (var block in corpus.Blocks(selection))
         {
             output.ResetWrittenCount();
@@ -32,7 +46,7 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
             sentences += batch.Count;
 
             // Once the map lacks one tag, the rest is read only to name the others.
-            destination.Write(lacking.Count == 0 ? output.WrittenSpan : default);
+            yield return (block, lacking.Count == 0 ? output.WrittenMemory : default);
         }
 
         if (sentences == 0)
@@ -49,7 +63,11 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
     private void Convert(SentenceBatch batch, ArrayBufferWriter<byte> output)
     {
         var writer = to.Write(batch, output);
-        var annotation = new Annotation(new Vocabulary()) { Field = batch.Field };
+        var annotation = new Annotation(new Vocabulary())
+        {
+            Field = batch.Field,
+            HasSpans = to.Reader.HasDocuments && IsAllSpans(batch),
+        };
         writer.Begin();
         for (int s = 0; s < batch.Count; s++)
         {
@@ -64,6 +82,11 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
 
         writer.End();
     }
+
+    private static bool IsAllSpans(SentenceBatch batch) =>
+        batch.Count > 0
+        && batch.All.Whole.ToSentence().Tags is { } tags
+        && tags.All(tag => tag is not null && SpanTag.IsUsual(tag));
 
     private string[] Tags(in SentenceView sentence)
     {
@@ -93,10 +116,11 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
 
         int plain = Array.FindIndex(tags, tag => SpanTag.Parse(tag) is null);
         return plain < 0
-            ? SpanCoding.Encode(SpanCoding.Decode(tags), tags.Length, scheme.Value)
+            ? SpanCoding.Encode(SpanCoding.Decode(tags), tags.Length, scheme.Value, SpanSpelling.Among(tags))
             : throw sentence.Error(
                 plain,
-                $"`scheme` needs tags such as B-PER and O, and this one is {Quoting.Quote(tags[plain])}. Choose another `column`."
+                $"`scheme` needs tags such as B-PER and O, and this one is {Quoting.Quote(tags[plain])}. "
+                    + "Choose another `column`."
             );
     }
 }

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Hmm.Formats.Conllu;
+using Hmm.Formats.Documents;
 using Hmm.Formats.Fasta;
 using Hmm.Formats.Inline;
 using Hmm.Formats.Jsonl;
@@ -20,6 +21,12 @@ internal sealed record CorpusFormat(
     /// <summary>Every format, in the order in which they get to claim a file: the most distinctive first.</summary>
     private static CorpusFormat[] all =
     [
+        new("lists", new ListsDetector(), new ListsReader(), to => new ListsWriter(to)) { Rewrites = false },
+        new("documents", new DocumentsDetector(), new DocumentsReader(), to => new DocumentsWriter(to))
+        {
+            HoldsScores = true,
+            Rewrites = false,
+        },
         new("fasta", new FastaDetector(), new FastaReader(), to => new FastaWriter(to))
         {
             HoldsTags = false,
@@ -39,14 +46,25 @@ internal sealed record CorpusFormat(
             MaxSentenceBytes = Limits.SequenceBytes,
         },
         new("jsonl", new JsonlDetector(), new JsonlReader(), to => new JsonlWriter(to)) { HoldsScores = true },
+        Dialect("webanno", new WebAnnoDetector()),
+        Dialect("conllup", new ConlluPlusDetector()),
+        Dialect("ontonotes", new OntoNotesDetector()),
+        new("vertical", new VerticalDetector(), new ColumnsReader(), to => new VerticalWriter(to)),
         new("conllu", new ConlluDetector(), new ConlluReader(), to => new ConlluWriter(to)),
+        new("opennlp", new OpenNlpDetector(), new OpenNlpReader(), to => new OpenNlpWriter(to)),
         new("csv", new CsvDetector(), new CsvTableReader(), to => new CsvTableWriter(to)),
+        new("pipes", new PipesDetector(), new PipesReader(), to => new PipesWriter(to)),
         new("slash", new SlashDetector(), new SlashReader(), to => new SlashWriter(to)),
         new("brackets", new BracketsDetector(), new BracketsReader(), to => new BracketsWriter(to)),
         new("columns", new ColumnsDetector(), new ColumnsReader(), to => new ColumnsWriter(to)),
         new("text", new RunningTextDetector(), new RunningTextReader(), to => new LinesWriter(to))
         {
             HoldsTags = false,
+        },
+        new("records", new RecordsDetector(), new RecordsReader(), to => new LinesWriter(to))
+        {
+            HoldsTags = false,
+            TaggedAs = "documents",
         },
         new("lines", new LinesDetector(), new LinesReader(), to => new LinesWriter(to)) { HoldsTags = false },
     ];
@@ -57,6 +75,9 @@ internal sealed record CorpusFormat(
 
     /// <summary>Whether it has room for probabilities, marginals and further paths beside the tags.</summary>
     public bool HoldsScores { get; init; }
+
+    /// <summary>Whether its writer puts tags into the text that it read, instead of writing sentences anew.</summary>
+    public bool Rewrites { get; init; } = true;
 
     /// <summary>Whether its writer can take a very long sentence a piece at a time.</summary>
     public bool TakesPieces { get; init; }
@@ -79,13 +100,20 @@ internal sealed record CorpusFormat(
 
     /// <summary>Finds a file's layout, in the format that the user named if they did.</summary>
     /// <remarks>What might be tags or words is read as words, so that none is lost, unless tags are needed.</remarks>
-    public static Layout Detect(Sample sample, string? name)
+    public static Layout Detect(Sample sample, string? name, List<Verdict> verdicts)
     {
         string? rival = null;
         foreach (var (format, detector, _, _) in name is null ? all : [Named(name)])
         {
             bool claims = name is not null || detector.Claims(sample);
-            if (claims && (name is not null || sample.NeedsTags || detector.IsEvident(sample)))
+            bool chosen = claims && (name is not null || sample.NeedsTags || detector.IsEvident(sample));
+            string reason =
+                name is not null ? "it was named"
+                : chosen ? $"it has {detector.Sign}"
+                : claims ? $"it has {detector.Sign}, but its tags may as well be words"
+                : $"it lacks {detector.Sign}";
+            verdicts.Add(new Verdict(format, chosen, reason));
+            if (chosen)
             {
                 return detector.Describe(sample, new Layout(format) { Rival = rival });
             }
@@ -96,5 +124,19 @@ internal sealed record CorpusFormat(
         throw new UnreachableException("The last format claims every file.");
     }
 
-    public FormatWriter Write(SentenceBatch batch, ArrayBufferWriter<byte> output) => Writer(new(this, batch, output));
+    /// <summary>Tagging keeps the rows of documents, where this format has room for them.</summary>
+    public FormatWriter Write(SentenceBatch batch, ArrayBufferWriter<byte> output) =>
+        new Target(this, batch, output) is var target && batch.Adding is not null && RowWriter.For(target) is { } rows
+            ? rows
+            : Writer(target);
+
+    /// <summary>
+    /// Columns with a frame of their own, into which tags can be written, but which is not written anew.
+    /// </summary>
+    private static CorpusFormat Dialect(string name, FormatDetector detector) =>
+        new(name, detector, new ColumnsReader(), to =>
+            (to.Batch.Block as TextBlock)?.Layout.Format == name && to.Batch.Adding is not null
+                ? new ColumnsWriter(to)
+                : throw new OptionException($"Only tagging writes {name}, and only from {name}. Choose another `to`.")
+        );
 }

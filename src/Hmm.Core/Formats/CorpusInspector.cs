@@ -22,7 +22,9 @@ internal sealed record CorpusSummary(
     long UntaggedTokens,
     SpanScheme? Scheme,
     IReadOnlyDictionary<string, long> TagCounts,
-    IReadOnlyList<Suspicion> Suspicious
+    IReadOnlyList<Suspicion> Suspicious,
+    IReadOnlyList<Verdict> Verdicts,
+    IReadOnlyList<string> Warnings
 );
 
 /// <summary>Reads a corpus once, and sums it up.</summary>
@@ -51,10 +53,9 @@ internal sealed class CorpusInspector
     {
         var inspector = new CorpusInspector();
         var selection = new Selection(TagUse.Optional, corpus.Options.Column);
-        var reader = new CorpusReader(corpus.Options with { SkipInvalid = true }, selection)
-        {
-            OnSkipped = fault => inspector.Suspect("broken sentences", fault),
-        };
+        var reader = new CorpusReader(corpus.Options with { SkipInvalid = true }, selection, fault =>
+            inspector.Suspect("broken sentences", fault)
+        );
         var batch = new SentenceBatch();
         foreach (var block in reader.Read(corpus.Files))
         {
@@ -201,7 +202,9 @@ internal sealed class CorpusInspector
             tokens - tagCounts.Sum(),
             scheme == SpanScheme.None ? null : scheme,
             commonest,
-            [.. suspicious.Values]
+            [.. suspicious.Values],
+            reader.Verdicts,
+            reader.Warnings
         );
     }
 }

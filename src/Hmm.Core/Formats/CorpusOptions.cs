@@ -41,7 +41,7 @@ public sealed record CorpusOptions
     internal long? MaxBytes { get; init; }
 
     /// <summary>Whether a sentence with a broken row is left out, instead of stopping the work.</summary>
-    [Option(null, "Leave out and list the sentences that have a broken row, instead of stopping.")]
+    [Option(null, "Leave out and list broken sentences, and pass broken documents through, instead of stopping.")]
     internal bool SkipInvalid { get; init; }
 
     /// <summary>Whether the corpus is read for its tags, so that a token without one is a broken row.</summary>
@@ -51,6 +51,15 @@ public sealed record CorpusOptions
     /// Whether a pipe's sentences are passed on as they arrive, instead of in blocks of the best size.
     /// </summary>
     internal bool Live { get; init; }
+
+    /// <summary>The columns that a model remembers, which are looked for where no option names others.</summary>
+    internal ColumnMemory? Remembered { get; init; }
+
+    /// <summary>Whether a container's rows are to have all their fields, and not only those that are read.</summary>
+    internal bool KeepsFields { get; init; }
+
+    /// <summary>Whether a container's own bytes are to be carried before its rows, to be written again.</summary>
+    internal bool KeepsContainer { get; init; }
 
     /// <summary>Takes a line for the user: what was recognised, and what was left out.</summary>
     internal Action<string>? Say { get; init; }

@@ -1,3 +1,4 @@
+using Hmm.Formats.Containers;
 using Hmm.Formats.Sources;
 
 namespace Hmm.Formats;
@@ -5,71 +6,147 @@ namespace Hmm.Formats;
 /// <summary>
 /// One pass over the files of a corpus: says what it finds, and lets through only blocks that are text.
 /// </summary>
-/// <param name="options">How to read.</param>
-/// <param name="needs">
-/// What a sentence must give so as not to be skipped, if more is known than the options say.
-/// </param>
-internal sealed class CorpusReader(CorpusOptions options, Selection? needs = null)
+internal sealed class CorpusReader
 {
-    private const int MaxListed = 1000;
-
-    private readonly Selection needs = needs
-        ?? new Selection(options.NeedsTags ? TagUse.Required : TagUse.Ignored, options.Column);
+    private readonly CorpusOptions options;
+    private readonly Selection needs;
+    private readonly Plausibility net;
+    private readonly BrokenRows broken;
     private readonly HashSet<string> described = [];
-    private readonly SentenceBatch scratch = new();
     private TextBlock? previous;
+    private int files;
 
-    /// <summary>Called with the fault of each sentence that is left out, in place of listing it.</summary>
-    public Action<string>? OnSkipped { get; init; }
+    /// <param name="needs">What will be read from the blocks, if more is known than the options say.</param>
+    /// <param name="onSkipped">
+    /// Is called with the fault of each sentence that is left out, in place of listing it.
+    /// </param>
+    public CorpusReader(CorpusOptions options, Selection? needs = null, Action<string>? onSkipped = null)
+    {
+        this.needs = needs
+            ?? new(options.NeedsTags ? TagUse.Required : TagUse.Ignored, options.Column)
+            {
+                Memory = options.Remembered,
+            };
+        this.options = options with
+        {
+            NeedsTags = options.NeedsTags || this.needs.Tags == TagUse.Required,
+            Remembered = options.Remembered ?? this.needs.Memory,
+            Format = CorpusOutput.IsContainer(options.Format) ? null : options.Format,
+        };
+        (net, broken) = (new Plausibility(this.needs), new BrokenRows(this.needs, options.Say, onSkipped));
+    }
 
     /// <summary>The encodings of the files so far.</summary>
     public List<string> EncodingsMet { get; } = [];
 
+    /// <summary>What the detectors made of the first file in each format.</summary>
+    public List<Verdict> Verdicts { get; } = [];
+
+    /// <summary>The signs of a misreading, once the corpus has been read.</summary>
+    public List<string> Warnings { get; } = [];
+
     /// <summary>The bytes so far, unpacked and in UTF-8.</summary>
     public long Bytes { get; private set; }
 
-    public long Skipped { get; private set; }
+    public long Skipped => broken.Count;
 
-    public IEnumerable<TextBlock> Read(IEnumerable<CorpusFile> files)
+    public IEnumerable<TextBlock> Read(IEnumerable<CorpusFile> corpus)
     {
-        foreach (var file in files)
+        Listing.RequireOneSplit(options.NeedsTags ? corpus : []);
+        foreach (var block in corpus.SelectMany(Read))
         {
-            foreach (var block in Read(file))
-            {
-                yield return block;
-            }
+            yield return block;
         }
 
         Finish();
     }
 
-    public IEnumerable<TextBlock> Read(CorpusFile file)
+    public IEnumerable<TextBlock> Read(CorpusFile file) => Read(file, inArchive: false);
+
+    /// <summary>
+    /// Notes in a block's layout how it joins the blocks before, so that it can be written without them.
+    /// </summary>
+    public TextBlock Place(TextBlock block)
     {
-        using var stream = file.Open();
-        bool live = options.Live && !stream.CanSeek;
-        using var unpacked = new UnpackedStream(file.Name, stream);
-        var input = new DecodedInput(file.Name, unpacked, options.Encoding, live);
-        var reading = options with { NeedsTags = options.NeedsTags || needs.Tags == TagUse.Required };
-        var reader = new BlockReader(file.Name, input, reading, live);
-        string? encoding = null;
-        while (reader.Read() is { } block)
+        if (block.Layout.Carried is not null)
         {
-            Count(block);
-            if (encoding != input.EncodingName)
+            return block;
+        }
+
+        bool newFile = previous is not null && (previous.Source != block.Source || block.FirstLine == 1);
+        var join =
+            previous is null ? Join.First
+            : !newFile ? Join.Plain
+            : block.Format.Reader.HasDocuments
+                ? (IsSameTable(previous.Layout, block.Layout) ? Join.Continuing : Join.Abutting)
+            : Lines.UpToLastBlank(previous.Text.Span) < previous.Text.Length ? Join.Abutting
+            : Join.Plain;
+        files += newFile ? 1 : 0;
+        bool same = join == block.Layout.Join && files == block.Layout.File;
+        return previous = same ? block : block with { Layout = block.Layout with { Join = join, File = files } };
+    }
+
+    public void Finish()
+    {
+        broken.Report();
+        Warnings.AddRange(net.Warnings());
+        Warnings.ForEach(warning => options.Say?.Invoke(warning));
+    }
+
+    private static bool IsSameTable(Layout a, Layout b) =>
+        a.Format == b.Format && a.Separator == b.Separator && a.Names.SequenceEqual(b.Names);
+
+    private IEnumerable<TextBlock> Read(CorpusFile file, bool inArchive)
+    {
+        using var opened = new OpenedFile(file, options);
+        var entries =
+            opened.Kind is FileKind.Zip or FileKind.Tar && !inArchive
+                ? Listing.Choose(file.Name, Archive.Entries(opened), options.Say)
+                : null;
+        Listing.RequireOneSplit(options.NeedsTags ? entries ?? [] : []);
+        foreach (var block in entries?.SelectMany(entry => Read(entry, inArchive: true)) ?? Read(opened, inArchive))
+        {
+            yield return block;
+        }
+    }
+
+    private IEnumerable<TextBlock> Read(OpenedFile file, bool inArchive)
+    {
+        string name = file.File.Name;
+
+        // Beside other files, Parquet may have to be written as text.
+        using var text = new FileText(file, inArchive ? options with { KeepsFields = true } : options);
+        var reader = new BlockReader(name, text, options, file.IsLive);
+        var block = reader.Read();
+        foreach (var carried in text.Carried(name, block?.Layout))
+        {
+            yield return carried;
+        }
+
+        string? encoding = null;
+        for (; block is not null; block = reader.Read())
+        {
+            Bytes += block.Text.Length;
+            if (Bytes > options.MaxBytes)
             {
-                encoding = input.EncodingName;
-                Describe(block, input, unpacked.Packing);
+                throw OpenedFile.TooLarge(name, file.Limit);
             }
 
-            if (!options.SkipInvalid)
+            if (encoding != (text.Decoded?.EncodingName ?? text.Container))
             {
-                RequireText(block, input);
-                yield return Place(block);
-                continue;
+                encoding = text.Decoded?.EncodingName ?? text.Container;
+                Describe(block, text, file.Packing);
+                Verdicts.AddRange(
+                    Verdicts.Exists(verdict => verdict.Chosen && verdict.Format == block.Layout.Format)
+                        ? []
+                        : reader.Verdicts
+                );
             }
 
-            foreach (var part in WithoutBroken(block, input))
+            foreach (var part in options.SkipInvalid ? broken.Without(block, RequireText) : [block])
             {
+                RequireText(options.SkipInvalid ? part.Head(0) : part);
+                net.Observe(part);
                 yield return Place(part);
             }
         }
@@ -78,61 +155,29 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         {
             EncodingsMet.Add(encoding);
         }
-    }
 
-    /// <summary>
-    /// Notes in a block's layout how it joins the blocks before, so that it can be written without them.
-    /// </summary>
-    public TextBlock Place(TextBlock block)
-    {
-        bool newFile = previous is not null && (previous.Source != block.Source || block.FirstLine == 1);
-        var join =
-            previous is null ? Join.First
-            : newFile && Lines.UpToLastBlank(previous.Text.Span) < previous.Text.Length ? Join.Abutting
-            : Join.Plain;
-        return previous = join == block.Layout.Join ? block : block with { Layout = block.Layout with { Join = join } };
-    }
-
-    public void Finish()
-    {
-        if (Skipped > 0 && OnSkipped is null)
+        void RequireText(TextBlock part)
         {
-            string listed = Skipped > MaxListed ? $" The first {MaxListed} are listed." : "";
-            options.Say?.Invoke($"Left out {Skipped} invalid {(Skipped == 1 ? "sentence" : "sentences")}.{listed}");
-        }
-    }
-
-    private static void RequireText(TextBlock block, DecodedInput input)
-    {
-        if (Encodings.FirstFault(block.Text.Span) is >= 0 and int fault)
-        {
-            throw block.Broken(fault, input.Fault);
-        }
-    }
-
-    private void Count(TextBlock block)
-    {
-        Bytes += block.Text.Length;
-        if (Bytes > options.MaxBytes)
-        {
-            throw new TooLargeException(
-                $"{block.Source}: unpacked, the corpus is over the limit of {options.MaxBytes} bytes. "
-                    + "Send it in parts."
-            );
+            if (Encodings.FirstFault(part.Text.Span) is >= 0 and int fault)
+            {
+                throw part.Broken(fault, text.Decoded?.Fault ?? "this row holds a zero byte. Mend it.");
+            }
         }
     }
 
     /// <summary>Says what was recognised, unless an earlier file was the same.</summary>
-    private void Describe(TextBlock block, DecodedInput input, Packing? packing)
+    private void Describe(TextBlock block, FileText text, Packing? packing)
     {
         if (options.Say is null)
         {
             return;
         }
 
-        string encoding = input.EncodingName + (input.Guessed ? " (a guess, which `encoding` overrules)" : "");
-        string description =
-            $"{block.Format.Reader.Explain(block, needs)}, {encoding}{(packing is null ? "" : $", {packing.Name}")}";
+        string? encoding =
+            text.Decoded?.EncodingName
+            + (text.Decoded is { Guessed: true } ? " (a guess, which `encoding` overrules)" : "");
+        string?[] facts = [block.Format.Reader.Explain(block, needs), text.Container, encoding, packing?.Name];
+        string description = string.Join(", ", facts.Where(fact => !string.IsNullOrEmpty(fact)));
         if (block.Layout.Rival is { } rival)
         {
             description += $". {CorpusFormat.Named(rival).Detector.Doubt}: if they are tags, give `format` {rival}.";
@@ -141,67 +186,6 @@ internal sealed class CorpusReader(CorpusOptions options, Selection? needs = nul
         if (described.Add(description))
         {
             options.Say($"{block.Source}: reading {description}");
-        }
-    }
-
-    /// <summary>The runs of sound sentences in a block, each with the line that it starts on.</summary>
-    private IEnumerable<TextBlock> WithoutBroken(TextBlock block, DecodedInput input)
-    {
-        if (Fault(block, input) is null)
-        {
-            yield return block;
-            yield break;
-        }
-
-        var run = block;
-        for (var rest = block; !rest.Text.IsEmpty;)
-        {
-            var sentence = rest.Head(rest.Format.Reader.FirstSentence(rest));
-            var after = rest.After(sentence);
-            if (Fault(sentence, input) is { } fault)
-            {
-                Skip(fault);
-                if (run.Text.Length > rest.Text.Length)
-                {
-                    yield return run.Head(run.Text.Length - rest.Text.Length);
-                }
-
-                run = after;
-            }
-
-            rest = after;
-        }
-
-        if (!run.Text.IsEmpty)
-        {
-            yield return run;
-        }
-    }
-
-    private string? Fault(TextBlock block, DecodedInput input)
-    {
-        try
-        {
-            RequireText(block, input);
-            block.Parse(needs, scratch);
-            return null;
-        }
-        catch (BrokenRowException error)
-        {
-            return error.Message;
-        }
-    }
-
-    private void Skip(string fault)
-    {
-        Skipped++;
-        if (OnSkipped is not null)
-        {
-            OnSkipped(fault);
-        }
-        else if (Skipped <= MaxListed)
-        {
-            options.Say?.Invoke($"skipped {fault}");
         }
     }
 }

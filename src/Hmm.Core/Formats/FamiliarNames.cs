@@ -19,7 +19,7 @@ internal static class FamiliarNames
         " i a an the he she it we you they his her its our my their this that these those see cf sic and or but"
         + " in of on to at by for from with as is was not no ";
 
-    public static bool IsTag(string name) => Holds(Tags, name) || SpanTag.Parse(name) is not null;
+    public static bool IsTag(string name) => Holds(Tags, name) || SpanTag.IsUsual(name);
 
     public static bool IsSpanType(string name) => Holds(SpanTypes, name);
 

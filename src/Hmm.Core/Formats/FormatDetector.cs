@@ -1,8 +1,15 @@
 namespace Hmm.Formats;
 
+/// <summary>What a detector made of a file.</summary>
+/// <param name="Chosen">Whether the file is read in this format.</param>
+internal sealed record Verdict(string Format, bool Chosen, string Reason);
+
 /// <summary>Tells from a file's first lines whether it is in one format, and how it is laid out.</summary>
 internal abstract class FormatDetector
 {
+    /// <summary>What it looks for, to follow "it has" and "it lacks" in a verdict.</summary>
+    public virtual string Sign => "this format's shape";
+
     /// <summary>Tells the user what was read as words because this format was not evident.</summary>
     public virtual string Doubt => "All cells are read as words";
 

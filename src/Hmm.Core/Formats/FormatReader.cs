@@ -6,6 +6,9 @@ internal abstract class FormatReader
     /// <summary>Whether a sentence takes several lines, and a blank line ends it.</summary>
     public virtual bool HasRows => false;
 
+    /// <summary>Whether each row has a text of its own, which tagging gives back in the row's place.</summary>
+    public virtual bool HasDocuments => false;
+
     /// <summary>How a block will be read, in a few words for the user.</summary>
     public virtual string Explain(TextBlock block, Selection selection) => block.Layout.Format;
 

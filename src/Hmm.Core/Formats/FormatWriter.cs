@@ -7,7 +7,8 @@ internal sealed record Target(CorpusFormat Format, SentenceBatch Batch, ArrayBuf
 internal abstract class FormatWriter(Target target)
 {
     private readonly bool inPlace =
-        (target.Batch.Block as TextBlock)?.Format == target.Format && target.Format.HoldsTags;
+        (target.Batch.Block as TextBlock)?.Format == target.Format
+        && target.Format is { HoldsTags: true, Rewrites: true };
 
     // The text that each tag has been written as, so that it is checked and quoted once.
     private byte[] written = new byte[256];
@@ -27,7 +28,7 @@ internal abstract class FormatWriter(Target target)
     protected virtual bool WritesEachTagAlike => true;
 
     /// <summary>Writes what goes before the first sentence.</summary>
-    public void Begin() =>
+    public virtual void Begin() =>
         Output.Write(
             Layout.Join switch
             {
@@ -37,7 +38,7 @@ internal abstract class FormatWriter(Target target)
             }
         );
 
-    public void Write(in SentenceView sentence, Annotation annotation)
+    public virtual void Write(in SentenceView sentence, Annotation annotation)
     {
         if (inPlace)
         {
@@ -49,7 +50,7 @@ internal abstract class FormatWriter(Target target)
     }
 
     /// <summary>Writes what comes after the last sentence.</summary>
-    public void End() => Copy(inPlace ? Batch.Remainder : default);
+    public virtual void End() => Copy(inPlace ? Batch.Remainder : default);
 
     /// <summary>Writes a sentence, read in any format, in this one.</summary>
     protected abstract void WriteAnew(in SentenceView sentence, Annotation annotation);
@@ -116,7 +117,7 @@ internal abstract class FormatWriter(Target target)
         );
 
     /// <summary>Copies text that stands between sentences. A header in it gains the column that tagging adds.</summary>
-    private void Copy(Slice text)
+    protected void Copy(Slice text)
     {
         foreach (int end in Batch.HeaderEnds)
         {

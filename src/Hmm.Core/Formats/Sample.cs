@@ -1,4 +1,6 @@
 using System.Text;
+using Hmm.Formats.Jsonl;
+using Hmm.Formats.Tables;
 
 namespace Hmm.Formats;
 
@@ -8,12 +10,15 @@ internal sealed class Sample
     private const int MaxRows = 300;
     private const int MaxBytes = 1 << 20;
 
+    private readonly byte[] bytes;
+
     /// <param name="name">The file's name.</param>
     /// <param name="head">Its first whole lines.</param>
     public Sample(string name, ReadOnlySpan<byte> head, CorpusOptions options)
     {
         (Name, Options) = (name, options);
         head = head[..Math.Min(head.Length, MaxBytes)];
+        bytes = head.ToArray();
         List<string> lines = [];
         int rows = 0;
         for (var walk = new Lines(head); rows < MaxRows && walk.MoveNext();)
@@ -51,6 +56,12 @@ internal sealed class Sample
     /// <summary>The rows that are neither comments nor marks between documents.</summary>
     public string[] Body { get; }
 
+    /// <summary>Whether the first row has ended within the sample.</summary>
+    public bool IsWhole => bytes.AsSpan().TrimStart("\r\n"u8).Contains((byte)'\n');
+
+    /// <summary>The fields of the rows, if they are JSON objects.</summary>
+    public JsonShape Json => field ??= new JsonShape(bytes, Options);
+
     /// <summary>Whether most rows have a tab inside them.</summary>
     public bool IsTabbed => 2 * Count(Body, row => row.Contains('\t')) > Body.Length;
 
@@ -59,6 +70,24 @@ internal sealed class Sample
     public static string[] Words(string row) => row.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
 
     public static int Count<T>(T[] items, Predicate<T> match) => Array.FindAll(items, match).Length;
+
+    /// <returns>The column that an option names, from 0, or null if it was not given.</returns>
+    public int? Find(string[] names, int width, string? value, string option) =>
+        value is null ? null
+        : HeaderNames.Find(names, width, value) is >= 0 and int column ? column
+        : throw new HmmException($"{Name}:1: {HeaderNames.Lacks(names, width, value, option)}");
+
+    /// <returns>A column that the model remembers, if the file has it.</returns>
+    public int? Recall(string[] names, int width, Func<ColumnMemory, string?> which) =>
+        Options.Remembered is { } memory && which(memory) is { } name
+        && HeaderNames.Find(names, memory.Width == width ? width : 0, name) is >= 0 and int column
+            ? column
+            : null;
+
+    /// <summary>Whether a row has the name that the user or the model gives to the words' column.</summary>
+    public bool NamesWords(string[] cells) =>
+        (Options.WordColumn ?? Options.Remembered?.Word) is { } name && !name.All(char.IsAsciiDigit)
+        && Array.Exists(cells, cell => cell.Trim(' ', '"').Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>The first few hundred stretches between blanks.</summary>
     public string[] Words()

@@ -32,14 +32,30 @@ internal static class TagListFile
         return map;
     }
 
+    /// <summary>The sign # and hashtags are words too, if tags follow them as they follow other words.</summary>
+    private static bool IsComment(string line, bool tabbed) =>
+        line[0] == '#'
+        && (
+            line.Contains('\t')
+                ? line.Split('\t')[0].TrimEnd().Contains(' ')
+                : Sample.Words(line) is var words
+                    && (
+                        words.Length == 1
+                        || (
+                            words[1..].Any(word => word.Any(char.IsLower) && !FamiliarNames.IsTag(word))
+                            && (tabbed || words[0].Trim('#') == "")
+                        )
+                        || (tabbed && words.Length > 2)
+                    )
+        );
+
     /// <summary>Some programs save every cell of a table in quotation marks.</summary>
     private static bool IsQuoted(string cell) => cell is ['"', _, .., '"'];
 
     private static string Decode(string path)
     {
-        using var file = InputFile.Open(path);
-        using var unpacked = new UnpackedStream(path, file);
-        var input = new DecodedInput(path, unpacked, named: null, live: false);
+        using var file = new OpenedFile(new CorpusFile(path, () => InputFile.Open(path)));
+        var input = new DecodedInput(path, file.Content, named: null, live: false);
         var text = new ArrayBufferWriter<byte>();
         while (input.Read() is { IsEmpty: false } stretch)
         {
@@ -52,14 +68,17 @@ internal static class TagListFile
         return fault < 0
             ? Encoding.UTF8.GetString(text.WrittenSpan)
             : throw new HmmException(
-                $"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. Save the file as UTF-8."
+                $"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. "
+                    + "Save the file as UTF-8."
             );
     }
 
     private static List<(long Line, string Key, string[] Tags)> Read(string path, string shape)
     {
-        using var reader = new StringReader(Decode(path));
+        string text = Decode(path);
+        using var reader = new StringReader(text);
         List<(long, string, string[])> entries = [];
+        bool tabbed = text.Contains('\t');
         for (long number = 1; reader.ReadLine()?.Trim(' ', '\t') is { } line; number++)
         {
             // Only a tab lets a key hold spaces.
@@ -67,7 +86,7 @@ internal static class TagListFile
             parts = Array.TrueForAll(parts, IsQuoted)
                 ? Array.ConvertAll(parts, cell => cell[1..^1].Replace("\"\"", "\""))
                 : parts;
-            if (line.Length > 0)
+            if (line.Length > 0 && !IsComment(line, tabbed))
             {
                 entries.Add(
                     parts.Length == 2

@@ -21,7 +21,11 @@ internal sealed record TextBlock(string Source, long FirstLine, Layout Layout, R
     {
         batch.Reset(this, selection);
         batch.Missing = Layout.Missing ?? batch.Missing;
-        (selection.Readings is null ? Format.Reader : ReadingsReader.For(this)).Parse(this, selection, batch);
+        if (Layout.Carried is null)
+        {
+            (selection.Readings is null ? Format.Reader : ReadingsReader.For(this)).Parse(this, selection, batch);
+        }
+
         return batch;
     }
 

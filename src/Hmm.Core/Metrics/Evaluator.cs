@@ -49,7 +49,11 @@ internal sealed class Evaluator
             ? result.Score
             : throw new HmmException("`dev` has no sentences. Check the file.");
 
-    private static Selection Gold(Model model) => new Selection(TagUse.Required).For(model.Schema);
+    private static Selection Gold(Model model) =>
+        new Selection(TagUse.Required).For(model.Schema) with
+        {
+            Words = model.Words,
+        };
 
     /// <summary>Scores every model in one pass, since a pipe can be read only once.</summary>
     private static List<Evaluation> Run(List<Evaluator> evaluators, IEnumerable<SentenceBatch> gold, int threads)

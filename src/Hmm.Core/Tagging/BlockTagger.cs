@@ -1,4 +1,7 @@
 using Hmm.Formats;
+using Hmm.Formats.Containers;
+using Hmm.Formats.Jsonl;
+using Hmm.Formats.Sources;
 using Hmm.Models;
 
 namespace Hmm.Tagging;
@@ -9,28 +12,77 @@ internal sealed class BlockTagger
     private readonly Model model;
     private readonly Query query;
     private readonly Selection selection;
+    private readonly string? target;
     private readonly CorpusFormat? to;
     private readonly Pool<ArrayBufferWriter<byte>> outputs = new(() => new ArrayBufferWriter<byte>());
 
     /// <param name="options">How to tag.</param>
     /// <param name="column">The tag's column as the user named it, if they did.</param>
-    /// <param name="to">The format to write, if the user named one.</param>
+    /// <param name="to">The format or container to write, if the user named one.</param>
     public BlockTagger(Model model, TagOptions? options, string? column, string? to)
     {
         this.model = model;
         query = Query.For(model, options, scored: false);
-        selection = query.Selection(model, column) with { Writing = model.Tags };
-        bool needsJson = query.Options is { Marginals: true } or { Nbest: > 0 };
-        this.to =
-            to is not null ? CorpusFormat.Named(to)
-            : needsJson ? CorpusFormat.Named("jsonl")
-            : null;
-        OptionException.ThrowIf(needsJson && !this.to!.HoldsScores, "`marginals` and `nbest` need `to` jsonl.");
+        var asked = query.Options;
+        Adding = new AddedFields(
+            asked.Prefix ?? "",
+            model.Tags.Scheme != SpanScheme.None,
+            asked.Marginals,
+            asked.Nbest > 0
+        )
+        {
+            Column = column,
+            Memory = model.Schema.Columns,
+            Integers = Enumerable.Range(0, model.Tags.Count).All(tag => JsonRow.IsInteger(model.Tags[tag])),
+        };
+        selection = query.Selection(model, column) with { Writing = model.Tags, Adding = Adding };
+        (target, this.to) = (to, to is null ? null : CorpusFormat.Named(CorpusOutput.IsContainer(to) ? "jsonl" : to));
+        OptionException.ThrowIf(NeedsJson && this.to?.HoldsScores == false, "`marginals` and `nbest` need `to` jsonl.");
         OptionException.ThrowIf(this.to?.HoldsTags == false, $"The {to} format holds no tags. Choose another `to`.");
+        OptionException.ThrowIf(Adding.Prefix.Any(char.IsControl), "A `prefix` has no control characters.");
     }
+
+    /// <summary>The fields that it adds to rows.</summary>
+    public AddedFields Adding { get; }
+
+    private bool NeedsJson => query.Options is { Marginals: true } or { Nbest: > 0 };
 
     /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
     public void Tag(CorpusInput corpus, Stream output, int? threads, CancellationToken cancellation)
+    {
+        bool keeps = target is null or FileText.Parquet;
+        var options = corpus.Options with
+        {
+            Remembered = selection.Memory,
+            KeepsContainer = keeps,
+            KeepsFields = !keeps || corpus.Files.Skip(1).Any(),
+        };
+        CorpusOutput.Write(
+            Tagged(corpus with { Options = options }, output, threads, cancellation),
+            output,
+            target,
+            Adding
+        );
+    }
+
+    /// <summary>Tags one input into an output of its own, which is packed as the input is.</summary>
+    public void TagFile(
+        CorpusFile input,
+        CorpusOptions options,
+        Stream output,
+        int? threads,
+        CancellationToken cancellation
+    ) =>
+        OutputFiles.Write(input, options, target, output, (file, stream) =>
+            Tag(new([file], options with { Live = false }), stream, threads, cancellation)
+        );
+
+    private IEnumerable<(TextBlock, ReadOnlyMemory<byte>)> Tagged(
+        CorpusInput corpus,
+        Stream output,
+        int? threads,
+        CancellationToken cancellation
+    )
     {
         bool warned = false;
         bool filters = query.Options.Decoder == Decoding.Filter && to is null;
@@ -43,13 +95,12 @@ internal sealed class BlockTagger
             using (tagged.Loan)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (tagged.Chromosome is { } chromosome)
+                if (tagged.IsChromosome)
                 {
-                    Tag(chromosome, TokenRange.All, tagged.Loan.Item, spill: output);
+                    Tag(tagged.Block, TokenRange.All, tagged.Loan.Item, spill: output);
                 }
 
-                output.Write(tagged.Loan.Item.WrittenSpan);
-                output.Flush();
+                yield return (tagged.Block, tagged.Loan.Item.WrittenMemory);
             }
         }
 
@@ -70,10 +121,10 @@ internal sealed class BlockTagger
             loan.Item.ResetWrittenCount();
             if (block.Text.Length > Limits.SentenceBytes && (to ?? block.Format.Tagged).TakesPieces)
             {
-                return new Output(loan, block);
+                return new Output(block, loan, IsChromosome: true);
             }
 
-            if (rows is not null && block.Format.Reader.HasRows)
+            if (rows is not null && block.Format.Reader.HasRows && block.Layout.Carried is null)
             {
                 rows.Tag(block, loan.Item);
             }
@@ -82,27 +133,38 @@ internal sealed class BlockTagger
                 Tag(block, TokenRange.All, loan.Item);
             }
 
-            return new Output(loan);
+            return new Output(block, loan);
         }
     }
 
     /// <summary>
     /// Tags the sentences that start within <paramref name="range"/>, which counts from the block's start.
     /// </summary>
-    /// <remarks>The text after the block's last sentence goes to the range that has no end.</remarks>
+    /// <remarks>
+    /// The text after the block's last sentence goes to the range that has no end. Rows that hold several sentences, or
+    /// none, all go to the range in which their block starts.
+    /// </remarks>
     /// <param name="spill">Takes the output as it grows, if there may be too much to hold.</param>
     public void Tag(TextBlock block, TokenRange range, ArrayBufferWriter<byte> output, Stream? spill = null)
     {
+        bool rows = block.Format.Reader.HasDocuments || block.Layout.Format == "lists";
+        if (block.Layout.Carried is not null || (rows && range.From > 0))
+        {
+            return;
+        }
+
+        range = rows ? TokenRange.All : range;
         using var decoder = Decoder.Borrow(model);
         var batch = block.Parse(selection, decoder.Item.Batch);
-        var format = to ?? block.Format.Tagged;
+        var format = FormatFor(block);
         var writer = format.Write(batch, output);
+        bool scored = format.HoldsScores && (!block.Format.Reader.HasDocuments || query.Options.Nbest > 0);
         if (range.From <= 0)
         {
             writer.Begin();
         }
 
-        var asked = query with { Scored = format.HoldsScores, InPieces = format.TakesPieces };
+        var asked = query with { Scored = scored, InPieces = format.TakesPieces };
         foreach (var annotation in decoder.Item.Tag(batch.Within(range), asked))
         {
             writer.Write(batch[annotation.Sentence], annotation);
@@ -121,9 +183,17 @@ internal sealed class BlockTagger
 
     /// <summary>What tagging a block would overwrite that the user may want to keep, or null.</summary>
     public string? Warning(TextBlock block) =>
-        (to ?? block.Format) == block.Format ? block.Format.Reader.Warn(block, selection) : null;
+        FormatFor(block) == block.Format ? block.Format.Reader.Warn(block, selection) : null;
+
+    private CorpusFormat FormatFor(TextBlock block)
+    {
+        var own = block.Format.Tagged;
+        bool extends = CorpusOutput.Extends(block.Layout, target);
+        OptionException.ThrowIf(extends && NeedsJson && !own.HoldsScores, "`marginals` and `nbest` need `to` jsonl.");
+        return extends ? own : to ?? (NeedsJson && !own.HoldsScores ? CorpusFormat.Named("jsonl") : own);
+    }
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
-    /// <param name="Chromosome">A block that is left to be tagged in its turn, straight into the output.</param>
-    private sealed record Output(Pool<ArrayBufferWriter<byte>>.Loan Loan, TextBlock? Chromosome = null);
+    /// <param name="IsChromosome">Whether the block is left to be tagged in its turn, straight into the output.</param>
+    private sealed record Output(TextBlock Block, Pool<ArrayBufferWriter<byte>>.Loan Loan, bool IsChromosome = false);
 }

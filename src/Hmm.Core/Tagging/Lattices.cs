@@ -9,6 +9,7 @@ internal sealed class Lattices
 {
     private readonly Model model;
     private readonly Scorer scorer;
+    private readonly Respelling respelling;
     private readonly Lattice shared;
     private readonly Lattice single;
     private int[]?[] held = []; // [position]
@@ -19,6 +20,7 @@ internal sealed class Lattices
     public Lattices(Model model)
     {
         (this.model, scorer) = (model, model.CreateScorer());
+        respelling = new Respelling(model.Words);
         (shared, single) = (scorer.CreateLattice(), scorer.CreateLattice());
     }
 
@@ -63,7 +65,16 @@ internal sealed class Lattices
     private Lattice Fill(Lattice lattice, Minibatch sentences, in Pruning pruning)
     {
         lattice.Reset(model.Transitions, sentences);
-        scorer.Fill(sentences, lattice, pruning);
+        try
+        {
+            respelling.Apply(sentences);
+            scorer.Fill(sentences, lattice, pruning);
+        }
+        finally
+        {
+            respelling.Undo(sentences.Batch);
+        }
+
         if (model.IsGenerative && sentences.Batch is { Missing: [_, ..] missing, Observed: null })
         {
             Blank(lattice, sentences.Whole, Encoding.UTF8.GetBytes(missing));

@@ -41,6 +41,10 @@ public sealed record TagOptions
     [Option("FILE", "The only tags that some words may take: word<TAB>tag tag ...")]
     public IReadOnlyDictionary<string, IReadOnlyList<string>>? Lexicon { get; init; }
 
+    /// <summary>What goes before the name of each field that is added to a row of a corpus.</summary>
+    [Option("P", "Put this before the names of the added fields, where a row has such fields of its own.")]
+    public string? Prefix { get; init; }
+
     /// <summary>Whether pruning is off.</summary>
     [Option(null, "Turn pruning off.")]
     public bool Exact { get; init; }

@@ -74,5 +74,5 @@ internal static class Characters
                     or UnicodeCategory.Format
         );
 
-    public static bool IsApostrophe(Rune rune) => rune.Value is '\'' or '’';
+    public static bool IsApostrophe(Rune rune) => rune.Value == '`' || Typography.Sign(rune) == '\'';
 }

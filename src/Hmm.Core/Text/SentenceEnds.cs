@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Hmm.Text;
@@ -6,7 +7,7 @@ namespace Hmm.Text;
 internal struct SentenceEnds
 {
     private int ending; // where the latest final punctuation ends, with its closing marks; 0 if a word followed
-    private bool wide;
+    private bool wide; // whether that punctuation needs no space after it
 
     /// <summary>The start of the last sentence that begins there under every model and at any cut, or 0.</summary>
     /// <remarks>
@@ -37,21 +38,24 @@ internal struct SentenceEnds
     public bool Before(ReadOnlySpan<byte> text, Slice token)
     {
         var first = Characters.At(text, token.Start);
-        bool closes = first.Value is '"' or '\'' or ')' or ']' or '”' or '’' or '“' or '»' or '«' or '」' or '）';
+        bool closes =
+            Typography.Sign(first) is '"' or '\'' or ')' or ']'
+            || (!first.IsAscii && Rune.GetUnicodeCategory(first) == UnicodeCategory.ClosePunctuation);
+
+        // Where no space parts sentences, the next may open with a quotation mark.
+        closes &= !(wide && first.Value is '「' or '『' or '“');
         if (ending > 0 && ending == token.Start && closes)
         {
             ending = token.End;
             return false;
         }
 
-        bool final =
-            first.Value is '.' or '!' or '?' or '…' or '。' or '！' or '？' or '؟' or '।'
-            && !Rune.IsDigit(Characters.At(text, token.End - 1));
+        bool final = SentenceTerminals.Has(first) && !Rune.IsDigit(Characters.At(text, token.End - 1));
         bool ends =
             ending > 0
             && !final
             && (wide || (token.Start > ending && !Rune.IsLower(first) && first.Value is not (',' or ';' or ':')));
-        (ending, wide) = (final ? token.End : 0, first.Value is '。' or '！' or '？');
+        (ending, wide) = (final ? token.End : 0, final && SentenceTerminals.IsCertain(first));
         return ends;
     }
 }

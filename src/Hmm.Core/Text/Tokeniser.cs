@@ -22,17 +22,37 @@ internal sealed class Tokeniser(WordConventions conventions)
         at =
             start >= text.Length ? start
             : cliticEnd > start ? cliticEnd
-            : Address(text, start)
+            : PlainWord(text, start)
+                ?? Address(text, start)
                 ?? Emoticon(text, start)
+                ?? PennBracket(text, start)
                 ?? (StartsWord(text, start) ? Word(text, start) : Symbols(text, start));
         return Slice.Between(start, at);
     }
+
+    /// <summary>Most words are ASCII letters before a space or a comma, which no other rule applies to.</summary>
+    private static int? PlainWord(ReadOnlySpan<byte> text, int start)
+    {
+        int end = start;
+        while (end < text.Length && char.IsAsciiLetter((char)text[end]))
+        {
+            end++;
+        }
+
+        return end > start && end < text.Length && text[end] is (byte)' ' or (byte)',' ? end : null;
+    }
+
+    private static int? PennBracket(ReadOnlySpan<byte> text, int start) =>
+        text[start] == '-' && start + 5 <= text.Length && !Typography.Penn(text.Slice(start, 5)).IsEmpty
+            ? start + 5
+            : null;
 
     private static bool IsWordPart(Rune rune) => Rune.IsLetterOrDigit(rune) || Extends(rune);
 
     /// <summary>A letter or digit starts a word, and so does the sign of a mention or a hashtag.</summary>
     private static bool StartsWord(ReadOnlySpan<byte> text, int start) =>
         Rune.IsLetterOrDigit(At(text, start))
+        || (Typography.IsInvisible(At(text, start)) && Rune.IsLetterOrDigit(At(text, After(text, start))))
         || (
             text[start] is (byte)'@' or (byte)'#'
             && Rune.IsLetter(At(text, start + 1))
@@ -146,6 +166,12 @@ internal sealed class Tokeniser(WordConventions conventions)
     private bool Joins(ReadOnlySpan<byte> text, int start, int at)
     {
         var sign = At(text, at);
+        if (Typography.IsInvisible(sign))
+        {
+            // A zero-width space parts the words of Thai, and in a Latin word only allows a line break.
+            return char.IsAsciiLetter((char)text[at - 1]) && At(text, After(text, at)).Value is >= 'a' and <= 'z';
+        }
+
         if (IsSpace(sign) || At(text, After(text, at)) is var next && !Rune.IsLetterOrDigit(next))
         {
             return false;
@@ -153,22 +179,26 @@ internal sealed class Tokeniser(WordConventions conventions)
 
         var previous = Before(text, at);
         bool inNumber = Rune.IsDigit(previous) && Rune.IsDigit(next);
-        return sign.Value switch
+        int after = After(text, at);
+        int plain =
+            sign.Value is '\u2010' or '\u2011' || (inNumber && sign.Value == '．') ? Typography.Sign(sign) : sign.Value;
+        return plain switch
         {
             '_' => true,
-            '\'' or '’' => Rune.IsLetter(next),
+            '’' or '\'' => Rune.IsLetter(next),
+            _ when IsApostrophe(sign) => Rune.IsLetter(previous) && Rune.IsLower(next),
             ',' or ':' or '/' when inNumber => true,
             '&' => Rune.IsUpper(previous) && Rune.IsUpper(next),
             '.' => !(
                 Rune.IsLower(previous)
                 && Rune.IsUpper(next)
                 && at - start > 2
-                && Rune.IsLower(At(text, After(text, at + 1)))
+                && Rune.IsLower(At(text, After(text, after)))
             ),
-            '/' => at - start < Reach && conventions.Knows(text[start..PartEnd(text, at + 1)]),
+            '/' => at - start < Reach && conventions.Knows(text[start..PartEnd(text, after)]),
             '-' => !conventions.SplitsHyphens
                 || conventions.IsPrefix(text[start..at])
-                || (at - start < Reach && conventions.Knows(text[start..PartEnd(text, at + 1)]))
+                || (at - start < Reach && conventions.Knows(text[start..PartEnd(text, after)]))
                 || (inNumber && !IsRange(text, start, at)),
             _ => false,
         };
@@ -179,8 +209,8 @@ internal sealed class Tokeniser(WordConventions conventions)
     /// </summary>
     private static bool IsRange(ReadOnlySpan<byte> text, int start, int hyphen)
     {
-        int end = PartEnd(text, hyphen + 1);
-        var (left, right) = (hyphen - start, end - hyphen - 1);
+        int end = PartEnd(text, After(text, hyphen));
+        var (left, right) = (hyphen - start, end - After(text, hyphen));
         return At(text, end).Value != '-' && (left == right || (left <= 2 && right <= 3));
     }
 
@@ -199,7 +229,12 @@ internal sealed class Tokeniser(WordConventions conventions)
     /// </summary>
     private int StemLength(ReadOnlySpan<byte> word)
     {
-        int mark = Math.Max(word.LastIndexOf((byte)'\''), word.LastIndexOf("’"u8));
+        int mark = word.Length - 1;
+        while (mark >= 0 && !(Spelling.StartsCharacter(word[mark]) && IsApostrophe(At(word, mark))))
+        {
+            mark--;
+        }
+
         if (mark < 0)
         {
             // From the comma to the colon, ASCII has the digits and the signs that stand inside numbers.

@@ -25,6 +25,11 @@ internal sealed class WordConventions
         census = new Lazy<Census>(() => new Census(words));
     }
 
+    /// <summary>
+    /// For texts with spans, which often end at a hyphen or a clitic. A model trained on them learns to split so too.
+    /// </summary>
+    public static WordConventions ForSpans => field ??= new(Vocabulary.Of(["-", "'s", "l'", "d'"]));
+
     /// <summary>Whether <c>well-known</c> is three tokens.</summary>
     public bool SplitsHyphens => Knows("-"u8) && census.Value.WithHyphen < Hyphenated * words.Count;
 
@@ -35,9 +40,11 @@ internal sealed class WordConventions
     public static WordConventions Of(Vocabulary? words) =>
         words is null ? None : Known.GetValue(words, known => new WordConventions(known));
 
-    public bool Knows(ReadOnlySpan<byte> word) => words.Find(Spelling.Compose(word)) >= 0;
+    public bool Knows(ReadOnlySpan<byte> word) =>
+        words.Find(Spelling.Compose(word)) >= 0
+        || (word.ContainsAny(Typography.Leads) && words.Find(Spelling.Compose(Typography.Plain(word))) >= 0);
 
-    /// <summary>Whether a short piece is a word once it is in lower case, with either kind of apostrophe.</summary>
+    /// <summary>Whether a short piece is a word once it is in lower case, with any kind of apostrophe.</summary>
     public bool KnowsInLowerCase(ReadOnlySpan<byte> piece)
     {
         if (piece.Length > LongestPiece)
@@ -46,7 +53,8 @@ internal sealed class WordConventions
         }
 
         string lower = Lower(piece);
-        return words.Find(lower.Replace('’', '\'')) >= 0 || words.Find(lower.Replace('\'', '’')) >= 0;
+        string plain = Lower(Typography.Plain(piece));
+        return words.Find(lower) >= 0 || words.Find(plain) >= 0 || words.Find(plain.Replace('\'', '’')) >= 0;
     }
 
     /// <summary>

@@ -1,6 +1,5 @@
 using System.Runtime.ExceptionServices;
 using Hmm.Formats;
-using Microsoft.Win32.SafeHandles;
 
 namespace Hmm.Training;
 
@@ -16,7 +15,7 @@ internal sealed class BlockSpool : IDisposable
 
     private readonly List<long> firstTokens = [];
     private readonly List<Run> runs = [];
-    private readonly Lazy<SafeFileHandle> file = new(OpenTemporaryFile);
+    private readonly Lazy<FileStream> file = new(TemporaryFile.Open);
     private long kept;
 
     public long Tokens { get; private set; }
@@ -112,21 +111,6 @@ internal sealed class BlockSpool : IDisposable
         fault?.Throw();
     }
 
-    private static SafeFileHandle OpenTemporaryFile()
-    {
-        string path = Path.GetTempFileName();
-        var access = FileAccess.ReadWrite;
-        if (OperatingSystem.IsWindows())
-        {
-            return File.OpenHandle(path, FileMode.Open, access, FileShare.None, FileOptions.DeleteOnClose);
-        }
-
-        // Without a name, the file goes when the process does, however that ends.
-        var handle = File.OpenHandle(path, FileMode.Open, access);
-        File.Delete(path);
-        return handle;
-    }
-
     private void Add(Run run)
     {
         if (run.Tokens > 0)
@@ -149,13 +133,13 @@ internal sealed class BlockSpool : IDisposable
             return () => held;
         }
 
-        RandomAccess.Write(file.Value, packer.Written, offset);
+        RandomAccess.Write(file.Value.SafeFileHandle, packer.Written, offset);
         return () =>
         {
             byte[] bytes = GC.AllocateUninitializedArray<byte>(length);
             for (int read = 0; read < length;)
             {
-                int more = RandomAccess.Read(file.Value, bytes.AsSpan(read), offset + read);
+                int more = RandomAccess.Read(file.Value.SafeFileHandle, bytes.AsSpan(read), offset + read);
                 read += more > 0 ? more : throw new EndOfStreamException("The temporary file was cut short.");
             }
 

@@ -10,9 +10,11 @@ namespace Hmm.Tests.Architecture;
 /// <summary>The rules of docs/architecture.md, held against the compiled code.</summary>
 public sealed class LayerTests
 {
-    /// <summary>Vector2 is a point in a picture, and the compiler makes spans of constants from void pointers.</summary>
+    /// <summary>
+    /// Vector2 is a point in a picture, and the compiler makes spans of constants from void pointers.
+    /// </summary>
     private const string KernelsOnly =
-        @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)|\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$";
+        @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)|Services\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$";
 
     private static readonly string Manual = Path.Join(Repository.Root, "docs/architecture.md");
 

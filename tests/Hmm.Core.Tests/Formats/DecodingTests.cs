@@ -106,7 +106,7 @@ public class DecodingTests
     }
 
     [Theory]
-    [InlineData("PK\u0003\u0004rest", "zip archive")]
+    [InlineData("PK\u0003\u0004rest", "zip file is damaged")]
     [InlineData("%PDF-1.7\n", "PDF")]
     [InlineData("a\tX\nb\0\tY\nc\tZ\n", "f:2: this line is not utf-8 text")]
     public void What_is_not_text_is_called_what_it_is(string bytes, string message) =>

@@ -58,12 +58,17 @@ internal static class Files
         return packed.ToArray();
     }
 
-    private static string Written(Action<Stream> write)
+    /// <summary>The path of one of the made-up inputs.</summary>
+    public static string Input(string name) => Path.Join(Repository.Root, "tests", "Inputs", name);
+
+    public static byte[] Bytes(Action<Stream> write)
     {
         var output = new MemoryStream();
         write(output);
-        return Encoding.UTF8.GetString(output.ToArray());
+        return output.ToArray();
     }
+
+    private static string Written(Action<Stream> write) => Encoding.UTF8.GetString(Bytes(write));
 
     private sealed class Trickle(byte[] bytes, Random random) : MemoryStream(bytes)
     {

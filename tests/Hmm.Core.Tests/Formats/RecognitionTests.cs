@@ -80,14 +80,8 @@ public class RecognitionTests
         "f:1: \"// mine\" is not a sentence in JSON",
         "on a line"
     )]
-    [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n]\n", "f:1: \"[\" is not a sentence in JSON", "on a line")]
-    [InlineData("id,text\n1,The dog runs.\n2,A cat sleeps.\n", "f:1: the column \"text\" holds whole", "`format` text")]
-    [InlineData(
-        "id\ttext\n1\tThe dog runs.\n2\tA cat sleeps.\n",
-        "f:1: the column \"text\" holds whole",
-        "`format` text"
-    )]
-    [InlineData("id;Review\n1;The dog runs.\n", "f:1: the column \"Review\" holds whole", "`format` text")]
+    [InlineData("[\n  {\n    \"tokens\": [\"a\"]\n  }\n", "f:1: this JSON is cut short", "Export it again")]
+    [InlineData("id;Review\n1;The dog runs.\n", "f:1: these rows have no", "`textColumn` the one with the text")]
     [InlineData("sent word tag\n1 a X\n2 b Y\n", "f:1: a column such as \"sent\"", "tabs or commas")]
     public void A_broken_row_is_named_with_its_cause_and_a_remedy(string text, string start, string remedy)
     {

@@ -58,7 +58,10 @@ public class WritingTests
         string gold = Row(1, "dogs", "NOUN", "NNS", "Case=Nom|Number=Plur") + Row(2, "in", "ADP", "IN");
         var tagger = Tagger.Train(Of(gold, new() { Column = "upos+feats" }));
         Assert.Equal(gold, tagger.Tagged(Of(Row(1, "dogs", xpos: "NNS") + Row(2, "in", xpos: "IN", feats: "Old=Yes"))));
-        Assert.Equal(Row(1, "dogs", "NOUN", "_", "Case=Nom|Number=Plur") + "\n", tagger.Tagged(Of("dogs\n"), "conllu"));
+        Assert.Equal(
+            "# sent_id = 1\n# text = dogs\n" + Row(1, "dogs", "NOUN", "_", "Case=Nom|Number=Plur") + "\n",
+            tagger.Tagged(Of("dogs\n"), "conllu")
+        );
     }
 
     [Theory]

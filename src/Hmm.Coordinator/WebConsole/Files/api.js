@@ -46,8 +46,9 @@ export const post = async (path, body) => (await send('POST', path, body)).json(
 /** Saves what a route gives. A plain link would not do, as it cannot carry the key. */
 export async function download(path, name) {
   const link = document.createElement('a');
-  link.href = URL.createObjectURL(await (await send('GET', path)).blob());
-  link.download = name;
+  const file = await (await send('GET', path)).blob();
+  link.href = URL.createObjectURL(file);
+  link.download = file.type.includes('parquet') ? name.replace(/\.txt$/, '.parquet') : name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

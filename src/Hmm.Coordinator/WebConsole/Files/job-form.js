@@ -33,7 +33,13 @@ const requests = {
       tolerance: number(fields.tolerance),
     },
   }),
-  tag: fields => ({ model: fields.tagger, corpus: fields.corpus, to: fields.to, shardSize: number(fields.shardSize) }),
+  tag: fields => ({
+    model: fields.tagger,
+    corpus: fields.corpus,
+    to: fields.to,
+    shardSize: number(fields.shardSize),
+    options: { prefix: fields.prefix },
+  }),
 };
 
 async function start(fields) {
@@ -58,7 +64,8 @@ export function jobForm(corpora, models, chosen) {
     [field('Kind', select('kind', kinds)), 'train'],
     [field('States', numeric('states', { value: 12 })), 'em'],
     [field('Tag with', select('tagger', [['', 'choose a model'], ...served], { required: true })), 'tag'],
-    [field('Write as', select('to', [['', 'it was read'], ...formats])), 'tag'],
+    [field('Write as', select('to', [['', 'it was read'], ...formats, ['parquet']])), 'tag'],
+    [field('Prefix of added fields', input('prefix', { placeholder: 'none' })), 'tag'],
     [field('Held-out corpus', select('dev', [['', 'none'], ...stored])), 'train', 'em'],
     [field('Start from', select('from', [['', 'nothing'], ...served])), 'train', 'em'],
     [field('Most iterations', numeric('iterations')), 'train', 'em'],

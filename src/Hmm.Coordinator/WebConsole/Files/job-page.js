@@ -86,9 +86,11 @@ function likelihood(rounds) {
 function preview(job) {
   const text = h('pre', { tabindex: 0 });
   async function read() {
-    const reader = (await send('GET', `jobs/${job.id}/result`)).body.getReader();
+    const answer = await send('GET', `jobs/${job.id}/result`);
+    const reader = answer.body.getReader();
     const { value } = await reader.read();
-    fill(text, new TextDecoder().decode(value?.subarray(0, previewBytes), { stream: true }));
+    const start = new TextDecoder().decode(value?.subarray(0, previewBytes), { stream: true });
+    fill(text, answer.headers.get('Content-Type')?.includes('parquet') ? 'A Parquet file.' : start);
     await reader.cancel();
   }
 

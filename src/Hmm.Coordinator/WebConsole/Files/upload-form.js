@@ -14,7 +14,9 @@ export function uploadForm(stored) {
 
   async function upload(fields) {
     const body = new FormData();
-    [...files.files].forEach(file => body.append('file', file));
+    // In the order of their names, brat's annotations come before their texts.
+    const brat = [...files.files].some(file => file.name.endsWith('.ann'));
+    [...files.files].sort((a, b) => brat && (a.name < b.name ? -1 : 1)).forEach(file => body.append('file', file));
     fill(outcome);
     const corpus = await post(`corpora?${new URLSearchParams({ ...nameOf(files.files[0]), ...fields })}`, body);
     await stored(corpus);
@@ -27,8 +29,11 @@ export function uploadForm(stored) {
       field('Files', files),
       h('div', { class: 'fields' },
         field('Name', name),
-        field('Format', select('format', [['', 'recognise it'], ...formats, ['lines'], ['text']])),
+        field('Format', select('format', [['', 'recognise it'], ...formats, ['documents'], ['records'], ['vertical'], ['lines'], ['text']])),
         field('Tag column', input('column', { placeholder: 'recognise it' })),
+        field('Word column', input('wordColumn', { placeholder: 'recognise it' })),
+        field('Text column', input('textColumn', { placeholder: 'text' })),
+        field('Sequence column', input('sequenceColumn', { placeholder: 'recognise it' })),
         field('Encoding', input('encoding', { placeholder: 'recognise it' })))),
     outcome,
   ];

@@ -5,6 +5,8 @@ namespace Hmm.Formats.Conllu;
 /// <summary>Finds CoNLL-U, also where spaces have taken the place of its tabs.</summary>
 internal sealed class ConlluDetector : FormatDetector
 {
+    public override string Sign => "numbered rows of ten fields";
+
     public override bool Claims(Sample sample)
     {
         string[] rows = Array.FindAll(sample.Body, row => row[0] != '#');
@@ -24,6 +26,8 @@ internal sealed class ConlluDetector : FormatDetector
         return layout with
         {
             Columns = Fields,
+            WordColumn = sample.Find(FieldNames, Fields, sample.Options.WordColumn, "`wordColumn`") ?? 0,
+            NamedWords = sample.Options.WordColumn is not null,
             Separator = tabbed ? '\t' : ' ',
             SampleTags =
             [

@@ -14,12 +14,19 @@ internal sealed class ConlluReader : FormatReader
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
-        (int field, batch.Field) = FieldOf(selection);
+        (int field, batch.Field) = FieldOf(
+            WouldDestroy(block, selection) ? selection with { Field = FieldNames[Misc] } : selection
+        );
+        int word =
+            block.Layout.NamedWords ? block.Layout.WordColumn
+            : selection.Memory?.Word is "lemma" ? Form + 1
+            : Form;
+        batch.Memory = block.Layout.NamedWords ? new ColumnMemory { Word = FieldNames[word] } : selection.Memory;
         bool joined = batch.Field == Joined;
         RefuseInput(block, selection, field);
         RefuseInput(block, selection, joined ? Feats : field);
         Span<Slice> cells = stackalloc Slice[Fields];
-        for (var lines = new Lines(text); lines.MoveNext();)
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
             var line = lines.Current;
             if (line.Length == 0)
@@ -28,7 +35,11 @@ internal sealed class ConlluReader : FormatReader
             }
             else if (text[line.Start] != '#' && SplitWord(block, text, line, cells, batch.IsBetweenSentences))
             {
-                var tag = TagOf(text, cells[field], field, selection.Tags);
+                var cell =
+                    field == Misc && selection.Tags != TagUse.Ignored
+                        ? MiscField.Read(text, cells[field], batch.Field, batch)
+                        : cells[field];
+                var tag = cell.Start < 0 ? cell : TagOf(text, cell, field, selection.Tags);
                 if (tag.Length == 0 && selection.Tags == TagUse.Required)
                 {
                     throw block.Broken(
@@ -43,7 +54,7 @@ internal sealed class ConlluReader : FormatReader
                     tag = batch.Keep(text.At(tag), "|"u8, text.At(cells[Feats]));
                 }
 
-                batch.AddToken(cells[Form], tag, Slice.Between(cells[field].Start, cells[joined ? Feats : field].End));
+                batch.AddToken(cells[word], tag, Slice.Between(cells[field].Start, cells[joined ? Feats : field].End));
                 for (int f = 0; f < batch.FeatureColumns; f++)
                 {
                     batch.AddFeature(cells[selection.Features[f] - 1]);
@@ -54,14 +65,19 @@ internal sealed class ConlluReader : FormatReader
         batch.EndSentence(text.Length);
     }
 
-    /// <summary>UPOS is where tags go when no field is named, even if those there are not the model's.</summary>
     public override string? Warn(TextBlock block, Selection selection) =>
-        selection is { Column: null, Field: null, Writing: { } tags }
-        && block.Layout.SampleTags is var found
-        && 2 * found.Count(tag => tags.Find(tag) < 0) > found.Count
-            ? $"{block.Source}: the model's tags replace those in upos, such as {Quoting.Some(found, 3)}, "
-                + "which are of another kind. To keep them, name another field, as in `column` misc."
+        WouldDestroy(block, selection)
+            ? $"{block.Source}: the tags in upos, such as {Quoting.Some(block.Layout.SampleTags, 3)}, are of another "
+                + "kind than the model's, "
+                + "so these go into misc, as with `column` misc. To replace them, give `column` upos."
             : null;
+
+    /// <summary>UPOS is where tags go when no field is named, unless those there are not the model's.</summary>
+    private static bool WouldDestroy(TextBlock block, Selection selection) =>
+        selection is { Column: null, Field: null, Writing: { } tags }
+        && !selection.Features.Contains(Upos + 1)
+        && block.Layout.SampleTags is var found
+        && 2 * found.Count(tag => tags.Find(tag) < 0) > found.Count;
 
     /// <returns>
     /// Whether the row is a word. Multiword ranges (3-4) and empty nodes (8.1) are not, and get no tag.
@@ -104,7 +120,7 @@ internal sealed class ConlluReader : FormatReader
 
     private static void RefuseInput(TextBlock block, Selection selection, int field)
     {
-        if (ColumnChoice.IsInput(block, selection, field) && selection.UsesTags)
+        if (ColumnChoice.FeaturesOf(block, selection).Contains(field) && selection.UsesTags)
         {
             throw ColumnChoice.InputAndTag(block, field);
         }

@@ -3,6 +3,8 @@ namespace Hmm.Formats.Fasta;
 /// <summary>Finds FASTA: a line that starts with &gt;, and under it lines of nothing but letters.</summary>
 internal sealed class FastaDetector : FormatDetector
 {
+    public override string Sign => "a line that starts with >, and lines of letters under it";
+
     public override bool Claims(Sample sample)
     {
         if (Array.Find(sample.Rows, row => row[0] != ';') is not ['>', ..])

@@ -3,6 +3,8 @@ namespace Hmm.Formats.Inline;
 /// <summary>Tells spans in square brackets from the asides of prose.</summary>
 internal sealed class BracketsDetector : FormatDetector
 {
+    public override string Sign => "spans such as [PER Jane Doe]";
+
     public override string Doubt => "The first words in square brackets are read as words";
 
     /// <summary>Prose has brackets too, so types must be common, and be in capitals or come again and again.</summary>

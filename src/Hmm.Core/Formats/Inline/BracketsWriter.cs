@@ -3,8 +3,10 @@ using System.Text;
 namespace Hmm.Formats.Inline;
 
 /// <summary>Writes spans in square brackets, a sentence a line.</summary>
-internal sealed class BracketsWriter(Target target) : FormatWriter(target)
+internal class BracketsWriter(Target target) : FormatWriter(target)
 {
+    protected virtual ReadOnlySpan<byte> Closing => "]"u8;
+
     protected override void WriteAnew(in SentenceView sentence, Annotation annotation)
     {
         WriteLine(sentence, annotation);
@@ -19,6 +21,29 @@ internal sealed class BracketsWriter(Target target) : FormatWriter(target)
         Output.Write(sentence.Text[line.End..sentence.Extent.End]);
     }
 
+    protected virtual void WriteOpening(in SentenceView sentence, int position, string type)
+    {
+        byte[] name = Encoding.UTF8.GetBytes(type);
+        Output.Write("["u8);
+        Output.Write(
+            name.AsSpan().ContainsAny(BracketsReader.Escaped)
+                ? throw CannotHold(sentence, position, name)
+                : Checked(sentence, position, name, ' ')
+        );
+        Output.Write(" "u8);
+    }
+
+    protected virtual void WriteWord(in SentenceView sentence, int position, ReadOnlySpan<byte> word)
+    {
+        for (int at; (at = word.IndexOfAny(BracketsReader.Escaped)) >= 0; word = word[(at + 1)..])
+        {
+            Output.Write(word[..at]);
+            Output.Write([(byte)'\\', word[at]]);
+        }
+
+        Output.Write(word);
+    }
+
     private void WriteLine(in SentenceView sentence, Annotation annotation)
     {
         var tag = TagAt(sentence, annotation, 0);
@@ -29,25 +54,11 @@ internal sealed class BracketsWriter(Target target) : FormatWriter(target)
             Output.Write(i > 0 ? " "u8 : default);
             if (tag.Role != 'O' && !tag.Continues(previous))
             {
-                byte[] type = Encoding.UTF8.GetBytes(tag.Type);
-                Output.Write("["u8);
-                Output.Write(
-                    type.AsSpan().ContainsAny(BracketsReader.Escaped)
-                        ? throw CannotHold(sentence, i, type)
-                        : Checked(sentence, i, type, ' ')
-                );
-                Output.Write(" "u8);
+                WriteOpening(sentence, i, tag.Type);
             }
 
-            var word = Checked(sentence, i, sentence.Word(i), ' ');
-            for (int at; (at = word.IndexOfAny(BracketsReader.Escaped)) >= 0; word = word[(at + 1)..])
-            {
-                Output.Write(word[..at]);
-                Output.Write([(byte)'\\', word[at]]);
-            }
-
-            Output.Write(word);
-            Output.Write(tag.Role != 'O' && !next.Continues(tag) ? "]"u8 : default);
+            WriteWord(sentence, i, Checked(sentence, i, sentence.Word(i), ' '));
+            Output.Write(tag.Role != 'O' && !next.Continues(tag) ? Closing : default);
             (previous, tag) = (tag, next);
         }
     }

@@ -3,6 +3,8 @@ namespace Hmm.Formats.Inline;
 /// <summary>Tells <c>word/TAG</c> and <c>word_TAG</c> from words that have such signs inside.</summary>
 internal sealed class SlashDetector : FormatDetector
 {
+    public override string Sign => "tokens such as word/TAG or word_TAG";
+
     public override string Doubt => "The endings after / or _ are read as parts of words";
 
     public override bool Claims(Sample sample)

@@ -1,15 +1,15 @@
 namespace Hmm.Formats.Inline;
 
 /// <summary>Writes <c>word/TAG</c>, a sentence a line.</summary>
-internal sealed class SlashWriter(Target target) : FormatWriter(target)
+internal class SlashWriter(Target target, char separator = '/') : FormatWriter(target)
 {
     protected override void WriteAnew(in SentenceView sentence, Annotation annotation)
     {
         for (int i = 0; i < sentence.Length; i++)
         {
             Output.Write(Checked(sentence, i, sentence.Word(i), ' '));
-            Output.Write("/"u8);
-            Output.Write(CheckedTag(sentence, i, annotation.Tag(i), '/'));
+            Output.Write([(byte)separator]);
+            Output.Write(CheckedTag(sentence, i, annotation.Tag(i), separator));
             Output.Write(i + 1 < sentence.Length ? " "u8 : "\n"u8);
         }
     }

@@ -49,38 +49,94 @@ internal static class AnnotationJson
             WriteFeatures(json, sentence);
         }
 
-        if (sentence.Offset is { } offset)
+        if (Offsets(sentence) is { } offsets)
         {
-            WriteOffsets(json, sentence, offset);
+            json.WriteStartArray("offsets"u8);
+            Array.ForEach(offsets, token => WriteOffsets(json, token));
+            json.WriteEndArray();
         }
     }
 
     /// <summary>Writes the tags under <paramref name="field"/>, and whatever else the annotation holds.</summary>
-    public static void WriteTags(Utf8JsonWriter json, Annotation annotation, string field)
+    /// <param name="prefix">What goes before the names of the other fields.</param>
+    /// <param name="numbers">Whether tags that are integers are written as such.</param>
+    public static void WriteTags(
+        Utf8JsonWriter json,
+        in SentenceView sentence,
+        Annotation annotation,
+        string field,
+        string prefix = "",
+        bool numbers = false
+    )
     {
-        WritePath(json, annotation, field, annotation.Path, annotation.LogProbability);
+        WritePath(json, annotation, field, annotation.Path, numbers);
+        WriteScore(json, prefix + "logProbability", annotation.LogProbability);
         if (annotation.HasSpans)
         {
-            WriteSpans(json, annotation);
+            json.WriteStartArray(prefix + "spans");
+            WriteSpans(json, sentence, annotation);
+            json.WriteEndArray();
         }
 
         if (!annotation.Marginals.IsEmpty)
         {
-            WriteMarginals(json, annotation);
-        }
-
-        if (annotation.Best is { } best)
-        {
-            json.WriteStartArray("nbest"u8);
-            foreach (var path in best)
+            json.WriteStartArray(prefix + "marginals");
+            for (int i = 0; i < annotation.Length; i++)
             {
-                json.WriteStartObject();
-                WritePath(json, annotation, "tags", path.Tags, path.Score);
-                json.WriteEndObject();
+                WriteMarginal(json, annotation, i);
             }
 
             json.WriteEndArray();
         }
+
+        if (annotation.Best is not null)
+        {
+            json.WritePropertyName(prefix + "nbest");
+            WriteBest(json, annotation);
+        }
+    }
+
+    /// <param name="offsets">Where it stands in running text, if it does.</param>
+    /// <param name="text">What stands there.</param>
+    public static void WriteSpan(Utf8JsonWriter json, TagSpan span, (long, long)? offsets, ReadOnlySpan<byte> text)
+    {
+        json.WriteStartObject();
+        json.WriteString("type"u8, span.Type);
+        json.WriteNumber("start"u8, span.Start);
+        json.WriteNumber("end"u8, span.End);
+        if (offsets is { } place)
+        {
+            json.WritePropertyName("offsets"u8);
+            WriteOffsets(json, place);
+            json.WriteString("text"u8, text);
+        }
+
+        json.WriteEndObject();
+    }
+
+    public static void WriteMarginal(Utf8JsonWriter json, Annotation annotation, int position)
+    {
+        json.WriteStartObject();
+        foreach (var (tag, probability) in annotation.Marginal(position))
+        {
+            json.WriteNumber(annotation.Names[tag], probability);
+        }
+
+        json.WriteEndObject();
+    }
+
+    public static void WriteBest(Utf8JsonWriter json, Annotation annotation)
+    {
+        json.WriteStartArray();
+        foreach (var path in annotation.Best!)
+        {
+            json.WriteStartObject();
+            WritePath(json, annotation, "tags", path.Tags, numbers: false);
+            WriteScore(json, "logProbability", path.Score);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteFeatures(Utf8JsonWriter json, in SentenceView sentence)
@@ -100,19 +156,33 @@ internal static class AnnotationJson
         json.WriteEndArray();
     }
 
-    private static void WriteOffsets(Utf8JsonWriter json, in SentenceView sentence, long offset)
+    /// <returns>Where each token starts and ends, in code points, if the sentence is running text.</returns>
+    private static (long Start, long End)[]? Offsets(in SentenceView sentence)
     {
-        json.WriteStartArray("offsets"u8);
-        int counted = sentence.Tokens[0].Word.Start;
-        foreach (var (word, _, _) in sentence.Tokens)
+        if (sentence.Offset is not { } offset)
         {
-            json.WriteStartArray();
-            json.WriteNumberValue(offset += Characters.Count(sentence.Text[counted..word.Start]));
-            json.WriteNumberValue(offset += Characters.Count(sentence.Text[word.Start..word.End]));
-            json.WriteEndArray();
-            counted = word.End;
+            return null;
         }
 
+        var offsets = new (long, long)[sentence.Length];
+        for (
+            int i = 0, counted = sentence.Tokens[0].Word.Start;
+            i < offsets.Length;
+            counted = sentence.Tokens[i++].Word.End
+        )
+        {
+            offset += Characters.Count(sentence.Text[counted..sentence.Tokens[i].Word.Start]);
+            offsets[i] = (offset, offset += Characters.Count(sentence.Word(i)));
+        }
+
+        return offsets;
+    }
+
+    private static void WriteOffsets(Utf8JsonWriter json, (long Start, long End) place)
+    {
+        json.WriteStartArray();
+        json.WriteNumberValue(place.Start);
+        json.WriteNumberValue(place.End);
         json.WriteEndArray();
     }
 
@@ -121,56 +191,51 @@ internal static class AnnotationJson
         Annotation annotation,
         string field,
         ReadOnlySpan<int> tags,
-        double? score
+        bool numbers
     )
     {
         json.WriteStartArray(field);
         foreach (int tag in tags)
         {
+            if (numbers && JsonRow.IsInteger(annotation.Names[tag]))
+            {
+                json.WriteRawValue(annotation.Names[tag], skipInputValidation: true);
+                continue;
+            }
+
             json.WriteStringValue(annotation.Names[tag]);
         }
 
         json.WriteEndArray();
+    }
+
+    private static void WriteScore(Utf8JsonWriter json, string field, double? score)
+    {
         if (score is { } log && double.IsFinite(log))
         {
-            json.WriteNumber("logProbability"u8, log);
+            json.WriteNumber(field, log);
         }
         else if (score is not null)
         {
             // Posterior decoding can join tags that cannot follow each other, and JSON has no infinity.
-            json.WriteNull("logProbability"u8);
+            json.WriteNull(field);
         }
     }
 
-    private static void WriteSpans(Utf8JsonWriter json, Annotation annotation)
+    private static void WriteSpans(Utf8JsonWriter json, in SentenceView sentence, Annotation annotation)
     {
-        json.WriteStartArray("spans"u8);
+        var offsets = Offsets(sentence);
         foreach (var span in annotation.Spans())
         {
-            json.WriteStartObject();
-            json.WriteString("type"u8, span.Type);
-            json.WriteNumber("start"u8, span.Start);
-            json.WriteNumber("end"u8, span.End);
-            json.WriteEndObject();
+            var text = offsets is null
+                ? default
+                : sentence.Text[sentence.Tokens[span.Start].Word.Start..sentence.Tokens[span.End - 1].Word.End];
+            WriteSpan(
+                json,
+                span,
+                offsets is null ? null : (offsets[span.Start].Start, offsets[span.End - 1].End),
+                text
+            );
         }
-
-        json.WriteEndArray();
-    }
-
-    private static void WriteMarginals(Utf8JsonWriter json, Annotation annotation)
-    {
-        json.WriteStartArray("marginals"u8);
-        for (int i = 0; i < annotation.Length; i++)
-        {
-            json.WriteStartObject();
-            foreach (var (tag, probability) in annotation.Marginal(i))
-            {
-                json.WriteNumber(annotation.Names[tag], probability);
-            }
-
-            json.WriteEndObject();
-        }
-
-        json.WriteEndArray();
     }
 }

@@ -4,10 +4,10 @@ using System.Text.Json;
 namespace Hmm.Formats.Jsonl;
 
 /// <summary>Reads the lines of a <c>jsonl</c> block into a batch, one after another.</summary>
-internal sealed class JsonSentence(TextBlock block, Selection selection, string tagField, SentenceBatch batch)
+internal sealed class JsonSentence(TextBlock block, Selection selection, JsonFields fields, SentenceBatch batch)
 {
-    private readonly byte[] wordName = Encoding.UTF8.GetBytes(block.Layout.Names[0]);
-    private readonly byte[] tagName = Encoding.UTF8.GetBytes(tagField);
+    private readonly byte[] wordName = Encoding.UTF8.GetBytes(fields.Words);
+    private readonly byte[] tagName = Encoding.UTF8.GetBytes(fields.Tags);
     private readonly List<Slice> words = [];
     private readonly List<Slice> tags = [];
     private readonly List<List<Slice>> features = [];
@@ -31,11 +31,12 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         words.Clear();
         tags.Clear();
         features.Clear();
+        features.AddRange(fields.Features?.Select(_ => new List<Slice>()) ?? []);
         try
         {
             ReadObject();
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        catch (Exception error) when (JsonRow.IsFault(error))
         {
             throw Broken(
                 $"{Quoting.Quote(block.Text.Span.At(line))} is not a sentence in JSON. "
@@ -67,8 +68,8 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
 
     private void ReadObject()
     {
-        var json = new Utf8JsonReader(block.Text.Span.At(line));
-        Expect(json.Read() && json.TokenType == JsonTokenType.StartObject);
+        var json = new Utf8JsonReader(block.Text.Span.At(line), JsonRow.Options);
+        JsonRow.Expect(json.Read() && json.TokenType == JsonTokenType.StartObject);
         while (json.Read() && json.TokenType == JsonTokenType.PropertyName)
         {
             var name = Unescaped(ref json);
@@ -85,6 +86,13 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
             )
             {
                 ReadList(ref json, tags);
+            }
+            else if (
+                fields.Features is { } further
+                && Array.IndexOf(further, Encoding.UTF8.GetString(name)) is >= 0 and int f
+            )
+            {
+                ReadList(ref json, features[f]);
             }
             else if (
                 batch.FeatureColumns > 0
@@ -104,13 +112,13 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
             }
         }
 
-        Expect(!json.Read());
+        JsonRow.Expect(!json.Read());
     }
 
     /// <summary>Reads strings, numbers as they are spelt, and nulls as empty slices.</summary>
     private void ReadList(ref Utf8JsonReader json, List<Slice> values)
     {
-        Expect(json.TokenType == JsonTokenType.StartArray && values.Count == 0);
+        JsonRow.Expect(json.TokenType == JsonTokenType.StartArray && values.Count == 0);
         while (json.Read() && json.TokenType != JsonTokenType.EndArray)
         {
             int start = line.Start + (int)json.TokenStartIndex;
@@ -141,7 +149,7 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
         {
             string others = block.Layout.Names.Count > 2 ? $", such as {Quoting.Some(block.Layout.Names.Skip(2))}" : "";
             throw Broken(
-                $"there are no tags under {Quoting.Quote(tagField)}. "
+                $"there are no tags under {Quoting.Quote(fields.Tags)}. "
                     + $"Add them, or give `column` the field that holds them{others}."
             );
         }
@@ -161,14 +169,6 @@ internal sealed class JsonSentence(TextBlock block, Selection selection, string 
                 $"\"features\" needs {batch.FeatureColumns} lists, each with a value for every token. "
                     + "Add them, or check `features`."
             );
-        }
-    }
-
-    private static void Expect(bool holds)
-    {
-        if (!holds)
-        {
-            throw new JsonException();
         }
     }
 

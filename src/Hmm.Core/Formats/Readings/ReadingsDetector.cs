@@ -8,6 +8,8 @@ namespace Hmm.Formats.Readings;
 /// </remarks>
 internal sealed class ReadingsDetector : FormatDetector
 {
+    public override string Sign => "columns of numbers, and none of words";
+
     private static readonly string[] SequenceNames =
     [
         "sequence", "seq", "session", "recording", "utterance", "utt", "series", "trial", "episode", "subject", "track",

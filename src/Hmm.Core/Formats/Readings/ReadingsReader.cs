@@ -52,7 +52,7 @@ internal sealed class ReadingsReader : FormatReader
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var (layout, columns) = (block.Layout, ObservedColumns.For(block, selection));
-        Tables.ColumnChoice.IsInput(block, selection, -1);
+        Tables.ColumnChoice.FeaturesOf(block, selection);
         batch.Observe(selection.Readings is { } wanted ? columns.Schema(layout, wanted) : null);
         batch.Unusable = selection.Readings is null ? NeedsObserve(block) : null;
         var taken = layout.Names.ToHashSet(StringComparer.OrdinalIgnoreCase);

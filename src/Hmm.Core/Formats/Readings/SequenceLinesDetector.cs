@@ -5,6 +5,8 @@ namespace Hmm.Formats.Readings;
 /// <summary>Finds JSON Lines that have lists of numbers, and no tokens or text.</summary>
 internal sealed class SequenceLinesDetector : FormatDetector
 {
+    public override string Sign => "rows that are JSON objects, with lists of numbers and no tokens";
+
     public override bool Claims(Sample sample) =>
         sample.Rows is [['{', ..] first, ..]
         && sample.Options is { WordColumn: null, TextColumn: null }

@@ -28,6 +28,9 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
     private Transcoder? transcoder;
     private byte[] text = [];
     private int heldReturns;
+    private long passed; // the bytes of the stretches so far
+    private List<long>? loneReturns = []; // where those were, until it is settled what they mean
+    private bool keepsReturns;
 
     /// <summary>Whether the file did not say that it is Windows-1252, and is being read so.</summary>
     public bool Guessed { get; private set; }
@@ -62,6 +65,20 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
                 return stretch;
             }
         }
+    }
+
+    /// <summary>Settles what a CR by itself is. In documents whose lines end with LF, it is part of a text.</summary>
+    /// <param name="documents">All that has been read, to be mended, if it is documents.</param>
+    public void SettleReturns(Span<byte> documents)
+    {
+        int firstBreak = documents[..(int)Math.Min(documents.Length, passed)].IndexOf((byte)'\n');
+        keepsReturns |= loneReturns is not null && firstBreak >= 0 && !loneReturns.Contains(firstBreak);
+        foreach (long at in keepsReturns && loneReturns is not null ? loneReturns : [])
+        {
+            documents[(int)at] = at + 1 < documents.Length ? (byte)'\r' : (byte)'\n';
+        }
+
+        loneReturns = null;
     }
 
     private void Start()
@@ -139,14 +156,16 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
         Buffers.Grow(ref text, count);
         "\r\r"u8[..heldReturns].CopyTo(text);
         utf8.CopyTo(text.AsSpan(heldReturns));
-        heldReturns = EndLines(text.AsSpan(0, count), last);
+        heldReturns = keepsReturns ? 0 : EndLines(text.AsSpan(0, count), last);
+        passed += count - heldReturns;
         return text.AsMemory(0, count - heldReturns);
     }
 
     /// <summary>Turns each CR that ends a line by itself into LF. CRLF stays, also with its CR doubled.</summary>
     /// <returns>How many CRs at the end have to wait for what follows them.</returns>
-    private static int EndLines(Span<byte> text, bool last)
+    private int EndLines(Span<byte> text, bool last)
     {
+        long end = passed + text.Length;
         for (int at; (at = text.IndexOf((byte)'\r')) >= 0; text = text[(at + 1)..])
         {
             var next = text[(at + 1)..];
@@ -158,6 +177,7 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
             if (next is not ([(byte)'\n', ..] or [(byte)'\r', (byte)'\n', ..]))
             {
                 text[at] = (byte)'\n';
+                loneReturns?.Add(end - next.Length - 1);
             }
         }
 

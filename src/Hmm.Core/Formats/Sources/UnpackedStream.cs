@@ -1,53 +1,42 @@
 namespace Hmm.Formats.Sources;
 
-/// <summary>A file's bytes, unpacked if it is packed. It reads the first few at once, to find that out.</summary>
-internal sealed class UnpackedStream : ForwardStream
+/// <summary>A packed file's bytes, with whatever its library makes of damage put in the user's terms.</summary>
+/// <param name="kind">What the packing is called.</param>
+/// <param name="unpack">Opens the content.</param>
+internal sealed class UnpackedStream(string name, string kind, Func<Stream> unpack) : ForwardStream
 {
-    private readonly string name;
-    private readonly Stream content;
+    private Stream? content;
 
-    public UnpackedStream(string name, Stream source)
-    {
-        // A live input is kept waiting for no more than the shortest line that someone might type.
-        byte[] head = new byte[DecodedInput.Stretch];
-        head = head[..source.ReadAtLeast(head, 2, throwOnEndOfStream: false)];
-        (this.name, Packing) = (name, Packing.Of(head));
-        var whole = new Rejoined(head, head.Length < 2 ? Null : source);
-        content = Packing?.Unpack(whole) ?? whole;
-    }
+    public UnpackedStream(string name, Packing packing, Stream packed)
+        : this(name, packing.Name, () => packing.Unpack(packed)) { }
 
-    public Packing? Packing { get; }
+    /// <summary>Libraries tell of damage by exceptions of many types. A failed disk or network is none.</summary>
+    public static bool IsDamage(Exception error) =>
+        error is EndOfStreamException or not (HmmException or IOException or OperationCanceledException);
+
+    public static HmmException Damaged(string name, string kind, Exception error) =>
+        new(
+            error is OutOfMemoryException
+                ? $"{name}: this {kind} file needs more memory to unpack than there is. Unpack it first."
+                : $"{name}: this {kind} file is damaged or cut short. Copy or pack it again.",
+            error
+        );
 
     public override int Read(Span<byte> buffer)
     {
         try
         {
-            return content.Read(buffer);
+            return (content ??= unpack()).Read(buffer);
         }
-        catch (InvalidDataException error) when (Packing is not null)
+        catch (Exception error) when (IsDamage(error))
         {
-            throw new HmmException(
-                $"{name}: this {Packing.Name} file is damaged or cut short. Copy or pack it again.",
-                error
-            );
+            throw Damaged(name, kind, error);
         }
     }
 
     protected override void Dispose(bool disposing)
     {
-        content.Dispose();
+        content?.Dispose();
         base.Dispose(disposing);
-    }
-
-    /// <summary>A stream with what has been read of it put back in front.</summary>
-    private sealed class Rejoined(ReadOnlyMemory<byte> head, Stream rest) : ForwardStream
-    {
-        public override int Read(Span<byte> buffer)
-        {
-            int count = Math.Min(head.Length, buffer.Length);
-            head.Span[..count].CopyTo(buffer);
-            head = head[count..];
-            return count > 0 ? count : rest.Read(buffer);
-        }
     }
 }

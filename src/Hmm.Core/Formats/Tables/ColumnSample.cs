@@ -1,50 +1,75 @@
-using System.Globalization;
-
 namespace Hmm.Formats.Tables;
 
 /// <summary>Finds out whether a file is a table of columns, and which columns hold its words and tags.</summary>
 internal sealed class ColumnSample
 {
-    /// <summary>In fewer rows than this, a column may have one value by chance.</summary>
-    private const int Telling = 20;
+    private const int Telling = ColumnRoles.Telling;
 
     private readonly Sample sample;
+    private readonly string[] body;
     private readonly char separator;
     private readonly int width;
     private readonly string[][] rows; // those of the commonest width
     private readonly string[]? header;
+    private readonly ColumnRoles roles;
 
-    public ColumnSample(Sample sample)
+    /// <param name="isToken">Tells the lines of tokens from the others, in a format that has its own way to.</param>
+    public ColumnSample(Sample sample, Predicate<string>? isToken = null)
     {
         this.sample = sample;
-        separator = sample.IsTabbed ? '\t' : ' ';
-        string[][] all = Array.ConvertAll(sample.Body.Length > 0 ? sample.Body : sample.Rows, Cells);
+        body = isToken is null ? sample.Body : Array.FindAll(sample.Rows, isToken);
+
+        // Where every row starts with a number, no token starts with #.
+        string[] uncommented = Array.FindAll(body, row => row[0] != '#');
+        bool numbered =
+            uncommented.Length > 1
+            && Array.TrueForAll(uncommented, row => char.IsAsciiDigit(row[0]) && Sample.Words(row).Length > 2);
+        body = numbered ? uncommented : body;
+        separator = 2 * Sample.Count(body, row => row.Contains('\t')) > body.Length ? '\t' : ' ';
+        string[][] all = Array.ConvertAll(body.Length > 0 ? body : sample.Rows, Cells);
         width = CommonestWidth(all);
         rows = Array.FindAll(all, row => row.Length == width);
-        if (separator == ' ' && all.Length > 1 && all[0].Length == width && HeaderNames.IsSpaced(all[0]))
+        if (
+            isToken is null
+            && separator == ' '
+            && all.Length > 1
+            && all[0].Length == width
+            && (HeaderNames.IsSpaced(all[0]) || sample.NamesWords(all[0]))
+        )
         {
             header = all[0];
             rows = rows[1..];
         }
+
+        roles = new ColumnRoles(rows, width);
     }
+
+    public ColumnRoles Roles => roles;
 
     /// <summary>
     /// Between spaces, columns differ from lines of words only by their regular width and their tags.
     /// </summary>
     public bool IsTable()
     {
-        double regular = (rows.Length + (header is null ? 0 : 1)) / Math.Max(1.0, sample.Body.Length);
-        if (separator == '\t' || header is not null)
+        double regular = (rows.Length + (header is null ? 0 : 1)) / Math.Max(1.0, body.Length);
+        if (separator == '\t' || header is not null || sample.Options.WordColumn is not null)
         {
             return regular >= 0.5;
         }
 
-        return sample.Body.Length > 1
+        return body.Length > 1
             && (
                 width == 1
                     ? regular >= 0.9
-                    : (regular >= 0.5 && rows.Length > 1 && LooksLikeTags(width - 1))
-                        || (regular >= 0.75 && HasGroupsOfRows())
+                    : (
+                        regular >= 0.5
+                        && rows.Length > 1
+                        && (
+                            LooksLikeTags(width - 1)
+                            || roles.IsTagFirst()
+                            || (width == 3 && LooksLikeTags(1) && roles.IsLemma(2, 0))
+                        )
+                    ) || (regular >= 0.75 && HasGroupsOfRows())
             );
     }
 
@@ -57,9 +82,12 @@ internal sealed class ColumnSample
             || width == 1
             || header is not null
             || (sample.Column is { } named && IsNumber(named))
-            || Enumerable.Range(1, last).Any(column => MarksSpans(column))
+            || sample.Options.WordColumn is not null
+            || Enumerable.Range(1, last).Any(roles.MarksSpans)
             || Most(row => row[last] == "_" || FamiliarNames.IsTag(row[last]))
-            || (width > 2 && IsNumbering() && !Most(row => IsNumber(row[1])))
+            || (width > 2 && roles.IsNumbering(0) && !Most(row => IsNumber(row[1])))
+            || roles.IsTagFirst()
+            || (width == 3 && LooksLikeTags(1) && roles.IsLemma(2, 0))
         )
         {
             return true;
@@ -69,7 +97,7 @@ internal sealed class ColumnSample
         HashSet<string> words = [.. rows.Select(row => row[0])];
         bool apart = !Most(row => words.Contains(row[last]) || !Has(row[last], char.IsLetterOrDigit));
         bool grouped = apart && HasGroupsOfRows();
-        bool recurring = 2 * Values(last).Length <= rows.Length;
+        bool recurring = 2 * roles.Values(last).Length <= rows.Length;
         if (grouped && recurring && rows.Length >= Telling)
         {
             return true;
@@ -86,6 +114,7 @@ internal sealed class ColumnSample
             );
     }
 
+    /// <param name="layout">Its names, and its columns of words and tags, stay if it has them.</param>
     public Layout Describe(Layout layout)
     {
         if (header is not null)
@@ -93,20 +122,43 @@ internal sealed class ColumnSample
             return CsvHeader.DescribeSpaced(sample, layout with { Separator = separator }, [header, .. rows]);
         }
 
-        bool numbered = width > 1 && IsNumbering();
-        bool tagFirst = width == 2 && MarksSpans(0) && Values(0).Length > 1 && !MarksSpans(1);
-        int word = numbered || tagFirst ? 1 : 0;
+        string[] names = layout.Names.Count == width ? [.. layout.Names] : [];
+        int ids = roles.LeadingIds();
+        int usual =
+            layout.WordColumn > 0 ? Math.Min(layout.WordColumn, width - 1)
+            : roles.IsTagFirst() ? 1
+            : ids;
+        int word = sample.Find(names, width, sample.Options.WordColumn, "`wordColumn`") ?? usual;
         int tag =
-            tagFirst ? 0
-            : word == width - 1 ? -1
-            : TagColumn(word, numbered);
+            layout.TagColumn >= 0 && layout.TagColumn < width && layout.TagColumn != word ? layout.TagColumn
+            : word < width - 1 ? roles.TagColumn(word, ids > 0)
+            : word > ids ? word - 1
+            : -1;
+        bool unparted = !sample.Lines.AsSpan().Trim("").Contains("");
+        int[] groups = unparted ? [.. Enumerable.Range(0, Math.Min(ids, word)).Where(roles.IsGrouping)] : [];
+        int? sequence = sample.Find(names, width, sample.Options.SequenceColumn, "`sequenceColumn`")
+            ?? sample.Recall(names, width, memory => memory.Sequence);
+        int[] stars =
+        [
+            .. Enumerable.Range(0, width).Where(column => column != word && width > 1 && roles.MarksStars(column)),
+        ];
         return layout with
         {
             Separator = separator,
             Columns = width,
+            Names = names,
             WordColumn = word,
             TagColumn = tag,
-            SampleTags = tag < 0 ? [] : [.. Values(tag).Take(20)],
+            SampleTags = tag < 0 ? [] : [.. roles.Values(tag).Take(20)],
+            FirstRow = width > 2 && rows.Length > 0 ? rows[0] : null,
+            NamedWords = sample.Options.WordColumn is not null,
+            NamedSequence = sample.Options.SequenceColumn is not null,
+            SentenceColumn = sequence ?? (groups.Length > 0 ? groups[^1] : -1),
+            DocumentColumns = sequence is null && groups.Length > 1 ? groups[..^1] : [],
+            EndTag = unparted && sequence is null && groups.Length == 0 ? roles.EndTag(tag) : null,
+            WordPrefix = roles.Language(word),
+            Comment = layout.Comment ?? (ids > 0 && word > 0 ? "#" : Heading()),
+            SpanColumns = layout.SpanColumns ?? (stars.Length > 0 ? stars : null),
         };
     }
 
@@ -126,18 +178,33 @@ internal sealed class ColumnSample
 
     private static bool IsNumber(string cell) => cell.All(char.IsAsciiDigit);
 
-    private bool Most(Predicate<string[]> match) => 2 * Sample.Count(rows, match) > rows.Length;
+    private bool Most(Predicate<string[]> match) => roles.Most(match);
 
     private string[] Cells(string row) =>
         separator == '\t' ? row.Split('\t', StringSplitOptions.TrimEntries) : Sample.Words(row);
 
-    private string[] Values(int column) => [.. rows.Select(row => row[column]).Distinct()];
-
-    private bool MarksSpans(int column) => Array.TrueForAll(rows, row => SpanTag.Parse(row[column]) is not null);
+    /// <summary>How the comment starts that stands above most sentences, such as <c># id</c>, if one does.</summary>
+    private string? Heading()
+    {
+        string[] firsts =
+        [
+            .. sample.Lines.Where((line, i) => line.Length > 0 && (i == 0 || sample.Lines[i - 1].Length == 0)),
+        ];
+        string? key = Array.Find(firsts, line => line is ['#', ' ', >= 'a' and <= 'z', ..]) is { } comment
+            ? Sample.Words(comment)[1]
+            : null;
+        return
+            key is not null
+            && width > 1
+            && !roles.Values(1).Contains(key)
+            && 2 * Sample.Count(firsts, line => line.StartsWith($"# {key}", StringComparison.Ordinal)) > firsts.Length
+            ? $"# {key}"
+            : null;
+    }
 
     /// <summary>Whether a column is in capitals, unlike the words.</summary>
     private bool LooksLikeTags(int column) =>
-        MarksSpans(column)
+        roles.MarksSpans(column)
         || (
             !Array.Exists(rows, row => Has(row[column], char.IsLower))
             && 2 * Sample.Count(rows, row => row[column] == "_" || Has(row[column], char.IsUpper)) > rows.Length
@@ -167,48 +234,5 @@ internal sealed class ColumnSample
         }
 
         return groups > 1 && groups < sample.Rows.Length;
-    }
-
-    /// <summary>Whether the first column counts the tokens of each sentence.</summary>
-    private bool IsNumbering()
-    {
-        int previous = -1;
-        int rising = 0;
-        int astray = 0;
-        foreach (string[] row in rows)
-        {
-            bool numeric = int.TryParse(row[0], NumberStyles.None, CultureInfo.InvariantCulture, out int number);
-            rising += numeric && number == previous + 1 && number > 1 ? 1 : 0;
-            astray += numeric && (number <= 1 || number == previous + 1) ? 0 : 1;
-            previous = number;
-        }
-
-        // Two columns may as well be digits and their tags, unless the second is too varied for tags.
-        bool roomForWords = width > 2 || (rows.Length >= Telling && 3 * Values(1).Length > rows.Length);
-        return roomForWords && rising > 0 && 3 * rising >= rows.Length && 10 * astray <= rows.Length;
-    }
-
-    /// <summary>The last column, unless that is only a filler or a note, such as the annotator's name.</summary>
-    private int TagColumn(int word, bool numbered)
-    {
-        int last = width - 1;
-        int values = Values(last).Length;
-        if (MarksSpans(last) || rows.Length < 2 || values > (numbered ? 3 : 1) || (!numbered && rows[0][last] == "_"))
-        {
-            return last;
-        }
-
-        int varied = -1;
-        for (int column = last - 1; column > word; column--)
-        {
-            if (MarksSpans(column))
-            {
-                return column;
-            }
-
-            varied = varied < 0 && Values(column).Length > 1 ? column : varied;
-        }
-
-        return numbered && varied >= 0 && values == 1 && rows.Length >= Telling ? varied : last;
     }
 }

@@ -3,6 +3,8 @@ namespace Hmm.Formats.Tables;
 /// <summary>Finds a table of columns between tabs or spaces.</summary>
 internal sealed class ColumnsDetector : FormatDetector
 {
+    public override string Sign => "lines that all have the same number of columns";
+
     public override string Doubt => "The lines are equally long, and their last words are read as words";
 
     public override bool Claims(Sample sample) =>

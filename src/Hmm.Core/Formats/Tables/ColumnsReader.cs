@@ -7,23 +7,47 @@ internal sealed class ColumnsReader : FormatReader
 {
     public override bool HasRows => true;
 
-    public override string Explain(TextBlock block, Selection selection) =>
-        $"columns, {ColumnChoice.Explain(block, selection)}";
+    public override string Explain(TextBlock block, Selection selection)
+    {
+        var layout = block.Layout;
+        return $"{layout.Format}, {ColumnChoice.Explain(block, selection)}"
+            + (layout.WordPrefix is { } prefix ? $", without the {Quoting.Quote(prefix)} before each word" : "")
+            + (layout.SentenceColumn >= 0 ? $", sentences by {ColumnChoice.Name(layout, layout.SentenceColumn)}" : "")
+            + (layout.EndTag is { } end ? $", sentences ending at {Quoting.Quote(end)}" : "");
+    }
+
+    public override int WholeSentences(TextBlock block) =>
+        block.Layout is { SentenceColumn: < 0, EndTag: null, Format: not "vertical" }
+            ? base.WholeSentences(block)
+            : new RowBreaks(block.Layout).End(block.Text.Span, first: false);
+
+    public override int FirstSentence(TextBlock block) =>
+        RowBreaks.For(block.Layout)?.End(block.Text.Span, first: true) is { } end
+            ? end > 0
+                ? end
+                : block.Text.Length
+            : base.FirstSentence(block);
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
         var text = block.Text.Span;
         var layout = block.Layout;
-        var (word, read, written) = ColumnChoice.For(block, selection);
+        var columns = ColumnChoice.For(block, selection, batch);
+        var (word, read, written) = columns;
         batch.AddedColumn = written < 0 ? CsvHeader.NewName(layout, selection) : null;
-        byte[][] header = [.. layout.Names.Select(Encoding.UTF8.GetBytes)];
+        byte[][] header = layout.Format == "columns" ? [.. layout.Names.Select(Encoding.UTF8.GetBytes)] : [];
         var cells = new Slice[layout.Columns];
-        for (var lines = new Lines(text); lines.MoveNext();)
+        var breaks = RowBreaks.For(layout);
+        var spans = layout.SpanColumns?.Contains(read) == true ? new SpanCells(layout.Format == "webanno") : null;
+        bool ragged = layout.Format == "ontonotes";
+        bool escaped = layout is { Format: "webanno" or "vertical" } or { WordPrefix: not null };
+        for (var lines = new Lines(text); lines.MoveNext(); )
         {
             var line = lines.Current;
-            if (line.Length == 0 || IsDocumentStart(text.At(line)))
+            var kind = breaks?.Of(text, line, batch.IsBetweenSentences)
+                ?? (line.Length == 0 || IsDocumentStart(text.At(line)) ? RowBreak.Boundary : RowBreak.None);
+            if (kind != RowBreak.None && !IsToken(kind, text, lines, batch))
             {
-                batch.EndSentence(lines.Next);
                 continue;
             }
 
@@ -33,7 +57,7 @@ internal sealed class ColumnsReader : FormatReader
                 continue;
             }
 
-            if (found != cells.Length && !SplitLoosely(text, lines, layout, cells))
+            if (found != cells.Length && !(ragged && found > cells.Length) && !SplitLoosely(text, lines, layout, cells))
             {
                 throw WrongWidth(block, line, found);
             }
@@ -51,15 +75,50 @@ internal sealed class ColumnsReader : FormatReader
                 throw block.Broken(line.Start, $"{Quoting.Quote(text.At(line))} has no {missing}. Fill it in.");
             }
 
-            var tag = read < 0 ? default : text.Tag(cells[read], selection.Tags);
-            batch.AddToken(cells[word], tag, written < 0 ? new Slice(cells[^1].End, 0) : cells[written]);
-            for (int f = 0; f < batch.FeatureColumns; f++)
+            var tag =
+                read < 0 ? default : spans?.Tag(text.At(cells[read]), batch) ?? text.Tag(cells[read], selection.Tags);
+            var place = written < 0 ? new Slice(ragged ? line.End : cells[^1].End, 0) : cells[written];
+            batch.AddToken(escaped ? Unescape(text, cells[word], layout, batch) : cells[word], tag, place);
+            foreach (int column in columns.Features)
             {
-                batch.AddFeature(cells[selection.Features[f] - 1]);
+                batch.AddFeature(cells[column]);
+            }
+
+            if (kind == RowBreak.After)
+            {
+                batch.EndSentence(lines.Next);
             }
         }
 
         batch.EndSentence(text.Length);
+    }
+
+    /// <summary>Does what a line means for its sentence, before any token on it is added.</summary>
+    private static bool IsToken(RowBreak kind, ReadOnlySpan<byte> text, scoped in Lines lines, SentenceBatch batch)
+    {
+        if (kind is RowBreak.Before or RowBreak.Boundary)
+        {
+            batch.EndSentence(kind == RowBreak.Before ? lines.Untrimmed.Start : lines.Next);
+        }
+        else if (text.At(lines.Current).StartsWith("# global.columns"u8))
+        {
+            batch.HeaderEnds.Add(lines.Current.End);
+        }
+
+        return kind is RowBreak.Before or RowBreak.After;
+    }
+
+    private static Slice Unescape(ReadOnlySpan<byte> text, Slice cell, Layout layout, SentenceBatch batch)
+    {
+        var word = text.At(cell);
+        int prefix =
+            layout.WordPrefix is { } known && word.Length > known.Length && Ascii.Equals(word[..known.Length], known)
+                ? known.Length
+                : 0;
+        return layout.Format == "vertical" && word.Contains((byte)'&') ? batch.Keep(VerticalWriter.Unescape(word))
+            : layout.Format == "webanno" && word.Length > 1 && word.Contains((byte)'\\')
+                ? batch.Keep(SpanCells.Unescape(word))
+            : Slice.Between(cell.Start + prefix, cell.End);
     }
 
     private static bool IsHeader(ReadOnlySpan<byte> text, Slice[] cells, byte[][] header)

@@ -5,7 +5,7 @@ namespace Hmm.Formats.Tables;
 /// <summary>Finds a CSV file's header among its first lines, and what the columns hold from their names.</summary>
 internal static class CsvHeader
 {
-    private const string Separators = ",;\t";
+    public const string Separators = ",;\t";
     private const int MaxTitleLines = 20;
 
     /// <returns>Null if no line is a header that names a column of words.</returns>
@@ -26,7 +26,7 @@ internal static class CsvHeader
             }
         }
 
-        return null;
+        return Numbered(sample);
     }
 
     /// <summary>Whether the rows are short cells between the same number of commas or semicolons.</summary>
@@ -37,33 +37,12 @@ internal static class CsvHeader
         new(
             $"{sample.Name}:1: this reads as CSV, but no header names the words' column "
                 + $"in {Quoting.Quote(sample.Rows.FirstOrDefault() ?? "")}. "
-                + "Start with a row such as sentence,word,tag, or name another `format`."
+                + "Start with a row such as sentence,word,tag, give `wordColumn`, or name another `format`."
         );
 
-    /// <returns>The refusal of a table that has a sentence or more in each row, if the file is one.</returns>
-    public static HmmException? Sentences(Sample sample)
-    {
-        int line = Array.FindIndex(sample.Lines, row => row.Length > 0);
-        foreach (char separator in line < 0 ? "" : Separators)
-        {
-            string[] names = sample.Untrimmed[line].Split(separator);
-            if (
-                names.Length > 1
-                && Array.TrueForAll(names, name => name is not [' ', ..] && Sample.Words(name).Length <= 3)
-                && IndexOfAny(Array.ConvertAll(names, Key), ProseNames) is >= 0 and int column
-            )
-            {
-                string below = string.Join('\n', sample.Untrimmed[line..]);
-                string[][] rows = CsvRows.Cells(below, Bare(sample, line, separator));
-                if (HoldsSentences(rows, column))
-                {
-                    return NotTokens(sample, line, names[column].Trim('"'));
-                }
-            }
-        }
-
-        return null;
-    }
+    /// <summary>A header's names, without the empty cells after them.</summary>
+    public static string[] NamesIn(string[] header) =>
+        header[..(Array.FindLastIndex(header, name => name.Length > 0) + 1)];
 
     /// <summary>The layout of columns between spaces, whose first row is a header.</summary>
     public static Layout DescribeSpaced(Sample sample, Layout layout, string[][] rows)
@@ -71,18 +50,20 @@ internal static class CsvHeader
         int line = Array.IndexOf(sample.Lines, sample.Body.FirstOrDefault());
         layout = WithColumns(sample, line, layout, rows);
         int parting = layout.DocumentColumns is [var first, ..] ? first : layout.SentenceColumn;
-        return parting < 0
+        return parting < 0 || sample.Options.SequenceColumn is not null
             ? layout
             : throw new HmmException(
                 $"{sample.Name}:{line + 1}: a column such as {Quoting.Quote(rows[0][parting])} "
-                    + "parts sentences only in CSV. Put tabs or commas between the columns, in place of spaces."
+                    + "parts sentences only in CSV. Put tabs or commas between the columns, in place of spaces, or "
+                    + "name it as the `sequenceColumn`."
             );
     }
 
     /// <summary>The header of a column that tagging adds.</summary>
     public static string NewName(Layout layout, Selection selection)
     {
-        string name = selection.Column is { } given && !given.All(char.IsAsciiDigit) ? given : "tag";
+        string name =
+            selection.Column is { } given && !given.All(char.IsAsciiDigit) ? given : selection.Adding?.Prefix + "tag";
         for (int n = 1; layout.Names.Contains(name, StringComparer.OrdinalIgnoreCase); n++)
         {
             name = n == 1 ? "predicted" : $"predicted{n}";
@@ -91,7 +72,7 @@ internal static class CsvHeader
         return name;
     }
 
-    private static bool HoldsSentences(string[][] rows, int column)
+    public static bool HoldsSentences(string[][] rows, int column)
     {
         string[] cells =
         [
@@ -104,13 +85,13 @@ internal static class CsvHeader
         new(
             $"{sample.Name}:{line + 1}: the column {Quoting.Quote(name)} holds whole sentences, "
                 + "and CSV is read as a token a row. "
-                + "Save that column alone, without its header, and give `format` text. "
+                + "Give `format` documents, and name it as the `textColumn`. "
                 + "If each cell is one token, call the column word."
         );
 
     private static bool Regular(Sample sample, char separator)
     {
-        int count = sample.Rows[0].AsSpan().Count(separator);
+        int count = sample.Rows.FirstOrDefault().AsSpan().Count(separator);
         return count > 0
             && Sample.Count(sample.Rows, row => row.AsSpan().Count(separator) == count && !row.Contains(' '))
                 >= 0.6 * sample.Rows.Length;
@@ -119,14 +100,18 @@ internal static class CsvHeader
     private static bool IsHeader(Sample sample, int line, char separator, bool certain)
     {
         string[] keys = Array.ConvertAll(sample.Untrimmed[line].Split(separator), Key);
-        if (IndexOfAny(keys, WordNames) < 0)
+        bool named = sample.NamesWords(sample.Untrimmed[line].Split(separator));
+        bool numbered = sample.Options.WordColumn?.All(char.IsAsciiDigit) == true && IndexOfAny(keys, TagNames) >= 0;
+        if (IndexOfAny(keys, WordNames) < 0 && !named && !numbered)
         {
             return false;
         }
 
         // "word" may as well be a token in a file of columns, or part of a sentence.
         bool second =
-            IndexOfAny(keys, SentenceNames) >= 0
+            named
+            || (sample.Options.SequenceColumn is { } sequence && keys.Contains(Key(sequence)))
+            || IndexOfAny(keys, SentenceNames) >= 0
             || IndexOfAny(keys, TagNames) >= 0
             || (sample.Column is { } column && keys.Contains(Key(column)));
         string[] below = Array.FindAll(sample.Untrimmed[(line + 1)..], row => row.Trim().Length > 0);
@@ -147,13 +132,45 @@ internal static class CsvHeader
             );
     }
 
-    private static Layout Bare(Sample sample, int line, char separator) =>
+    public static Layout Bare(Sample sample, int line, char separator) =>
         new("csv")
         {
             Separator = separator,
             HeaderLine = line + 1,
             Unquoted = separator == '\t' && HasLooseQuotes(sample),
         };
+
+    /// <summary>
+    /// The layout of cells between commas or semicolons, with no known names, whose words the user numbered.
+    /// </summary>
+    private static Layout? Numbered(Sample sample)
+    {
+        char separator = Regular(sample, ',') ? ',' : ';';
+        if (sample.Options.WordColumn?.All(char.IsAsciiDigit) != true || sample.IsTabbed || !Regular(sample, separator))
+        {
+            return null;
+        }
+
+        int line = Array.FindIndex(sample.Lines, row => row.Length > 0);
+        var layout = Bare(sample, line, separator);
+        string[][] rows = CsvRows.Cells(string.Join('\n', sample.Untrimmed[line..]), layout);
+
+        // A token's row has a cell that comes again in its column, or a familiar tag. A header has none.
+        bool headed = !rows[0]
+            .Index()
+            .Any(cell =>
+                FamiliarNames.IsTag(cell.Item)
+                || rows.Skip(1).Any(row => row.ElementAtOrDefault(cell.Index) == cell.Item)
+            );
+        string[] numbers = [.. rows[0].Select((_, column) => $"{column + 1}")];
+        return headed
+            ? WithColumns(sample, line, layout, rows)
+            : WithColumns(sample, line, layout, [numbers, .. rows]) with
+            {
+                Names = [],
+                HeaderLine = 0,
+            };
+    }
 
     private static Layout Describe(Sample sample, int line, char separator)
     {
@@ -163,22 +180,29 @@ internal static class CsvHeader
 
     private static Layout WithColumns(Sample sample, int line, Layout layout, string[][] rows)
     {
-        string[] names = rows[0][..(Array.FindLastIndex(rows[0], name => name.Length > 0) + 1)];
+        string[] names = NamesIn(rows[0]);
         string[] keys = Array.ConvertAll(names, Key);
-        int word = IndexOfAny(keys, WordNames) is >= 0 and int found ? found : throw Missing(sample);
-        if (ProseNames.Contains(keys[word]) && HoldsSentences(rows, word))
+        var options = sample.Options;
+        int word =
+            sample.Find(names, names.Length, options.WordColumn, "`wordColumn`")
+            ?? sample.Recall(names, names.Length, memory => memory.Word)
+            ?? (IndexOfAny(keys, WordNames) is >= 0 and int found ? found : throw Missing(sample));
+        if (options.WordColumn is null && ProseNames.Contains(keys[word]) && HoldsSentences(rows, word))
         {
             throw NotTokens(sample, line, names[word]);
         }
 
         int[] documents = [.. Enumerable.Range(0, keys.Length).Where(column => IsDocument(keys[column]))];
-        int sentence = IndexOfAny(keys, SentenceNames);
+        int sentence = sample.Find(names, names.Length, options.SequenceColumn, "`sequenceColumn`")
+            ?? sample.Recall(names, names.Length, memory => memory.Sequence)
+            ?? IndexOfAny(keys, SentenceNames);
         sentence =
             sentence >= 0
                 ? sentence
                 : Array.FindIndex(keys, key => key.StartsWith("sentence", StringComparison.Ordinal));
         sentence = sentence >= 0 ? sentence : RepeatingId(keys, rows);
-        int tag = IndexOfAny(keys, TagNames);
+        sentence = sentence >= 0 || documents.Length > 0 ? sentence : GroupingId(keys, rows, word);
+        int tag = IndexOfAny([.. keys.Select((key, column) => column == word ? "" : key)], TagNames);
         tag =
             tag >= 0 ? tag
             : names.Length - 1 > word && names.Length - 1 != sentence && !IsDocument(keys[^1]) ? names.Length - 1
@@ -190,7 +214,13 @@ internal static class CsvHeader
             WordColumn = word,
             TagColumn = tag,
             SentenceColumn = sentence,
-            DocumentColumns = documents,
+            DocumentColumns = options.SequenceColumn is null ? documents : [],
+            NamedWords = options.WordColumn is not null,
+            NamedSequence = options.SequenceColumn is not null,
+            FirstRow =
+                names.Length > 2
+                    ? rows.ElementAtOrDefault(1)?.Select(cell => cell[..Math.Min(cell.Length, 100)]).ToArray()
+                    : null,
             SampleTags =
                 tag < 0
                     ? []
@@ -214,6 +244,25 @@ internal static class CsvHeader
         string[] values =
             id < 0 ? [] : [.. rows.Skip(1).Where(row => row.Length >= keys.Length).Select(row => row[id])];
         return 3 * values.Skip(1).Where((value, above) => value == values[above]).Count() > values.Length ? id : -1;
+    }
+
+    /// <summary>
+    /// Where no blank row parts sentences, any id does whose values stand in runs and never come back.
+    /// </summary>
+    private static int GroupingId(string[] keys, string[][] rows, int word)
+    {
+        string[][] body = [.. rows.Skip(1).Reverse().SkipWhile(row => row.Length < keys.Length).Reverse()];
+        var roles = new ColumnRoles(body, keys.Length);
+        bool IsId(int column) =>
+            keys[column].EndsWith("id", StringComparison.Ordinal)
+            || (column < word && roles.Most(row => row[column].Any(char.IsAsciiDigit)));
+        return Array.Exists(body, row => row.Length < keys.Length || row[word].Length == 0)
+            ? -1
+            : Enumerable
+                .Range(0, keys.Length)
+                .Where(column => column != word && IsId(column) && roles.IsGrouping(column))
+                .OrderByDescending(column => roles.Values(column).Length)
+                .FirstOrDefault(-1);
     }
 
     /// <summary>Programs write tab-separated files without quoting, and spreadsheets with it.</summary>

@@ -21,7 +21,7 @@ internal enum RowKind
 /// <summary>Walks the rows of a CSV block, and knows where each cell stands and where each sentence starts.</summary>
 internal sealed class CsvRows(TextBlock block) : IDisposable
 {
-    private const int MaxRowBytes = 1 << 20;
+    private const int MaxTokenRowBytes = 1 << 20;
 
     private readonly Layout layout = block.Layout;
     private readonly byte[][] header = [.. block.Layout.Names.Select(Encoding.UTF8.GetBytes)];
@@ -30,6 +30,7 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
     private CsvReader? reader;
     private int origin; // where in the block the reader started
     private long line = block.FirstLine;
+    private bool loose; // whether the row's quotation marks are characters like any other
 
     public RowKind Kind { get; private set; }
 
@@ -45,6 +46,30 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
 
     /// <summary>Whether the row has a quotation mark that text after the block might yet close.</summary>
     public bool RunsOn { get; private set; }
+
+    /// <summary>Whether a row is a document or a sentence, and not a token.</summary>
+    private bool IsRecords => layout.TextColumn >= 0 || layout.Format == "lists";
+
+    private int MaxRowBytes => IsRecords ? Limits.RowBytes : MaxTokenRowBytes;
+
+    /// <summary>How many bytes are whole rows, at the start of a block whose end has yet to be read.</summary>
+    public static int Whole(TextBlock block)
+    {
+        int end = 0;
+        using var rows = new CsvRows(block);
+        while (rows.MoveNext() && !rows.RunsOn)
+        {
+            end = rows.Next;
+        }
+
+        return end;
+    }
+
+    public static int First(TextBlock block)
+    {
+        using var rows = new CsvRows(block);
+        return rows.MoveNext() ? rows.Next : block.Text.Length;
+    }
 
     /// <summary>The cells of some rows, trimmed.</summary>
     public static string[][] Cells(string text, Layout layout)
@@ -64,9 +89,69 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
 
     /// <summary>What a cell holds, without the spaces around it.</summary>
     public ReadOnlySpan<byte> Value(int column) =>
-        block.Text.Span.At(places[column]) is [0xEF, 0xBB, 0xBF, ..] marked
+        loose ? block.Text.Span.At(places[column]).Trim((byte)' ')
+        : block.Text.Span.At(places[column]) is [0xEF, 0xBB, 0xBF, ..] marked
             ? marked.TrimEnd((byte)' ')
             : reader!.GetSpan(column);
+
+    /// <summary>The same, without the apostrophe that keeps a spreadsheet from running it.</summary>
+    public ReadOnlySpan<byte> Unguarded(int column) =>
+        Value(column) is var value && value is [(byte)'\'', ..] && CsvTableReader.IsFormula(value) ? value[1..] : value;
+
+    /// <summary>What a cell holds, with the spaces around it.</summary>
+    public ReadOnlySpan<byte> Exact(int column)
+    {
+        var cell = block.Text.Span.At(places[column]);
+        if (loose || layout.Unquoted || cell.Trim(" \t"u8) is not [(byte)'"', .. var inside, (byte)'"'])
+        {
+            return cell;
+        }
+
+        var plain = inside.Contains((byte)'"') ? new ArrayBufferWriter<byte>(inside.Length) : null;
+        for (int at; plain is not null && (at = inside.IndexOf((byte)'"')) >= 0; inside = inside[(at + 2)..])
+        {
+            plain.Write(inside[..(at + 1)]);
+        }
+
+        plain?.Write(inside);
+        return plain is null ? inside : plain.WrittenSpan;
+    }
+
+    /// <summary>Moves to the next row that is a document or a sentence, and notes any header on the way.</summary>
+    /// <returns>Where its cells stand, or null at the end.</returns>
+    public Slice? NextRecord(SentenceBatch batch)
+    {
+        while (MoveNext())
+        {
+            if (Kind == RowKind.Broken)
+            {
+                throw Fault(
+                    Count == 0
+                        ? $"a quotation mark is out of place, or the row is over {MaxRowBytes >> 20} MB,"
+                        : $"expected {layout.Columns} cells and found {Count}",
+                    CsvTableReader.Quotes
+                );
+            }
+
+            var row =
+                Kind == RowKind.Title || Count < layout.Columns
+                    ? default
+                    : Slice.Between(Start, places[layout.Columns - 1].End);
+            if (Kind == RowKind.Header)
+            {
+                batch.Documents.Add(new Document(row, default, batch.Count, DocumentKind.Header));
+            }
+            else if (row.Length > 0)
+            {
+                return row;
+            }
+        }
+
+        return null;
+    }
+
+    public BrokenRowException Fault(string cause, string remedy) =>
+        block.Broken(Start, $"{cause} in {Quoting.Quote(block.Text.Span[Start..Next].TrimEnd("\r\n"u8))}. {remedy}");
 
     public bool MoveNext()
     {
@@ -85,12 +170,19 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
         }
 
         // After a row that cannot be taken apart, reading starts afresh on its second line.
-        RunsOn = false;
-        if (line < layout.HeaderLine || length > MaxRowBytes || !TryRead(text))
+        RunsOn = loose = false;
+        var first = new Slice(Start, text.Slice(Start, length).TrimEnd((byte)'\r').Length);
+        if (
+            line < layout.HeaderLine
+            || length > MaxRowBytes
+            || (!IsRecords && SplitsLoosely(text, first, alone: true))
+            || !TryRead(text)
+        )
         {
             Dispose();
-            places.Clear();
             Next = Start + length + 1;
+            loose = line >= layout.HeaderLine && length <= MaxRowBytes && SplitsLoosely(text, first, alone: false);
+            places.RemoveRange(0, loose ? 0 : places.Count);
         }
 
         Kind = Classify();
@@ -121,6 +213,26 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
             TrimWhitespace = true,
             TrimInsideQuotes = !layout.Unquoted,
         };
+
+    /// <summary>Programs write tab-separated files without quoting, which may show only far down.</summary>
+    /// <param name="alone">Whether only a cell that is one quotation mark shows it.</param>
+    private bool SplitsLoosely(ReadOnlySpan<byte> text, Slice row, bool alone)
+    {
+        var bytes = text.At(row);
+        if (layout.Separator != '\t' || !bytes.Contains((byte)'"') || bytes.Count((byte)'\t') != layout.Columns - 1)
+        {
+            return false;
+        }
+
+        places.Clear();
+        foreach (var cell in bytes.Split((byte)'\t'))
+        {
+            places.Add(Slice.Between(row.Start + cell.Start.Value, row.Start + cell.End.Value));
+            alone &= bytes[cell] is not [(byte)'"'];
+        }
+
+        return !alone;
+    }
 
     /// <summary>An empty cell goes on with the sentence or document above, as merged cells are saved.</summary>
     private bool NamesAnother(int column)
@@ -180,8 +292,8 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
             }
         }
 
-        Array.Clear(above);
-        return true;
+        Array.Clear(above, 0, header.Length);
+        return header.Length > 0;
     }
 
     private bool TryRead(ReadOnlySpan<byte> text)
@@ -215,7 +327,7 @@ internal sealed class CsvRows(TextBlock block) : IDisposable
             }
         }
 
-        return rest >= 0 && end - Start <= MaxRowBytes;
+        return rest >= 0 && end - Start <= MaxRowBytes && !text.Slice(end, rest).ContainsAnyExcept((byte)'\r');
     }
 
     /// <summary>Whether a cell that opens with a quotation mark closes with one, and doubles those between.</summary>

@@ -6,13 +6,16 @@ namespace Hmm.Formats.Tables;
 /// </remarks>
 internal sealed class CsvTableReader : FormatReader
 {
+    public const string Quotes =
+        "Put a cell that holds a separator or a quotation mark in quotation marks, and double those inside it.";
+
     public override bool HasRows => true;
 
     public override string Explain(TextBlock block, Selection selection)
     {
         var layout = block.Layout;
         string sentences =
-            layout.SentenceColumn < 0 ? "blank rows" : Quoting.Quote(layout.Names[layout.SentenceColumn]);
+            layout.SentenceColumn < 0 ? "blank rows" : ColumnChoice.Name(layout, layout.SentenceColumn);
         sentences += string.Concat(
             layout.DocumentColumns.Select(column => $" and {Quoting.Quote(layout.Names[column])}")
         );
@@ -50,7 +53,7 @@ internal sealed class CsvTableReader : FormatReader
 
     public override void Parse(TextBlock block, Selection selection, SentenceBatch batch)
     {
-        var columns = ColumnChoice.For(block, selection);
+        var columns = ColumnChoice.For(block, selection, batch);
         batch.AddedColumn = columns.Written < 0 ? CsvHeader.NewName(block.Layout, selection) : null;
         using var rows = new CsvRows(block);
         while (rows.MoveNext())
@@ -81,12 +84,10 @@ internal sealed class CsvTableReader : FormatReader
         SentenceBatch batch
     )
     {
-        const string Quotes =
-            "Put a cell that holds a separator or a quotation mark in quotation marks, and double those inside it.";
         int width = block.Layout.Columns;
         if (rows.Kind == RowKind.Broken)
         {
-            throw Broken(
+            throw rows.Fault(
                 rows.Count == 0
                     ? "a quotation mark is out of place, or a word has a line break, or the row is over 1 MB,"
                     : $"expected {width} cells and found {rows.Count}",
@@ -98,12 +99,12 @@ internal sealed class CsvTableReader : FormatReader
         var tag = columns.Read < 0 ? default : Cell(columns.Read);
         if (word.Length == 0 || (tag.Length == 0 && selection.Tags == TagUse.Required))
         {
-            throw Broken($"there is no {(word.Length == 0 ? "word" : "tag")}", "Fill it in.");
+            throw rows.Fault($"there is no {(word.Length == 0 ? "word" : "tag")}", "Fill it in.");
         }
 
         if (batch.Bytes(tag).Contains((byte)'\n'))
         {
-            throw Broken("a quotation mark makes the tag run over several lines", Quotes);
+            throw rows.Fault("a quotation mark makes the tag run over several lines", Quotes);
         }
 
         bool free = selection.Tags == TagUse.Optional && batch.Bytes(tag) is [(byte)'_'];
@@ -111,19 +112,10 @@ internal sealed class CsvTableReader : FormatReader
         batch.AddToken(word, free ? default : tag, place);
         for (int f = 0; f < batch.FeatureColumns; f++)
         {
-            batch.AddFeature(Cell(selection.Features[f] - 1));
+            batch.AddFeature(Cell(columns.Features[f]));
         }
 
-        Slice Cell(int column) =>
-            rows.Value(column) is var value && value is [(byte)'\'', ..] && IsFormula(value)
-                ? batch.Keep(value[1..])
-                : batch.Keep(value);
-
-        BrokenRowException Broken(string cause, string remedy) =>
-            block.Broken(
-                rows.Start,
-                $"{cause} in {Quoting.Quote(block.Text.Span[rows.Start..rows.Next].TrimEnd("\r\n"u8))}. {remedy}"
-            );
+        Slice Cell(int column) => batch.Keep(rows.Unguarded(column));
     }
 
     /// <summary>Apostrophes before it count too, so that a word that starts with one reads back with it.</summary>

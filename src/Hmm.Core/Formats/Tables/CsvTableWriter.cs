@@ -38,18 +38,6 @@ internal sealed class CsvTableWriter(Target target) : FormatWriter(target)
         WriteCell(Checked(sentence, position, tag, '\t'), !Layout.Unquoted);
     }
 
-    private void WriteCell(ReadOnlySpan<byte> value, bool quoting)
-    {
-        var mark = quoting && value.ContainsAny(",;\""u8) ? "\""u8 : default;
-        Output.Write(mark);
-        Output.Write(CsvTableReader.IsFormula(value) ? "'"u8 : default);
-        for (int at; quoting && (at = value.IndexOf((byte)'"')) >= 0; value = value[(at + 1)..])
-        {
-            Output.Write(value[..(at + 1)]);
-            Output.Write(mark);
-        }
-
-        Output.Write(value);
-        Output.Write(mark);
-    }
+    private void WriteCell(ReadOnlySpan<byte> value, bool quoting) =>
+        CsvCells.Write(Output, value, quoting, guarded: true);
 }

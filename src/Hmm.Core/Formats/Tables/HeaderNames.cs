@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Hmm.Formats.Tables;
 
 /// <summary>What people call the columns of a table. In each list the likeliest name comes first.</summary>
@@ -43,6 +45,29 @@ internal static class HeaderNames
         || Array.Exists(DocumentNames, name =>
             key.StartsWith(name, StringComparison.Ordinal) && NumberNames.Contains(key[name.Length..])
         );
+
+    /// <returns>The column with a name, in any case, or else with a number from 1; or -1.</returns>
+    public static int Find(IReadOnlyList<string> names, int width, string name)
+    {
+        string[] all = [.. names];
+        int found = Array.IndexOf(all, name);
+        found =
+            found >= 0
+                ? found
+                : Array.FindIndex(all, header => header.Equals(name, StringComparison.OrdinalIgnoreCase));
+        return
+            found < 0
+            && int.TryParse(name, CultureInfo.InvariantCulture, out int number)
+            && number > 0
+            && number <= width
+            ? number - 1
+            : found;
+    }
+
+    /// <summary>What to tell a user whose option names a column that is not there.</summary>
+    public static string Lacks(IReadOnlyList<string> names, int width, string name, string option) =>
+        $"there is no column {Quoting.Quote(name)}. Give {option} a number up to {width}"
+        + (names.Count > 0 ? $", or one of {Quoting.Some(names, 20)}." : ".");
 
     /// <returns>The column with the likeliest of the names, or -1.</returns>
     public static int IndexOfAny(string[] keys, string[] names) =>

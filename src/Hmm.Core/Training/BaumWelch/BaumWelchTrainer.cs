@@ -29,6 +29,7 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
             new Selection(options.KeepTags ? TagUse.Optional : TagUse.Ignored)
             {
                 Field = inputs.From?.Schema.Field,
+                Memory = inputs.From?.Schema.Columns,
                 Missing = inputs.From?.Schema.Missing,
             }
         );

@@ -23,7 +23,8 @@ internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs
             "The `from` model holds no counts to add to. Start from one that was trained by counting."
         );
 
-    public override Selection Selection => new(TagUse.Required) { Field = inputs.From?.Schema.Field };
+    public override Selection Selection =>
+        new(TagUse.Required) { Field = inputs.From?.Schema.Field, Memory = inputs.From?.Schema.Columns };
 
     public static CountingTrainer Baseline(ISupervisedOptions options, TrainingInputs inputs) =>
         new(options, inputs, counts => BaselineModel.From(Packer.ToBytes(counts)));

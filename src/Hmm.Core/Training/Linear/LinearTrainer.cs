@@ -154,7 +154,11 @@ internal sealed class LinearTrainer : Trainer
     /// <param name="sample">Some of the readings, if they have yet to be scaled.</param>
     private Outcome BeginFeatures(FoldCounts folds, Shard? sample)
     {
-        var schema = set.Schema with { Field = folds.Parts[0].Schema.Field ?? set.Schema.Field };
+        var schema = set.Schema with
+        {
+            Field = folds.Parts[0].Schema.Field ?? set.Schema.Field,
+            Columns = folds.Parts[0].Schema.Columns,
+        };
         schema = sample is null ? schema : schema with { Readings = folds.Parts[0].Schema.Readings };
         var reals = sample is null ? set.Reals : new(schema.Readings!.Columns, ColumnScale.Of(sample.Readings));
         var ofWords = schema.Readings is { WithWords: false } ? BuiltInTemplates.For([], [], states: false) : [];

@@ -1,0 +1,236 @@
+using System.Text;
+
+namespace Hmm.Formats;
+
+/// <summary>The net behind the detectors: signs, in what was read of a corpus, that it has been misread.</summary>
+/// <param name="selection">What the work reads.</param>
+internal sealed class Plausibility(Selection selection)
+{
+    /// <summary>The words of so many tokens are looked at.</summary>
+    private const int Head = 5_000;
+
+    /// <summary>Tags are followed further while they are all span tags or all alike, as far as this.</summary>
+    private const int Watched = 5_000_000;
+
+    private readonly SentenceBatch batch = new();
+    private readonly Tally words = new();
+    private readonly Tally tags = new();
+    private readonly Tally openers = new();
+    private readonly OrderedDictionary<string, (long Count, string First)> remarks = [];
+    private Layout? layout;
+    private int ids; // words with a digit and no decimal point
+    private int stops; // between the words of a sentence
+    private long sentences;
+    private bool whole = true;
+
+    private bool WatchesTags =>
+        tags.Total is > 0 and < Watched
+        && (tags.Share(tags.Commonest) >= 0.99 || Strays().Count < 5 && tags.Values.Count < TagSet.Limit && HasSpans);
+
+    private bool HasSpans =>
+        tags.Texts.Any(tag => tag.Length > 2 && SpanTag.Parse(tag) is not null) && Strays().Sum(tags.Share) < 0.2;
+
+    public void Observe(TextBlock block)
+    {
+        // Documents are split by Hmm itself, so only their spans can hold a surprise.
+        bool documents = block.Format.Reader.HasDocuments;
+        bool numbers = selection.Readings is not null || block.Format.MaxSentenceBytes > Limits.SentenceBytes;
+        if (documents ? selection.Tags == TagUse.Ignored : numbers || words.Total >= Head && !WatchesTags)
+        {
+            whole = false;
+            return;
+        }
+
+        try
+        {
+            block.Parse(selection, batch);
+        }
+        catch (HmmException)
+        {
+            // The work will come to the same fault, and name it.
+            return;
+        }
+
+        foreach (var (kind, offset) in batch.Remarks)
+        {
+            remarks[kind] = remarks.TryGetValue(kind, out var known)
+                ? known with
+                {
+                    Count = known.Count + 1,
+                }
+                : (1, block.Where(offset));
+        }
+
+        for (int s = 0; s < batch.Count && !documents && block.Layout.Format != "text"; s++)
+        {
+            layout ??= block.Layout;
+            Add(batch[s]);
+        }
+    }
+
+    /// <summary>What to warn of, once the corpus has been read.</summary>
+    /// <exception cref="HmmException">No result could be of use.</exception>
+    public IEnumerable<string> Warnings() =>
+        remarks
+            .Select(remark => $"{remark.Value.First}: {remark.Key}: {remark.Value.Count}. The first is in this row.")
+            .Concat(
+                new[] { Ids(), Comments(), OneSentence(), DistinctTags(), UniformTags(), StrayTags() }.OfType<string>()
+            );
+
+    private void Add(in SentenceView sentence)
+    {
+        sentences++;
+        for (int i = 0; i < sentence.Tokens.Length; i++)
+        {
+            tags.Add(sentence, i, sentence.Tag(i));
+            if (words.Total < Head)
+            {
+                var word = sentence.Word(i);
+                words.Add(sentence, i, word);
+                ids += word.ContainsAnyInRange((byte)'0', (byte)'9') && !word.ContainsAny(".,"u8) ? 1 : 0;
+                stops +=
+                    word is [(byte)'.' or (byte)'?' or (byte)'!']
+                    && i + 1 < sentence.Length
+                    && !Rune.IsLower(Characters.At(sentence.Word(i + 1), 0))
+                        ? 1
+                        : 0;
+                bool markup = word is [(byte)'<', (byte)'/' or (>= (byte)'A' and <= (byte)'z'), .., (byte)'>'];
+                bool comment =
+                    i == 0
+                    && word is [(byte)'#' or (byte)'%' or (byte)';', ..] or [(byte)'/', (byte)'/', ..]
+                    && sentence.Length > 1;
+                openers.Add(sentence, i, markup || comment ? word : default);
+            }
+        }
+    }
+
+    /// <summary>Readings and the symbols of a genome come again and again. Ids do not, or do so in runs.</summary>
+    private string? Ids() =>
+        layout is { Columns: > 1 }
+        && words.Total >= (layout.Columns > 2 ? 8 : 20)
+        && ids >= 0.95 * words.Total
+        && (
+            words.Values.Count > 0.9 * words.Total
+            || (words.Values.Count > 1 && words.Runs == words.Values.Count && tags.Values.Count > words.Values.Count)
+        )
+            ? $"{words.First(0)}: the words, such as {Quoting.Some(words.Texts, 3)}, all look like ids. "
+                + "If they are, name the `wordColumn`."
+            : null;
+
+    private string? Comments() =>
+        openers.Total > 0
+        && openers.Count(openers.Commonest) >= Math.Max(2, Math.Min(sentences, Head / 50) / 2)
+        && selection.Tags != TagUse.Ignored | layout!.Columns > 0
+            ? $"{openers.First(openers.Commonest)}: {Quoting.Quote(openers.Values[openers.Commonest])} is read as a "
+                + $"word {openers.Count(openers.Commonest)} times, "
+                + "and looks like a comment or markup. Remove such lines, or name the `format`."
+            : null;
+
+    private string? OneSentence() =>
+        sentences == 1
+        && (whole || words.Total >= Head)
+        && ids < 0.5 * words.Total
+        && ((stops >= 2 && words.Values.Count >= 10) || (words.Total >= 500 && words.Values.Count >= 150))
+            ? $"{words.First(0)}: the whole corpus is one sentence. "
+                + "If it has more, put blank lines between them, or name the `sequenceColumn`."
+            : null;
+
+    private string? DistinctTags() =>
+        tags.Total >= 12
+        && (
+            tags.Values.Count >= 0.85 * tags.Total
+            || (
+                tags.Total >= 200
+                && words.Values.Count > 50
+                && whole | tags.Total <= Head
+                && tags.Values.Count >= 0.7 * words.Values.Count
+                && tags.Values.Count > 0.3 * tags.Total
+            )
+            || (tags.Values.Count > 1000 && tags.Values.Count > 0.15 * tags.Total)
+        )
+            ? $"{tags.First(0)}: the tags, such as {Quoting.Some(tags.Texts, 3)}, are nearly all different: "
+                + $"{tags.Values.Count} in {tags.Total} tokens. If they are not the tags, choose another `column`."
+            : null;
+
+    /// <summary>Entities may be rare, and a genome may stay long in one state.</summary>
+    private string? UniformTags()
+    {
+        if (tags.Total < 12 || words.Values.Count < 10 || ids > 0.5 * words.Total || tags.Share(tags.Commonest) < 0.98)
+        {
+            return null;
+        }
+
+        string tag = tags.Values.Text(tags.Commonest);
+        bool sparse = tags.Values.Count > 1 && (tag is "O" or "o" or "0" || words.Values.Count < 50);
+        string message =
+            $"{tags.First(tags.Commonest)}: {(tags.Values.Count == 1 ? "every" : "nearly every")} tag is "
+                + $"{Quoting.Quote(tag)}. If these are not the tags, choose another `column`.";
+        bool useless = whole && tags.Values.Count == 1 && tag is "_" or "-" && selection.Tags == TagUse.Required;
+        return useless ? throw new HmmException(message)
+            : sparse ? null
+            : message;
+    }
+
+    private string? StrayTags() =>
+        HasSpans && Strays() is [var first, ..] strays && strays.Count < Math.Min(5, tags.Values.Count - strays.Count)
+            ? $"{tags.First(first)}: the tag {Quoting.Quote(tags.Values[first])} is no span tag, as the others are, "
+                + "so no spans are found or scored. Mend it, or change it with `map`."
+            : null;
+
+    private List<int> Strays()
+    {
+        var spelling = tags
+            .Texts.Select(SpanSpelling.Of)
+            .Where(one => one is not null)
+            .CountBy(one => one!.Value)
+            .OrderByDescending(one => one.Value)
+            .FirstOrDefault()
+            .Key;
+        return
+        [
+            .. tags
+                .Texts.Index()
+                .Where(tag => tag.Item is not ("O" or "o") && SpanSpelling.Of(tag.Item) != spelling)
+                .Select(tag => tag.Index),
+        ];
+    }
+
+    /// <summary>How often each value has come, and where it first did.</summary>
+    private sealed class Tally
+    {
+        private readonly List<(long Count, SourceText Block, int Offset)> seen = [];
+        private int last = -1;
+
+        public Vocabulary Values { get; } = new();
+
+        public IEnumerable<string> Texts => Values.Texts();
+
+        public long Total { get; private set; }
+
+        /// <summary>How many times the value has changed.</summary>
+        public long Runs { get; private set; }
+
+        public int Commonest => seen.Index().MaxBy(value => value.Item.Count).Index;
+
+        public long Count(int value) => seen[value].Count;
+
+        public double Share(int value) => (double)Count(value) / Total;
+
+        public string First(int value) => seen[value].Block.Where(seen[value].Offset);
+
+        public void Add(in SentenceView sentence, int position, ReadOnlySpan<byte> value)
+        {
+            if (!value.IsEmpty)
+            {
+                int id = Values.Add(value);
+                if (id == seen.Count)
+                {
+                    seen.Add((0, sentence.Batch.Block!, sentence.Tokens[position].Offset));
+                }
+
+                System.Runtime.InteropServices.CollectionsMarshal.AsSpan(seen)[id].Count++;
+                (Total, Runs, last) = (Total + 1, Runs + (id == last ? 0 : 1), id);
+            }
+        }
+    }
+}
