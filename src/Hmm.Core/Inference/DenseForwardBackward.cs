@@ -7,9 +7,6 @@ namespace Hmm.Inference;
 /// </remarks>
 internal sealed class DenseForwardBackward
 {
-    /// <summary>A step whose paths keep less than this share of the weight has lost too many digits to go on.</summary>
-    private const double MinScale = 1e-150;
-
     /// <summary>Sentences longer than this go one by one, so that the buffers stay small.</summary>
     public const int LongestTogether = 2048;
 
@@ -20,6 +17,7 @@ internal sealed class DenseForwardBackward
     private Matrix? messages; // [step, track]: weight · β · scale, which the step passes back to the one before
     private Matrix? betas; // [track], and last a row of ones
     private double[] scales = []; // [step, track]. The step after a sentence has the stop's.
+    private double[] runSums = []; // [step, track]
     private int[] weightRows = []; // [step, track]
     private int[] posteriorRows = [];
     private int tracks;
@@ -49,7 +47,7 @@ internal sealed class DenseForwardBackward
     )
     {
         Lay(tokens, sentences, transitions.Tags, reversed: false);
-        double total = Forward(transitions, tokens.Weights.From(0), sentences, edges);
+        double total = Forward(transitions, tokens.Weights, sentences, edges);
         if (!double.IsFinite(total) || !Backward(transitions, tokens, sentences, counts, edges))
         {
             return double.NegativeInfinity;
@@ -81,7 +79,7 @@ internal sealed class DenseForwardBackward
     )
     {
         Lay(tokens, windows, transitions.Tags, reversed);
-        double total = Forward(reversed ? transitions.Reversed : transitions, tokens.Weights.From(0), windows, edges);
+        double total = Forward(reversed ? transitions.Reversed : transitions, tokens.Weights, windows, edges);
         GC.KeepAlive(transitions);
         GC.KeepAlive(tokens.Weights);
         GC.KeepAlive(edges);
@@ -125,16 +123,25 @@ internal sealed class DenseForwardBackward
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Forward(
         DenseTransitions transitions,
-        RowBlock weights,
+        Matrix table,
         ReadOnlySpan<Slice> sentences,
         WindowEdges? edges
     )
     {
+        var (weights, run) = (table.From(0), NarrowRun(sentences));
         var starts = edges?.Starts.From(0) ?? transitions.Weights.From(transitions.Tags).Repeated;
         var stops = edges?.Stops.From(0) ?? transitions.WeightsInto.From(transitions.Tags).Repeated;
         var total = new LogProduct();
         for (int step = 0, live = sentences.Length, cell = 0; live > 0; step++, cell += tracks)
         {
+            if (cell == run.Start)
+            {
+                Buffers.Grow(ref runSums, run.End);
+                NarrowSteps.Forward(new(transitions.Weights, table, weightRows, scales), alphas!, run, runSums);
+                total.Multiply(runSums.AsSpan(run.Start, run.Length));
+                (step, cell) = (run.End / tracks, run.End);
+            }
+
             var alpha = alphas!.From(cell);
             if (step > 0)
             {
@@ -177,8 +184,16 @@ internal sealed class DenseForwardBackward
         var (beta, weights, posteriors) = (betas!.From(0), tokens.Weights.From(0), tokens.Posteriors.From(0));
         var stops = edges?.Stops.From(0) ?? transitions.WeightsInto.From(transitions.Tags).Repeated;
         var ones = beta.From(Matrix.Block);
+        var run = NarrowRun(sentences);
         for (int step = sentences[0].Length - 1, live = 0, cell = step * tracks; step >= 0; step--, cell -= tracks)
         {
+            if (cell + tracks == run.End)
+            {
+                var tables = new StepTables(transitions.WeightsInto, tokens.Weights, weightRows, scales);
+                NarrowSteps.Backward(tables, (alphas!, messages!, betas), run, (tokens.Posteriors, posteriorRows));
+                (step, cell) = (0, 0);
+            }
+
             var (alpha, message) = (alphas!.From(cell), messages!.From(cell));
             if (live > 0)
             {
@@ -206,29 +221,11 @@ internal sealed class DenseForwardBackward
         return double.IsFinite(Distribution.Sum(sums.AsSpan(0, sentences.Length)));
     }
 
+    /// <summary>With few tags, the cells of the steps at which no track starts, ends or is idle.</summary>
+    private Slice NarrowRun(ReadOnlySpan<Slice> sentences) =>
+        alphas!.Width == Matrix.Block && sentences.Length == Matrix.Block && sentences[^1].Length > 2
+            ? new Slice(tracks, (sentences[^1].Length - 2) * tracks)
+            : new Slice(-1, 0);
+
     private static Picks FirstRow(int times) => new(Zeros.AsSpan(0, times));
-
-    /// <summary>
-    /// The log of a product of many factors, which takes a logarithm only when the product nears its limits.
-    /// </summary>
-    private struct LogProduct()
-    {
-        private double logs;
-        private double product = 1;
-
-        public int Factors { get; private set; }
-
-        public readonly double Log => logs + Math.Log(product);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Multiply(double factor)
-        {
-            Factors++;
-            product *= factor >= MinScale ? factor : 0;
-            if (product is < MinScale or > 1 / MinScale)
-            {
-                (logs, product) = (Log, 1);
-            }
-        }
-    }
 }

@@ -23,7 +23,7 @@ internal static unsafe class MatrixProduct<TLanes>
 
     /// <summary>c[i, j] += Σₖ a[k, i] · b[k, j]. The rows of c are padded too.</summary>
     public static void AddTransposed(double* a, double* b, int depth, Matrix c) =>
-        Tiles(new Factors(a, 1, c.Stride, b, depth, c.Stride), c.Columns, c.Width, c.Address(0), add: true);
+        Tiles(new Factors(a, 1, c.Stride, b, depth, c.Stride), c.Columns, Used(c), c.Address(0), add: true);
 
     /// <summary>c[r, j] = Σₖ a[r, k] · b[k, j], for factors of any shape, and rows rounded up to four.</summary>
     public static void Set(Matrix a, int rows, Matrix b, Matrix c, int first)
@@ -37,6 +37,19 @@ internal static unsafe class MatrixProduct<TLanes>
     {
         var factors = new Factors(a.Address(0), 1, a.Stride, b.Address(first), depth, b.Stride);
         Tiles(factors, a.Columns, Used(b), c.Address(0), add: true);
+    }
+
+    /// <summary>c[r, j] = Σₖ a[r, k] · b[k, j], for eight rows of one cache line each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    public static void SetNarrow(double* a, double* b, int depth, double* c)
+    {
+        var factors = new Factors(a, Matrix.Block, 1, b, depth, Matrix.Block);
+        for (int j = 0; j < Matrix.Block; j += 2 * TLanes.Count)
+        {
+            int vectors = TLanes.Count == Matrix.Block ? 1 : 2;
+            Tile(factors, 0, j, c + j, vectors, add: false);
+            Tile(factors, TileRows, j, c + (TileRows * Matrix.Block) + j, vectors, add: false);
+        }
     }
 
     /// <summary>The columns of a matrix, in whole vectors.</summary>

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Text.Json;
 
 namespace Hmm.Models.Readings;
@@ -32,8 +31,7 @@ internal sealed class DiagonalGaussian : Gaussian
 
     public override void Expand(ReadOnlySpan<double> x, ReadOnlySpan<double> origin, Span<double> terms)
     {
-        TensorPrimitives.Subtract(x, origin, terms);
-        TensorPrimitives.Multiply<double>(terms[..Columns], terms[..Columns], terms[Columns..]);
+        Squares.OfOffsets(x, origin, terms);
         terms[^1] = 1;
     }
 
