@@ -16,10 +16,11 @@ internal interface ITaggedReadingOptions : IReadingOptions, ISupervisedOptions
 internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? kind, TrainingInputs inputs)
     : ReadingLearner(options, inputs, TagMap.Of(options.Map), kind)
 {
-    /// <summary>Chains are aligned within a few rounds, and then only fit the training rows better.</summary>
-    private const int ChainRounds = 8;
+    /// <summary>Further rounds fit the training rows better, and tag no better.</summary>
+    private const int PlainRounds = 8;
 
-    private const int MixtureRounds = 20;
+    /// <summary>Mixtures and full covariances have more to learn.</summary>
+    private const int RicherRounds = 20;
 
     private int Each => options.StatesPerTag ?? 1;
 
@@ -35,7 +36,8 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
             "An HMM over readings holds no counts to add to. Train on all the rows, or go on `from` it by Baum-Welch."
         );
         var learner = new TaggedReadings(options, kind, inputs);
-        var settings = new Settings(options.Iterations ?? (learner.Mixtures > 1 ? MixtureRounds : ChainRounds));
+        bool richer = learner.Mixtures > 1 || learner.Kind == DensityKind.Full;
+        var settings = new Settings(options.Iterations ?? (richer ? RicherRounds : PlainRounds));
         return new BaumWelchTrainer(settings, inputs, learner) { DevMap = learner.Map };
     }
 
