@@ -21,6 +21,12 @@ else:
     rows = numpy.array([row[1:-1] for row in cells], dtype=float)
     lengths = [len(list(run)) for _, run in itertools.groupby(row[0] for row in cells)]
 
+# Its mixtures and full covariances take minutes, so they are timed on a tenth of the sequences and scaled up.
+whole = len(rows)
+if kind in ("mixture", "full"):
+    lengths = lengths[: len(lengths) // 10]
+    rows = rows[: sum(lengths)]
+
 # The start is set by hand, since hmmlearn's own k-means would take longer than all the rest.
 random = numpy.random.default_rng(0)
 settings = dict(n_iter=1, init_params="", implementation="scaling")
@@ -43,7 +49,7 @@ model.transmat_ = random.dirichlet([5] * states, states)
 def seconds(work):
     started = time.perf_counter()
     work(rows, lengths)
-    return time.perf_counter() - started
+    return (time.perf_counter() - started) * whole / len(rows)
 
 
 print(min(seconds(model.fit) for _ in range(2)), seconds(model.decode))

@@ -48,6 +48,17 @@ public sealed class ReadingFormatTests
         Assert.Contains("`observe`", Assert.ThrowsAny<HmmException>(() => Tagger.Train(Files.Of(text))).Message);
 
     [Fact]
+    public void Every_number_is_read_to_its_last_bit()
+    {
+        var random = new Random(1);
+        double Next(int i) => Math.Round((random.NextDouble() - 0.5) * Math.Pow(10, i % 9), i % 16);
+        double[] numbers = [.. Enumerable.Range(0, 2000).Select(Next)];
+        string text = "x\n" + string.Concat(numbers.Select(number => FormattableString.Invariant($"{number:R}\n")));
+
+        Assert.Equal(numbers, Files.Of(text).Readings(["x"]).Single().Readings.Select(row => row[0].Value));
+    }
+
+    [Fact]
     public void A_number_may_stand_for_a_missing_one() =>
         Assert.Equal(
             [[1], [null]],

@@ -34,11 +34,33 @@ internal sealed partial class NumberParser(char? decimalMark, string? missing)
         }
 
         double? number =
-            (decimalMark != ',' || !cell.Contains((byte)'.'))
-            && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain)
-                ? plain
-                : Loosely(Encoding.UTF8.GetString(cell), decimalMark);
+            decimalMark == ',' && cell.Contains((byte)'.') ? Loosely(Encoding.UTF8.GetString(cell), decimalMark)
+            : Short(cell) is { } quick ? quick
+            : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain) ? plain
+            : Loosely(Encoding.UTF8.GetString(cell), decimalMark);
         return number == missingNumber ? double.NaN : number;
+    }
+
+    /// <summary>Up to 15 digits and their power of ten are both exact, so their quotient is rightly rounded.</summary>
+    private static double? Short(ReadOnlySpan<byte> cell)
+    {
+        var figures = cell[0] == '-' ? cell[1..] : cell;
+        var (whole, power, point) = (0L, 1L, false);
+        foreach (byte character in figures.Length <= 15 ? figures : "?"u8)
+        {
+            if (char.IsAsciiDigit((char)character))
+            {
+                (whole, power) = ((10 * whole) + (character - '0'), point ? 10 * power : 1);
+            }
+            else if (character != '.' || point)
+            {
+                return null;
+            }
+
+            point |= character == '.';
+        }
+
+        return figures is [] or [(byte)'.'] ? null : (cell[0] == '-' ? -1.0 : 1.0) * whole / power;
     }
 
     private static double? Loosely(string cell, char? mark)
