@@ -35,9 +35,9 @@ internal sealed class SampleCommand : Verb
         var tagger = model.Load(given);
         var selection = new Selection(TagUse.Ignored) { Readings = tagger.Model.Schema.Readings };
         var format =
-            selection.Readings is null ? named ?? CorpusFormat.Named("slash")
-            : named is null or { Name: "csv" } ? CorpusFormat.Named("readings")
-            : named;
+            selection.Readings is null
+                ? named ?? CorpusFormat.Named("slash")
+                : (named ?? CorpusFormat.Named("csv")).ForReadings(null);
         var annotation = Annotation.For(tagger.Model.Tags, tagger.Model.Schema);
         var (batch, text) = (new SentenceBatch(), new ArrayBufferWriter<byte>());
         using var output = new BufferedStream(Terminal.OpenOutput());

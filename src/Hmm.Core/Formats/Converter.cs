@@ -42,7 +42,14 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
         foreach (var block in corpus.Blocks(selection))
         {
             output.ResetWrittenCount();
-            Convert(block.Parse(selection, batch), output);
+            block.Parse(selection, batch);
+            if (!to.TakesPieces)
+            {
+                // Only segments can do without the words that a table of readings lacks.
+                batch.RequireUsable();
+            }
+
+            Convert(batch, output);
             sentences += batch.Count;
 
             // Once the map lacks one tag, the rest is read only to name the others.

@@ -139,4 +139,12 @@ internal sealed record CorpusFormat(
                 ? new ColumnsWriter(to)
                 : throw new OptionException($"Only tagging writes {name}, and only from {name}. Choose another `to`.")
         );
+
+    /// <summary>The format that stands for this one where there are readings and no words.</summary>
+    /// <param name="input">How they were laid out, if they were read from a file.</param>
+    public CorpusFormat ForReadings(Layout? input) =>
+        Name == "csv" && input is { Format: "csv" or ReadingsReader.Name, Separator: ',' } ? Named(input.Format)
+        : Name == "csv" ? Named(ReadingsReader.Name) with { Name = Name }
+        : HoldsScores || TakesPieces || Name == ReadingsReader.Name ? this
+        : throw new OptionException($"The {Name} format holds words, not readings. Use `to` csv, jsonl or segments.");
 }

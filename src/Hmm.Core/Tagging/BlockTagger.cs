@@ -190,7 +190,8 @@ internal sealed class BlockTagger
         var own = block.Format.Tagged;
         bool extends = CorpusOutput.Extends(block.Layout, target);
         OptionException.ThrowIf(extends && NeedsJson && !own.HoldsScores, "`marginals` and `nbest` need `to` jsonl.");
-        return extends ? own : to ?? (NeedsJson && !own.HoldsScores ? CorpusFormat.Named("jsonl") : own);
+        var named = !extends && selection.Readings is { WithWords: false } ? to?.ForReadings(block.Layout) : to;
+        return extends ? own : named ?? (NeedsJson && !own.HoldsScores ? CorpusFormat.Named("jsonl") : own);
     }
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>

@@ -70,8 +70,17 @@ public sealed class ReadingFormatTests
     [InlineData("x;predicted\r\n0,1;a\r\n", null, "x;predicted;predicted2\r\n0,1;a;low\r\n")]
     [InlineData("{\"x\": 5.5}\n", null, "{\"x\": 5.5,\"predicted\":\"high\"}\n")]
     [InlineData("session,x\na,0\na,5\na,5\nb,5\nb,5\n", "segments", "a\t0\t1\tlow\na\t1\t3\thigh\nb\t0\t2\thigh\n")]
+    [InlineData("when,x\nnoon,5.5\n", "csv", "when,x,predicted\nnoon,5.5,high\n")]
+    [InlineData("session;x\na;5,5\na;5\n", "csv", "sequence,x,predicted\na,5.5,high\na,5,high\n")]
     public void Tagging_adds_a_column_and_replaces_none(string text, string? to, string tagged) =>
         Assert.Equal(tagged, Levels.Tagged(Files.Of(text), to));
+
+    [Fact]
+    public void Readings_are_not_written_in_a_format_of_words() =>
+        Assert.Contains(
+            "not readings",
+            Assert.ThrowsAny<HmmException>(() => Levels.Tagged(Files.Of("x\n0.5\n"), "slash")).Message
+        );
 
     [Fact]
     public void Filtering_a_pipe_does_not_depend_on_how_its_rows_arrive()

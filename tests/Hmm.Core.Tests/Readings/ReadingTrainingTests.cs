@@ -173,6 +173,18 @@ public sealed class ReadingTrainingTests
         Assert.InRange(model.Evaluate(Corpus.Open(Repository.Shared("corpora/occupancy/dev.csv"))).Score, 0.975, 1);
     }
 
+    [Fact]
+    [Trait("Category", "Shared")]
+    public void Frames_of_speech_become_digits()
+    {
+        var options = new TrainOptions { Observe = ["c0..c25"], StatesPerTag = 5 };
+        var model = Tagger.Train(Corpus.Open(Repository.Shared("corpora/digits/train.parquet")), options);
+        var recordings = Corpus.Open(Repository.Shared("corpora/digits/dev.parquet")).Readings(model.Observed);
+
+        // One recording in 300 is a third of a point.
+        Assert.InRange(recordings.Average(one => model.Tag(one).Tags[0] == one.Tags[0] ? 1.0 : 0), 0.935, 1);
+    }
+
     private static void AssertNeverFalls(List<RoundReport> rounds) =>
         Assert.All(rounds.Zip(rounds.Skip(1)), pair =>
             Assert.InRange(pair.Second.Objective.Value - pair.First.Objective.Value, -1e-5, double.MaxValue)

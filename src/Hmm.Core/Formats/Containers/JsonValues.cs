@@ -1,4 +1,5 @@
 using Hmm.Formats.Jsonl;
+using Hmm.Formats.Readings;
 
 namespace Hmm.Formats.Containers;
 
@@ -46,7 +47,7 @@ internal sealed class JsonValues(string name, Func<ReadOnlyMemory<byte>> read, C
         bool alone = end < 0 || head[end..].TrimStart(Blanks).IsEmpty;
         return head is [(byte)'{', ..]
             && next is [(byte)'"', ..]
-            && (spread || (alone && JsonWrapper.MayBe(new JsonShape(head, options))));
+            && (spread || (alone && !SequenceLinesDetector.HasRows(head) && JsonWrapper.MayBe(new JsonShape(head, options))));
     }
 
     public IEnumerable<ReadOnlyMemory<byte>> Rows()

@@ -14,7 +14,9 @@ internal sealed class ReadingsWriter(Target target) : FormatWriter(target)
     private bool IsJson => Layout.Separator == JsonRows.Mark;
 
     protected override ReadOnlySpan<byte> Header =>
-        Encoding.UTF8.GetBytes(string.Join(',', Columns.Prepend("sequence").Append("tag").Select(Cell)) + "\n");
+        Encoding.UTF8.GetBytes(string.Join(',', Columns.Prepend("sequence").Append(TagName).Select(Cell)) + "\n");
+
+    private string TagName => Batch.Block is null ? "tag" : "predicted";
 
     private IReadOnlyList<string> Columns =>
         Batch.Observed?.Columns

@@ -7,6 +7,11 @@ internal sealed class SequenceLinesDetector : FormatDetector
 {
     public override string Sign => "rows that are JSON objects, with lists of numbers and no tokens";
 
+    /// <summary>Whether an object's "readings" are rows of numbers, and not the objects of a table.</summary>
+    public static bool HasRows(ReadOnlySpan<byte> json) =>
+        json.IndexOf("\"readings\""u8) is >= 0 and int field
+        && json[field..]["\"readings\""u8.Length..].TrimStart(" :["u8) is [not ((byte)'{' or (byte)'"'), ..];
+
     public override bool Claims(Sample sample) =>
         sample.Rows is [['{', ..] first, ..]
         && sample.Options is { WordColumn: null, TextColumn: null }
