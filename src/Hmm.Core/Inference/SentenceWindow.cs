@@ -8,7 +8,7 @@ internal readonly record struct SentenceWindow(Slice Tokens, bool IsFirst, bool 
     {
         int count = ((sentence.Length - 1) / longest) + 1;
         return from i in Enumerable.Range(0, count)
-            select new SentenceWindow(Slice.Between(At(i), At(i + 1)), IsFirst: i == 0, IsLast: i == count - 1);
+               select new SentenceWindow(Slice.Between(At(i), At(i + 1)), IsFirst: i == 0, IsLast: i == count - 1);
 
         int At(long window) => sentence.Start + (int)(window * sentence.Length / count);
     }
