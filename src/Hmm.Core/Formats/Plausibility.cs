@@ -13,14 +13,15 @@ internal sealed class Plausibility(Selection selection)
     private const int Watched = 5_000_000;
 
     private readonly SentenceBatch batch = new();
-    private readonly Tally words = new();
-    private readonly Tally tags = new();
-    private readonly Tally openers = new();
+    private readonly ValueCounts words = new();
+    private readonly ValueCounts tags = new();
+    private readonly ValueCounts openers = new();
     private readonly OrderedDictionary<string, (long Count, string First)> remarks = [];
     private Layout? layout;
     private int ids; // words with a digit and no decimal point
     private int stops; // between the words of a sentence
     private long sentences;
+    private int firstSentences; // those whose words were looked at
     private bool whole = true;
 
     private bool WatchesTags =>
@@ -80,6 +81,7 @@ internal sealed class Plausibility(Selection selection)
     private void Add(in SentenceView sentence)
     {
         sentences++;
+        firstSentences += words.Total < Head ? 1 : 0;
         for (int i = 0; i < sentence.Tokens.Length; i++)
         {
             tags.Add(sentence, i, sentence.Tag(i));
@@ -88,18 +90,11 @@ internal sealed class Plausibility(Selection selection)
                 var word = sentence.Word(i);
                 words.Add(sentence, i, word);
                 ids += word.ContainsAnyInRange((byte)'0', (byte)'9') && !word.ContainsAny(".,"u8) ? 1 : 0;
-                stops +=
-                    word is [(byte)'.' or (byte)'?' or (byte)'!']
-                    && i + 1 < sentence.Length
-                    && !Rune.IsLower(Characters.At(sentence.Word(i + 1), 0))
-                        ? 1
-                        : 0;
-                bool markup = word is [(byte)'<', (byte)'/' or (>= (byte)'A' and <= (byte)'z'), .., (byte)'>'];
-                bool comment =
-                    i == 0
-                    && word is [(byte)'#' or (byte)'%' or (byte)';', ..] or [(byte)'/', (byte)'/', ..]
-                    && sentence.Length > 1;
-                openers.Add(sentence, i, markup || comment ? word : default);
+                bool goesOn = i + 1 == sentence.Length || Rune.IsLower(Characters.At(sentence.Word(i + 1), 0));
+                stops += word is [(byte)'.' or (byte)'?' or (byte)'!'] && !goesOn ? 1 : 0;
+                bool opensComment =
+                    i == 0 && sentence.Length > 1 && (word.StartsWith("//"u8) || "#%;"u8.Contains(word[0]));
+                openers.Add(sentence, i, opensComment || (word.StartsWith("</"u8) && word[^1] == '>') ? word : default);
             }
         }
     }
@@ -118,12 +113,9 @@ internal sealed class Plausibility(Selection selection)
             : null;
 
     private string? Comments() =>
-        openers.Total > 0
-        && openers.Count(openers.Commonest) >= Math.Max(2, Math.Min(sentences, Head / 50) / 2)
-        && selection.Tags != TagUse.Ignored | layout!.Columns > 0
-            ? $"{openers.First(openers.Commonest)}: {Quoting.Quote(openers.Values[openers.Commonest])} is read as a "
-                + $"word {openers.Count(openers.Commonest)} times, "
-                + "and looks like a comment or markup. Remove such lines, or name the `format`."
+        openers.Total > 0 && openers.Commonest is var mark && openers.Count(mark) >= Math.Max(2, firstSentences / 2)
+            ? $"{openers.First(mark)}: {Quoting.Quote(openers.Values[mark])} is read as a word {openers.Count(mark)} "
+                + "times, and looks like a comment or markup. Remove such lines, or name the `format`."
             : null;
 
     private string? OneSentence() =>
@@ -135,19 +127,9 @@ internal sealed class Plausibility(Selection selection)
                 + "If it has more, put blank lines between them, or name the `sequenceColumn`."
             : null;
 
+    /// <summary>The more tokens there are, the smaller the share of different tags that can be right.</summary>
     private string? DistinctTags() =>
-        tags.Total >= 12
-        && (
-            tags.Values.Count >= 0.85 * tags.Total
-            || (
-                tags.Total >= 200
-                && words.Values.Count > 50
-                && whole | tags.Total <= Head
-                && tags.Values.Count >= 0.7 * words.Values.Count
-                && tags.Values.Count > 0.3 * tags.Total
-            )
-            || (tags.Values.Count > 1000 && tags.Values.Count > 0.15 * tags.Total)
-        )
+        tags.Total >= 12 && tags.Values.Count >= tags.Total * (tags.Total < 500 ? 0.85 : tags.Total < 3000 ? 0.4 : 0.2)
             ? $"{tags.First(0)}: the tags, such as {Quoting.Some(tags.Texts, 3)}, are nearly all different: "
                 + $"{tags.Values.Count} in {tags.Total} tokens. If they are not the tags, choose another `column`."
             : null;
@@ -173,7 +155,7 @@ internal sealed class Plausibility(Selection selection)
 
     private string? StrayTags() =>
         HasSpans && Strays() is [var first, ..] strays && strays.Count < Math.Min(5, tags.Values.Count - strays.Count)
-            ? $"{tags.First(first)}: the tag {Quoting.Quote(tags.Values[first])} is no span tag, as the others are, "
+            ? $"{tags.First(first)}: the tag {Quoting.Quote(tags.Values[first])} is no span tag, unlike the others, "
                 + "so no spans are found or scored. Mend it, or change it with `map`."
             : null;
 
@@ -193,44 +175,5 @@ internal sealed class Plausibility(Selection selection)
                 .Where(tag => tag.Item is not ("O" or "o") && SpanSpelling.Of(tag.Item) != spelling)
                 .Select(tag => tag.Index),
         ];
-    }
-
-    /// <summary>How often each value has come, and where it first did.</summary>
-    private sealed class Tally
-    {
-        private readonly List<(long Count, SourceText Block, int Offset)> seen = [];
-        private int last = -1;
-
-        public Vocabulary Values { get; } = new();
-
-        public IEnumerable<string> Texts => Values.Texts();
-
-        public long Total { get; private set; }
-
-        /// <summary>How many times the value has changed.</summary>
-        public long Runs { get; private set; }
-
-        public int Commonest => seen.Index().MaxBy(value => value.Item.Count).Index;
-
-        public long Count(int value) => seen[value].Count;
-
-        public double Share(int value) => (double)Count(value) / Total;
-
-        public string First(int value) => seen[value].Block.Where(seen[value].Offset);
-
-        public void Add(in SentenceView sentence, int position, ReadOnlySpan<byte> value)
-        {
-            if (!value.IsEmpty)
-            {
-                int id = Values.Add(value);
-                if (id == seen.Count)
-                {
-                    seen.Add((0, sentence.Batch.Block!, sentence.Tokens[position].Offset));
-                }
-
-                System.Runtime.InteropServices.CollectionsMarshal.AsSpan(seen)[id].Count++;
-                (Total, Runs, last) = (Total + 1, Runs + (id == last ? 0 : 1), id);
-            }
-        }
     }
 }

@@ -14,7 +14,8 @@ public sealed class LayerTests
     /// Vector2 is a point in a picture, and the compiler makes spans of constants from void pointers.
     /// </summary>
     private const string KernelsOnly =
-        @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)|Services\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$";
+        @"^System\.Runtime\.Intrinsics|^System\.Numerics\.Vector(?!2)"
+        + @"|Services\.Unsafe\.(?!SizeOf)|\.Prefetch|(?<!Void)\*$";
 
     private static readonly string Manual = Path.Join(Repository.Root, "docs/architecture.md");
 

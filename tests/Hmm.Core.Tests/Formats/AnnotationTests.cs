@@ -122,6 +122,7 @@ public class AnnotationTests
     )]
     [InlineData("""{"classes": ["P"], "annotations": [["Jo ran", {"entities": [[0, 2, "P"]]}]]}""", "Jo/B-P ran/O")]
     [InlineData("text,label\nJo ran,\"[(0, 2, 'P')]\"\n", "Jo/B-P ran/O")]
+    [InlineData("id, text\n1, Jo ran\n", "Jo ran")]
     [InlineData("tokens,tags\n['a' \"b's\"],[1 2]\n", "a/1 b's/2")]
     [InlineData(
         "{\"word\": \"a\", \"tag\": \"X\", \"sentence\": 1}\n{\"word\": \"b\", \"tag\": \"Y\", \"sentence\": 2}\n",

@@ -26,7 +26,7 @@ internal sealed class ConlluReader : FormatReader
         RefuseInput(block, selection, field);
         RefuseInput(block, selection, joined ? Feats : field);
         Span<Slice> cells = stackalloc Slice[Fields];
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
             var line = lines.Current;
             if (line.Length == 0)

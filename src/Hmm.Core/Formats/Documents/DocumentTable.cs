@@ -84,9 +84,10 @@ internal sealed record DocumentTable(Sample Sample, Layout Bare, string[][] Rows
         bool named = keys.Contains(Key(wanted));
         bool told = options.TextColumn is not null || options.Format == "documents";
 
-        // A header's cells are short, and prose has a space after its commas.
+        // A header's cells are short, and after a comma and a space prose has more than one word.
         bool plausible = Array.TrueForAll(cells, cell =>
-            Sample.Words(cell).Length <= 4 && (told || cell is not [' ', ..])
+            Sample.Words(cell).Length <= 4
+            && (told || (first && named && Sample.Words(cell).Length == 1) || cell is not [' ', ..])
         );
         if (!plausible || !(named || numbered || (first && (told || IndexOfAny(keys, ProseNames) >= 0))))
         {

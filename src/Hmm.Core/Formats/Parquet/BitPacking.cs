@@ -43,7 +43,7 @@ internal static class BitPacking
                 : throw new InvalidDataException();
         long last = Signed(ref bytes);
         values.AsSpan(0, Math.Min(1, count)).Fill(last);
-        for (int i = 1; i < count; )
+        for (int i = 1; i < count;)
         {
             long least = Signed(ref bytes);
             var widths = bytes[..checked((int)parts)];

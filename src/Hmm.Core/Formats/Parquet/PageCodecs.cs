@@ -45,7 +45,7 @@ internal static class PageCodecs
     private static int HadoopLz4(ReadOnlySpan<byte> packed, Span<byte> page)
     {
         int written = 0;
-        for (var rest = packed; rest.Length >= 8 && written < page.Length; )
+        for (var rest = packed; rest.Length >= 8 && written < page.Length;)
         {
             int length = BinaryPrimitives.ReadInt32BigEndian(rest[4..]);
             int more = (uint)length <= rest.Length - 8 ? Lz4(rest.Slice(8, length), page[written..]) : -1;

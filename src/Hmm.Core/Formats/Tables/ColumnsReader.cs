@@ -41,7 +41,7 @@ internal sealed class ColumnsReader : FormatReader
         var spans = layout.SpanColumns?.Contains(read) == true ? new SpanCells(layout.Format == "webanno") : null;
         bool ragged = layout.Format == "ontonotes";
         bool escaped = layout is { Format: "webanno" or "vertical" } or { WordPrefix: not null };
-        for (var lines = new Lines(text); lines.MoveNext(); )
+        for (var lines = new Lines(text); lines.MoveNext();)
         {
             var line = lines.Current;
             var kind = breaks?.Of(text, line, batch.IsBetweenSentences)
