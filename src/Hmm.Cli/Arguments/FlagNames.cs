@@ -23,7 +23,8 @@ internal static class FlagNames
             }
 
             bool endsWord = i + 1 == message.Length || " ,.;:)\n".Contains(message[i + 1], StringComparison.Ordinal);
-            quoted = message[i] == '"' ? !quoted || !endsWord : quoted;
+            bool startsWord = i == 0 || message[i - 1] is ' ' or '(' or '\n';
+            quoted = message[i] == '"' ? (quoted ? !endsWord : startsWord) : quoted;
             text.Append(message[i]);
         }
 

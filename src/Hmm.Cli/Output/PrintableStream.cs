@@ -4,28 +4,14 @@ using Hmm.Primitives;
 namespace Hmm.Cli.Output;
 
 /// <summary>Passes UTF-8 on to a terminal with whatever could steer it spelt out. Tabs and line ends stay.</summary>
-internal sealed class PrintableStream(Stream terminal) : Stream
+internal sealed class PrintableStream(Stream terminal) : OutputStream
 {
     private readonly Decoder decoder = Encoding.UTF8.GetDecoder();
 
-    public override bool CanRead => false;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => true;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
+    public override void Write(ReadOnlySpan<byte> buffer)
     {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
-
-    public override void Write(byte[] buffer, int offset, int count)
-    {
-        char[] characters = new char[count + 4];
-        string text = new(characters, 0, decoder.GetChars(buffer, offset, count, characters, 0));
+        char[] characters = new char[buffer.Length + 4];
+        string text = new(characters, 0, decoder.GetChars(buffer, characters, flush: false));
         var lines = text.Replace("\r\n", "\n", StringComparison.Ordinal)
             .Split('\n')
             .Select(line => string.Join('\t', line.Split('\t').Select(Quoting.Printable)));
@@ -33,10 +19,4 @@ internal sealed class PrintableStream(Stream terminal) : Stream
     }
 
     public override void Flush() => terminal.Flush();
-
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
 }

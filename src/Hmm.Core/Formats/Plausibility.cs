@@ -23,6 +23,8 @@ internal sealed class Plausibility(Selection selection)
     private long sentences;
     private int firstSentences; // those whose words were looked at
     private bool whole = true;
+    private string? firstDocument;
+    private bool annotated; // whether any document has a span
 
     private bool WatchesTags =>
         tags.Total is > 0 and < Watched
@@ -62,6 +64,12 @@ internal sealed class Plausibility(Selection selection)
                 : (1, block.Where(offset));
         }
 
+        if (documents && selection.Tags == TagUse.Required && !annotated)
+        {
+            firstDocument ??= block.Where(0);
+            annotated = HasSpan(batch);
+        }
+
         for (int s = 0; s < batch.Count && !documents && block.Layout.Format != "text"; s++)
         {
             layout ??= block.Layout;
@@ -74,9 +82,29 @@ internal sealed class Plausibility(Selection selection)
     public IEnumerable<string> Warnings() =>
         remarks
             .Select(remark => $"{remark.Value.First}: {remark.Key}: {remark.Value.Count}. The first is in this row.")
-            .Concat(
-                new[] { Ids(), Comments(), OneSentence(), DistinctTags(), UniformTags(), StrayTags() }.OfType<string>()
-            );
+            .Concat([Ids(), Comments(), OneSentence(), DistinctTags(), UniformTags(), StrayTags(), NoSpans()])
+            .OfType<string>();
+
+    private static bool HasSpan(SentenceBatch documents)
+    {
+        for (int s = 0; s < documents.Count; s++)
+        {
+            for (int i = 0; i < documents[s].Length; i++)
+            {
+                if (documents[s].Tag(i).Length > 1)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private string? NoSpans() =>
+        firstDocument is not null && !annotated
+            ? $"{firstDocument}: no document has a span, so every tag is O. If they have spans, name the `column`."
+            : null;
 
     private void Add(in SentenceView sentence)
     {
@@ -94,9 +122,14 @@ internal sealed class Plausibility(Selection selection)
                 stops += word is [(byte)'.' or (byte)'?' or (byte)'!'] && !goesOn ? 1 : 0;
                 bool opensComment =
                     i == 0 && sentence.Length > 1 && (word.StartsWith("//"u8) || "#%;"u8.Contains(word[0]));
-                openers.Add(sentence, i, opensComment || (word.StartsWith("</"u8) && word[^1] == '>') ? word : default);
+                bool closesElement = word.StartsWith("</"u8) && word[^1] == '>';
+                openers.Add(sentence, i, opensComment ? Key(word) : closesElement ? word : default);
             }
         }
+
+        // A comment may have no space before its value, as in #id=7, #id:7 or #id7.
+        static ReadOnlySpan<byte> Key(ReadOnlySpan<byte> word) =>
+            word.IndexOfAnyInRange((byte)'0', (byte)'=') is > 1 and int value ? word[..value] : word;
     }
 
     /// <summary>Readings and the symbols of a genome come again and again. Ids do not, or do so in runs.</summary>

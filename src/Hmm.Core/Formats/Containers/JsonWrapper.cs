@@ -25,7 +25,8 @@ internal static class JsonWrapper
         {
             Buffers.Require(8.0 * whole.Length, "One JSON object that holds all the rows", "Save them as JSON Lines.");
             using var json = JsonDocument.Parse(whole.ToArray(), new JsonDocumentOptions { MaxDepth = Limits.Nesting });
-            return Rows(json.RootElement)?.Select(Encoding.UTF8.GetBytes).ToList();
+            string[] content = [options.TextColumn ?? "text", options.WordColumn ?? "tokens"];
+            return Rows(json.RootElement, content)?.Select(Encoding.UTF8.GetBytes).ToList();
         }
         catch (Exception error) when (JsonRow.IsFault(error))
         {
@@ -51,14 +52,17 @@ internal static class JsonWrapper
             : row;
     }
 
-    private static IEnumerable<string>? Rows(JsonElement whole)
+    /// <param name="content">The fields that show an object to be a row.</param>
+    private static IEnumerable<string>? Rows(JsonElement whole, string[] content)
     {
         var fields = whole.EnumerateObject().ToList();
 
-        // pandas writes an object for each column by default, and with "split" the names once.
+        // pandas writes an object for each column by default, with "index" for each row, and with "split" neither.
         if (fields.TrueForAll(field => field.Value.ValueKind == JsonValueKind.Object))
         {
-            return ByColumn(fields, field => [.. field.Value.EnumerateObject().Select(cell => cell.Value)]);
+            return fields.TrueForAll(field => content.Any(name => field.Value.TryGetProperty(name, out _)))
+                ? fields.Select(Keyed)
+                : ByColumn(fields, field => [.. field.Value.EnumerateObject().Select(cell => cell.Value)]);
         }
 
         if (whole.TryGetProperty("columns", out var names) && whole.TryGetProperty("data", out var data))
@@ -77,6 +81,10 @@ internal static class JsonWrapper
             : lists.Count == fields.Count ? ByColumn(fields, field => [.. field.Value.EnumerateArray()])
             : null;
     }
+
+    /// <summary>A row that stands under its id keeps that, as pandas would, in a field called index.</summary>
+    private static string Keyed(JsonProperty row) =>
+        $"{{\"index\":\"{JsonEncodedText.Encode(row.Name)}\",{row.Value.GetRawText()[1..]}";
 
     private static bool IsRow(JsonElement item) =>
         item.ValueKind == JsonValueKind.Object

@@ -56,7 +56,7 @@ internal sealed class ParquetInput
             || options.Format == "csv"
             || options.Observes;
         using var rows = Guarded(() =>
-            new ParquetRows(Name, file.Seekable, footer, column => all || Matters(column), text is null)
+            new ParquetRows(Name, file.Seekable, footer, column => all || Matters(column), NamesLabels)
                 .Read()
                 .GetEnumerator()
         );
@@ -87,8 +87,8 @@ internal sealed class ParquetInput
             yield break;
         }
 
-        yield return new TextBlock(Name, 1, layout with { Carried = Carrying.Footer }, footer.Metadata.ToBytes());
         var (start, end) = Guarded(footer.Pages);
+        yield return new TextBlock(Name, 1, layout with { Carried = Carrying.Footer }, footer.Metadata.ToBytes());
         for (long at = start; at < end; at += PieceBytes)
         {
             yield return new TextBlock(
@@ -100,11 +100,15 @@ internal sealed class ParquetInput
         }
     }
 
-    /// <summary>Spans are lists of lists or of structs, and Prodigy's answer says whether a row counts.</summary>
-    private bool Matters(SchemaNode column) =>
-        column == text
-        || column.Name == "answer"
-        || (column.IsList && (column.Columns.Length > 1 || column.All.Any(node => node.Repetition > 1)));
+    /// <summary>Spans are lists of lists or of structs, or structs of lists.</summary>
+    private static bool MayHoldSpans(SchemaNode column) =>
+        !column.IsMap && column.All.Any(node => node.Repetition > (column.Columns.Length > 1 ? 0 : 1));
+
+    /// <summary>Prodigy's answer says whether a row counts.</summary>
+    private bool Matters(SchemaNode column) => column == text || column.Name == "answer" || MayHoldSpans(column);
+
+    /// <summary>A document's own class stays a number. The labels of its spans are tags.</summary>
+    private bool NamesLabels(SchemaNode column) => text is null || MayHoldSpans(column);
 
     private byte[] Read(long offset, int length)
     {

@@ -28,7 +28,7 @@ internal sealed record DocumentTable(Sample Sample, Layout Bare, string[][] Rows
             {
                 bool fits =
                     row.Contains(separator)
-                    || (separator == ',' && line == first && !row.AsSpan().ContainsAny(CsvHeader.Separators));
+                    || (separator == ',' && line == first && !row.AsSpan().ContainsAny(CsvHeader.Separators + '|'));
                 if (fits && WithHeader(sample, line, separator, line == first) is { } table)
                 {
                     return table;
@@ -36,7 +36,9 @@ internal sealed record DocumentTable(Sample Sample, Layout Bare, string[][] Rows
             }
         }
 
-        return WithoutHeader(sample, first);
+        // Databases also put bars between cells. Markdown's tables have spaces around theirs.
+        bool barred = sample.Lines[first].Contains('|') && !sample.Lines[first].Contains(' ');
+        return (barred ? WithHeader(sample, first, '|', first: true) : null) ?? WithoutHeader(sample, first);
     }
 
     public Layout Describe(Layout layout)

@@ -75,10 +75,13 @@ internal class DocumentsReader : FormatReader
     {
         var layout = block.Layout;
         int width = layout.TextColumn < 0 ? 0 : layout.Columns;
+
+        // In JSON a row without spans may have no field for them, and so may all the first rows.
+        bool mayCome = layout.TextColumn < 0 && layout.Names.Count > 0 && LabelledSpans.Fields.Contains(labels);
         if (
             labels is null
                 ? selection.Tags == TagUse.Required
-                : HeaderNames.Find(layout.Names, width, labels) < 0 && labels != layout.Labels
+                : HeaderNames.Find(layout.Names, width, labels) < 0 && labels != layout.Labels && !mayCome
         )
         {
             throw block.Error(

@@ -46,8 +46,10 @@ internal sealed class JsonDocuments(TextBlock block, SentenceBatch batch, Docume
                 json.CurrentDepth >= Limits.Nesting - 1
                     ? $"this row is nested over {Limits.Nesting} deep, which is the limit. "
                         + "Flatten it, or give `skipInvalid`."
-                    : $"{Quoting.Quote(line)} is not a JSON object, from byte {json.BytesConsumed + 1} on. "
-                        + "Mend it, or give `skipInvalid`."
+                : json.TokenType == JsonTokenType.String && error is InvalidOperationException
+                    ? "this row's text has half of a character, such as a lone \\uD83D. Mend it, or give `skipInvalid`."
+                : $"{Quoting.Quote(line)} is not a JSON object, from byte {json.BytesConsumed + 1} on. "
+                    + "Mend it, or give `skipInvalid`."
             );
         }
     }

@@ -46,6 +46,20 @@ internal static class LabelledSpans
 
     private static bool Read(JsonElement value, List<LabelledSpan> spans)
     {
+        // Hugging Face turns a list of objects into an object of lists.
+        if (Get(value, Starts) is { ValueKind: JsonValueKind.Array } starts)
+        {
+            var (ends, labels) = (Get(value, Ends) ?? default, Get(value, Labels) ?? default);
+            int count = starts.GetArrayLength();
+            JsonRow.Expect(ends.GetArrayLength() == count && labels.GetArrayLength() == count);
+            spans.AddRange(
+                Enumerable
+                    .Range(0, count)
+                    .Select(i => new LabelledSpan(Offset(starts[i]), Offset(ends[i]), Label(labels[i])))
+            );
+            return true;
+        }
+
         if (value.ValueKind is JsonValueKind.Null or JsonValueKind.Object)
         {
             return value.ValueKind == JsonValueKind.Null

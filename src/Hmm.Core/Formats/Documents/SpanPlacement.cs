@@ -58,26 +58,33 @@ internal static class SpanPlacement
         return tags;
     }
 
-    /// <summary>Offsets count code points, unless they fit only as the UTF-16 units that a browser counts.</summary>
+    /// <summary>
+    /// Offsets count code points, unless they fit only as a browser counts: in UTF-16 units, or with CRLF as one.
+    /// </summary>
     private static List<LabelledSpan> InBytes(
         ReadOnlySpan<byte> text,
         List<LabelledSpan> spans,
         Func<string, Exception> broken
     )
     {
-        var byPoint = Positions(text, units: false);
+        var byPoint = Positions(text, units: false, joined: false);
         if (Misfit(text, spans, byPoint) is not { } span)
         {
             return Convert(byPoint);
         }
 
-        var byUnit = Positions(text, units: true);
+        foreach (var (units, joined) in new[] { (true, false), (false, true), (true, true) })
+        {
+            if (Positions(text, units, joined) is var other && Misfit(text, spans, other) is null)
+            {
+                return Convert(other);
+            }
+        }
+
         string found = Fits(span, byPoint)
             ? $"is {Quoting.Quote(text[byPoint[span.Start]..byPoint[span.End]])}, and not {Quoting.Quote(span.Text!)}"
             : $"does not fit a text of {byPoint.Count - 1} characters";
-        return Misfit(text, spans, byUnit) is null
-            ? Convert(byUnit)
-            : throw broken($"the span from {span.Start} to {span.End} {found}. Count offsets in characters, from 0.");
+        throw broken($"the span from {span.Start} to {span.End} {found}. Count offsets in characters, from 0.");
 
         List<LabelledSpan> Convert(List<int> at) =>
             spans.ConvertAll(one => one with { Start = at[one.Start], End = at[one.End] });
@@ -109,12 +116,14 @@ internal static class SpanPlacement
     }
 
     /// <summary>Where each character starts, and where the text ends.</summary>
-    private static List<int> Positions(ReadOnlySpan<byte> text, bool units)
+    /// <param name="joined">Whether CRLF is one character.</param>
+    private static List<int> Positions(ReadOnlySpan<byte> text, bool units, bool joined)
     {
         List<int> positions = [];
         for (int at = 0; at < text.Length; at = Characters.After(text, at))
         {
             positions.AddRange(units && text[at] >= 0xF0 ? [at, at] : [at]);
+            at += joined && text[at..].StartsWith("\r\n"u8) ? 1 : 0;
         }
 
         positions.Add(text.Length);

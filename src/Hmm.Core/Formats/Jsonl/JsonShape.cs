@@ -41,6 +41,7 @@ internal sealed class JsonShape
     private const int MaxRows = 200;
 
     private readonly CorpusOptions options;
+    private readonly HashSet<string> innerProse = [];
 
     /// <param name="head">The first rows. The last may be cut short, and any may be broken.</param>
     public JsonShape(ReadOnlySpan<byte> head, CorpusOptions options)
@@ -75,7 +76,7 @@ internal sealed class JsonShape
     /// <summary>The field with a document's text, if there is one.</summary>
     public string? Text =>
         options.TextColumn is { } named ? Find(named) ?? Inner.Find(inner => inner == $"data.{named}") ?? named
-        : Find(options.Remembered?.Text) ?? Find("text") ?? LabelStudioText;
+        : Find(options.Remembered?.Text) ?? Find("text") ?? LabelStudioText ?? AnnotatedText;
 
     public RowMeaning Meaning
     {
@@ -94,16 +95,27 @@ internal sealed class JsonShape
                 : Tokens is not null || options.Format == "jsonl" ? RowMeaning.Sentence
                 : options.Format == "csv" || Find(NamedWords) is not null ? RowMeaning.Token
                 : (words && (tags || Text is null)) || (Text is not null && !prose && tags && parted) ? RowMeaning.Token
-                : Text is not null || Fields.Values.Any(holds => holds.HasFlag(Holds.Prose)) ? RowMeaning.Document
+                : Text is not null || Fields.Values.Any(holds => (holds & (Holds.Prose | Holds.Spans)) != 0)
+                    ? RowMeaning.Document
                 : RowMeaning.Unknown;
         }
     }
 
     /// <summary>Label Studio keeps a task's own fields under <c>data</c>, by any names.</summary>
     private string? LabelStudioText =>
-        Inner.FindAll(inner => inner.StartsWith("data.", StringComparison.Ordinal)) is [var only]
+        Inner.FindAll(inner => inner.StartsWith("data.", StringComparison.Ordinal)) switch
+        {
+            [var only] => only,
+            var several when several.Contains("data.text") => "data.text",
+            var several => several.FindAll(innerProse.Contains) is [var prose] ? prose : null,
+        };
+
+    /// <summary>Spans point into the one field that has running text, whatever it is called.</summary>
+    private string? AnnotatedText =>
+        Fields.Values.Any(holds => holds.HasFlag(Holds.Spans))
+        && Fields.Keys.Where(name => this[name].HasFlag(Holds.Prose)).ToArray() is [var only]
             ? only
-            : Inner.Find(inner => inner == "data.text");
+            : null;
 
     public Holds this[string name] => Fields.GetValueOrDefault(name);
 
@@ -166,9 +178,15 @@ internal sealed class JsonShape
         while (inside == JsonTokenType.StartObject && next.Read() && next.TokenType == JsonTokenType.PropertyName)
         {
             string inner = $"{name}.{next.GetString()}";
-            if (next.Read() && next.TokenType == JsonTokenType.String && !Inner.Contains(inner))
+            bool isString = next.Read() && next.TokenType == JsonTokenType.String;
+            if (isString && !Inner.Contains(inner))
             {
                 Inner.Add(inner);
+            }
+
+            if (isString && next.ValueSpan.Contains((byte)' '))
+            {
+                innerProse.Add(inner);
             }
 
             inside = next.TrySkip() ? inside : default;

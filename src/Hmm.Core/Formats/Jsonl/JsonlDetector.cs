@@ -7,7 +7,7 @@ internal sealed class JsonlDetector : FormatDetector
 
     /// <summary>Whether a file is meant to be JSON, if perhaps not an object a line.</summary>
     public static bool IsJson(Sample sample) =>
-        (sample.Rows is [['{' or '[', ..], ..] && OpensObject(string.Concat(sample.Rows.Take(3)).TrimStart('[')))
+        (Opening(sample) is ['{' or '[', ..] opening && (OpensObject(opening.TrimStart('[')) || OpensLists(opening)))
         || 2 * Sample.Count(sample.Rows, OpensObject) > sample.Rows.Length;
 
     /// <summary>
@@ -41,6 +41,16 @@ internal sealed class JsonlDetector : FormatDetector
                 : null,
         };
     }
+
+    /// <summary>The first rows as one, after any comments.</summary>
+    private static string Opening(Sample sample) =>
+        string.Concat(sample.Rows.SkipWhile(row => row is ['#', ' ', ..] or ['/', '/' or '*', ..]).Take(6));
+
+    /// <summary>Whether a text starts with lists within a list, and has a string after a comma.</summary>
+    private static bool OpensLists(string text) =>
+        text is ['[', '[', ..]
+        && text.TrimStart('[') is ['"' or (>= '0' and <= '9'), ..]
+        && text.Replace(" ", "").Contains(",\"");
 
     private static bool OpensObject(string text) =>
         text is ['{', ..]

@@ -8,17 +8,18 @@ internal static class ClassLabels
 {
     public const string Key = "huggingface";
 
+    /// <param name="path">The fields from a row's own down to a column, with the groups that lists are made of.</param>
     /// <returns>Null unless the column is a ClassLabel, or a list of them.</returns>
-    public static string[]? Of(Footer footer, string column)
+    public static string[]? Of(Footer footer, IEnumerable<string> path)
     {
         try
         {
             var type = footer.Note(Key) is { } note
-                ? JsonNode.Parse(note.Text(KeyValue.Value))?["info"]?["features"]?[column]
+                ? JsonNode.Parse(note.Text(KeyValue.Value))?["info"]?["features"]
                 : null;
-            while ((type is JsonArray list ? list.FirstOrDefault() : type?["feature"]) is { } item)
+            foreach (string field in path)
             {
-                type = item;
+                type = type?[field] is { } inner ? Item(inner) : type;
             }
 
             return type?["names"]?.AsArray().Select(name => name?.ToString() ?? "").ToArray();
@@ -28,4 +29,8 @@ internal static class ClassLabels
             return null;
         }
     }
+
+    /// <summary>The type of a list's items, through lists of lists. Any other type is its own.</summary>
+    private static JsonNode Item(JsonNode type) =>
+        (type is JsonArray list ? list.FirstOrDefault() : type["feature"]) is { } item ? Item(item) : type;
 }

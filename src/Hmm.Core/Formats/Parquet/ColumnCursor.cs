@@ -143,9 +143,10 @@ internal sealed class ColumnCursor(string name, Stream file, SchemaNode column)
 
     private ReadOnlySpan<byte> Unpack(ReadOnlySpan<byte> bytes, int size)
     {
-        if (codec == 0)
+        // A column of nulls has an empty dictionary, and LZ4 tells of an empty result as it does of damage.
+        if (codec == 0 || size == 0)
         {
-            return bytes;
+            return codec == 0 ? bytes : default;
         }
 
         Buffers.Grow(ref page, size);

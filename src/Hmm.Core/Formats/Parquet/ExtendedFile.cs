@@ -9,6 +9,7 @@ internal sealed class ExtendedFile(Stream output) : IDisposable
     private readonly List<Thrift> groups = [];
     private Footer? first;
     private AddedColumns? added;
+    private string? source;
     private long position;
     private int complete; // how many of the groups have their new columns
     private long rows; // of the group after those
@@ -16,6 +17,7 @@ internal sealed class ExtendedFile(Stream output) : IDisposable
     /// <summary>Starts a file, whose pages come next and then its rows.</summary>
     public void Begin(string name, Footer footer)
     {
+        source = name;
         if (first is null)
         {
             first = footer;
@@ -53,6 +55,11 @@ internal sealed class ExtendedFile(Stream output) : IDisposable
     /// <param name="row">A JSON object with the next row's added fields.</param>
     public void Add(ReadOnlySpan<byte> row)
     {
+        if (complete == groups.Count)
+        {
+            throw new HmmException($"{source}: this Parquet file has more rows than it says. Copy or write it again.");
+        }
+
         added!.Add(row);
         if (groups[complete] is var group && ++rows == group[RowGroup.NumRows])
         {

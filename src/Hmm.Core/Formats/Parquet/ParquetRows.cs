@@ -20,16 +20,21 @@ internal sealed class ParquetRows
     private readonly Predicate<SchemaNode> wanted;
 
     /// <param name="wanted">Whether a field of the rows is to be read. The others are written as null.</param>
-    /// <param name="namesLabels">Whether integers are written as the names that Hugging Face noted for them.</param>
-    public ParquetRows(string name, Stream file, Footer footer, Predicate<SchemaNode> wanted, bool namesLabels)
+    /// <param name="namesLabels">Whether a field's integers are written as the names that Hugging Face noted.</param>
+    public ParquetRows(
+        string name,
+        Stream file,
+        Footer footer,
+        Predicate<SchemaNode> wanted,
+        Predicate<SchemaNode> namesLabels
+    )
     {
         (this.name, this.footer, this.wanted) = (name, footer, wanted);
         var columns = (
             from top in footer.Schema.Children
-            let labels = namesLabels && top.Columns.Length == 1 ? ClassLabels.Of(footer, top.Name) : null
             from node in top.All
             where node.Children.Count == 0
-            select (Node: node, Labels: labels)
+            select (Node: node, Labels: namesLabels(top) ? ClassLabels.Of(footer, top.PathTo(node)) : null)
         ).ToList();
         cursors = [.. columns.Select(column => new ColumnCursor(name, file, column.Node))];
         writers = [.. columns.Select(column => LogicalValues.For(column.Node, column.Labels))];

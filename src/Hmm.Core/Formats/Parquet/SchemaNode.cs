@@ -63,6 +63,10 @@ internal sealed class SchemaNode
         return new SchemaNode(new Queue<Thrift>(elements), null, ref leaves);
     }
 
+    /// <summary>The names from its own down to that of a column under it.</summary>
+    public IEnumerable<string> PathTo(SchemaNode column) =>
+        [Name, .. Children.Find(child => child.Columns.End > column.Columns.Start)?.PathTo(column) ?? []];
+
     /// <summary>Its logical type, if that is the member of the union with this number.</summary>
     public Thrift? Logical(int member) => Element.Part(SchemaElement.LogicalType)?.Part(member);
 }

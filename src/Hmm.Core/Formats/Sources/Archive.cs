@@ -65,9 +65,26 @@ internal static class Archive
             .. from entry in OpenZip(archive).Entries
             where entry.Name.Length > 0
             select Entry(archive, entry.FullName, () =>
-                entry.IsEncrypted ? throw Locked(archive) : new CheckedEntry(entry)
+                entry.IsEncrypted ? throw Locked(archive) : Open(archive, entry)
             ),
         ];
+
+    /// <summary>The framework does not tell a method that it lacks, such as LZMA, from a damaged header.</summary>
+    private static CheckedEntry Open(OpenedFile archive, ZipArchiveEntry entry)
+    {
+        try
+        {
+            return new CheckedEntry(entry);
+        }
+        catch (InvalidDataException error)
+        {
+            throw new HmmException(
+                $"{archive.File.Name}: this zip file is damaged, or packed by another method than Deflate. "
+                    + "Unpack it, and name the folder.",
+                error
+            );
+        }
+    }
 
     private static List<CorpusFile> OfTar(OpenedFile archive)
     {

@@ -57,10 +57,11 @@ internal static class Standoff
             json.WriteString("id", Path.GetFileNameWithoutExtension(text.Name));
             json.WriteString("text", Read(text));
             json.WriteStartArray("entities");
-            foreach (var (index, line) in Read(annotations).TrimStart('\uFEFF').Split('\n').Index())
+            string[] lines = Read(annotations).TrimStart('\uFEFF').Split(["\r\n", "\r", "\n"], StringSplitOptions.None);
+            foreach (var (index, line) in lines.Select(line => line.TrimStart()).Index())
             {
                 // Relations, events, attributes and notes start with other letters.
-                if (line is ['T', ..] && !TryWriteSpans(json, line.TrimEnd('\r').Split('\t')))
+                if (line is ['T', ..] && !TryWriteSpans(json, line.Split('\t')))
                 {
                     throw new HmmException(
                         $"{annotations.Name}:{index + 1}: {Quoting.Quote(line)} is not a span. "

@@ -53,7 +53,7 @@ internal sealed class ColumnRoles(string[][] rows, int width)
     public int LeadingIds()
     {
         int ids = 0;
-        while (ids < width - 1 && (IsNumbering(ids) || IsId(ids)))
+        while (ids < width - 1 && (IsNumbering(ids) || IsId(ids) || IsName(ids)))
         {
             ids++;
         }
@@ -152,6 +152,10 @@ internal sealed class ColumnRoles(string[][] rows, int width)
                 && Values(column).Length == rows.Length
             )
         );
+
+    /// <summary>An id without digits stays the same over a run of rows whose words, further on, change.</summary>
+    private bool IsName(int column) =>
+        column + 2 < width && IsGrouping(column) && Values(column + 1).Length > 3 * Values(column).Length;
 
     /// <summary>GermEval's last column has the few spans that lie within those of the column before.</summary>
     private bool IsInnerLayer(int column, bool numbered)

@@ -31,10 +31,9 @@ internal sealed class ColumnSample
         rows = Array.FindAll(all, row => row.Length == width);
         if (
             isToken is null
-            && separator == ' '
             && all.Length > 1
             && all[0].Length == width
-            && (HeaderNames.IsSpaced(all[0]) || sample.NamesWords(all[0]))
+            && (separator == ' ' ? HeaderNames.IsSpaced(all[0]) || sample.NamesWords(all[0]) : NamesLayers(all))
         )
         {
             header = all[0];
@@ -174,6 +173,23 @@ internal sealed class ColumnSample
         }
 
         return width;
+    }
+
+    /// <summary>
+    /// Whether the first row calls one column the words', and stands above span tags with something that is none.
+    /// </summary>
+    private static bool NamesLayers(string[][] all)
+    {
+        string[] names = all[0];
+        var below = new ColumnRoles(Array.FindAll(all[1..], row => row.Length == names.Length), names.Length);
+        return HeaderNames.Key(names[0]) is "token" or "word" or "form"
+            && Enumerable
+                .Range(1, names.Length - 1)
+                .Any(column =>
+                    below.MarksSpans(column)
+                    && names[column].Length > 1
+                    && !SpanCoding.AreSpanTags([names[column], .. below.Values(column)])
+                );
     }
 
     private static bool IsNumber(string cell) => cell.All(char.IsAsciiDigit);

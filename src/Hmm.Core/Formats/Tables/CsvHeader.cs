@@ -205,6 +205,7 @@ internal static class CsvHeader
         int tag = IndexOfAny([.. keys.Select((key, column) => column == word ? "" : key)], TagNames);
         tag =
             tag >= 0 ? tag
+            : layout.Format == "columns" && FirstSpans(rows, word, names.Length) is >= 0 and int spans ? spans
             : names.Length - 1 > word && names.Length - 1 != sentence && !IsDocument(keys[^1]) ? names.Length - 1
             : -1;
         return layout with
@@ -233,6 +234,15 @@ internal static class CsvHeader
                             .Take(20),
                     ],
         };
+    }
+
+    /// <summary>The first column of span tags after the words, unless the last column has such tags too.</summary>
+    private static int FirstSpans(string[][] rows, int word, int width)
+    {
+        var roles = new ColumnRoles(Array.FindAll(rows[1..], row => row.Length >= width), width);
+        return roles.MarksSpans(width - 1)
+            ? -1
+            : Enumerable.Range(word + 1, width - word - 1).FirstOrDefault(roles.MarksSpans, -1);
     }
 
     /// <summary>

@@ -3,14 +3,17 @@ namespace Hmm.Formats.Tables;
 /// <summary>Finds WebAnno TSV 3, which INCEpTION writes too.</summary>
 internal sealed class WebAnnoDetector : FormatDetector
 {
+    private const string Header = "#FORMAT=WebAnno TSV 3";
+
     public override string Sign => "the first line of WebAnno TSV";
 
     public override bool Claims(Sample sample) =>
-        sample.Rows is [var first, ..] && first.StartsWith("#FORMAT=WebAnno TSV 3", StringComparison.Ordinal);
+        sample.Rows is [var first, ..] && first.TrimStart('"').StartsWith(Header, StringComparison.Ordinal);
 
     /// <summary>The header has a line for each layer, and each of a layer's features has a column.</summary>
     public override Layout Describe(Sample sample, Layout layout)
     {
+        RequireUntouched(sample);
         List<(string Layer, string Name, bool Spans)> features =
         [
             ("", "id", false),
@@ -61,5 +64,19 @@ internal sealed class WebAnnoDetector : FormatDetector
             DocumentColumns = [],
             EndTag = null,
         };
+    }
+
+    /// <summary>WebAnno puts tabs between cells and quotes none. A spreadsheet may have done otherwise.</summary>
+    private static void RequireUntouched(Sample sample)
+    {
+        bool tabbed = sample.Rows.Any(row => row[0] != '#' && row.Contains('\t'));
+        int line = Array.FindIndex(sample.Lines, row => row is ['"', ..] || (!tabbed && row is [not '#', ..]));
+        if (line >= 0)
+        {
+            throw new HmmException(
+                $"{sample.Name}:{line + 1}: this WebAnno TSV has been saved again with quotation marks, or without "
+                    + "tabs between its cells. Export it again, and give that file as it is."
+            );
+        }
     }
 }
