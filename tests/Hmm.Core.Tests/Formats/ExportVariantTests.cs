@@ -19,6 +19,7 @@ public class ExportVariantTests
     [InlineData("""{"a": {"text": "Tom likes Rome", "ents": [[0, 3, "PER"], [10, 14, "LOC"]]}}""")]
     [InlineData("id|text|ents\n1|Tom likes Rome|[[0, 3, 'PER'], [10, 14, 'LOC']]\n")]
     [InlineData("TOKEN\tNE-COARSE\tMISC\n# id = 1\nTom\tB-PER\t_\nlikes\tO\t_\nRome\tB-LOC\tEndOfLine\n")]
+    [InlineData("NNP\tTom\tB-PER\nVBZ\tlikes\tO\nNNP\tRome\tB-LOC\n")]
     public void Words_and_spans_are_found_under_other_names(string file) => Assert.Equal(Tagged, Of(file).Show());
 
     [Fact]

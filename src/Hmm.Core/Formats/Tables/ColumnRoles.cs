@@ -66,18 +66,19 @@ internal sealed class ColumnRoles(string[][] rows, int width)
             : 0;
     }
 
-    /// <summary>Whether the tags stand before the words.</summary>
+    /// <summary>Whether tags stand before the words. Tagging such a file may have added more after them.</summary>
     public bool IsTagFirst()
     {
         bool Familiar(int column) => Most(row => FamiliarNames.IsTag(row[column]));
-        return width == 2
+        return width is 2 or 3
             && Values(0).Length > 1
             && !MarksSpans(1)
             && (
                 MarksSpans(0)
                 || (Familiar(0) && !Familiar(1) && Values(1).Length >= Values(0).Length)
                 || (
-                    rows.Length >= Telling
+                    width == 2
+                    && rows.Length >= Telling
                     && 3 * Values(0).Length < Values(1).Length
                     && Most(row => row[1].Any(char.IsLower) && row[0].Any(char.IsUpper) && !row[0].Any(char.IsLower))
                 )
