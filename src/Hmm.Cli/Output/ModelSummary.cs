@@ -6,6 +6,9 @@ namespace Hmm.Cli.Output;
 /// <summary>What <c>hmm inspect</c> says of a model.</summary>
 internal static class ModelSummary
 {
+    /// <summary>The largest alphabet that gets a column for each symbol. A protein's fits.</summary>
+    private const int MaxSymbols = 26;
+
     public static void Print(Tagger tagger, bool json)
     {
         var model = tagger.Model;
@@ -55,19 +58,34 @@ internal static class ModelSummary
                 string.Join(model.Typical.Separator, tag.Value.Select(entry => entry.Key)),
             }
         );
-        var table = tagger.States.Count > 0 ? States(tagger) : rows.Prepend(heading);
-        Terminal.Print([.. Report.Table(facts), "", .. Report.Table(table)]);
+        bool hasStates = tagger.States.Count > 0;
+        var table = hasStates && tagger.Observed.Count > 0 ? States(tagger) : rows.Prepend(heading);
+        string[] symbols =
+            hasStates && model.Words.Count is > 0 and <= MaxSymbols ? ["", .. Report.Table(Symbols(tagger))] : [];
+        Terminal.Print([.. Report.Table(facts), "", .. Report.Table(table), .. symbols]);
     }
+
+    private static IEnumerable<object[]> Symbols(Tagger tagger)
+    {
+        var emitted = tagger.Typical(MaxSymbols).ToDictionary(state => state.Key, state => state.Value.ToDictionary());
+        string[] symbols = [.. emitted.Values.SelectMany(row => row.Keys).Distinct().Order(StringComparer.Ordinal)];
+        return tagger
+            .States.Select(object[] (state) =>
+                [
+                    .. ShareAndStay(state),
+                    .. symbols.Select(symbol => Report.Percent(emitted[state.Name].GetValueOrDefault(symbol))),
+                ]
+            )
+            .Prepend(["state", "share", "expected stay", .. symbols]);
+    }
+
+    private static object[] ShareAndStay(StateSummary state) =>
+        [state.Name, Report.Percent(state.Share), state.Stay is { } stay ? $"{stay:F1}" : "for ever"];
 
     private static IEnumerable<object[]> States(Tagger tagger) =>
         tagger
             .States.Select(object[] (state) =>
-                [
-                    state.Name,
-                    Report.Percent(state.Share),
-                    state.Stay is { } stay ? $"{stay:F1}" : "for ever",
-                    .. state.Means.Zip(state.Spreads, MeanAndSpread),
-                ]
+                [.. ShareAndStay(state), .. state.Means.Zip(state.Spreads, MeanAndSpread)]
             )
             .Prepend(["state", "share", "expected stay", .. tagger.Observed.Select(name => $"{name} (mean ± spread)")]);
 

@@ -25,7 +25,7 @@ public sealed class Tagger
     /// <summary>The columns of numbers that it reads, in the order of <see cref="Sentence.Readings"/>.</summary>
     public IReadOnlyList<string> Observed => Model.Schema.Readings?.Columns ?? [];
 
-    /// <summary>For an HMM over readings, what each state emits and how long it lasts. Otherwise empty.</summary>
+    /// <summary>Each state's share, stay and readings. Empty for a model counted from words, or a linear one.</summary>
     public IReadOnlyList<StateSummary> States => Model.Summarise();
 
     internal Model Model { get; }

@@ -59,7 +59,7 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The moves out of a tag as people read them, the stop last: probabilities if it is generative.</summary>
     public virtual double[] MovesFrom(int previous) => Transitions.Row(previous);
 
-    /// <summary>What each of its states emits and how long it lasts, if they emit readings.</summary>
+    /// <summary>Each state's share, stay and readings, if its transitions are one full table.</summary>
     public virtual IReadOnlyList<StateSummary> Summarise() => [];
 
     /// <summary>The model as an HMM, for a question that only one can answer.</summary>

@@ -14,6 +14,21 @@ public sealed class ReadingCommandTests : IDisposable
 
     public void Dispose() => folder.Dispose();
 
+    [Fact]
+    public void Inspect_shows_the_share_stay_and_symbols_of_each_state()
+    {
+        const string Coins = """
+            {"start": {"fair": 0.8, "bent": 0.2},
+             "transitions": {"fair": {"fair": 0.95, "bent": 0.05}, "bent": {"fair": 0.2, "bent": 0.8}},
+             "emissions": {"fair": {"H": 0.5, "T": 0.5}, "bent": {"T": 1}}}
+            """;
+        string shown = Tool.Run("inspect", folder.Write("coins.json", Coins)).Succeeded();
+
+        Assert.Matches(@"state +share +expected stay +H +T\n", shown);
+        Assert.Matches(@"fair +80\.00% +20\.0 +50\.00% +50\.00%\n", shown);
+        Assert.Matches(@"bent +20\.00% +5\.0 +0\.00% +100\.00%", shown);
+    }
+
     [Theory]
     [InlineData("x y\n", "x/A y/A")]
     [InlineData("x y.\n", "x/A y/A ./A")]

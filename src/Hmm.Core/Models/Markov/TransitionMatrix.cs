@@ -37,6 +37,10 @@ internal sealed record TransitionMatrix(Matrix Probabilities, bool Stops) : Mark
         return shares;
     }
 
+    /// <summary>How many tokens a state is expected to last once it is entered; null if it is never left.</summary>
+    public double? Stay(int state) =>
+        1 / (1 - Probabilities[state, state]) is > 0 and < 1e15 and var stay ? stay : null;
+
     public override Transitions ToScores() =>
         new(
             Probabilities.Rows - 1,

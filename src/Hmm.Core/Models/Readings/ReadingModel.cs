@@ -76,11 +76,10 @@ internal sealed class ReadingModel(
         StateSummary Summary(string name, int state)
         {
             var moments = Columns.Select((_, column) => Emissions.Moments(state, column)).ToList();
-            double stay = 1 / (1 - Chain.Probabilities[state, state]);
             return new StateSummary(
                 name,
                 shares[state],
-                stay is > 0 and < 1e15 ? stay : null,
+                Chain.Stay(state),
                 moments.ConvertAll(column => column.Mean),
                 moments.ConvertAll(column => column.Spread)
             );

@@ -63,6 +63,12 @@ internal sealed class TabularModel(
         packer.Optional(Emissions.Counts);
     }
 
+    public override IReadOnlyList<StateSummary> Summarise()
+    {
+        double[] shares = Chain.Shares();
+        return [.. Tags.Names.Select((name, i) => new StateSummary(name, shares[i], Chain.Stay(i), [], []))];
+    }
+
     public override HiddenMarkovModel With(MarkovChain chain, Emissions emissions) =>
         new TabularModel(Tags, Schema, (TransitionMatrix)chain, (CategoricalEmissions)emissions);
 }
