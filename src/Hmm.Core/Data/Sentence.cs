@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json.Serialization;
 
 namespace Hmm;
@@ -30,7 +31,8 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
             : this;
 
     /// <summary>Checks its readings against the columns that a model reads, and adds them to a table.</summary>
-    internal void AddReadings(ReadingSchema? observed, ReadingRows table)
+    /// <param name="missing">The token for a missing value, which may be a number such as -999.</param>
+    internal void AddReadings(ReadingSchema? observed, string? missing, ReadingRows table)
     {
         if (observed is null)
         {
@@ -46,12 +48,14 @@ public sealed record Sentence(IReadOnlyList<string> Tokens, IReadOnlyList<string
             );
         }
 
+        bool isNumber = double.TryParse(missing, NumberStyles.Float, CultureInfo.InvariantCulture, out double gap);
         foreach (var row in Readings ?? [])
         {
             var room = table.Add();
             for (int column = 0; column < room.Length; column++)
             {
-                if (observed.Fault(room[column] = row[column] ?? double.NaN) is { } fault)
+                room[column] = row[column] is { } value && !(isNumber && value == gap) ? value : double.NaN;
+                if (observed.Fault(room[column]) is { } fault)
                 {
                     string name = Quoting.Quote(observed.Columns[column]);
                     throw new HmmException($"A reading of {name} is {fault}. Give null if it is missing.");

@@ -221,7 +221,7 @@ internal sealed class SentenceBatch
     {
         sentence.Validate(FeatureColumns);
         HasLongSentences = Observed is not null;
-        sentence.AddReadings(Observed, Readings);
+        sentence.AddReadings(Observed, Missing, Readings);
         for (int i = 0; i < sentence.Tokens.Count; i++)
         {
             string word = Observed is { WithWords: false } ? ReadingSchema.NoWord : sentence.Tokens[i];

@@ -43,10 +43,13 @@ internal sealed class Converter(CorpusFormat to, SpanScheme? scheme, TagMap? map
         {
             output.ResetWrittenCount();
             block.Parse(selection, batch);
-            if (!to.TakesPieces)
+            if (batch.Unusable is not null && !to.TakesPieces)
             {
-                // Only segments can do without the words that a table of readings lacks.
-                batch.RequireUsable();
+                throw block.Error(
+                    0,
+                    "this is a table of readings, which converts only `to` segments. "
+                        + "If a column holds symbols, name it with `wordColumn`."
+                );
             }
 
             Convert(batch, output);

@@ -25,6 +25,17 @@ public sealed class ReadingFormatTests
     [InlineData("{\"x\": 1.5, \"y\": 2}\n{\"y\": -3000, \"x\": null}\n")]
     [InlineData("{\"x\": [1.5, null], \"y\": [2, -3000]}\n")]
     [InlineData("{\"readings\": [[1.5, 2], [null, -3000]]}\n")]
+    [InlineData("{\"x\": 1.5, \"y\": 2, \"note\": \"\\\" NaN\"}\n{\"x\": NaN, \"y\": -3000, \"z\": -Infinity}\n")]
+    [InlineData("[\n {\"x\": 1.5, \"y\": 2},\n {\"x\": NaN, \"y\": -3000}\n]\n")]
+    [InlineData("{\"x\": [1.5, NaN], \"y\": [2, -3000]}\n")]
+    [InlineData("{\"readings\": [[1.5, 2], [NaN, -3000]]}\n")]
+    [InlineData("{\"readings\": [[\"1.5\", 2], [\"NA\", -3000]]}\n")]
+    [InlineData("# x y\n1.5e+00 2.0e+00\nnan -3.0e+03\n")]
+    [InlineData("# Sensor 7\n# x,y\n1.5,2\nnan,-3000\n")]
+    [InlineData("# Sensor 7, roof\nx,y\n1.5,2\n,-3000\n")]
+    [InlineData("#x\ty\n1.5\t2\nNA\t-3000\n")]
+    [InlineData("#,x,y\n1,1.5,2\n2,,-3000\n")]
+    [InlineData("kind,x,y\nTotal,1.5,2\nTotal,,-3000\n")]
     public void Tables_are_read_as_programs_write_them(string text) =>
         Assert.Equal([[1.5, 2], [null, -3000]], Assert.Single(Files.Of(text).Readings(["x", "y"])).Readings);
 
@@ -35,6 +46,11 @@ public sealed class ReadingFormatTests
     [InlineData("x,y\n1.5,2\n1.5,2\n2.5\n", "x", ":4: expected 2 cells and found 1")]
     [InlineData("x,y\n1.5,2\n", "x,z", "there is no column \"z\"")]
     [InlineData("x,y\n1.5,2\n", "y..x", "Turn the run round")]
+    [InlineData("day,x\n1,1.5\n2,2.5\nTotal,4.0\n\n", "x", ":4: this last row seems to hold totals")]
+    [InlineData("{\"x\": 1.5}\n{\"x\": -Infinity}\n", "x", ":2: \"-Inf\" in the column \"x\" is no number")]
+    [InlineData("{\"readings\": [[1, 2], [3, \"warm\"]]}\n", "x,y", ":1: in row 2, \"warm\" in the column \"y\" is no")]
+    [InlineData("{\"x\": [1, 2], \"y\": [3]}\n", "x,y", "differ in length")]
+    [InlineData("{\"x\": [1, 2]}\n", "x,y", "there is no list \"y\"")]
     public void A_fault_is_named_with_its_row_and_column(string text, string observe, string message) =>
         Assert.Contains(
             message,
@@ -58,11 +74,52 @@ public sealed class ReadingFormatTests
         Assert.Equal(numbers, Files.Of(text).Readings(["x"]).Single().Readings.Select(row => row[0].Value));
     }
 
+    [Theory]
+    [InlineData("x\n1\n-999.0\n")]
+    [InlineData("{\"x\": [1, -999.0]}\n")]
+    public void A_number_may_stand_for_a_missing_one(string text) =>
+        Assert.Equal([[1], [null]], Files.Of(text, new() { Missing = "-999" }).Readings(["x"]).Single().Readings);
+
     [Fact]
-    public void A_number_may_stand_for_a_missing_one() =>
+    public void A_models_missing_number_holds_for_rows_that_a_program_gives()
+    {
+        var table = Files.Of("x,state\n1,a\n2,a\n-999,a\n8,b\n9,b\n", new() { Missing = "-999" });
+        var model = Tagger.Train(table, new TrainOptions { Observe = ["x"] }).Reloaded();
+
         Assert.Equal(
-            [[1], [null]],
-            Files.Of("x\n1\n-999.0\n", new() { Missing = "-999" }).Readings(["x"]).Single().Readings
+            model.Score(Sentence.FromReadings([[1], [double.NaN]])),
+            model.Score(Sentence.FromReadings([[1], [-999]]))
+        );
+    }
+
+    [Fact]
+    public void Semicolons_show_a_decimal_comma_that_the_first_rows_lack() =>
+        Assert.Equal(
+            33.125,
+            Files.Of($"x;y\n{Files.Repeat("21;0\n", 400)}33,125;0\n").Readings(["x"]).Single().Readings[^1][0]
+        );
+
+    [Fact]
+    public void A_comment_above_bare_numbers_is_no_header() =>
+        Assert.Equal(
+            [[1.5, 2], [2.5, 3]],
+            Files.Of("# logged on the roof\n1.5 2\n2.5 3\n").Readings(["1", "2"]).Single().Readings
+        );
+
+    [Fact]
+    public void Readings_convert_to_segments_alone()
+    {
+        var table = Files.Of("x,state\n0.1,a\n0.2,a\n5.2,b\n");
+
+        Assert.Equal("f\t0\t2\ta\nf\t2\t3\tb\n", table.Convert("segments"));
+        Assert.Contains("only `to` segments", Assert.ThrowsAny<HmmException>(() => table.Convert("jsonl")).Message);
+    }
+
+    [Fact]
+    public void Python_NaN_is_written_back_as_it_came() =>
+        Assert.StartsWith(
+            "{\"x\": [5.5, NaN],\"tags\":[\"high\",\"high\"]",
+            Levels.Tagged(Files.Of("{\"x\": [5.5, NaN]}\n"))
         );
 
     [Theory]

@@ -28,7 +28,7 @@ internal sealed class JsonlWriter(Target target) : FormatWriter(target)
         var place = sentence.Tokens[0].Place;
         var line = sentence.Text.At(place);
         string field = Batch.AddedColumn!;
-        var members = JsonRow.Members(line);
+        var members = JsonRow.Members(Batch.Observed is null ? line : PythonJson.Standard(line));
         bool taggedBefore = members.Exists(member => member.Name == Prefix + "logProbability");
         Output.Write(sentence.Text[sentence.Extent.Start..(place.Start + 1)]);
         bool first = true;

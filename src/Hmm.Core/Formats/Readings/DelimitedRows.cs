@@ -6,18 +6,24 @@ namespace Hmm.Formats.Readings;
 /// <remarks>R writes each row's name before its cells, and no header above that. Such a name is passed over.</remarks>
 internal sealed class DelimitedRows(TextBlock block) : RowCursor(block)
 {
+    private static readonly SearchValues<byte> Filler = SearchValues.Create(" \t\r\n,;"u8);
+
     private readonly Layout layout = block.Layout;
     private readonly byte[][] header = [.. block.Layout.Names.Select(Encoding.UTF8.GetBytes)];
     private readonly List<Slice> cells = [];
     private long line = block.FirstLine;
     private int skipped;
+    private bool isTotal;
+    private bool wasCalledTotal = true;
 
     /// <summary>How many cells the row has.</summary>
     public int Count => cells.Count;
 
     public override string Fault =>
-        $"expected {layout.Columns + (layout.RowNames == true ? 1 : 0)} cells and found {Count}. "
-        + "Give every row the same columns, and put a cell that holds a separator in quotation marks.";
+        isTotal
+            ? "this last row seems to hold totals, which are no readings. Take it out, or change its first cell."
+            : $"expected {layout.Columns + (layout.RowNames == true ? 1 : 0)} cells and found {Count}. "
+                + "Give every row the same columns, and put a cell that holds a separator in quotation marks.";
 
     public override ReadOnlySpan<byte> this[int column]
     {
@@ -34,7 +40,7 @@ internal sealed class DelimitedRows(TextBlock block) : RowCursor(block)
     {
         var text = Block.Text.Span;
         line += text[Start..Next].Count((byte)'\n');
-        (Start, skipped) = (Next, 0);
+        (Start, skipped, isTotal) = (Next, 0, false);
         int length = text[Start..].IndexOf((byte)'\n');
         if (length < 0 || !Split(text, Start + length))
         {
@@ -109,8 +115,18 @@ internal sealed class DelimitedRows(TextBlock block) : RowCursor(block)
         bool fits = Count >= layout.Columns + skipped && filled <= layout.Columns + skipped;
         return filled == 0 && layout.Format != ReadingsReader.Name ? RowRole.Blank
             : row is [(byte)'#', ..] && (!fits || layout.Columns == 1) ? RowRole.Remark
-            : fits ? RowRole.Data
+            : fits && !(isTotal = IsTotal()) ? RowRole.Data
             : RowRole.Broken;
+    }
+
+    /// <summary>Whether this is the last row, and is called a total as the one before it was not.</summary>
+    private bool IsTotal()
+    {
+        var first = Block.Text.Span.At(cells[0]).Trim("\":"u8);
+        bool called = Ascii.EqualsIgnoreCase(first, "total"u8) || Ascii.EqualsIgnoreCase(first, "grand total"u8);
+        bool changed = called && !wasCalledTotal;
+        wasCalledTotal = called;
+        return changed && layout.Format == ReadingsReader.Name && !Block.Text.Span[Next..].ContainsAnyExcept(Filler);
     }
 
     private bool HasEmptyCells => Count > 1 && Count >= layout.Columns && layout.Format == ReadingsReader.Name;

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Hmm.Formats.Jsonl;
 
 namespace Hmm.Formats.Readings;
 
@@ -41,6 +42,7 @@ internal sealed class JsonRows(TextBlock block) : RowCursor(block)
     private RowRole Read(ReadOnlyMemory<byte> row)
     {
         Array.Clear(cells);
+        row = PythonJson.Standard(row);
         var json = new Utf8JsonReader(row.Span);
         if (!json.Read() || json.TokenType != JsonTokenType.StartObject)
         {

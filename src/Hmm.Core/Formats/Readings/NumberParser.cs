@@ -7,7 +7,8 @@ namespace Hmm.Formats.Readings;
 /// <summary>Reads a cell as a number, with a decimal point or a decimal comma, or as a missing value.</summary>
 /// <param name="decimalMark">The mark that the file has been seen to use, if it has.</param>
 /// <param name="missing">What else stands for a missing value.</param>
-internal sealed partial class NumberParser(char? decimalMark, string? missing)
+/// <param name="semicolons">Whether the file has them between its cells, as it does where commas are decimal.</param>
+internal sealed partial class NumberParser(char? decimalMark, string? missing, bool semicolons = false)
 {
     private readonly byte[] missingText = Encoding.UTF8.GetBytes(missing ?? "");
     private readonly double missingNumber = missing is null ? double.NaN : Loosely(missing, decimalMark) ?? double.NaN;
@@ -37,9 +38,19 @@ internal sealed partial class NumberParser(char? decimalMark, string? missing)
             decimalMark == ',' && cell.Contains((byte)'.') ? Loosely(Encoding.UTF8.GetString(cell), decimalMark)
             : Short(cell) is { } quick ? quick
             : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double plain) ? plain
-            : Loosely(Encoding.UTF8.GetString(cell), decimalMark);
+            : Loosely(Encoding.UTF8.GetString(cell), decimalMark ?? (semicolons ? ',' : null));
         return number == missingNumber ? double.NaN : number;
     }
+
+    /// <summary>What to say of a cell that is no reading, and what to do.</summary>
+    /// <param name="fault">What keeps its number from being one; null if it has no number.</param>
+    public static string Refusal(ReadOnlySpan<byte> cell, string column, string? fault) =>
+        $"{Quoting.Quote(cell)} in the column {Quoting.Quote(column)} "
+        + (
+            fault is null && IsGrouped(Encoding.UTF8.GetString(cell))
+                ? "may have a decimal comma or a comma between thousands. Write it with a point."
+                : $"is {fault ?? "no number"}. Mend it, or name it as `missing`."
+        );
 
     /// <summary>Up to 15 digits and their power of ten are both exact, so their quotient is rightly rounded.</summary>
     private static double? Short(ReadOnlySpan<byte> cell)

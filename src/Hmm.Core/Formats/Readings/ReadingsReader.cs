@@ -59,7 +59,7 @@ internal sealed class ReadingsReader : FormatReader
         var names = Enumerable.Range(2, taken.Count).Select(n => $"{Predicted}{n}").Prepend(Predicted);
         (batch.AddedColumn, batch.HasLongSentences) = (names.First(name => !taken.Contains(name)), true);
         var (rows, noWord) = (RowCursor.Over(block), batch.Keep("_"u8));
-        var numbers = new NumberParser(layout.DecimalMark, batch.Missing);
+        var numbers = new NumberParser(layout.DecimalMark, batch.Missing, semicolons: layout.Separator == ';');
         while (rows.MoveNext())
         {
             if (rows.Parts(columns.Sequence))
@@ -153,18 +153,11 @@ internal sealed class ReadingsReader : FormatReader
         for (int i = 0; i < readings.Length; i++)
         {
             double? number = numbers.Parse(rows[columns[i]]);
-            if ((number is null ? "no number" : batch.Observed!.Fault(readings[i] = number.Value)) is { } fault)
+            string? fault = number is null ? null : batch.Observed!.Fault(readings[i] = number.Value);
+            if (number is null || fault is not null)
             {
-                string cell = System.Text.Encoding.UTF8.GetString(rows[columns[i]]);
-                throw block.Broken(
-                    rows.Start,
-                    $"{Quoting.Quote(cell)} in the column {Quoting.Quote(batch.Observed!.Columns[i])} "
-                        + (
-                            number is null && NumberParser.IsGrouped(cell)
-                                ? "may have a decimal comma or a comma between thousands. Write it with a point."
-                                : $"is {fault}. Mend it, or name it as `missing`."
-                        )
-                );
+                string column = batch.Observed!.Columns[i];
+                throw block.Broken(rows.Start, NumberParser.Refusal(rows[columns[i]], column, fault));
             }
         }
     }

@@ -1,4 +1,6 @@
+using System.Text;
 using System.Text.Json;
+using Hmm.Formats.Jsonl;
 
 namespace Hmm.Formats.Readings;
 
@@ -10,7 +12,8 @@ internal sealed class SequenceLinesDetector : FormatDetector
     /// <summary>Whether an object's "readings" are rows of numbers, and not the objects of a table.</summary>
     public static bool HasRows(ReadOnlySpan<byte> json) =>
         json.IndexOf("\"readings\""u8) is >= 0 and int field
-        && json[field..]["\"readings\""u8.Length..].TrimStart(" :["u8) is [not ((byte)'{' or (byte)'"'), ..];
+        && json[field..]["\"readings\""u8.Length..].TrimStart(" :"u8) is [(byte)'[', .. var items]
+        && items.TrimStart((byte)' ') is [not ((byte)'{' or (byte)'"'), ..];
 
     public override bool Claims(Sample sample) =>
         sample.Rows is [['{', ..] first, ..]
@@ -25,7 +28,7 @@ internal sealed class SequenceLinesDetector : FormatDetector
     {
         try
         {
-            using var json = JsonDocument.Parse(line);
+            using var json = JsonDocument.Parse(PythonJson.Standard(Encoding.UTF8.GetBytes(line).AsMemory()));
             var lists = json.RootElement.EnumerateObject().Where(field => field.Value.ValueKind == JsonValueKind.Array);
             return json.RootElement.EnumerateObject().Any(field => field.Name is "tokens" or "words" or "text")
                 ? []

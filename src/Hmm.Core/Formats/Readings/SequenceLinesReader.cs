@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Hmm.Formats.Jsonl;
 
 namespace Hmm.Formats.Readings;
 
@@ -25,11 +26,11 @@ internal sealed class SequenceLinesReader : FormatReader
 
             try
             {
-                using var json = JsonDocument.Parse(block.Text.Slice(line.Start, line.Length));
+                using var json = JsonDocument.Parse(PythonJson.Standard(block.Text.Slice(line.Start, line.Length)));
                 Add(block, json.RootElement, line, selection, batch);
                 batch.EndSentence(lines.Next);
             }
-            catch (Exception error) when (error is JsonException or InvalidOperationException or KeyNotFoundException)
+            catch (Exception error) when (error is JsonException or InvalidOperationException)
             {
                 throw block.Broken(line.Start, $"this is no sequence of the readings that are wanted. {Shape}");
             }
@@ -67,7 +68,8 @@ internal sealed class SequenceLinesReader : FormatReader
 
     private static void Add(TextBlock block, JsonElement line, Slice place, Selection selection, SentenceBatch batch)
     {
-        var rows = Rows(line, selection.Readings?.Columns ?? block.Layout.Names.Take(1));
+        var schema = selection.Readings ?? new ReadingSchema([.. block.Layout.Names.Take(1)]);
+        var rows = new SequenceCells(schema, batch.Missing).Rows(line);
         string?[]? tags = selection.Tags == TagUse.Ignored ? null : Texts(line, batch.AddedColumn!);
         string?[]? words = Texts(line, "tokens");
         var sentence = new Sentence(words!, tags) { Readings = rows }.WithTokens();
@@ -85,7 +87,7 @@ internal sealed class SequenceLinesReader : FormatReader
                 batch.Observe(wanted with { IsRequest = false, WithWords = wanted.WithWords && hasWords });
             }
 
-            sentence.AddReadings(wanted, batch.Readings);
+            sentence.AddReadings(wanted, batch.Missing, batch.Readings);
         }
 
         if (rows.Length > 0)
@@ -101,24 +103,6 @@ internal sealed class SequenceLinesReader : FormatReader
             batch.AddToken(batch.Keep(Encoding.UTF8.GetBytes(word)), batch.Keep(Encoding.UTF8.GetBytes(tag)), place);
         }
     }
-
-    private static double?[][] Rows(JsonElement line, IEnumerable<string> columns)
-    {
-        if (line.TryGetProperty("readings", out var rows))
-        {
-            return [.. rows.EnumerateArray().Select(Numbers)];
-        }
-
-        double?[][] lists = [.. columns.Select(column => Numbers(line.GetProperty(column)))];
-        return lists.Length > 0 && lists.All(list => list.Length == lists[0].Length)
-            ? [.. lists[0].Select((_, row) => Array.ConvertAll(lists, list => list[row]))]
-            : throw new JsonException();
-    }
-
-    private static double?[] Numbers(JsonElement list) =>
-        list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray().Select(Number)] : [Number(list)];
-
-    private static double? Number(JsonElement cell) => cell.ValueKind == JsonValueKind.Null ? null : cell.GetDouble();
 
     private static string?[]? Texts(JsonElement line, string field) =>
         line.TryGetProperty(field, out var list) && list.ValueKind != JsonValueKind.Null

@@ -1,5 +1,6 @@
 using System.Text;
 using System.Text.Json;
+using Hmm.Formats.Jsonl;
 
 namespace Hmm.Formats.Readings;
 
@@ -45,7 +46,7 @@ internal sealed record TableSample(Layout Layout, string[][] Rows)
         {
             try
             {
-                using var json = JsonDocument.Parse(row);
+                using var json = JsonDocument.Parse(PythonJson.Standard(Encoding.UTF8.GetBytes(row).AsMemory()));
                 var fields = json.RootElement.EnumerateObject().ToList();
                 if (fields.Exists(field => field.Value.ValueKind == JsonValueKind.Array))
                 {
@@ -67,26 +68,24 @@ internal sealed record TableSample(Layout Layout, string[][] Rows)
     {
         var bare = new Layout(ReadingsReader.Name) { Separator = separator, RowNames = false };
         string[][] lines = Array.ConvertAll(sample.Untrimmed, line => Cells(line, bare));
-        var filled = lines.Where(cells => cells.Any(cell => cell.Length > 0) && cells[0] is not ['#', ..]).ToList();
+        var filled = lines.Where(cells => cells.Any(IsFilled) && !IsComment(cells)).ToList();
         var widths = filled.CountBy(cells => cells.Length).OrderBy(count => (count.Value, count.Key));
         if (widths.LastOrDefault() is not (var width, > 0 and var rows) || width < least || 2 * rows < filled.Count)
         {
             return null;
         }
 
-        // The header is the first full line above the first row that has a number.
-        int data = Array.FindIndex(lines, cells => cells.Length == width && cells.Any(IsFigure));
-        var above = lines[..(data < 0 ? Math.Min(1, lines.Length) : data)].Take(MaxTitleLines).ToList();
-        int header = above.FindIndex(cells => cells.Length >= width - 1 && 2 * cells.Count(IsFilled) > width);
-        header = header < 0 ? above.FindLastIndex(cells => cells.Length >= width - 1 && cells.Any(IsFilled)) : header;
+        int data = Array.FindIndex(lines, cells => cells.Length == width && cells.Any(IsFigure) && !IsComment(cells));
+        int top = data < 0 ? Array.FindIndex(lines, cells => !IsComment(cells)) + 1 : data;
+        var (header, heading) = Header([.. lines[..top].Take(MaxTitleLines)], width, blanks: separator == ' ');
         if (header < 0)
         {
             return Read(sample, bare with { Columns = width });
         }
 
-        string[] names = lines[header][..(Array.FindLastIndex(lines[header], name => name.Length > 0) + 1)];
+        string[] names = heading[..(Array.FindLastIndex(heading, IsFilled) + 1)];
         bool longer = filled.Exists(cells => cells.Length == names.Length + 1 && cells[^1].Length > 0);
-        bool rowNames = lines[header].Length == width - 1 && longer;
+        bool rowNames = heading.Length == width - 1 && longer;
         if (rowNames && names.Length == 1 && separator == ',' && data >= 0 && !sample.Untrimmed[data].Contains('"'))
         {
             // One name over 20,5 is one column with decimal commas.
@@ -96,10 +95,36 @@ internal sealed record TableSample(Layout Layout, string[][] Rows)
         var layout = bare with { Names = names, Columns = names.Length, HeaderLine = header + 1 };
         return Read(sample, layout with { RowNames = data < 0 ? null : rowNames });
 
-        static bool IsFilled(string cell) => cell.Length > 0;
-
         static bool IsFigure(string cell) => cell.Any(char.IsAsciiDigit) && NumberParser.IsNumber(cell);
     }
+
+    /// <summary>The header is the first full line above the first row that has a number.</summary>
+    /// <remarks>A comment is the header only if nothing else is, as where NumPy or gnuplot wrote the table.</remarks>
+    /// <returns>Its line from 0, or -1, and its cells.</returns>
+    private static (int Line, string[] Cells) Header(List<string[]> above, int width, bool blanks)
+    {
+        int line = above.FindIndex(cells => IsWide(cells) && 2 * cells.Count(IsFilled) > width);
+        line = line < 0 ? above.FindLastIndex(cells => IsWide(cells) && cells.Any(IsFilled)) : line;
+        if (line >= 0)
+        {
+            return (line, above[line]);
+        }
+
+        line = above.FindLastIndex(cells => IsComment(cells) && Uncommented(cells).Length == width);
+        return (line, line < 0 ? [] : Uncommented(above[line]));
+
+        bool IsWide(string[] cells) => cells.Length >= width - 1 && !IsComment(cells);
+
+        // In a line of the table's width, a lone # names a column, unless blanks part the cells.
+        string[] Uncommented(string[] cells) =>
+            cells[0] != "#" ? [cells[0][1..].TrimStart(), .. cells[1..]]
+            : cells.Length == width && width > 1 && !blanks ? cells
+            : cells[1..];
+    }
+
+    private static bool IsFilled(string cell) => cell.Length > 0;
+
+    private static bool IsComment(string[] cells) => cells is [['#', ..], ..];
 
     private static string[] Cells(string line, Layout layout)
     {
