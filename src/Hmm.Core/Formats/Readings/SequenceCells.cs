@@ -20,13 +20,13 @@ internal sealed class SequenceCells(ReadingSchema schema, string? missing)
         JsonElement[][] lists = [.. schema.Columns.Select(column => List(line, column))];
         return lists.Length > 0 && lists.All(list => list.Length == lists[0].Length)
             ? [.. lists[0].Select((_, row) => Row(Array.ConvertAll(lists, list => list[row]), row))]
-            : throw new HmmException($"the lists {Quoting.Some(schema.Columns)} differ in length. Fill gaps with null.");
+            : throw new HmmException($"the lists {Quoting.Some(schema.Columns)} differ in length. Pad with null.");
     }
 
     private static JsonElement[] List(JsonElement line, string column) =>
         line.TryGetProperty(column, out var list)
             ? Items(list)
-            : throw new HmmException($"there is no list {Quoting.Quote(column)}. Add it, or give rows as \"readings\".");
+            : throw new HmmException($"there is no list {Quoting.Quote(column)}. Add it, or give \"readings\".");
 
     private static JsonElement[] Items(JsonElement list) =>
         list.ValueKind == JsonValueKind.Array ? [.. list.EnumerateArray()] : [list];
