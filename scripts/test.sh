@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Builds Hmm and runs every test but the soak. Its last line is "N passed, N failed".
 #   HMM_SHARED=DIR     adds the tests that need the reference values and corpora in DIR
+#   WEED=FILE          SeaweedFS, unless it is on PATH; without it the tests on S3 are left out
 #   HMM_NO_INSTALL=1   installs nothing from apt
 #   CI=true            makes a skipped test fail the run
 set -euo pipefail
@@ -17,6 +18,10 @@ rm -rf $results
 mkdir -p $results
 selected='Category!=Soak'
 [ -n "${HMM_SHARED:-}" ] || selected+='&Category!=Shared'
+if ! command -v "${WEED:-weed}" > /dev/null; then
+  selected+='&Category!=S3'
+  left_out="Left out: the tests on an S3 server. They need SeaweedFS's weed, on PATH or in WEED."
+fi
 status=0
 
 run() { # NAME PROJECT FILTER [VARIABLE=VALUE]
@@ -49,5 +54,6 @@ if [ "$skipped" -gt 0 ]; then
   cat $results/*.trx | awk '/<UnitTestResult /{ skip = /outcome="NotExecuted"/ } skip && /<(Message|StdOut)>/{ gsub(/ *<[^>]*>/, ""); print; skip = 0 }' | sort | uniq -c
   [ -z "${CI:-}" ] || { echo "In CI, no test may be skipped." >&2; status=1; }
 fi
+[ -z "${left_out:-}" ] || echo "$left_out"
 echo "$passed passed, $failed failed"
 [ "$failed" = 0 ] && exit $status

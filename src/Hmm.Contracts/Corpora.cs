@@ -18,4 +18,14 @@ public sealed record CorpusInfo(
 {
     /// <summary>In the answer to an upload: what was recognised, and which sentences were left out.</summary>
     public IReadOnlyList<string>? Notes { get; init; }
+
+    /// <summary>Its size in bytes, if that is known.</summary>
+    public long? Bytes { get; init; }
+
+    /// <summary>For a corpus in place, how many files it has. Its sentences and tokens are not counted.</summary>
+    public int? Files { get; init; }
 }
+
+/// <summary>Makes a corpus of files that workers will read where they lie.</summary>
+/// <param name="Addresses">Each s3://BUCKET/KEY or file:///PATH: a file, a folder, or a glob with * and **.</param>
+public sealed record CorpusAddresses(IReadOnlyList<string> Addresses);

@@ -28,14 +28,14 @@ public enum JobState
     /// <summary>It ended with an error, and published nothing.</summary>
     Failed,
 
-    /// <summary>It was stopped, and stored nothing.</summary>
+    /// <summary>It was stopped, and published nothing.</summary>
     Cancelled,
 }
 
 /// <summary>Starts a job that makes the next version of a model.</summary>
 /// <typeparam name="TOptions">The library's options for that kind of training.</typeparam>
 /// <param name="Model">The model's name.</param>
-/// <param name="Corpus">The name or id of a stored corpus.</param>
+/// <param name="Corpus">The name or id of a stored corpus, or the address of one in place.</param>
 public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
 {
     /// <summary>How to train.</summary>
@@ -65,7 +65,7 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
 /// <summary>Starts a job that tags a stored corpus.</summary>
 /// <typeparam name="TOptions">The library's options for tagging.</typeparam>
 /// <param name="Model">The model, as <c>pos</c> or <c>pos@3</c>. The job keeps to the version that it finds.</param>
-/// <param name="Corpus">The name or id of a stored corpus.</param>
+/// <param name="Corpus">The name or id of a stored corpus, or the address of one in place.</param>
 public sealed record TaggingRequest<TOptions>(string Model, string Corpus)
 {
     /// <summary>How to tag.</summary>
@@ -79,6 +79,14 @@ public sealed record TaggingRequest<TOptions>(string Model, string Corpus)
 
     /// <summary>The tokens in a shard.</summary>
     public int? ShardSize { get; init; }
+
+    /// <summary>
+    /// The address at which workers write the output: a file, or a folder, ending in a slash, with one for each input.
+    /// </summary>
+    public string? Output { get; init; }
+
+    /// <summary>Whether files that are there already may be replaced. An input never is.</summary>
+    public bool? Overwrite { get; init; }
 }
 
 /// <summary>A job and how far it has come.</summary>
@@ -100,8 +108,23 @@ public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model
     /// <summary>How many of them are done in this pass.</summary>
     public int ShardsDone { get; init; }
 
-    /// <summary>The size of its corpus.</summary>
+    /// <summary>The size of its corpus. For one in place, that of as much as has been read.</summary>
     public long Tokens { get; init; }
+
+    /// <summary>The size of its corpus in bytes, if that is known.</summary>
+    public long? Bytes { get; init; }
+
+    /// <summary>How many of them are done in this pass.</summary>
+    public long? BytesDone { get; init; }
+
+    /// <summary>Its speed in this pass, once a shard is done.</summary>
+    public double? TokensPerSecond { get; init; }
+
+    /// <summary>How long the rest of this pass will take at that speed.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>The address at which it writes its output, if it has one.</summary>
+    public string? Output { get; init; }
 
     /// <summary>Why it failed.</summary>
     public string? Error { get; init; }
@@ -124,7 +147,9 @@ public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model
     /// <summary>Why no worker has any, if the job has not ended. Lists of jobs leave it out.</summary>
     public string? Waiting { get; init; }
 
-    /// <summary>In the answer to the submission that made it: warnings about what it will do.</summary>
+    /// <summary>
+    /// In the answer to its submission, warnings about what it will do. Later, what workers found in a corpus in place.
+    /// </summary>
     public IReadOnlyList<string>? Notes { get; init; }
 }
 

@@ -6,7 +6,9 @@ using Hmm.Coordinator.Routes;
 using Hmm.Coordinator.WebConsole;
 using Hmm.Hosting;
 using Hmm.Persistence;
+using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
@@ -27,12 +29,16 @@ internal static partial class CoordinatorHost
         builder.AddCluster(consumers);
         builder
             .Services.AddSingleton<CorpusUpload>()
+            .AddSingleton<ManifestWriter>()
+            .AddSingleton<OutputPlan>()
             .AddSingleton<JobStore>()
             .AddSingleton<JobStatus>()
             .AddSingleton<ServedModels>()
             .AddHostedService(services => services.GetRequiredService<ServedModels>())
             .AddHostedService<Sweeper>()
             .AddHostedService<Janitor>()
+            .AddSingleton<BlobSweep>()
+            .AddHostedService<StoreKeeper>()
             .AddProblemDetails(problems => problems.CustomizeProblemDetails = Problems.Explain)
             .AddExceptionHandler<Problems>()
             .AddApiDescription()
@@ -49,6 +55,7 @@ internal static partial class CoordinatorHost
         app.MapConsole();
         var api = app.MapGroup("/v1").WithMetadata(Access.Full);
         api.MapCorpora(limits);
+        api.MapInPlace(limits);
         api.MapJobs();
         api.MapModels(limits);
         api.MapInsights();

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Hmm.Persistence;
 using Hmm.Primitives;
+using Hmm.Storage;
 using Microsoft.AspNetCore.Diagnostics;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
@@ -33,6 +34,7 @@ internal sealed class Problems(Limits limits) : IExceptionHandler
         {
             NotFoundException => (StatusCodes.Status404NotFound, exception.Message),
             ConflictException => (StatusCodes.Status409Conflict, exception.Message),
+            NotAllowedException => (StatusCodes.Status403Forbidden, exception.Message),
             OptionException => (StatusCodes.Status400BadRequest, exception.Message),
             TooLargeException => (StatusCodes.Status413PayloadTooLarge, exception.Message),
             BusyException => (StatusCodes.Status429TooManyRequests, exception.Message),

@@ -1,4 +1,5 @@
 using Hmm.Contracts;
+using Hmm.Persistence;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -12,8 +13,8 @@ internal sealed record TaskConsumers(Type Training, Type Tagging, Action<IServic
 /// <summary>The two queues, on RabbitMQ or in memory.</summary>
 internal static class Bus
 {
-    public const string TrainingQueue = "hmm-training";
-    public const string TaggingQueue = "hmm-tagging";
+    public static readonly string TrainingQueue = $"hmm-training-{Protocol.Current}";
+    public static readonly string TaggingQueue = $"hmm-tagging-{Protocol.Current}";
 
     public static void AddBus(this IServiceCollection services, ClusterSettings settings, TaskConsumers? consumers)
     {

@@ -1,7 +1,10 @@
 using Hmm.Persistence;
+using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Models;
+using Hmm.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 
@@ -27,7 +30,12 @@ internal static class ClusterServices
             .Services.AddSingleton(settings)
             .AddSingleton(settings.Timing)
             .AddSingleton(_ => database)
+            .AddSingleton(new BlobStore(database, settings.Store))
+            .AddSingleton(new AllowList(settings.Allow, settings.Store))
             .AddSingleton<CorpusStore>()
+            .AddSingleton<Manifests>()
+            .AddSingleton<TaggedText>()
+            .AddSingleton<Outputs>()
             .AddSingleton<ModelStore>()
             .AddSingleton<LoadedModels>()
             .AddSingleton<JobWork>()

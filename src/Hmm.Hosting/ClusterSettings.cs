@@ -1,4 +1,5 @@
 using Hmm.Persistence.Jobs;
+using Hmm.Storage;
 using Microsoft.Extensions.Configuration;
 
 namespace Hmm.Hosting;
@@ -17,6 +18,10 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
     public const string BrokerKey = "ConnectionStrings:Broker";
     public const string DataKey = "Hmm:Data";
     public const string ThreadsKey = "Hmm:Threads";
+    public const string StoreKey = "Hmm:Store";
+
+    /// <summary>One prefix, or several with numbers under this key.</summary>
+    public const string AllowKey = "Hmm:Allow";
 
     /// <summary>This machine and process, with a random part since containers all have the same process id.</summary>
     /// <remarks>It names the process's sessions in Postgres too, which keeps 63 characters of a name.</remarks>
@@ -24,6 +29,12 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
         $"{string.Concat(Environment.MachineName.Where(char.IsAscii).TakeLast(45))}-{Environment.ProcessId}-{Random.Shared.GetHexString(4, lowercase: true)}";
 
     public bool IsEmbedded => Database is null;
+
+    /// <summary>The folder for large values; null if they stay in the database.</summary>
+    public Address? Store { get; init; }
+
+    /// <summary>The prefixes under which jobs may read and write.</summary>
+    public IReadOnlyList<Address> Allow { get; init; } = [];
 
     public static ClusterSettings From(IConfiguration configuration)
     {
@@ -56,7 +67,12 @@ internal sealed record ClusterSettings(string? Database, Uri? Broker, string Dat
                 },
             "Hmm__LeaseSeconds, Hmm__DrainSeconds, Hmm__AbandonedSeconds and Hmm__MostAttempts must be at least 1, and the first two at most a day."
         );
-        return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, timing);
+        var prefixes = configuration.GetSection(AllowKey).AsEnumerable().Select(setting => setting.Value);
+        return new ClusterSettings(database, broker, configuration[DataKey] ?? "hmm-data", threads, timing)
+        {
+            Store = configuration[StoreKey] is [_, ..] store ? Address.Parse(store).AsFolder : null,
+            Allow = [.. prefixes.Where(prefix => prefix is [_, ..]).Select(Address.Parse)],
+        };
     }
 
     /// <summary>Reads settings, and makes a value of the wrong type a wrong call.</summary>

@@ -1,5 +1,6 @@
 using Hmm.Persistence;
 using Hmm.Persistence.Jobs;
+using Hmm.Storage;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 
@@ -28,6 +29,11 @@ internal sealed class DatabaseStartup(
                 $"The database cannot be used: {cause.Message.TrimEnd('.')}. Check that it runs, and its address.",
                 error
             );
+        }
+
+        if (settings.Store is { } store)
+        {
+            FileSystem.Of(store).Prepare(store);
         }
 
         if (settings.IsEmbedded)

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Hmm.Contracts;
 using Hmm.Persistence.Jobs;
-using Hmm.Persistence.Schema;
 using MassTransit;
 using Microsoft.Extensions.Logging;
 
@@ -37,7 +36,7 @@ internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Di
         {
             await Task.WhenAll(
                     tasks.Select(task =>
-                        task.Kind == TaskKind.Tag
+                        task.IsTagging
                             ? bus.Publish(new TaggingTask(task.Id), timeout.Token)
                             : bus.Publish(new TrainingTask(task.Id), timeout.Token)
                     )

@@ -31,6 +31,8 @@ internal sealed class Heartbeat(
 
     public void Drop(TaskRow task) => held.TryRemove(task, out _);
 
+    public bool Has(long jobId) => held.Keys.Any(task => task.JobId == jobId);
+
     public void Count(long tokensDone) => Interlocked.Add(ref tokens, tokensDone);
 
     /// <summary>The bus has drained by now, or has run out of time for it.</summary>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Hmm.Data;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
@@ -11,9 +12,9 @@ namespace Hmm.Worker;
 internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
 {
     private readonly Lock gate = new();
-    private int number;
-    private Task<(Selection, Round)>? loading;
-    private Trainer? updated;
+    private (int Round, Task<(Selection, Round)>? Loading) mapped;
+    private (int Round, Trainer? Trainer) updated;
+    private (long Time, long Bytes) saved;
 
     public Checkpoints Checkpoints => checkpoints;
 
@@ -21,47 +22,72 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
     {
         lock (gate)
         {
-            if (number != task.Round || loading is not { IsFaulted: false })
+            if (mapped.Round != task.Round || mapped.Loading is not { IsFaulted: false })
             {
-                (number, loading, updated) = (task.Round, Task.Run(() => Load(task.Round)), null);
+                mapped = (task.Round, Task.Run(() => Load(task.Round)));
+                updated = updated.Round < task.Round ? default : updated;
             }
 
-            return loading;
+            return mapped.Loading!;
         }
     }
 
     /// <summary>
     /// The trainer as the task's round began. An update changes it, so one that was kept is handed out only once.
     /// </summary>
-    public async Task<Trainer> TakeTrainer(TaskRow task, CancellationToken cancellation)
+    /// <returns>Null if that state was never saved, and this worker does not have it.</returns>
+    public async Task<Trainer?> TakeTrainer(TaskRow task, CancellationToken cancellation)
     {
         lock (gate)
         {
-            if (number == task.Round && updated is { } kept)
+            if (updated.Round == task.Round && updated.Trainer is { } kept)
             {
-                updated = null;
+                updated = default;
                 return kept;
             }
         }
 
         var trainer = await work.Trainer(job);
-        trainer.Resume(await checkpoints.TrainerState(task.Round, cancellation));
+        if (task.Round == 1)
+        {
+            return trainer;
+        }
+
+        if (await checkpoints.TrainerState(task.Round, cancellation) is not { } state)
+        {
+            return null;
+        }
+
+        saved = (Stopwatch.GetTimestamp(), state.Remaining);
+        trainer.Resume(state);
         return trainer;
     }
 
+    /// <summary>Whether the state that an update has just made is to be saved, or only kept here.</summary>
+    public bool IsSaveDue(Claim update, Timing timing) =>
+        saved.Bytes <= Checkpoint.SmallState
+        || update.Task.Round <= update.Job.LostRound
+        || Stopwatch.GetElapsedTime(saved.Time).TotalSeconds >= timing.SaveSeconds;
+
     /// <summary>Keeps what an update has just stored.</summary>
-    public void KeepNext(TaskRow update, Selection selection, Round next, Trainer trainer)
+    public void KeepNext(TaskRow update, Selection selection, Round next, Trainer trainer, Checkpoint checkpoint)
     {
         lock (gate)
         {
-            (number, loading, updated) = (update.Round + 1, Task.FromResult((selection, next)), trainer);
+            (mapped, updated) = ((update.Round + 1, Task.FromResult((selection, next))), (update.Round + 1, trainer));
+            saved = checkpoint.Trainer is null ? saved : (Stopwatch.GetTimestamp(), checkpoint.TrainerBytes);
         }
     }
+
+    /// <summary>Whether this worker is the one that has the trainer of a round.</summary>
+    public bool Holds(int round) => updated.Round == round;
 
     private async Task<(Selection, Round)> Load(int round)
     {
         var trainer = await work.Trainer(job);
-        var parameters = await checkpoints.Parameters(round, CancellationToken.None);
-        return (trainer.Selection with { Column = job.TagColumn }, trainer.ReadRound(parameters));
+        return (
+            trainer.Selection with { Column = job.TagColumn },
+            round == 1 ? trainer.Start() : trainer.ReadRound(await checkpoints.Parameters(round, default))
+        );
     }
 }

@@ -1,13 +1,21 @@
 using Hmm.Data;
 using Hmm.Persistence;
+using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
 using Microsoft.Extensions.Caching.Memory;
 
 namespace Hmm.Worker;
 
 /// <summary>What a worker keeps between the tasks of its training jobs: where each stands, and its shards.</summary>
-internal sealed class TrainingCache(Database database, JobWork work, CorpusStore corpora) : IDisposable
+internal sealed class TrainingCache(
+    Database database,
+    BlobStore store,
+    JobWork work,
+    CorpusStore corpora,
+    SplitStore splits
+) : IDisposable
 {
     /// <summary>
     /// Only one worker sees a job end. The others forget it when they have had none of it for this long.
@@ -28,7 +36,7 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
                 entry
                     .SetSlidingExpiration(Idle)
                     .RegisterPostEvictionCallback((_, _, _, _) => shards.Forget(key => key.Job == id));
-                return new KeptJob(claim.Job, work, new Checkpoints(database, id));
+                return new KeptJob(claim.Job, work, new Checkpoints(database, store, id));
             })!;
         }
     }
@@ -44,6 +52,9 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
         return result;
     }
 
+    /// <summary>Whether this worker still has the trainer of a round. Asking keeps the job from being idle.</summary>
+    public bool Holds(long jobId, int round) => jobs.Get<KeptJob>(jobId)?.Holds(round) == true;
+
     public void Forget(long jobId) => jobs.Remove(jobId);
 
     /// <summary>
@@ -56,6 +67,11 @@ internal sealed class TrainingCache(Database database, JobWork work, CorpusStore
     private Shard Read(Claim claim, Selection selection)
     {
         var range = JobWork.Plan(claim.Job)[claim.Task.Shard];
+        if (claim.Job.Reading is not null)
+        {
+            return splits.Join(claim.Job, range);
+        }
+
         var batch = new SentenceBatch();
         var builder = new ShardBuilder(range.Clip(claim.Job.Tokens));
         foreach (var stored in corpora.Blocks(claim.Job.CorpusId, range).Where(stored => stored.Tokens > 0))

@@ -1,5 +1,7 @@
 using Hmm.Contracts;
 using Hmm.Data;
+using Hmm.Formats;
+using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Hmm.Primitives;
@@ -8,62 +10,118 @@ using MassTransit;
 
 namespace Hmm.Worker;
 
-/// <summary>Drives any trainer on messages: each maps a shard, adds up statistics, or makes a round's update.</summary>
-internal sealed class TrainingConsumer(TaskRunner runner, TrainingCache cache, TaskResults results)
-    : IConsumer<TrainingTask>
+/// <summary>Takes the messages of the training queue.</summary>
+internal sealed class TrainingConsumer(TrainingWork work) : IConsumer<TrainingTask>
 {
-    public Task Consume(ConsumeContext<TrainingTask> context) => runner.Run(context.Message.TaskId, Run);
+    public Task Consume(ConsumeContext<TrainingTask> context) => work.Run(context.Message.TaskId);
+}
 
-    private async Task<long?> Run(Claim claim, CancellationToken cancellation)
+/// <summary>Drives any trainer by tasks: each reads or maps a part, adds up statistics, or makes an update.</summary>
+internal sealed class TrainingWork(
+    TaskRunner runner,
+    TrainingCache cache,
+    TaskResults results,
+    Updates updates,
+    BlobStore store,
+    SplitSource splits,
+    Cutter cutter,
+    KeptUpdates kept,
+    Timing timing
+)
+{
+    public Task Run(long taskId) => runner.Run(taskId, Do);
+
+    private async Task<long?> Do(Claim claim, CancellationToken cancellation)
     {
-        var job = cache.JobOf(claim);
-        var (selection, round) = await job.RoundOf(claim.Task).WaitAsync(cancellation);
-        if (claim.Task.Kind == TaskKind.Update)
+        var (job, task) = (cache.JobOf(claim), claim.Task);
+        var (selection, round) = await job.RoundOf(task).WaitAsync(cancellation);
+        if (task.Kind is TaskKind.Cut or TaskKind.Update)
         {
-            await Update(claim, job, selection, round, cancellation);
+            await (
+                task.Kind == TaskKind.Cut
+                    ? cutter.Cut(claim, input => input.For(selection), selection, cancellation)
+                    : Update(claim, job, selection, round, cancellation)
+            );
             return null;
         }
 
-        byte[] packed = await TaskRunner.Compute(
+        var result = await TaskRunner.Compute(
             () =>
-                Packer.ToBytes(
-                    claim.Task.Kind == TaskKind.Map
-                        ? cache.WithShard(claim, selection, shard => round.Map(shard, cancellation))
-                        : Sum(claim, round)
-                ),
+                task.Kind == TaskKind.Add ? Stored(task, Sum(claim, round))
+                : claim.Job.Division == Division.Shards
+                    ? Stored(task, cache.WithShard(claim, selection, shard => round.Map(shard, cancellation)))
+                : ReadSplit(claim, selection, round, cancellation),
             cancellation
         );
-        return await results.Store(claim, [packed], cancellation);
+        return await results.Store(claim, result, cancellation);
     }
 
-    private Statistics Sum(Claim claim, Round round) =>
-        SumTree.Sum(
-            results.Addends(claim.Task).Select(bytes => round.ReadStatistics(new Unpacker(bytes))),
-            SumTree.FanIn
-        );
+    /// <summary>A split with no sentences has no statistics, and its result is empty.</summary>
+    private TaskResult Stored(TaskRow task, IPackable? value) =>
+        new([value is null ? new([]) : store.Put(task, value)]);
 
-    private async Task Update(
-        Claim claim,
-        KeptJob job,
-        Selection selection,
-        Round round,
-        CancellationToken cancellation
-    )
+    private TaskResult ReadSplit(Claim claim, Selection selection, Round round, CancellationToken cancellation)
     {
-        var trainer = await job.TakeTrainer(claim.Task, cancellation);
+        var (builder, batch) = (new ShardBuilder(TokenRange.All), new SentenceBatch());
+        var report = splits.Open(claim, input => input.For(selection)).Read(selection, Add);
+        (claim.Tokens, report.Tokens, report.LastStart) = (builder.Tokens, builder.Tokens, builder.LastStart);
+        IPackable? value =
+            builder.Tokens == 0 ? null
+            : claim.Task.Kind == TaskKind.Pack ? new Drained(builder)
+            : round.Map(builder.Build(), cancellation);
+        return Stored(claim.Task, value) with { Report = report };
+
+        void Add(TextBlock block)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            builder.Add(0, block.Parse(selection, batch), selection);
+        }
+    }
+
+    private Statistics? Sum(Claim claim, Round round)
+    {
+        Statistics? sum = null;
+        foreach (var bytes in results.Addends(claim).Where(bytes => !bytes.IsEmpty))
+        {
+            var next = round.ReadStatistics(new Unpacker(bytes));
+            sum?.Add(next);
+            sum ??= next;
+        }
+
+        return sum;
+    }
+
+    private async Task Update(Claim claim, KeptJob job, Selection reads, Round round, CancellationToken cancellation)
+    {
+        if (await job.TakeTrainer(claim.Task, cancellation) is not { } trainer)
+        {
+            await updates.Replay(claim, cancellation);
+            return;
+        }
+
         var (report, next, model) = await TaskRunner.Compute(
-            () => trainer.Update(round, Sum(claim, round)),
+            () => trainer.Update(round, Sum(claim, round)!),
             cancellation
         );
         if (model is not null)
         {
-            await results.Publish(claim, report, model, cancellation);
+            await updates.Publish(claim, report, model, cancellation);
             cache.Forget(claim.Job.Id);
             return;
         }
 
-        var checkpoint = await TaskRunner.Compute(() => job.Checkpoints.Cut(next!, trainer), cancellation);
-        await results.Advance(claim, report, job.Checkpoints, checkpoint, cancellation);
-        job.KeepNext(claim.Task, selection, next!, trainer);
+        var saved = job.IsSaveDue(claim, timing) ? trainer : null;
+        var checkpoint = await TaskRunner.Compute(() => job.Checkpoints.Cut(claim.Task, next!, saved), cancellation);
+        await updates.Advance(claim, report, job.Checkpoints, checkpoint, cancellation);
+        job.KeepNext(claim.Task, reads, next!, trainer, checkpoint);
+        if (checkpoint.IsHeld)
+        {
+            kept.Await(claim.Job.Id, claim.Task.Round + 1, Run);
+        }
+    }
+
+    private sealed record Drained(ShardBuilder Builder) : IPackable
+    {
+        public void Pack(Packer packer) => Builder.Drain(packer);
     }
 }

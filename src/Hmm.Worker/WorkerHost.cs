@@ -1,4 +1,5 @@
 using Hmm.Hosting;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -47,6 +48,13 @@ internal static class WorkerHost
     private static void AddServices(IServiceCollection services) =>
         services
             .AddSingleton<TaskResults>()
+            .AddSingleton<Updates>()
+            .AddSingleton<SplitStore>()
+            .AddSingleton<SplitSource>()
+            .AddSingleton<Cutter>()
+            .AddSingleton<OutputWriter>()
+            .AddSingleton<KeptUpdates>()
+            .AddSingleton<TrainingWork>()
             .AddSingleton<Heartbeat>()
             .AddSingleton<TaskRunner>()
             .AddSingleton<TrainingCache>()

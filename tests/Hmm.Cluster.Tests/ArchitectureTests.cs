@@ -8,11 +8,12 @@ public sealed class ArchitectureTests
     {
         ["Core"] = [],
         ["Contracts"] = [],
-        ["Persistence"] = ["Contracts", "Core"],
-        ["Hosting"] = ["Contracts", "Core", "Persistence"],
-        ["Worker"] = ["Contracts", "Core", "Hosting", "Persistence"],
-        ["Coordinator"] = ["Contracts", "Core", "Hosting", "Persistence"],
-        ["Cli"] = ["Contracts", "Coordinator", "Core", "Hosting", "Persistence", "Worker"],
+        ["Storage"] = ["Core"],
+        ["Persistence"] = ["Contracts", "Core", "Storage"],
+        ["Hosting"] = ["Contracts", "Core", "Persistence", "Storage"],
+        ["Worker"] = ["Contracts", "Core", "Hosting", "Persistence", "Storage"],
+        ["Coordinator"] = ["Contracts", "Core", "Hosting", "Persistence", "Storage"],
+        ["Cli"] = ["Contracts", "Coordinator", "Core", "Hosting", "Persistence", "Storage", "Worker"],
     };
 
     [Fact]
@@ -25,7 +26,7 @@ public sealed class ArchitectureTests
         );
 
     [Theory]
-    [InlineData("Core", "Microsoft.AspNetCore|Microsoft.Extensions|EntityFramework|MassTransit|RabbitMQ|Npgsql|Sqlite")]
+    [InlineData("Core", "Microsoft.AspNetCore|Microsoft.Extensions|EntityFramework|MassTransit|RabbitMQ|Npgsql|Sqlite|AWS")]
     [InlineData("Contracts", "^(?!Microsoft.CodeAnalysis)")]
     [InlineData("Persistence", "Microsoft.AspNetCore|Hosting|MassTransit|RabbitMQ")]
     public void The_lower_projects_use_no_package_of_a_higher_layer(string project, string forbidden) =>

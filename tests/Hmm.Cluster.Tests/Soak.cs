@@ -17,7 +17,10 @@ public sealed class Soak : IDisposable
     private readonly Random jobs = new(Setting("HMM_SOAK_SEED", 1));
     private readonly SortedDictionary<string, int> tally = [];
     private readonly Dictionary<long, (string Kind, byte[] Expected)> unfinished = [];
-    private readonly Cluster cluster = Cluster.Distributed(workers: 2);
+    private readonly SoakPlaces places = new();
+    private readonly Cluster cluster;
+
+    public Soak() => cluster = Cluster.Distributed(workers: 2, places.Settings);
 
     private Host AnyWorker => cluster.Workers[faults.Next(cluster.Workers.Count)];
 
@@ -26,7 +29,7 @@ public sealed class Soak : IDisposable
     {
         var clock = Stopwatch.StartNew();
         var (menu, strikes) = (Jobs(), Faults().SelectMany(fault => Enumerable.Repeat(fault, fault.Weight)).ToArray());
-        for (int struck = 1; struck <= Setting("HMM_SOAK_FAULTS", 200); struck++)
+        for (int struck = 1; struck <= Setting("HMM_SOAK_FAULTS", 1000); struck++)
         {
             // A fault counts only if it finds a worker at work.
             Wait.Until(() =>
@@ -52,6 +55,7 @@ public sealed class Soak : IDisposable
         Assert.All(["tasks", "checkpoints", "chunks", "results", "model_versions WHERE version IS NULL"], rows =>
             Assert.Equal(0, cluster.Count(rows))
         );
+        Wait.Until(() => places.Strays().Count == 0);
         Console.Error.WriteLine(
             string.Join(
                 '\n',
@@ -60,7 +64,11 @@ public sealed class Soak : IDisposable
         );
     }
 
-    public void Dispose() => cluster.Dispose();
+    public void Dispose()
+    {
+        cluster.Dispose();
+        places.Dispose();
+    }
 
     private static int Setting(string name, int otherwise) =>
         Environment.GetEnvironmentVariable(name) is { Length: > 0 } text
@@ -73,8 +81,14 @@ public sealed class Soak : IDisposable
         Tool.Run("tag", "-m", cluster.Folder["pos.hmm"], Work.Train, "-o", cluster.Folder["tagged"]).Succeeded();
         var (longer, tree) = (Work.Em with { Iterations = 12 }, Work.Em with { Iterations = 1, ShardSize = 55 });
         var crf = Work.Count with { Kind = ModelKind.Crf, Iterations = 8 };
+        Tool.Run("tag", "-m", cluster.Folder["pos.hmm"], places.Text, "-o", cluster.Folder["large"]).Succeeded();
+        Tool.Run("train", "-m", cluster.Folder["large.hmm"], places.Text).Succeeded();
+        byte[] large = File.ReadAllBytes(cluster.Folder["large"]);
         return
         [
+            ("tag in S3", () => places.StartTagging(cluster, inS3: true), large),
+            ("tag in a folder", () => places.StartTagging(cluster, inS3: false), large),
+            ("count in S3", () => SoakPlaces.StartCount(cluster), File.ReadAllBytes(cluster.Folder["large.hmm"])),
             ("crf", () => cluster.StartCount("weighted", crf), Work.Expected(crf)),
             ("count", () => cluster.StartCount("counted"), Work.CountModel),
             ("em", () => cluster.StartEm("states", options: longer), Work.Expected(longer)),
@@ -95,6 +109,9 @@ public sealed class Soak : IDisposable
             ("Postgres restarted", 4, () => RestartPostgres(crash: false)),
             ("Postgres crashed", 3, () => RestartPostgres(crash: true)),
             ("broker killed", 3, RestartBroker),
+            ("S3 server killed", 3, places.RestartS3),
+            ("disk full", SoakPlaces.HasSmallDisk ? 8 : 0, places.FillDisk),
+            ("worker killed between writing and recording", 8, KillBeforeRecording),
         ];
 
     /// <summary>Checks the jobs that have ended. One that faults have worn out must say so, and is retried.</summary>
@@ -106,8 +123,8 @@ public sealed class Soak : IDisposable
             var job = cluster.Job(id);
             if (job.State == JobState.Succeeded)
             {
-                Assert.Equal(expected, cluster.Result(id));
-                Assert.Equal(kind == "tag" ? 0 : 1, cluster.Count($"model_versions WHERE job_id = {id}"));
+                Assert.Equal(expected, job.Output is null ? cluster.Result(id) : places.Take(job.Output));
+                Assert.Equal(job.Kind == JobKind.Tag ? 0 : 1, cluster.Count($"model_versions WHERE job_id = {id}"));
                 cluster.Client.Delete($"jobs/{id}");
                 unfinished.Remove(id);
                 Count($"jobs with the right bytes: {kind}");
@@ -135,6 +152,14 @@ public sealed class Soak : IDisposable
         worker.Signal("STOP");
         Thread.Sleep(faults.Next(500, 1700 * Cluster.LeaseSeconds));
         worker.Signal("CONT");
+    }
+
+    /// <remarks>The jobs under way may all end without storing another result. Then any worker dies.</remarks>
+    private void KillBeforeRecording()
+    {
+        using var trap = Trap.Recording(cluster);
+        var clock = Stopwatch.StartNew();
+        Wait.For(() => trap.Held().FirstOrDefault() ?? (clock.Elapsed.TotalSeconds > 3 ? AnyWorker : null)).Kill();
     }
 
     private void Drain()

@@ -1,5 +1,6 @@
 using Hmm.Contracts;
 using Hmm.Persistence;
+using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Microsoft.EntityFrameworkCore;
@@ -21,7 +22,7 @@ public abstract class TaskTests : IDisposable
     private TaskTests(Func<string, Database> open)
     {
         database = open(folder.Root);
-        (leases, results) = (new(database, Timing), new(database));
+        (leases, results) = (new(database, Timing), new(database, new BlobStore(database, null), Timing));
         outbox = new(database, new WorkerRoll(database, Timing), Timing);
         With(db => db.Database.Migrate());
     }
@@ -96,9 +97,9 @@ public abstract class TaskTests : IDisposable
         long id = Begin(shards: 2)[0];
         var slow = await leases.Claim(id, "a", alone: false);
         Expire();
-        await results.Store(await leases.Claim(id, "b", alone: false), [[1]], default);
+        await results.Store(await leases.Claim(id, "b", alone: false), Result(1), default);
 
-        await Assert.ThrowsAsync<SupersededException>(() => results.Store(slow, [[2]], default));
+        await Assert.ThrowsAsync<SupersededException>(() => results.Store(slow, Result(2), default));
         Assert.False(await leases.Fail(slow.Task, "too late", default));
 
         Assert.Equal([1], Read(db => db.Results.Single().Data));
@@ -107,36 +108,36 @@ public abstract class TaskTests : IDisposable
     }
 
     [Fact]
-    public async Task Sums_follow_the_last_shard_and_read_their_own_run_in_order_whatever_finished_first()
+    public async Task A_sum_starts_once_its_own_run_is_whole_and_reads_it_in_order_whatever_finished_first()
     {
-        foreach (long id in Begin(shards: 34).Reverse())
+        foreach (var (done, id) in Begin(shards: 34).Reverse().Index())
         {
-            Assert.All(Tasks, task => Assert.Equal(TaskKind.Map, task.Kind));
+            Assert.Equal(done < 2 ? 0 : 1, Tasks.Count(task => task.Kind == TaskKind.Add));
             var claim = await leases.Claim(id, "a", alone: false);
-            Assert.Null(await results.Store(claim, [[(byte)claim.Task.Shard]], default));
+            Assert.Null(await results.Store(claim, Result((byte)claim.Task.Shard), default));
         }
 
         var sums = Tasks;
         Assert.Equal([TaskKind.Add, TaskKind.Add], sums.Select(task => task.Kind));
         Assert.Equal(Enumerable.Range(0, 32), Addends(sums[0]));
-        Assert.Null(await results.Store(await leases.Claim(sums[0].Id, "a", alone: false), [[100]], default));
+        Assert.Null(await results.Store(await leases.Claim(sums[0].Id, "a", alone: false), Result(100), default));
         Assert.Throws<SupersededException>(() => Addends(sums[0]));
         Assert.Equal([32, 33], Addends(sums[1]));
-        long? update = await results.Store(await leases.Claim(sums[1].Id, "a", alone: false), [[101]], default);
+        long? update = await results.Store(await leases.Claim(sums[1].Id, "a", alone: false), Result(101), default);
 
         Assert.Equal([(update.Value, TaskKind.Update)], Tasks.Select(task => (task.Id, task.Kind)));
         Assert.Equal([100, 101], Addends(Tasks[0]));
         Assert.Equal(2, Read(db => db.Results.Count()));
 
-        int[] Addends(TaskRow task) => [.. results.Addends(task).Select(bytes => (int)bytes[0])];
+        int[] Addends(TaskRow task) => [.. results.Addends(new Claim(Job, task)).Select(b => (int)b.Span[0])];
     }
 
     [Fact]
     public async Task A_failed_job_keeps_its_checkpoint_and_no_task_or_result()
     {
         long[] ids = Begin(shards: 3);
-        With(db => db.Checkpoints.Add(new() { JobId = job, Round = 1, Parameters = "", Trainer = "" }));
-        await results.Store(await leases.Claim(ids[0], "a", alone: false), [[1]], default);
+        With(db => db.Checkpoints.Add(new() { JobId = job, Parameters = "", Trainer = "", SavedParameters = "" }));
+        await results.Store(await leases.Claim(ids[0], "a", alone: false), Result(1), default);
 
         Assert.True(await leases.Fail((await leases.Claim(ids[1], "a", alone: false)).Task, "broken", default));
 
@@ -160,6 +161,67 @@ public abstract class TaskTests : IDisposable
 
         async Task<long[]> Sent() => [.. (await outbox.TakeDue(job, default)).Select(task => task.Id)];
     }
+
+    [Fact]
+    public async Task A_job_of_a_later_protocol_is_left_to_later_workers()
+    {
+        long id = Begin(shards: 1)[0];
+        With(db => db.Jobs.Single().Protocol++);
+        Assert.Null(await leases.Claim(id, "a", alone: true));
+        Assert.Equal(0, Tasks[0].Attempts);
+    }
+
+    [Fact]
+    public async Task The_sweep_takes_what_no_row_names_and_no_task_can_still_record()
+    {
+        var store = new BlobStore(database, Storage.Address.Parse($"file://{folder["store"]}/"));
+        long[] ids = Begin(shards: 2);
+        var (ended, running) = (await leases.Claim(ids[0], "a", false), await leases.Claim(ids[1], "b", false));
+        byte[] large = new byte[BlobStore.SmallBytes + 1];
+        var (recorded, unrecorded) = (store.Put(ended.Task, large), store.Put(running.Task, large));
+        store.Put(ended.Task, large);
+        using var draft = store.Create(ended.Task, out _);
+        string[] others = [folder.Write("store/notes.txt", ""), folder.Write($"store/hmm-another-{ids[0]}-0", "")];
+        await results.Store(ended, new TaskResult([recorded]), default);
+
+        await new BlobSweep(database, store).Run(default);
+
+        Assert.Equal(
+            others.Concat(new[] { recorded, unrecorded }.Select(blob => new Uri(blob.Key).LocalPath)).Order(),
+            Directory.GetFiles(folder["store"]).Order()
+        );
+    }
+
+    [Fact]
+    public async Task An_array_that_has_only_moved_is_not_stored_again_and_the_checkpoint_reads_back_whole()
+    {
+        Begin(shards: 1);
+        var checkpoints = new Checkpoints(database, new BlobStore(database, null), job);
+        byte[] history = Noise(3_000_000);
+        var (first, second) = (new Arrays([Noise(1_000_003), history]), new Arrays([Noise(77), history]));
+        await Write(2, first);
+
+        Assert.Equal(77 + (2 * sizeof(int)), (await Write(3, second)).Added.Values.Sum(blob => blob.Data.Length));
+
+        var read = await new Checkpoints(database, new BlobStore(database, null), job).Parameters(3, default);
+        Assert.All(second.All, array => Assert.True(read.Bytes().Span.SequenceEqual(array)));
+        Assert.InRange(Read(db => db.Chunks.Sum(chunk => chunk.Data.Length)), 3_000_000, 3_000_100);
+
+        async Task<Checkpoint> Write(int round, Arrays value)
+        {
+            var checkpoint = checkpoints.Cut(Tasks[0], value, new Arrays([]));
+            await using var db = database.Open();
+            await using var transaction = await db.Database.BeginTransactionAsync();
+            await checkpoints.Write(db, round, checkpoint, default);
+            await db.SaveChangesAsync();
+            await transaction.CommitAsync();
+            return checkpoint;
+        }
+
+        static byte[] Noise(int length) => new Random(length).GetItems<byte>([1, 2, 3, 4], length);
+    }
+
+    private static TaskResult Result(byte value) => new([new Blob([value])]);
 
     /// <returns>The ids of a new job's tasks.</returns>
     private long[] Begin(int shards)
@@ -190,6 +252,11 @@ public abstract class TaskTests : IDisposable
     {
         using var db = database.Open();
         return query(db);
+    }
+
+    private sealed record Arrays(byte[][] All) : Primitives.IPackable
+    {
+        public void Pack(Primitives.Packer packer) => Array.ForEach(All, array => packer.Array<byte>(array));
     }
 
     public sealed class OnSqlite() : TaskTests(Database.Sqlite);

@@ -41,7 +41,7 @@ internal static class Tool
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             [Path.Join(folder, "hmm.dll"), .. args]
         );
-        string[] prefixes = ["HMM_", "ConnectionStrings__", "ASPNETCORE_", "OTEL_"];
+        string[] prefixes = ["HMM_", "ConnectionStrings__", "ASPNETCORE_", "OTEL_", "AWS_"];
         foreach (string name in start.Environment.Keys.ToList())
         {
             if (prefixes.Any(prefix => name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase)))
@@ -50,6 +50,11 @@ internal static class Tool
             }
         }
 
+        // Whatever it may make an S3 client for, that finds nothing but loopback.
+        start.Environment["AWS_ENDPOINT_URL"] = "http://127.0.0.1:9";
+        start.Environment["AWS_REGION"] = "us-east-1";
+        start.Environment["AWS_EC2_METADATA_DISABLED"] = "true";
+        start.Environment["AWS_ACCESS_KEY_ID"] = start.Environment["AWS_SECRET_ACCESS_KEY"] = "none";
         return start;
     }
 

@@ -33,6 +33,7 @@ internal sealed class CorpusArguments(Command command, string name, string descr
             ? throw new OptionException(
                 $"{path} is a corpus on a server, which only train, em and tag with --server can read."
             )
+        : Places.IsAddress(path) && !Path.Exists(path) ? Places.Open(path, Terminal.Say)
         : CorpusFile.At(path, Terminal.Say);
 
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];

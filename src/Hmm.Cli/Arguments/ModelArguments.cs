@@ -13,6 +13,9 @@ internal sealed class ModelArguments(Command command, bool required = true)
 
     public ServerArguments Server { get; } = new(command);
 
+    /// <summary>Loads a model from a path or an address.</summary>
+    public static Tagger LoadFile(string path) => Places.IsAddress(path) ? Places.LoadModel(path) : Tagger.Load(path);
+
     public bool IsGiven(ParseResult given) => given.GetValue(model) is not null;
 
     public string Name(ParseResult given) => given.GetValue(model)!;
@@ -21,6 +24,6 @@ internal sealed class ModelArguments(Command command, bool required = true)
     public Tagger Load(ParseResult given)
     {
         using var server = Server.Find(given);
-        return server is null ? Tagger.Load(Name(given)) : server.LoadModel(Name(given));
+        return server is null ? LoadFile(Name(given)) : server.LoadModel(Name(given));
     }
 }

@@ -16,7 +16,7 @@ internal static class CorpusCommands
             ),
             new RemoteVerb(
                 "push",
-                "Upload a corpus, for jobs to use as corpus:NAME.",
+                "Upload a corpus, or name one in place, for jobs to use as corpus:NAME.",
                 "hmm corpora push ewt train.conllu",
                 Push
             ),
@@ -30,7 +30,7 @@ internal static class CorpusCommands
     private static Action<ParseResult, Server> Push(Command verb)
     {
         var name = verb.Argument<string>("NAME", "What to call it.");
-        var corpus = new CorpusArguments(verb, "FILE", "Files or folders.");
+        var corpus = new CorpusArguments(verb, "FILE", "Files, folders or addresses.");
         return (given, server) =>
         {
             var stored = ProgressDisplay.While(progress =>
@@ -48,9 +48,9 @@ internal static class CorpusCommands
                 {
                     c.Id,
                     string.Join(", ", c.Names),
-                    c.Format,
-                    c.Sentences,
-                    c.Tokens,
+                    c.Files is { } files ? $"{files} file{(files == 1 ? "" : "s")}, {c.Bytes / 1e6:F1} MB" : c.Format,
+                    c.Files is null ? c.Sentences : "",
+                    c.Files is null ? c.Tokens : "",
                     Report.Time(c.CreatedAt),
                 }
             ),

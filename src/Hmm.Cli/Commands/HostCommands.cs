@@ -15,6 +15,7 @@ namespace Hmm.Cli.Commands;
 internal abstract class HostCommand : Verb
 {
     private readonly List<(string Key, Option Option)> settings = [];
+    private readonly Option<string[]> allow;
 
     protected HostCommand(string name, string description, string example)
         : base(name, description, example)
@@ -29,6 +30,15 @@ internal abstract class HostCommand : Verb
             "--broker URL",
             "RabbitMQ's amqp:// URL. Also ConnectionStrings__Broker."
         );
+        Setting<string>(
+            ClusterSettings.StoreKey,
+            "--store ADDRESS",
+            "Where large values go: file:///PATH or s3://BUCKET/PREFIX. The database by default. Also Hmm__Store."
+        );
+        allow = this.Option<string[]>(
+            "--allow PREFIX",
+            "An address under which jobs may read and write. Give it once for each. Also Hmm__Allow."
+        );
     }
 
     protected void Setting<T>(string key, string usage, string description) =>
@@ -40,6 +50,7 @@ internal abstract class HostCommand : Verb
             let tokens = given.GetResult(setting.Option)?.Tokens
             where tokens is [_, ..]
             select $"--{setting.Key}={tokens[0].Value}",
+            .. (given.GetValue(allow) ?? []).Select((prefix, i) => $"--{ClusterSettings.AllowKey}:{i}={prefix}"),
         ];
 }
 

@@ -77,7 +77,10 @@ internal sealed class InspectCommand : Verb
         if (Path.Exists(name))
         {
             // A pipe has no length, and looking into it would use it up.
-            return InputFile.Length(name) is not null && IsModel(name) ? Tagger.Load(name) : null;
+            bool isModel = Places.IsAddress(name)
+                ? Destination.HoldsModel(name) == true
+                : InputFile.Length(name) is not null && IsModel(name);
+            return isModel ? ModelArguments.LoadFile(name) : null;
         }
 
         using var remote = CorpusArguments.StoredName(name) is null && !name.Contains('/') ? server.Find(given) : null;

@@ -24,15 +24,16 @@ internal sealed class TagCommand : Verb
     private readonly Option<string> output;
     private readonly Option<string> to;
     private readonly Option<bool> detach;
+    private readonly Option<bool> overwrite;
 
     public TagCommand()
         : base("tag", "Tag sentences.", "hmm tag -m pos.hmm input.conllu -o tagged.conllu")
     {
         model = new ModelArguments(this);
-        corpus = new CorpusArguments(this, "FILE", "Files, folders or corpus:NAME.") { Live = true };
+        corpus = new CorpusArguments(this, "FILE", "Files, folders, addresses or corpus:NAME.") { Live = true };
         output = this.Option<string>(
             "-o --output FILE",
-            "Where to write: a file, or FOLDER/ for an output for each input."
+            "Where to write: a file, or FOLDER/ for an output for each input. Either may be an address."
         );
         to = this.Option<string>(
             "--to FORMAT",
@@ -41,6 +42,7 @@ internal sealed class TagCommand : Verb
         tagging = new OptionArguments(this, typeof(TagOptions));
         work = new WorkArguments(this);
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
+        overwrite = this.Flag("--overwrite", "With --server and an -o in place: replace outputs that exist.");
     }
 
     protected override void Run(ParseResult given)
@@ -58,7 +60,7 @@ internal sealed class TagCommand : Verb
         var input = corpus.Open(given);
         var loaded = model.Load(given).Model;
         string? path = given.GetValue(output);
-        long? size = CountedStream.Size(input.Input.Files);
+        long? size = ReadProgress.Size(input.Input.Files);
         threads = size < BytesWorthThreads ? 1 : threads;
         if (
             size is null or < BytesWorthABar
@@ -70,7 +72,7 @@ internal sealed class TagCommand : Verb
             return;
         }
 
-        ProgressDisplay.While(progress => Tag(CountedStream.Follow(input, "tagging", progress)));
+        ProgressDisplay.While(progress => Tag(ReadProgress.Follow(input, "tagging", progress)));
 
         void Tag(Corpus read)
         {
@@ -88,26 +90,45 @@ internal sealed class TagCommand : Verb
 
     private void Submit(ParseResult given, TagOptions options, int? shardSize, Server server)
     {
+        var (paths, reading, target) = (corpus.Paths(given), corpus.Options(given), given.GetValue(output));
+        bool isThere = paths.Any(path => CorpusArguments.StoredName(path) is not null || Places.IsAddress(path));
+        bool inPlace = Places.IsAddress(target);
         OptionException.ThrowIf(
-            given.GetValue(detach) && given.GetValue(output) is not null,
-            "--detach writes no -o. Fetch the output later with `hmm jobs result`."
+            given.GetValue(detach) && target is not null && !inPlace,
+            "--detach writes no local -o. Give an address, or fetch the output later with `hmm jobs result`."
+        );
+        OptionException.ThrowIf(
+            isThere && !inPlace && OutputFiles.IsFolder(target),
+            "The server does not send a folder. Give -o a file, or a folder's address."
         );
 
         // An unknown model is worth finding out before a long upload.
         _ = server.Get<ModelInfo>($"models/{Server.Segment(model.Name(given))}");
-        var (paths, reading) = (corpus.Paths(given), corpus.Options(given));
-        bool stored = Array.Exists(paths, path => CorpusArguments.StoredName(path) is not null);
-        OptionException.ThrowIf(
-            stored && OutputFiles.IsFolder(given.GetValue(output)),
-            "A corpus on the server is one input. Give -o a file."
-        );
-        var files = stored ? new CorpusInput([], reading) : corpus.Open(given).Input;
-        Destination.WriteCorpus(given.GetValue(output), given.GetValue(to), files, (input, format, stream) =>
+        var files = isThere ? new CorpusInput(paths.Select(Named), reading) : corpus.Open(given).Input;
+        if (inPlace)
+        {
+            Tag(files, given.GetValue(to));
+            return;
+        }
+
+        Destination.WriteCorpus(target, given.GetValue(to), files, (input, format, stream) =>
+        {
+            if (Tag(input, format) is { } id)
+            {
+                server.Download($"jobs/{id}/result", stream);
+            }
+        });
+
+        // The name alone says which container a file is.
+        static CorpusFile Named(string path) => new(path, () => Stream.Null);
+
+        long? Tag(CorpusInput input, string? format)
         {
             var job = ProgressDisplay.While(progress =>
             {
-                string id = stored
-                    ? server.Provide(paths, reading, progress)
+                string id =
+                    isThere ? server.Provide(paths, reading, progress)
+                    : inPlace ? server.UploadFiles(input, progress).Id
                     : server.Upload(input, model.Name(given), progress).Id;
                 var request = new TaggingRequest<TagOptions>(model.Name(given), id)
                 {
@@ -115,16 +136,18 @@ internal sealed class TagCommand : Verb
                     Column = reading.Column,
                     To = format,
                     ShardSize = shardSize,
+                    Output = inPlace ? target : null,
+                    Overwrite = given.GetValue(overwrite) ? true : null,
                 };
                 return server.Run(Name, request, given.GetValue(detach), progress);
             });
-            if (given.GetValue(detach))
+            if (!given.GetValue(detach))
             {
-                Terminal.Print($"{job.Id}");
-                return;
+                return job.Id;
             }
 
-            server.Download($"jobs/{job.Id}/result", stream);
-        });
+            Terminal.Print($"{job.Id}");
+            return null;
+        }
     }
 }

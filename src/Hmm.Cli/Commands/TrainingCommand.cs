@@ -23,7 +23,10 @@ internal abstract class TrainingCommand<TOptions> : Verb
         : base(name, description, example)
     {
         model = new ModelArguments(this);
-        corpus = new CorpusArguments(this, input, "Files, folders or corpus:NAME.") { NeedsTags = _ => needsTags };
+        corpus = new CorpusArguments(this, input, "Files, folders, addresses or corpus:NAME.")
+        {
+            NeedsTags = _ => needsTags,
+        };
         Flags = new OptionArguments(this, typeof(TOptions));
         minAccuracy = this.Option<double?>(
             "--min-accuracy X",
@@ -58,9 +61,10 @@ internal abstract class TrainingCommand<TOptions> : Verb
             "--detach and --no-publish need --server."
         );
         var input = corpus.Open(given);
-        options = (StatesModel(given) is { } states ? WithStates(options, Tagger.Load(states)) : options) with
+        options = StatesModel(given) is { } states ? WithStates(options, ModelArguments.LoadFile(states)) : options;
+        options = options with
         {
-            From = Flags.Text(given, nameof(options.From)) is { } start ? Tagger.Load(start) : null,
+            From = Flags.Text(given, nameof(options.From)) is { } start ? ModelArguments.LoadFile(start) : null,
             Dev = Flags.Text(given, nameof(options.Dev)) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
         Destination.WriteModel(model.Name(given), file =>
@@ -71,7 +75,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     private static Tagger Train(Corpus input, TOptions options, double? minAccuracy, ProgressDisplay progress)
     {
         List<double?> devScores = [];
-        var followed = CountedStream.Follow(input, "reading", progress);
+        var followed = ReadProgress.Follow(input, "reading", progress);
         var trained = (options with { Progress = Show }).Run(followed, CancellationToken.None);
         return AccuracyBar.Shortfall(minAccuracy, devScores.Max()) is { } shortfall
             ? throw new HmmException($"{shortfall} It was not written.")

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Hmm.Cli.Arguments;
 using Hmm.Formats;
 using Hmm.Formats.Sources;
 using Hmm.Models;
@@ -23,12 +24,23 @@ internal static class Destination
             return;
         }
 
+        if (Places.IsAddress(path))
+        {
+            Places.Write(path, Guarded);
+            return;
+        }
+
         using var file = new AtomicFile(path);
-        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => file.Discard());
-        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => file.Discard());
-        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => file.Discard());
-        write(file.Stream);
+        Guarded(file.Stream, file.Discard);
         file.Commit();
+
+        void Guarded(Stream stream, Action discard)
+        {
+            using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => discard());
+            using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, _ => discard());
+            using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, _ => discard());
+            write(stream);
+        }
     }
 
     /// <summary>The same, unless the file there is something else, such as a corpus that slipped into -m.</summary>
@@ -62,7 +74,7 @@ internal static class Destination
         Action<CorpusInput, string?, Stream> write
     )
     {
-        if (!OutputFiles.IsFolder(path))
+        if (!OutputFiles.IsFolder(Places.Local(path)))
         {
             WriteText(path, stream =>
                 Packing.Write(Packing.Named(path ?? ""), stream, packed =>
@@ -77,23 +89,34 @@ internal static class Destination
             "Standard input has no name to give an output in a folder. Give -o a file."
         );
         var options = corpus.Options with { Live = false };
-        foreach (var (input, output) in OutputFiles.Prepare(corpus.Files, path!, to))
+        var outputs = Places.IsAddress(Places.Local(path))
+            ? Places.Prepare(corpus.Files, path!, to)
+            : OutputFiles.Prepare(corpus.Files, Places.Local(path)!, to, name => Places.Local(name)!);
+        foreach (var (input, output) in outputs)
         {
             WriteText(output, stream =>
                 OutputFiles.Write(input, options, to, stream, (file, packed) => write(new([file], options), to, packed))
             );
         }
+
+        if (Places.IsAddress(path))
+        {
+            Places.Seal(path);
+        }
     }
 
     /// <returns>Null if there is nothing there to lose.</returns>
-    private static bool? HoldsModel(string? path)
+    public static bool? HoldsModel(string? path)
     {
-        if (path is null or "" or "-" || InputFile.Length(path) is null)
+        using var file =
+            Places.IsAddress(path) ? Places.OpenIfThere(path)
+            : path is null or "" or "-" || InputFile.Length(path) is null ? null
+            : InputFile.Open(path);
+        if (file is null)
         {
             return null;
         }
 
-        using var file = InputFile.Open(path);
         Span<byte> head = stackalloc byte[8];
         return ModelFile.IsBinary(head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
     }

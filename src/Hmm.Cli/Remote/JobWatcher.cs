@@ -7,8 +7,8 @@ namespace Hmm.Cli.Remote;
 /// <summary>Follows a job to its end, and shows it as a local run would be shown.</summary>
 internal static class JobWatcher
 {
-    /// <summary>Asks soon at first, since many jobs are short, and then no more often than this.</summary>
-    private const int LongestPauseMilliseconds = 200;
+    /// <summary>It asks soon at first, since many jobs are short, and again when the end is near.</summary>
+    private const int LongestPauseMilliseconds = 1000;
 
     private static readonly TimeSpan WaitWorthTelling = TimeSpan.FromSeconds(3);
 
@@ -24,12 +24,24 @@ internal static class JobWatcher
             }
         );
 
+    /// <summary>How far a pass has come, such as "12.0 of 80.5 MB, 2100000 tokens a second, 0:00:04 left".</summary>
+    public static string Pace(JobInfo job)
+    {
+        string?[] parts =
+        [
+            job.Bytes is { } bytes ? $"{(job.BytesDone ?? 0) / 1e6:F1} of {bytes / 1e6:F1} MB" : null,
+            job.TokensPerSecond is { } speed ? $"{speed:F0} tokens a second" : null,
+            job.SecondsLeft is > 0 and { } left ? $"{TimeSpan.FromSeconds(Math.Ceiling(left)):g} left" : null,
+        ];
+        return string.Join(", ", parts.OfType<string>());
+    }
+
     /// <returns>The job, once it has succeeded. If it ends in any other way, that is an error.</returns>
     public static JobInfo Wait(this Server server, long id, ProgressDisplay progress)
     {
-        var idle = Stopwatch.StartNew();
+        var (idle, clock) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         string? told = null;
-        for (int seen = 0, pause = 20; ; pause = Math.Min(LongestPauseMilliseconds, pause + 10))
+        for (int seen = 0; ;)
         {
             var job = server.Get<JobInfo>($"jobs/{id}?afterRound={seen}");
             foreach (var round in job.Rounds ?? [])
@@ -47,7 +59,13 @@ internal static class JobWatcher
                 progress.Say($"job {id} is waiting. {told = job.Waiting}");
             }
 
-            progress.Show(job.State == JobState.Queued ? "waiting for a worker" : "shards", job.ShardsDone, job.Shards);
+            string doing = Pace(job) is [_, ..] pace ? pace : "shards";
+            progress.Show(job.State == JobState.Queued ? "waiting for a worker" : doing, job.ShardsDone, job.Shards);
+            foreach (string note in job.FinishedAt is null ? [] : job.Notes ?? [])
+            {
+                progress.Say(note);
+            }
+
             switch (job.State)
             {
                 case JobState.Succeeded:
@@ -58,7 +76,8 @@ internal static class JobWatcher
                     throw new HmmException($"Job {id} was cancelled. `hmm jobs retry {id}` goes on with it.");
             }
 
-            Thread.Sleep(pause);
+            double pause = Math.Min(clock.Elapsed.TotalSeconds / 8, (job.SecondsLeft ?? 0.4) / 2);
+            Thread.Sleep(Math.Clamp((int)(pause * 1000), 30, LongestPauseMilliseconds));
         }
     }
 
@@ -76,7 +95,18 @@ internal static class JobWatcher
             return job;
         }
 
-        progress.Say($"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}");
-        return server.Wait(job.Id, progress);
+        bool isCounted = job.Tokens > 0 || job.Bytes is null;
+        progress.Say(
+            isCounted
+                ? $"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}"
+                : $"job {job.Id}: {job.Bytes / 1e6:F1} MB"
+        );
+        job = server.Wait(job.Id, progress);
+        if (!isCounted && job.Kind == JobKind.Tag)
+        {
+            progress.Say($"tagged {job.Tokens} tokens: {Pace(job)}");
+        }
+
+        return job;
     }
 }

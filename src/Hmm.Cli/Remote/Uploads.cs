@@ -35,6 +35,15 @@ internal static class Uploads
         ProgressDisplay progress
     )
     {
+        if (Array.Exists(paths, Places.IsAddress))
+        {
+            OptionException.ThrowIf(
+                !Array.TrueForAll(paths, Places.IsAddress),
+                "A corpus is either in place or uploaded. Give only addresses, or only paths."
+            );
+            return server.Store("corpora/in-place", new CorpusAddresses(paths), options, ("name", name), progress);
+        }
+
         var texts = paths.Where(Standoff.IsAnnotation).Select(Standoff.TextOf).ToHashSet();
         var parts = paths
             .Where(path => !texts.Contains(path))
@@ -49,6 +58,18 @@ internal static class Uploads
     public static CorpusInfo Upload(this Server server, CorpusInput input, string model, ProgressDisplay progress) =>
         server.Upload([(null, [.. input.Files])], input.Options, ("model", model), progress);
 
+    /// <summary>Sends files that keep their names and their packing, so that each can be given an output.</summary>
+    public static CorpusInfo UploadFiles(this Server server, CorpusInput input, ProgressDisplay progress)
+    {
+        using var form = new MultipartFormDataContent();
+        foreach (var file in ReadProgress.Follow(input.Files, "uploading", progress))
+        {
+            form.Add(new FileContent(file with { Name = file.Relative ?? Path.GetFileName(file.Name) }));
+        }
+
+        return server.Store("corpora/files", form, input.Options, ("name", null), progress);
+    }
+
     /// <summary>Sends parts, each of which is a stored corpus or some files.</summary>
     private static CorpusInfo Upload(
         this Server server,
@@ -60,7 +81,7 @@ internal static class Uploads
     {
         List<CorpusFile> files = [.. parts.SelectMany(part => part.Files)];
         Listing.RequireOneSplit(options.NeedsTags ? files : []);
-        var followed = new Queue<CorpusFile>(CountedStream.Follow(files, "uploading", progress));
+        var followed = new Queue<CorpusFile>(ReadProgress.Follow(files, "uploading", progress));
         using var form = new MultipartFormDataContent();
         foreach (var (stored, own) in parts)
         {
@@ -72,6 +93,18 @@ internal static class Uploads
             own.ForEach(_ => form.Add(new FileContent(followed.Dequeue())));
         }
 
+        return server.Store("corpora", form, options, parameter, progress);
+    }
+
+    private static CorpusInfo Store(
+        this Server server,
+        string route,
+        object body,
+        CorpusOptions options,
+        (string, string?) parameter,
+        ProgressDisplay progress
+    )
+    {
         (string Key, string? Value)[] query =
         [
             parameter,
@@ -80,14 +113,8 @@ internal static class Uploads
                 .Select(option => (option.Name, option.Given(options)?.ToString())),
             ("tagged", options.NeedsTags ? "true" : null),
         ];
-        var corpus = server.Post<CorpusInfo>(
-            "corpora?"
-                + string.Join(
-                    '&',
-                    query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}")
-                ),
-            form
-        );
+        var given = query.Where(q => q.Value is not null).Select(q => $"{q.Key}={Uri.EscapeDataString(q.Value!)}");
+        var corpus = server.Post<CorpusInfo>($"{route}?{string.Join('&', given)}", body);
         foreach (string note in corpus.Notes ?? [])
         {
             progress.Say(note);

@@ -87,6 +87,17 @@ internal static class Operations
             QueryOptions = typeof(CorpusOptions),
             Takes = Bytes,
         },
+        ["POST corpora/in-place"] = new("ListCorpus", "Make a corpus of files that stay where they lie", 422, 429)
+        {
+            Parameters = OfUpload,
+            QueryOptions = typeof(CorpusOptions),
+        },
+        ["POST corpora/files"] = new("UploadFiles", "Store a form's files as they are, each with its name", 422, 429)
+        {
+            Parameters = OfUpload,
+            QueryOptions = typeof(CorpusOptions),
+            Takes = "multipart/form-data",
+        },
         ["DELETE corpora/{name}"] = new("DeleteCorpus", "Delete a corpus", 404, 409)
         {
             Parameters = new() { ["name"] = "The corpus's name or id." },

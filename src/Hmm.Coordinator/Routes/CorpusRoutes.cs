@@ -5,7 +5,6 @@ using Hmm.Formats.Sources;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.Models;
-using Hmm.Primitives;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Extensions;
@@ -57,14 +56,7 @@ internal static class CorpusRoutes
             KeepsFields = true,
             KeepsContainer = true,
         };
-        foreach (var option in DeclaredOption.Of(typeof(CorpusOptions)))
-        {
-            if (context.Request.Query[option.Name] is [{ } text])
-            {
-                option.Property.SetValue(options, option.Parse(text));
-            }
-        }
-
+        context.Request.Reading(options);
         try
         {
             var reading = model is null
@@ -102,19 +94,10 @@ internal static class CorpusRoutes
         var files =
             boundary.Length == 0
                 ? [new CorpusFile("upload", () => context.Request.Body)]
-                : Standoff.Paired(Sections().Select(ToFile));
+                : Standoff.Paired(context.Request.Sections().Select(ToFile));
         return files.SelectMany(file =>
             stored.TryGetValue(file, out string? name) ? ReadStored(name) : reader.Read(file)
         );
-
-        IEnumerable<MultipartSection> Sections()
-        {
-            var form = new MultipartReader(boundary, context.Request.Body, bufferSize: 64 << 10);
-            while (form.ReadNextSectionAsync(context.RequestAborted).GetAwaiter().GetResult() is { } section)
-            {
-                yield return section;
-            }
-        }
 
         CorpusFile ToFile(MultipartSection section)
         {

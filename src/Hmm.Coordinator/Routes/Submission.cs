@@ -3,9 +3,11 @@ using System.Security.Cryptography;
 using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Data;
+using Hmm.Formats.Sources;
 using Hmm.Hosting;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Models;
 using Hmm.Persistence.Schema;
@@ -26,6 +28,9 @@ internal sealed record Submission(
     CorpusStore Corpora,
     ModelStore Models,
     JobWork Work,
+    ManifestWriter Manifests,
+    Manifests Files,
+    OutputPlan Outputs,
     Dispatcher Dispatcher,
     Limits Limits,
     ILogger<Submission> Log,
@@ -38,6 +43,9 @@ internal sealed record Submission(
     private const int LargestTaggingShard = 500_000;
 
     private const int LongestKey = 200;
+
+    /// <summary>About how many bytes a token takes, by which a shard's size becomes a split's.</summary>
+    private const int TokenBytes = 8;
 
     public Task<Accepted<JobInfo>> Train<TOptions>(JobKind kind, TrainingRequest<TOptions> request, TOptions options)
         where TOptions : TrainingOptions => Submit(request, () => TrainingJob(kind, request, options));
@@ -72,7 +80,8 @@ internal sealed record Submission(
             job.TagColumn?.Any(char.IsControl) == true,
             "A column's name has no control characters."
         );
-        if (JobWork.Plan(job).Count > Limits.Shards)
+        long shards = job.Reading is null ? JobWork.Plan(job).Count : job.Bytes!.Value / job.SplitBytes;
+        if (shards > Limits.Shards)
         {
             throw new TooLargeException(
                 $"That makes more than the limit of {Limits.Shards} shards. Raise `shardSize`."
@@ -91,7 +100,7 @@ internal sealed record Submission(
     {
         string name = Names.Checked(request.Model);
         AccuracyBar.Check(request.MinAccuracy, hasDev: request.Dev is not null);
-        var corpus = await Corpora.Find(request.Corpus, Cancellation);
+        var corpus = await Corpus(request.Corpus);
         return new JobRow
         {
             Kind = kind,
@@ -101,22 +110,27 @@ internal sealed record Submission(
             Publish = request.Publish,
             MinAccuracy = request.MinAccuracy,
             CorpusId = corpus.Id,
-            DevCorpusId = request.Dev is null ? null : (await Corpora.Find(request.Dev, Cancellation)).Id,
+            DevCorpusId = request.Dev is null ? null : (await Corpus(request.Dev)).Id,
             InputVersionId = await VersionId(request.From),
             StatesVersionId = await VersionId(request.StatesFrom),
-            Tokens =
-                corpus.Tokens > 0
-                    ? corpus.Tokens
-                    : throw new HmmException("The corpus has no sentences. Check the file."),
-            ShardSize = ShardPlan.For(corpus.Tokens, options.ShardSize).Size,
+            Tokens = corpus.Tokens > 0 || corpus.Reading is not null
+                ? corpus.Tokens
+                : throw new HmmException("The corpus has no sentences. Check the file."),
+            ShardSize = corpus.Reading is null
+                ? ShardPlan.For(corpus.Tokens, options.ShardSize).Size
+                : options.ShardSize ?? 0,
+            Reading = corpus.Reading,
+            Bytes = corpus.Bytes,
+            SplitBytes = SplitBytes(corpus, options.ShardSize),
         };
     }
 
     private async Task<JobRow> TaggingJob(TaggingRequest<TagOptions> request)
     {
         var version = await Models.Find(ModelReference.Parse(request.Model), Cancellation);
-        var corpus = await Corpora.Find(request.Corpus, Cancellation);
+        var corpus = await Corpus(request.Corpus);
         int size = ShardPlan.For(corpus.Tokens, request.ShardSize).Size;
+        string? output = request.Output is null ? null : Outputs.Normalise(request.Output);
         return new JobRow
         {
             Kind = JobKind.Tag,
@@ -125,16 +139,41 @@ internal sealed record Submission(
             InputVersionId = version.Id,
             Options = JsonSerializer.Serialize(request.Options ?? new(), Wire.Options),
             TagColumn = request.Column ?? corpus.TagColumn,
-            OutputFormat = request.To,
+            OutputFormat = request.To ?? Implied(output),
+            Output = output,
+            Overwrite = request.Overwrite == true,
+            Reading = corpus.Reading,
+            Bytes = corpus.Bytes,
+            SplitBytes = SplitBytes(corpus, request.ShardSize),
             CorpusId = corpus.Id,
             Tokens = corpus.Tokens,
             ShardSize = request.ShardSize ?? Math.Min(size, LargestTaggingShard),
         };
+
+        string? Implied(string? address) =>
+            address is null or [.., '/']
+                ? null
+                : OutputFiles.Implied(Files.InputOf(corpus.Id, null)?.Files ?? [], address, terminal: false);
     }
+
+    /// <summary>Enough splits to keep workers busy to the end, and none so small that its task costs much.</summary>
+    private static long SplitBytes(CorpusRow corpus, int? shardSize) =>
+        shardSize is > 0
+            ? Math.Clamp((long)shardSize * TokenBytes, 1 << 10, 1 << 30)
+            : Math.Clamp((corpus.Bytes ?? 0) / 32, 4 << 20, 48 << 20);
+
+    /// <summary>Finds a corpus by its name or id, or lists the one at an address.</summary>
+    private async Task<CorpusRow> Corpus(string? reference) =>
+        await Corpora.Find(
+            reference?.Contains("://", StringComparison.Ordinal) == true
+                ? (await Manifests.List([reference], new CorpusOptions(), null, Cancellation)).Id
+                : reference,
+            Cancellation
+        );
 
     /// <summary>What a local run would warn of, judged by the corpus's first block.</summary>
     private async Task<string[]?> Notes(JobRow job) =>
-        job.Kind == JobKind.Tag
+        job is { Kind: JobKind.Tag, Reading: null }
         && Corpora.Blocks(job.CorpusId, new TokenRange(0, 1)).FirstOrDefault() is { } first
         && (await Work.Tagger(job)).Warning(first.Block) is { } warning
             ? [warning]

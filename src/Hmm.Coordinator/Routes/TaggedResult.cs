@@ -1,8 +1,7 @@
-using Hmm.Data;
 using Hmm.Formats.Containers;
 using Hmm.Persistence;
-using Hmm.Persistence.Corpora;
-using Hmm.Persistence.Jobs;
+using Hmm.Persistence.InPlace;
+using Hmm.Primitives;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.EntityFrameworkCore;
@@ -10,54 +9,27 @@ using Microsoft.EntityFrameworkCore;
 namespace Hmm.Coordinator.Routes;
 
 /// <summary>A tagging job's output. Workers write text, which is put into any container as it is fetched.</summary>
-internal sealed record TaggedResult(
-    HttpContext Context,
-    Database Database,
-    JobStore Jobs,
-    JobWork Work,
-    CorpusStore Corpora
-)
+internal sealed record TaggedResult(HttpContext Context, Database Database, TaggedText Text)
 {
     public async Task<IResult> Of(long id)
     {
-        var cancellation = Context.RequestAborted;
         await using var db = Database.Open();
-        var job = await db.Jobs.AsNoTracking().SingleAsync(row => row.Id == id, cancellation);
-        bool stored = await db.Corpora.AnyAsync(corpus => corpus.Id == job.CorpusId, cancellation);
-        var blocks = stored ? Corpora.Blocks(job.CorpusId, TokenRange.All).Select(block => block.Block) : [];
-        if (StoredOutput.ContainerOf(blocks.FirstOrDefault()?.Layout, job.OutputFormat) is not { } container)
+        var job = await db.Jobs.AsNoTracking().SingleAsync(row => row.Id == id, Context.RequestAborted);
+        if (job.Output is not null)
         {
-            return Results.Stream(WriteText, "text/plain; charset=utf-8");
+            throw new ConflictException($"Job {id} wrote to {Quoting.Printable(job.Output)}. Read its output there.");
         }
 
-        var adding = (await Work.Tagger(job)).Adding;
+        var write = await Text.WriterOf(job, input: 0);
         Context.Features.GetRequiredFeature<IHttpBodyControlFeature>().AllowSynchronousIO = true;
         return Results.Stream(
-            WriteContainer,
-            container == FileText.Json ? "application/json" : "application/vnd.apache.parquet"
-        );
-
-        async Task WriteText(Stream body)
-        {
-            await foreach (byte[] part in Jobs.Output(id, cancellation))
+            body => Task.Factory.StartNew(() => write(body), TaskCreationOptions.LongRunning),
+            Text.ContainerOf(job) switch
             {
-                await body.WriteAsync(part, cancellation);
+                null => "text/plain; charset=utf-8",
+                FileText.Json => "application/json",
+                _ => "application/vnd.apache.parquet",
             }
-        }
-
-        Task WriteContainer(Stream body)
-        {
-            var parts = Jobs.Output(id, cancellation).ToBlockingEnumerable(cancellation);
-            return Task.Run(
-                () =>
-                    CorpusOutput.Write(
-                        StoredOutput.Pair(blocks, parts, job.OutputFormat),
-                        body,
-                        job.OutputFormat,
-                        adding
-                    ),
-                cancellation
-            );
-        }
+        );
     }
 }

@@ -22,9 +22,11 @@ internal sealed class BlockReader(string name, FileText input, CorpusOptions opt
     private int length;
     private bool ended;
     private int mostBytes = Limits.SentenceBytes;
-    private long line = 1;
     private Layout? layout;
     private Task<ReadOnlyMemory<byte>>? arriving;
+
+    /// <summary>The line at which the next block starts.</summary>
+    public long Line { get; private set; } = 1;
 
     /// <summary>What each detector that was asked made of the file.</summary>
     public List<Verdict> Verdicts { get; } = [];
@@ -45,7 +47,7 @@ internal sealed class BlockReader(string name, FileText input, CorpusOptions opt
             var found = layout ?? Recognise(head);
             if (found is not null)
             {
-                var block = new TextBlock(name, line, found, buffer.AsMemory(0, length));
+                var block = new TextBlock(name, Line, found, buffer.AsMemory(0, length));
                 mostBytes = block.Format.MaxSentenceBytes;
                 int end =
                     ended ? length
@@ -63,13 +65,13 @@ internal sealed class BlockReader(string name, FileText input, CorpusOptions opt
                 && CorpusFormat.Named(found.Format).Reader.HasDocuments
             )
             {
-                throw new HmmException($"{name}:{line}: {DocumentsReader.TooLong}");
+                throw new HmmException($"{name}:{Line}: {DocumentsReader.TooLong}");
             }
 
             if (length >= mostBytes)
             {
                 throw new HmmException(
-                    $"{name}:{line}: no sentence ends in the {mostBytes >> 20} MB from here, "
+                    $"{name}:{Line}: no sentence ends in the {mostBytes >> 20} MB from here, "
                         + "which is the limit. Mark the ends of the sentences, or name the `format`."
                 );
             }
@@ -134,7 +136,7 @@ internal sealed class BlockReader(string name, FileText input, CorpusOptions opt
         bool takesBuffer = end > Limits.SentenceBytes;
         block = block with { Text = takesBuffer ? buffer.AsMemory(0, end) : buffer.AsSpan(0, end).ToArray() };
         layout = block.Format.Reader.Following(block);
-        line += block.Text.Span.Count((byte)'\n');
+        Line += block.Text.Span.Count((byte)'\n');
         var rest = buffer.AsSpan(end..length);
         rest.CopyTo(buffer = takesBuffer ? new byte[rest.Length] : buffer);
         length -= end;

@@ -48,6 +48,9 @@ internal sealed class CorpusReader
     /// <summary>The bytes so far, unpacked and in UTF-8.</summary>
     public long Bytes { get; private set; }
 
+    /// <summary>The line breaks so far in the present file.</summary>
+    public long LineCount { get; private set; }
+
     public long Skipped => broken.Count;
 
     public IEnumerable<TextBlock> Read(IEnumerable<CorpusFile> corpus)
@@ -126,7 +129,7 @@ internal sealed class CorpusReader
         string? encoding = null;
         for (; block is not null; block = reader.Read())
         {
-            Bytes += block.Text.Length;
+            (Bytes, LineCount) = (Bytes + block.Text.Length, reader.Line - 1);
             if (Bytes > options.MaxBytes)
             {
                 throw OpenedFile.TooLarge(name, file.Limit);

@@ -15,6 +15,7 @@ internal sealed class BlockTagger
     private readonly string? target;
     private readonly CorpusFormat? to;
     private readonly Pool<ArrayBufferWriter<byte>> outputs = new(() => new ArrayBufferWriter<byte>());
+    private long tokens;
 
     /// <param name="options">How to tag.</param>
     /// <param name="column">The tag's column as the user named it, if they did.</param>
@@ -45,10 +46,13 @@ internal sealed class BlockTagger
     /// <summary>The fields that it adds to rows.</summary>
     public AddedFields Adding { get; }
 
+    /// <summary>How many tokens the blocks so far have held.</summary>
+    public long Tokens => Interlocked.Read(ref tokens);
+
     private bool NeedsJson => query.Options is { Marginals: true } or { Nbest: > 0 };
 
-    /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
-    public void Tag(CorpusInput corpus, Stream output, int? threads, CancellationToken cancellation)
+    /// <summary>Sets what must be read from a corpus, and kept of it, for the output that was asked for.</summary>
+    public CorpusInput Prepare(CorpusInput corpus)
     {
         bool keeps = target is null or FileText.Parquet;
         var options = corpus.Options with
@@ -57,13 +61,12 @@ internal sealed class BlockTagger
             KeepsContainer = keeps,
             KeepsFields = !keeps || corpus.Files.Skip(1).Any(),
         };
-        CorpusOutput.Write(
-            Tagged(corpus with { Options = options }, output, threads, cancellation),
-            output,
-            target,
-            Adding
-        );
+        return (corpus with { Options = options }).For(selection);
     }
+
+    /// <summary>Tags a whole corpus on threads, and writes each block as soon as those before it are written.</summary>
+    public void Tag(CorpusInput corpus, Stream output, int? threads, CancellationToken cancellation) =>
+        CorpusOutput.Write(Tagged(Prepare(corpus), output, threads, cancellation), output, target, Adding);
 
     /// <summary>Tags one input into an output of its own, which is packed as the input is.</summary>
     public void TagFile(
@@ -85,9 +88,8 @@ internal sealed class BlockTagger
     )
     {
         bool warned = false;
-        bool filters = query.Options.Decoder == Decoding.Filter && to is null;
+        bool filters = query.Options.Decoder == Decoding.Filter && to is null && !NeedsJson;
         var rows = filters ? new RowTagger(model, query, selection) : null;
-        corpus = corpus.For(selection);
         corpus = corpus with { Options = corpus.Options with { RowByRow = rows is not null } };
         threads = rows is null ? threads : 1;
         foreach (var tagged in InOrder.Map(corpus.Blocks().Select(Warn), InOrder.Threads(threads), TagWhole))
@@ -156,6 +158,7 @@ internal sealed class BlockTagger
         range = rows ? TokenRange.All : range;
         using var decoder = Decoder.Borrow(model);
         var batch = block.Parse(selection, decoder.Item.Batch);
+        Interlocked.Add(ref tokens, batch.TokenCount);
         var format = FormatFor(block);
         var writer = format.Write(batch, output);
         bool scored = format.HoldsScores && (!block.Format.Reader.HasDocuments || query.Options.Nbest > 0);

@@ -12,9 +12,10 @@ internal abstract class Trainer : IPackable
     /// <summary>What to read of the corpus. The runner adds the column that the user named.</summary>
     public abstract Selection Selection { get; }
 
-    /// <summary>
-    /// The first round. It must be quick to make, since the coordinator makes it as it accepts a job.
-    /// </summary>
+    /// <summary>Whether it takes one round, and makes the same model however the corpus is cut into shards.</summary>
+    public virtual bool IgnoresShards => false;
+
+    /// <summary>The first round. It must be quick to make, since every worker makes it for itself.</summary>
     public abstract Round Start();
 
     /// <summary>Ends a round.</summary>

@@ -25,7 +25,11 @@ internal sealed class CorpusStore(Database database)
             corpus.Sentences,
             corpus.Tokens,
             corpus.CreatedAt
-        );
+        )
+        {
+            Bytes = corpus.Bytes,
+            Files = corpus.Files,
+        };
 
     public async Task<List<CorpusInfo>> List(CancellationToken cancellation)
     {

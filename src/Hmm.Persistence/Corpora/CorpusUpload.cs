@@ -23,25 +23,31 @@ internal sealed class CorpusUpload(Database database)
     /// <param name="column">The tag's column, for jobs that name none.</param>
     /// <param name="name">What to call it, if anything. A corpus that had the name loses it.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public async Task<CorpusInfo> Store(
+    public Task<CorpusInfo> Store(
         IEnumerable<TextBlock> blocks,
         string? column,
         string? name,
         CancellationToken cancellation
+    ) => Store(new() { TagColumn = column }, name, (db, draft) => Write(db, draft, blocks, cancellation), cancellation);
+
+    /// <param name="draft">The corpus's row.</param>
+    /// <param name="name">What to call it, if anything.</param>
+    /// <param name="write">Writes its content, and returns its id: a hash of that, and of how it is read.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public async Task<CorpusInfo> Store(
+        CorpusRow draft,
+        string? name,
+        Func<HmmContext, CorpusRow, Task<string>> write,
+        CancellationToken cancellation
     )
     {
         await using var db = database.Open();
-        var draft = new CorpusRow
-        {
-            TagColumn = column,
-            CreatedAt = DateTime.UtcNow,
-            TouchedAt = DateTime.UtcNow,
-        };
+        (draft.CreatedAt, draft.TouchedAt, draft.Bytes) = (DateTime.UtcNow, DateTime.UtcNow, 0);
         db.Corpora.Add(draft);
         await db.SaveChangesAsync(cancellation);
         try
         {
-            string hash = await Write(db, draft, blocks, cancellation);
+            string hash = await write(db, draft);
             long id = await Complete(db, draft, hash, cancellation);
             if (name is not null)
             {
@@ -61,7 +67,26 @@ internal sealed class CorpusUpload(Database database)
         }
     }
 
-    /// <returns>The corpus's id: a hash of its text and of how that is read.</returns>
+    /// <summary>Writes rows of the table of blocks as they come, and keeps the draft from being swept away.</summary>
+    public static async Task Insert(
+        HmmContext db,
+        long corpusId,
+        IEnumerable<object?[]> rows,
+        CancellationToken cancellation
+    )
+    {
+        foreach (var run in rows.Chunk(Batch))
+        {
+            await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+            const string Columns = "corpus_id, number, first_token, tokens, source, first_line, layout, text";
+            await db.BulkInsert("blocks", Columns, run, cancellation);
+            await db
+                .Corpora.Where(c => c.Id == corpusId)
+                .ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation);
+            await transaction.CommitAsync(cancellation);
+        }
+    }
+
     private static async Task<string> Write(
         HmmContext db,
         CorpusRow draft,
@@ -73,21 +98,7 @@ internal sealed class CorpusUpload(Database database)
         hash.AppendData(Encoding.UTF8.GetBytes(draft.TagColumn + "\n"));
         var batch = new SentenceBatch();
         int number = 0;
-        foreach (var run in blocks.Select(ToRow).Chunk(Batch))
-        {
-            await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
-            await db.BulkInsert(
-                "blocks",
-                "corpus_id, number, first_token, tokens, source, first_line, layout, text",
-                run,
-                cancellation
-            );
-            await db
-                .Corpora.Where(c => c.Id == draft.Id)
-                .ExecuteUpdateAsync(set => set.SetProperty(c => c.TouchedAt, _ => DateTime.UtcNow), cancellation);
-            await transaction.CommitAsync(cancellation);
-        }
-
+        await Insert(db, draft.Id, blocks.Select(ToRow), cancellation);
         return Convert.ToHexStringLower(hash.GetHashAndReset().AsSpan(0, 16));
 
         object?[] ToRow(TextBlock block)
@@ -98,6 +109,7 @@ internal sealed class CorpusUpload(Database database)
             hash.AppendData(Encoding.UTF8.GetBytes($"{layout}{block.Text.Length}\n"));
             hash.AppendData(block.Text.Span);
             draft.Format = number == 0 ? block.Layout.Format : draft.Format;
+            draft.Bytes += block.Text.Length;
             draft.Sentences += batch.Count;
             draft.Tokens += batch.TokenCount;
             return

@@ -10,9 +10,11 @@ internal sealed record Claim(JobRow Job, TaskRow Task)
 
     public double Seconds => Stopwatch.GetElapsedTime(started).TotalSeconds;
 
-    /// <summary>The tokens that the task reads, to within a sentence.</summary>
-    public long Tokens =>
-        Task.Stage == 0 ? Math.Min(Job.ShardSize, Job.Tokens - ((long)Task.Shard * Job.ShardSize)) : 0;
+    /// <summary>The tokens that it reads, to within a sentence. A split's are set once it has been read.</summary>
+    public long Tokens { get; set; } =
+        Task.Stage == Stages.Map && Job.Division == Division.Shards
+            ? Math.Min(Job.ShardSize, Job.Tokens - ((long)Task.Shard * Job.ShardSize))
+            : 0;
 }
 
 /// <summary>The task was done by another worker, or its job has ended, so what it needs is gone.</summary>

@@ -1,6 +1,7 @@
 using Hmm.Contracts;
+using Hmm.Persistence.Blobs;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Schema;
-using Hmm.Training;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
@@ -26,20 +27,55 @@ internal static class JobFlow
         return await row.Where(_ => db.Tasks.Any(t => t.Id == task.Id)).SingleOrDefaultAsync(cancellation);
     }
 
-    /// <summary>Adds a task for every shard of the job's present round.</summary>
-    public static void BeginRound(this HmmContext db, JobRow job) =>
-        db.BeginStage(job, 0, job.Kind == JobKind.Tag ? TaskKind.Tag : TaskKind.Map, JobWork.Plan(job).Count);
-
-    /// <summary>
-    /// Follows a finished stage by the next level of <see cref="SumTree"/>, whose root is the update.
-    /// </summary>
-    public static void BeginSums(this HmmContext db, JobRow job)
+    /// <summary>Adds the tasks for whatever a new or retried job has yet to do of its present pass.</summary>
+    public static async Task Begin(this HmmContext db, JobRow job, CancellationToken cancellation)
     {
-        int sums = SumTree.Above(job.StageTasks);
-        db.BeginStage(job, job.Stage + 1, sums > 1 ? TaskKind.Add : TaskKind.Update, sums);
+        (job.StartedAt, job.IsUntidy) = (null, job.Output is not null);
+        if (job.Division != Division.Shards)
+        {
+            await db.BeginSplits(job, cancellation);
+            return;
+        }
+
+        var done = await db.ResultsOf(job, Stages.Map).Select(result => result.Shard).ToListAsync(cancellation);
+        db.BeginRound(job, done);
+        await (job.Kind == JobKind.Tag ? db.BeginOutputs(job, null, cancellation) : Task.CompletedTask);
     }
 
-    /// <summary>Ends a job. One that did not succeed keeps only its checkpoint, from which a retry goes on.</summary>
+    /// <summary>Adds a task for every shard of the job's present pass that is not done.</summary>
+    public static void BeginRound(this HmmContext db, JobRow job, IEnumerable<int>? done = null)
+    {
+        int[] missing = [.. Enumerable.Range(0, job.Shards = JobWork.Plan(job).Count).Except(done ?? [])];
+        (job.Pending, job.DoneAtStart) = (missing.Length, 1 - ((double)missing.Length / job.Shards));
+        var kind = job.Kind == JobKind.Tag ? TaskKind.Tag : TaskKind.Map;
+        Array.ForEach(missing, shard => db.AddTask(job, kind, Stages.Map, shard));
+    }
+
+    public static TaskRow AddTask(this HmmContext db, JobRow job, TaskKind kind, int stage, int shard) =>
+        db.Tasks.Add(
+            new TaskRow
+            {
+                JobId = job.Id,
+                Round = job.Round,
+                Stage = stage,
+                Shard = shard,
+                Kind = kind,
+                IsTagging = job.Kind == JobKind.Tag,
+            }
+        ).Entity;
+
+    public static IQueryable<ResultRow> ResultsOf(this HmmContext db, JobRow job, int stage) =>
+        db.Results.Where(result => result.JobId == job.Id && result.Stage == stage);
+
+    /// <summary>The value of the one result that a query finds, unless its task has been done meanwhile.</summary>
+    public static Blob ToBlob(this IQueryable<ResultRow> result) =>
+        result.Select(row => new Blob(row.Data, row.Key)).SingleOrDefault() ?? throw new SupersededException();
+
+    /// <summary>A time to come, by the database's clock.</summary>
+    public static Task<DateTime> InSeconds(this HmmContext db, double seconds, CancellationToken cancellation) =>
+        db.Cluster.Select(_ => DateTime.UtcNow.AddSeconds(seconds)).SingleAsync(cancellation);
+
+    /// <summary>Ends a job. One that did not succeed keeps what a retry goes on from.</summary>
     public static async Task Finish(
         this HmmContext db,
         JobRow job,
@@ -49,14 +85,24 @@ internal static class JobFlow
     )
     {
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
-        if (state == JobState.Succeeded || job.HasMadeVersion())
+        job.Holder = null;
+        bool isOver = state == JobState.Succeeded || job.HasMadeVersion();
+        if (isOver)
         {
             await db.Chunks.Where(chunk => chunk.JobId == job.Id).ExecuteDeleteAsync(cancellation);
             await db.Checkpoints.Where(checkpoint => checkpoint.JobId == job.Id).ExecuteDeleteAsync(cancellation);
         }
-        else
+
+        // Tagging keeps its text until that is written in place. Training keeps only a corpus that is wholly packed.
+        var results = db.Results.Where(result => result.JobId == job.Id);
+        if (job.Kind == JobKind.Tag ? isOver && job.Output is not null : isOver || job.Division != Division.Shards)
         {
-            await db.Results.Where(result => result.JobId == job.Id).ExecuteDeleteAsync(cancellation);
+            await results.ExecuteDeleteAsync(cancellation);
+            await db.Splits.Where(split => split.JobId == job.Id).ExecuteDeleteAsync(cancellation);
+        }
+        else if (job.Kind != JobKind.Tag)
+        {
+            await results.Where(result => result.Stage >= Stages.Map).ExecuteDeleteAsync(cancellation);
         }
 
         // Last, since the heartbeats of the workers that have these tasks wait from here until the commit.
@@ -64,21 +110,4 @@ internal static class JobFlow
     }
 
     public static bool HasMadeVersion(this JobRow job) => job is { Kind: not JobKind.Tag, Version: not null };
-
-    private static void BeginStage(this HmmContext db, JobRow job, int stage, TaskKind kind, int tasks)
-    {
-        (job.Stage, job.StageTasks, job.Pending) = (stage, tasks, tasks);
-        db.Tasks.AddRange(
-            Enumerable
-                .Range(0, tasks)
-                .Select(shard => new TaskRow
-                {
-                    JobId = job.Id,
-                    Round = job.Round,
-                    Stage = stage,
-                    Shard = shard,
-                    Kind = kind,
-                })
-        );
-    }
 }

@@ -42,30 +42,49 @@ internal sealed class JobStatus(Database database, WorkerRoll workers)
             Workers = await shares
                 .Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds))
                 .ToListAsync(cancellation),
+            Notes = job.Notes is [_, ..] ? job.Notes.Split('\n') : null,
             Running = running.ConvertAll(task => new TaskInfo(task.Describe(), task.Worker!, task.Attempts)),
             Waiting = job.FinishedAt is null && running.Count == 0 ? await WhyWaiting(db, begun, cancellation) : null,
         };
     }
 
-    private static JobInfo Describe(JobRow job) =>
-        new(job.Id, job.Kind, job.State, job.Model)
+    private static JobInfo Describe(JobRow job)
+    {
+        bool bySplits = job.Division != Division.Shards;
+        double done =
+            job.State == JobState.Succeeded ? 1
+            : bySplits ? Math.Min(1, (double)job.BytesDone / Math.Max(1, job.Bytes ?? 0))
+            : 1 - ((double)job.Pending / Math.Max(1, job.Shards));
+
+        // A corpus in place has only the tokens so far, from which the whole is guessed.
+        double? seconds = ((job.FinishedAt ?? DateTime.UtcNow) - job.StartedAt)?.TotalSeconds;
+        double? rate = done > job.DoneAtStart && seconds > 0 ? (done - job.DoneAtStart) / seconds : null;
+        return new(job.Id, job.Kind, job.State, job.Model)
         {
             Version = job.Version,
             Round = job.Round,
-            Shards = JobWork.Plan(job).Count,
-            ShardsDone = JobWork.Plan(job).Count - (job.Stage == 0 ? job.Pending : 0),
+            Shards = job.Shards,
+            ShardsDone = job.Shards - job.Pending,
             Tokens = job.Tokens,
+            Bytes = job.Bytes,
+            BytesDone = (long?)(job.Bytes * done),
+            TokensPerSecond = rate * (bySplits ? job.Tokens / done : job.Tokens),
+            SecondsLeft = job.FinishedAt is null ? (1 - done) / rate : null,
+            Output = job.Output,
             Error = job.Error,
             CreatedAt = job.CreatedAt,
             FinishedAt = job.FinishedAt,
         };
+    }
 
     private async Task<string> WhyWaiting(HmmContext db, List<TaskRow> begun, CancellationToken cancellation)
     {
         var alive = await workers.Alive(db).Select(worker => worker.Tasks >= worker.Threads).ToListAsync(cancellation);
         if (alive.Count == 0)
         {
-            return "No worker is alive. Start one with `hmm worker`.";
+            return await workers.Heard(db).AnyAsync(cancellation)
+                ? "The only workers run an earlier version of Hmm. Upgrade them."
+                : "No worker is alive. Start one with `hmm worker`.";
         }
 
         if (begun.Find(task => task.Attempts > 0) is { } tried)

@@ -1,12 +1,12 @@
-using System.Runtime.CompilerServices;
 using Hmm.Contracts;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Schema;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Jobs;
 
 /// <summary>What users do with jobs: submit, cancel, retry, delete, and fetch the output.</summary>
-internal sealed class JobStore(Database database, JobWork work)
+internal sealed class JobStore(Database database, JobWork work, Manifests manifests, OutputPlan plan, Outputs outputs)
 {
     public static NotFoundException Missing(long id) =>
         new($"There is no job {id}. `hmm jobs list` shows those there are.");
@@ -17,6 +17,12 @@ internal sealed class JobStore(Database database, JobWork work)
         var trainer = job.Kind == JobKind.Tag ? null : await work.Trainer(job);
         _ = job.Kind == JobKind.Tag ? await work.Tagger(job) : null;
         (job.Round, job.CreatedAt) = (1, DateTime.UtcNow);
+        job.Division =
+            job.Reading is null ? Division.Shards
+            : trainer?.IgnoresShards == false ? Division.Packing
+            : Division.Splits;
+        var files = job.Reading is null ? [] : await manifests.ListFor(job, cancellation);
+        await (job.Output is null ? Task.CompletedTask : plan.Prepare(job, files, cancellation));
 
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
@@ -37,13 +43,11 @@ internal sealed class JobStore(Database database, JobWork work)
             throw;
         }
 
-        if (trainer is not null)
-        {
-            var checkpoints = new Checkpoints(database, job.Id);
-            await checkpoints.Write(db, job.Round, checkpoints.Cut(trainer.Start(), trainer), cancellation);
-        }
-
-        db.BeginRound(job);
+        files.ForEach(file => file.JobId = job.Id);
+        db.JobFiles.AddRange(files);
+        await db.SaveChangesAsync(cancellation);
+        await db.Begin(job, cancellation);
+        plan.Unseal(job);
         await db.SaveChangesAsync(cancellation);
         await transaction.CommitAsync(cancellation);
         return job.Id;
@@ -88,11 +92,11 @@ internal sealed class JobStore(Database database, JobWork work)
             cancellation
         );
 
-    /// <summary>Goes on from the last finished pass.</summary>
+    /// <summary>Goes on from the last finished pass, or with the outputs that are missing.</summary>
     public Task Retry(long id, CancellationToken cancellation) =>
         Change(
             id,
-            (db, job) =>
+            async (db, job) =>
             {
                 if (job.State is not (JobState.Failed or JobState.Cancelled))
                 {
@@ -121,8 +125,9 @@ internal sealed class JobStore(Database database, JobWork work)
                 }
 
                 (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
-                db.BeginRound(job);
-                return Task.CompletedTask;
+                await plan.RequireAlone(job, cancellation);
+                await (job.Division == Division.Shards ? Task.CompletedTask : plan.Refresh(db, job, cancellation));
+                await db.Begin(job, cancellation);
             },
             cancellation
         );
@@ -140,25 +145,15 @@ internal sealed class JobStore(Database database, JobWork work)
                         ? job
                         : throw new ConflictException($"Job {id} has not ended. Cancel it first.")
                 );
+                if (job.IsUntidy && !db.Jobs.Any(other => other.Output == job.Output && other.FinishedAt == null))
+                {
+                    outputs.TidyIfAllowed(job);
+                }
+
                 return Task.CompletedTask;
             },
             cancellation
         );
-
-    /// <summary>A finished tagging job's output, in the order of its input.</summary>
-    public async IAsyncEnumerable<byte[]> Output(long id, [EnumeratorCancellation] CancellationToken cancellation)
-    {
-        await using var db = database.Open();
-        var parts = db
-            .Results.Where(result => result.JobId == id)
-            .OrderBy(result => result.Shard)
-            .ThenBy(result => result.Part);
-        foreach (long part in await parts.Select(result => result.Id).ToListAsync(cancellation))
-        {
-            var data = db.Results.Where(result => result.Id == part).Select(result => result.Data);
-            yield return Compression.Expand(await data.SingleOrDefaultAsync(cancellation) ?? throw Missing(id));
-        }
-    }
 
     private static string Say(JobState state) => state.ToString().ToLowerInvariant();
 

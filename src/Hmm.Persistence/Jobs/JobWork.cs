@@ -3,6 +3,7 @@ using Hmm.Contracts;
 using Hmm.Data;
 using Hmm.Models;
 using Hmm.Persistence.Corpora;
+using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Models;
 using Hmm.Persistence.Schema;
 using Hmm.Tagging;
@@ -13,7 +14,7 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>
 /// Makes the library's trainer or tagger that a job's row describes. Making it also checks the options.
 /// </summary>
-internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
+internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedModels models)
 {
     public static ShardPlan Plan(JobRow job) => new(job.Tokens, job.ShardSize);
 
@@ -31,9 +32,9 @@ internal sealed class JobWork(CorpusStore corpora, LoadedModels models)
         IEnumerable<SentenceBatch> Dev(Selection selection)
         {
             selection = selection with { Column = corpora.TagColumn(job.DevCorpusId!.Value) ?? job.TagColumn };
-            return corpora
-                .Blocks(job.DevCorpusId.Value, TokenRange.All)
-                .Select(stored => stored.Block.Parse(selection));
+            var uploaded = corpora.Blocks(job.DevCorpusId.Value, TokenRange.All);
+            return manifests.InputOf(job.DevCorpusId.Value, selection.Column)?.Batches(selection)
+                ?? uploaded.Select(stored => stored.Block.Parse(selection));
         }
     }
 

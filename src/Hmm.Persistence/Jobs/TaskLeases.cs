@@ -24,8 +24,9 @@ internal sealed class TaskLeases(Database database, Timing timing)
     {
         await using var db = database.Open();
         int most = alone ? timing.MostAttempts : Math.Min(AttemptsInCompany, timing.MostAttempts);
-        int claimed = await Free(db, taskId)
+        int claimed = await Free(db, taskId, worker)
             .Where(task => task.Attempts < most)
+            .Where(task => db.Jobs.Any(job => job.Id == task.JobId && job.Protocol <= Protocol.Current))
             .ExecuteUpdateAsync(set =>
                 set.SetProperty(t => t.State, TaskState.Running)
                     .SetProperty(t => t.Worker, worker)
@@ -45,7 +46,10 @@ internal sealed class TaskLeases(Database database, Timing timing)
         {
             await db
                 .Jobs.Where(job => job.Id == found.job.Id && job.State == JobState.Queued)
-                .ExecuteUpdateAsync(set => set.SetProperty(job => job.State, JobState.Running));
+                .ExecuteUpdateAsync(set =>
+                    set.SetProperty(job => job.State, JobState.Running)
+                        .SetProperty(job => job.StartedAt, DateTime.UtcNow)
+                );
         }
 
         return new Claim(found.job, found.task);
@@ -54,7 +58,21 @@ internal sealed class TaskLeases(Database database, Timing timing)
     public async Task<bool> MustRunAlone(long taskId)
     {
         await using var db = database.Open();
-        return await Free(db, taskId).AnyAsync(task => task.Attempts >= AttemptsInCompany);
+        return await Free(db, taskId, null).AnyAsync(task => task.Attempts >= AttemptsInCompany);
+    }
+
+    /// <returns>
+    /// Whether the job still counts on this worker's trainer; and its update, if that is ready and kept for it.
+    /// </returns>
+    public async Task<(bool IsHolder, long? Update)> Kept(long jobId, string worker, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var kept = db.Tasks.Where(task => task.JobId == jobId && task.Worker == worker && task.Attempts == 0);
+        var found = await db
+            .Jobs.Where(job => job.Id == jobId && job.Holder == worker)
+            .Select(_ => new { Update = kept.Min(task => (long?)task.Id) })
+            .SingleOrDefaultAsync(cancellation);
+        return (found is not null, found?.Update);
     }
 
     /// <returns>Those of the tasks that are no longer this worker's: done, cancelled or with another worker.</returns>
@@ -98,7 +116,7 @@ internal sealed class TaskLeases(Database database, Timing timing)
                 set =>
                     set.SetProperty(t => t.State, TaskState.Waiting)
                         .SetProperty(t => t.Worker, (string?)null)
-                        .SetProperty(t => t.Attempts, t => t.Attempts - 1)
+                        .SetProperty(t => t.Attempts, t => t.Attempts > 0 ? t.Attempts - 1 : 0)
                         .SetProperty(t => t.DueAt, (DateTime?)null),
                 cancellation
             );
@@ -121,6 +139,10 @@ internal sealed class TaskLeases(Database database, Timing timing)
         return true;
     }
 
-    private static IQueryable<TaskRow> Free(HmmContext db, long taskId) =>
-        db.Tasks.Where(task => task.Id == taskId && (task.State != TaskState.Running || task.DueAt <= DateTime.UtcNow));
+    /// <summary>The task, if nobody has it or it is being kept for this worker.</summary>
+    private static IQueryable<TaskRow> Free(HmmContext db, long taskId, string? worker) =>
+        db.Tasks.Where(task => task.Id == taskId)
+            .Where(t =>
+                t.State != TaskState.Running || t.DueAt <= DateTime.UtcNow || (t.Worker == worker && t.Attempts == 0)
+            );
 }

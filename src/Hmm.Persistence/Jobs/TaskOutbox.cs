@@ -29,7 +29,10 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
             cancellation
         );
         int room = Math.Max(0, 2 + (2 * threads) - inFlight);
-        var chosen = await due.AsNoTracking().OrderBy(task => task.Id).Take(room).ToListAsync(cancellation);
+
+        // Later stages go first, since they use up what the earlier ones have stored.
+        var next = due.AsNoTracking().OrderByDescending(task => task.Stage).ThenBy(task => task.Id);
+        var chosen = await next.Take(room).ToListAsync(cancellation);
         if (chosen.Count == 0)
         {
             return [];

@@ -11,6 +11,10 @@ internal static class TaskWording
             TaskKind.Tag => $"shard {task.Shard}",
             TaskKind.Map => $"shard {task.Shard} of pass {task.Round}",
             TaskKind.Add => $"sum {task.Shard} of pass {task.Round}",
+            TaskKind.Cut => $"the cutting of file {task.Shard}",
+            TaskKind.Pack => $"the reading of split {task.Shard}",
+            TaskKind.Join => $"the writing of output {task.Shard}",
+            TaskKind.Seal => "the writing of _SUCCESS",
             _ => $"the update of pass {task.Round}",
         };
 

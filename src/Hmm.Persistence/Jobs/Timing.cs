@@ -15,6 +15,9 @@ internal sealed record Timing
     /// <summary>How long an upload whose coordinator died, or the row of a dead worker, is kept.</summary>
     public double AbandonedSeconds { get; init; } = 3600;
 
+    /// <summary>How long a trainer's large state may stay with its worker alone: the most work that is lost.</summary>
+    public double SaveSeconds { get; init; } = 60;
+
     /// <summary>How often a worker renews its leases, and so how soon it hears that a job was cancelled.</summary>
     public TimeSpan Heartbeat => TimeSpan.FromSeconds(Math.Min(1, LeaseSeconds / 4));
 }

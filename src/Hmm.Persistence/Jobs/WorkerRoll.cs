@@ -7,7 +7,10 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>Which workers there are. One that has been silent for as long as a lease counts as dead.</summary>
 internal sealed class WorkerRoll(Database database, Timing timing)
 {
-    public IQueryable<WorkerRow> Alive(HmmContext db)
+    /// <summary>The living workers that can take this host's jobs.</summary>
+    public IQueryable<WorkerRow> Alive(HmmContext db) => Heard(db).Where(worker => worker.Protocol >= Protocol.Current);
+
+    public IQueryable<WorkerRow> Heard(HmmContext db)
     {
         double since = -timing.LeaseSeconds;
         return db.Workers.Where(worker => worker.SeenAt > DateTime.UtcNow.AddSeconds(since));

@@ -1,4 +1,5 @@
 using Hmm.Contracts;
+using Hmm.Formats.Splits;
 using Microsoft.EntityFrameworkCore;
 using Microsoft.EntityFrameworkCore.Storage.ValueConversion;
 
@@ -12,7 +13,10 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     public DbSet<CorpusRow> Corpora => Set<CorpusRow>();
     public DbSet<CorpusNameRow> CorpusNames => Set<CorpusNameRow>();
     public DbSet<BlockRow> Blocks => Set<BlockRow>();
+    public DbSet<CorpusFileRow> CorpusFiles => Set<CorpusFileRow>();
     public DbSet<JobRow> Jobs => Set<JobRow>();
+    public DbSet<JobFileRow> JobFiles => Set<JobFileRow>();
+    public DbSet<SplitRow> Splits => Set<SplitRow>();
     public DbSet<TaskRow> Tasks => Set<TaskRow>();
     public DbSet<ResultRow> Results => Set<ResultRow>();
     public DbSet<CheckpointRow> Checkpoints => Set<CheckpointRow>();
@@ -20,6 +24,8 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     public DbSet<RoundRow> Rounds => Set<RoundRow>();
     public DbSet<ShareRow> Shares => Set<ShareRow>();
     public DbSet<WorkerRow> Workers => Set<WorkerRow>();
+    public DbSet<ClusterRow> Cluster => Set<ClusterRow>();
+    public DbSet<CompatibleMigrationRow> CompatibleMigrations => Set<CompatibleMigrationRow>();
     public DbSet<ModelRow> Models => Set<ModelRow>();
     public DbSet<VersionRow> ModelVersions => Set<VersionRow>();
     public DbSet<ModelFileRow> ModelFiles => Set<ModelFileRow>();
@@ -51,7 +57,9 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     protected async Task<string?> FirstMissingMigration(CancellationToken cancellation)
     {
         string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];
-        if (applied.Except(Database.GetMigrations()).FirstOrDefault() is { } unknown)
+        string[] later = [.. applied.Except(Database.GetMigrations())];
+        var compatible = later.Length > 0 ? await Compatible() : [];
+        if (later.Except(compatible).FirstOrDefault() is { } unknown)
         {
             throw new HmmException(
                 $"The database has the migration {unknown}, from another version of Hmm. Run that version, or a later one."
@@ -59,6 +67,11 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         }
 
         return Database.GetMigrations().Except(applied).FirstOrDefault();
+
+        async Task<List<string>> Compatible() =>
+            Database.GetMigrations().Except(applied).Any()
+                ? []
+                : await CompatibleMigrations.Select(migration => migration.Id).ToListAsync(cancellation);
     }
 
     protected override void ConfigureConventions(ModelConfigurationBuilder configurationBuilder)
@@ -67,6 +80,8 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         configurationBuilder.Properties<JobState>().HaveConversion<string>();
         configurationBuilder.Properties<TaskKind>().HaveConversion<string>();
         configurationBuilder.Properties<TaskState>().HaveConversion<string>();
+        configurationBuilder.Properties<Division>().HaveConversion<string>();
+        configurationBuilder.Properties<SplitKind>().HaveConversion<string>();
     }
 
     protected override void OnModelCreating(ModelBuilder modelBuilder)
@@ -77,7 +92,12 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         modelBuilder.Entity<BlockRow>().HasKey(block => new { block.CorpusId, block.Number });
         modelBuilder.Entity<BlockRow>().HasIndex(block => new { block.CorpusId, block.FirstToken });
         modelBuilder.Entity<BlockRow>().HasOne<CorpusRow>().WithMany().HasForeignKey(block => block.CorpusId);
+        modelBuilder.Entity<CorpusFileRow>().HasKey(file => new { file.CorpusId, file.Number });
+        modelBuilder.Entity<CorpusFileRow>().HasOne<CorpusRow>().WithMany().HasForeignKey(file => file.CorpusId);
 
+        modelBuilder.Entity<JobFileRow>().HasKey(file => new { file.JobId, file.Number });
+        modelBuilder.Entity<SplitRow>().HasKey(split => new { split.JobId, split.Number });
+        modelBuilder.Entity<SplitRow>().HasIndex(split => new { split.JobId, split.File, split.Part }).IsUnique();
         modelBuilder.Entity<JobRow>().HasIndex(job => job.IdempotencyKey).IsUnique();
         modelBuilder.Entity<JobRow>().HasIndex(job => job.State);
         modelBuilder
@@ -106,6 +126,8 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         foreach (
             var part in new[]
             {
+                typeof(JobFileRow),
+                typeof(SplitRow),
                 typeof(TaskRow),
                 typeof(ResultRow),
                 typeof(CheckpointRow),
@@ -119,6 +141,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         }
 
         modelBuilder.Entity<WorkerRow>().HasKey(worker => worker.Name);
+        modelBuilder.Entity<WorkerRow>().Property(worker => worker.Protocol).HasDefaultValue(1);
         modelBuilder.Entity<ModelRow>().HasKey(model => model.Name);
         modelBuilder.Entity<VersionRow>().HasIndex(version => new { version.Model, version.Version }).IsUnique();
         modelBuilder.Entity<ModelFileRow>().HasKey(file => file.VersionId);
@@ -138,7 +161,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
         );
         foreach (var property in modelBuilder.Model.GetEntityTypes().SelectMany(entity => entity.GetProperties()))
         {
-            if (property.Name is nameof(JobRow.CreatedAt) or nameof(JobRow.FinishedAt) or nameof(WorkerRow.SeenAt))
+            if (property.Name is "CreatedAt" or "StartedAt" or "FinishedAt" or "SeenAt")
             {
                 property.SetValueConverter(utc);
             }

@@ -53,12 +53,12 @@ internal sealed record CompiledType(TypeDefinition Definition, string Folder)
         ).ToLookup(type => type.Name, type => type.Folder);
         string assembly = project.EndsWith("Cli", StringComparison.Ordinal) ? "hmm" : Path.GetFileName(project);
         return from type in ModuleDefinition.ReadModule(Path.Join(AppContext.BaseDirectory, $"{assembly}.dll")).Types
-            where type.Namespace.StartsWith("Hmm", StringComparison.Ordinal) && !type.Namespace.Contains("Migrations")
-            select new CompiledType(
-                type,
-                folders[type.FullName.Split('`')[0]].FirstOrDefault()
-                    ?? throw new InvalidOperationException($"No file declares {type.FullName}.")
-            );
+               where type.Namespace.StartsWith("Hmm", StringComparison.Ordinal) && !type.Namespace.Contains("Migrations")
+               select new CompiledType(
+                   type,
+                   folders[type.FullName.Split('`')[0]].FirstOrDefault()
+                       ?? throw new InvalidOperationException($"No file declares {type.FullName}.")
+               );
     }
 
     private static IEnumerable<TypeDefinition> Parts(TypeDefinition type) =>

@@ -26,6 +26,9 @@ internal sealed class Trap : IDisposable
     public static Trap Storing(Cluster cluster, string model, int round = 1) =>
         On(cluster, "results", Of(model, round));
 
+    /// <summary>Holds every worker that has written a value, and is about to record it.</summary>
+    public static Trap Recording(Cluster cluster) => new(cluster, "BEGIN; LOCK TABLE results IN SHARE MODE");
+
     /// <summary>Holds the worker that has added up a round, and has its job's row locked.</summary>
     public static Trap Reducing(Cluster cluster, string model, int round = 1) =>
         On(cluster, "rounds", Of(model, round));
@@ -53,17 +56,14 @@ internal sealed class Trap : IDisposable
 
     /// <summary>Waits until so many living workers are held.</summary>
     /// <returns>The first of them.</returns>
-    public Host Caught(int count = 1) =>
-        Wait.For(() =>
-        {
-            var names =
-                cluster.Sql(
-                    $"SELECT array_agg(application_name) FROM pg_stat_activity WHERE {holder.ProcessID} = ANY(pg_blocking_pids(pid))"
-                )[0] as string[]
-                ?? [];
-            var held = cluster.Workers.FindAll(worker => worker.IsRunning && names.Any(worker.IsCalled));
-            return held.Count >= count ? held[0] : null;
-        });
+    public Host Caught(int count = 1) => Wait.For(() => Held() is var held && held.Count >= count ? held[0] : null);
+
+    public List<Host> Held()
+    {
+        string blocked = $"pg_stat_activity WHERE {holder.ProcessID} = ANY(pg_blocking_pids(pid))";
+        string[] names = cluster.Sql($"SELECT array_agg(application_name) FROM {blocked}")[0] as string[] ?? [];
+        return cluster.Workers.FindAll(worker => worker.IsRunning && names.Any(worker.IsCalled));
+    }
 
     public void Dispose() => holder.Dispose();
 

@@ -153,6 +153,13 @@ public sealed class ReadingFormatTests
         Assert.Equal(expected, piped.Split('\n')[1..^1].Select(line => line.Split(',')[2]));
     }
 
+    [Fact]
+    public void Filtering_rows_gives_the_marginals_that_are_asked_for()
+    {
+        var filter = new TagOptions { Decoder = Decoding.Filter, Marginals = true };
+        Assert.Contains("\"marginals\"", Levels.Tagged(Files.Of("g,x\na,1\na,4\n"), null, filter));
+    }
+
     [Theory]
     [InlineData(">a title\nacg\nTN\n\n>empty\n>b\r\nGG\r\n", "A C G T N|G G")]
     [InlineData(";comment\n>protein\nMKNLEFIPQMKNLEFIPQMKN*\n", "M K N L E F I P Q M K N L E F I P Q M K N *")]

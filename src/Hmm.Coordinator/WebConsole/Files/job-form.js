@@ -53,7 +53,8 @@ export function jobForm(corpora, models, chosen) {
     return note('A job needs a corpus. Upload one first: a treebank, tagged columns, or plain text.');
   }
 
-  const stored = corpora.map(corpus => [corpus.id, `${corpusName(corpus)} · ${plural(corpus.tokens, 'token')}`]);
+  const size = corpus => corpus.files ? plural(corpus.files, 'file') : plural(corpus.tokens, 'token');
+  const stored = corpora.map(corpus => [corpus.id, `${corpusName(corpus)} · ${size(corpus)}`]);
   const served = models.filter(model => model.served).map(model => [model.name]);
   const job = select('job', [['train', 'Train on tags'], ['em', 'Learn by Baum-Welch'], ['tag', 'Tag the corpus']]);
   const corpus = select('corpus', stored);

@@ -18,7 +18,7 @@ export function jobPage(id, signal) {
     heading([`Job ${job.id} `, badge(job.state)], `${kindOf(job)} · ${modelOf(job)}`, actions(job)),
     job.error && problem(job.error),
     card('Progress', progress(job)),
-    job.kind === 'tag' && job.state === 'succeeded' && card('Tagged text', preview(job)),
+    job.kind === 'tag' && job.state === 'succeeded' && !job.output && card('Tagged text', preview(job)),
     likelihood(job.rounds ?? []),
     job.workers?.length > 0 && card('Who did the work', table('Who did the work', job.workers, {
       Worker: share => share.worker,
@@ -48,7 +48,7 @@ function actions(job) {
 
   const file = job.kind === 'tag' ? `job-${job.id}.txt` : `${job.model}-${job.version}.hmm`;
   return [
-    button('Download', () => download(`${path}/result`, file)),
+    !job.output && button('Download', () => download(`${path}/result`, file)),
     job.kind !== 'tag' && link(`#/try/${modelOf(job)}`, 'Try this model', 'button primary'),
   ];
 }
@@ -58,6 +58,10 @@ const progress = job => [
     Pass: job.round,
     Shards: `${count(job.shardsDone)} of ${count(job.shards)}`,
     Tokens: count(job.tokens),
+    ...job.bytes > 0 && { Read: `${decimal((job.bytesDone ?? 0) / 1e6)} of ${decimal(job.bytes / 1e6)} MB` },
+    ...job.tokensPerSecond > 0 && { 'Tokens a second': count(Math.round(job.tokensPerSecond)) },
+    ...job.secondsLeft > 0 && { 'Time left': duration(0, Math.ceil(job.secondsLeft) * 1000) },
+    ...job.output && { Output: job.output },
     Started: time(job.createdAt),
     Took: job.finishedAt ? duration(job.createdAt, job.finishedAt) : '–',
   }),

@@ -20,6 +20,13 @@ internal static class Listing
     /// <param name="found">All that it holds, each with its <see cref="CorpusFile.Relative"/> name.</param>
     public static List<CorpusFile> Choose(string place, List<CorpusFile> found, Action<string>? say)
     {
+        var data = Data(place, found, say);
+        return data.Exists(file => Standoff.IsAnnotation(file.Name)) ? [.. Standoff.Paired(data)] : data;
+    }
+
+    /// <summary>The same, with annotations and their texts apart.</summary>
+    public static List<CorpusFile> Data(string place, List<CorpusFile> found, Action<string>? say)
+    {
         found.Sort((a, b) => string.CompareOrdinal(a.Relative, b.Relative));
         var (data, others) = (found.FindAll(IsData), found.FindAll(file => !IsData(file)));
         string passed = Quoting.Some(others.Select(file => file.Relative!), 8);
@@ -34,7 +41,7 @@ internal static class Listing
             say?.Invoke($"{place}: passing over {passed}. Name a file itself to have it read.");
         }
 
-        return data.Exists(file => Standoff.IsAnnotation(file.Name)) ? [.. Standoff.Paired(data)] : data;
+        return data;
     }
 
     /// <summary>

@@ -41,14 +41,17 @@ internal static class OutputFiles
     }
 
     /// <summary>The same as paths in a local folder, whose subfolders it makes. None may be an input.</summary>
+    /// <param name="pathOf">Gives the path that an input's name stands for, if it is not one itself.</param>
     public static List<(CorpusFile Input, string Path)> Prepare(
         IEnumerable<CorpusFile> inputs,
         string folder,
-        string? to
+        string? to,
+        Func<string, string>? pathOf = null
     )
     {
         var outputs = Plan(inputs, to).ConvertAll(output => (output.Input, Path: Path.Join(folder, output.Name)));
-        var read = outputs.Select(output => Resolved(output.Input.Name)).ToHashSet();
+        var names = outputs.Select(output => output.Input.Name);
+        var read = names.Select(name => Resolved(pathOf?.Invoke(name) ?? name)).ToHashSet();
         foreach (var (_, path) in outputs)
         {
             OptionException.ThrowIf(
@@ -108,7 +111,10 @@ internal static class OutputFiles
             }
 
             var entries = Plan(Listing.Choose(input.Name, Archive.Entries(opened), options.Say), to);
-            (opened.Kind == FileKind.Zip ? WriteZip : (WriteArchive)WriteTar)(entries, packed, WriteEntry);
+            var archive = opened.Kind == FileKind.Zip ? WriteZip : (WriteArchive)WriteTar;
+
+            // A zip file would have other bytes on a stream that can seek.
+            Packing.WriteEvenly(packed, forward => archive(entries, forward, WriteEntry));
         });
 
         void WriteEntry(CorpusFile entry, Stream stream)

@@ -26,6 +26,8 @@ internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs
     public override Selection Selection =>
         new(TagUse.Required) { Field = inputs.From?.Schema.Field, Memory = inputs.From?.Schema.Columns };
 
+    public override bool IgnoresShards => true;
+
     public static CountingTrainer Baseline(ISupervisedOptions options, TrainingInputs inputs) =>
         new(options, inputs, counts => BaselineModel.From(Packer.ToBytes(counts)));
 

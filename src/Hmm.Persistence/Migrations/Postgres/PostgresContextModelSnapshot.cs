@@ -83,6 +83,15 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("integer")
                         .HasColumnName("round");
 
+                    b.Property<string>("SavedParameters")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("saved_parameters");
+
+                    b.Property<int>("SavedRound")
+                        .HasColumnType("integer")
+                        .HasColumnName("saved_round");
+
                     b.Property<string>("Trainer")
                         .IsRequired()
                         .HasColumnType("text")
@@ -110,10 +119,73 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnName("data")
                         .HasAnnotation("Npgsql:Compression:", "lz4");
 
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .HasColumnName("key");
+
                     b.HasKey("JobId", "Hash")
                         .HasName("pk_chunks");
 
                     b.ToTable("chunks", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ClusterRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.HasKey("Id")
+                        .HasName("pk_cluster");
+
+                    b.ToTable("cluster", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.CompatibleMigrationRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("text")
+                        .HasColumnName("id");
+
+                    b.HasKey("Id")
+                        .HasName("pk_compatible_migrations");
+
+                    b.ToTable("compatible_migrations", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.CorpusFileRow", b =>
+                {
+                    b.Property<long>("CorpusId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("corpus_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<string>("Address")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("address");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("bigint")
+                        .HasColumnName("size");
+
+                    b.Property<string>("Version")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("version");
+
+                    b.HasKey("CorpusId", "Number")
+                        .HasName("pk_corpus_files");
+
+                    b.ToTable("corpus_files", (string)null);
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
@@ -144,9 +216,17 @@ namespace Hmm.Persistence.Migrations.Postgres
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
+                    b.Property<long?>("Bytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bytes");
+
                     b.Property<DateTime>("CreatedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("created_at");
+
+                    b.Property<int?>("Files")
+                        .HasColumnType("integer")
+                        .HasColumnName("files");
 
                     b.Property<string>("Format")
                         .IsRequired()
@@ -156,6 +236,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<string>("Hash")
                         .HasColumnType("text")
                         .HasColumnName("hash");
+
+                    b.Property<string>("Reading")
+                        .HasColumnType("text")
+                        .HasColumnName("reading");
 
                     b.Property<long>("Sentences")
                         .HasColumnType("bigint")
@@ -213,6 +297,61 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.ToTable("emissions", (string)null);
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.JobFileRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<string>("Address")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("address");
+
+                    b.Property<long>("Bytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bytes");
+
+                    b.Property<int>("Input")
+                        .HasColumnType("integer")
+                        .HasColumnName("input");
+
+                    b.Property<bool>("IsCut")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_cut");
+
+                    b.Property<bool>("IsWritten")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_written");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Output")
+                        .HasColumnType("text")
+                        .HasColumnName("output");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("bigint")
+                        .HasColumnName("size");
+
+                    b.Property<string>("Version")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("version");
+
+                    b.HasKey("JobId", "Number")
+                        .HasName("pk_job_files");
+
+                    b.ToTable("job_files", (string)null);
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.JobRow", b =>
                 {
                     b.Property<long>("Id")
@@ -222,6 +361,14 @@ namespace Hmm.Persistence.Migrations.Postgres
 
                     NpgsqlPropertyBuilderExtensions.UseIdentityByDefaultColumn(b.Property<long>("Id"));
 
+                    b.Property<long?>("Bytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bytes");
+
+                    b.Property<long>("BytesDone")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bytes_done");
+
                     b.Property<long>("CorpusId")
                         .HasColumnType("bigint")
                         .HasColumnName("corpus_id");
@@ -230,9 +377,22 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("created_at");
 
+                    b.Property<int>("Cutting")
+                        .HasColumnType("integer")
+                        .HasColumnName("cutting");
+
                     b.Property<long?>("DevCorpusId")
                         .HasColumnType("bigint")
                         .HasColumnName("dev_corpus_id");
+
+                    b.Property<string>("Division")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("division");
+
+                    b.Property<double>("DoneAtStart")
+                        .HasColumnType("double precision")
+                        .HasColumnName("done_at_start");
 
                     b.Property<string>("Error")
                         .HasColumnType("text")
@@ -242,6 +402,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("finished_at");
 
+                    b.Property<string>("Holder")
+                        .HasColumnType("text")
+                        .HasColumnName("holder");
+
                     b.Property<string>("IdempotencyKey")
                         .HasColumnType("text")
                         .HasColumnName("idempotency_key");
@@ -250,10 +414,18 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("bigint")
                         .HasColumnName("input_version_id");
 
+                    b.Property<bool>("IsUntidy")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_untidy");
+
                     b.Property<string>("Kind")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("kind");
+
+                    b.Property<int>("LostRound")
+                        .HasColumnType("integer")
+                        .HasColumnName("lost_round");
 
                     b.Property<double?>("MinAccuracy")
                         .HasColumnType("double precision")
@@ -264,22 +436,42 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("model");
 
+                    b.Property<string>("Notes")
+                        .HasColumnType("text")
+                        .HasColumnName("notes");
+
                     b.Property<string>("Options")
                         .IsRequired()
                         .HasColumnType("text")
                         .HasColumnName("options");
 
+                    b.Property<string>("Output")
+                        .HasColumnType("text")
+                        .HasColumnName("output");
+
                     b.Property<string>("OutputFormat")
                         .HasColumnType("text")
                         .HasColumnName("output_format");
+
+                    b.Property<bool>("Overwrite")
+                        .HasColumnType("boolean")
+                        .HasColumnName("overwrite");
 
                     b.Property<int>("Pending")
                         .HasColumnType("integer")
                         .HasColumnName("pending");
 
+                    b.Property<int>("Protocol")
+                        .HasColumnType("integer")
+                        .HasColumnName("protocol");
+
                     b.Property<bool>("Publish")
                         .HasColumnType("boolean")
                         .HasColumnName("publish");
+
+                    b.Property<string>("Reading")
+                        .HasColumnType("text")
+                        .HasColumnName("reading");
 
                     b.Property<string>("RequestHash")
                         .HasColumnType("text")
@@ -293,13 +485,17 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("integer")
                         .HasColumnName("shard_size");
 
-                    b.Property<int>("Stage")
+                    b.Property<int>("Shards")
                         .HasColumnType("integer")
-                        .HasColumnName("stage");
+                        .HasColumnName("shards");
 
-                    b.Property<int>("StageTasks")
-                        .HasColumnType("integer")
-                        .HasColumnName("stage_tasks");
+                    b.Property<long>("SplitBytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("split_bytes");
+
+                    b.Property<DateTime?>("StartedAt")
+                        .HasColumnType("timestamp with time zone")
+                        .HasColumnName("started_at");
 
                     b.Property<string>("State")
                         .IsRequired()
@@ -396,6 +592,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("bigint")
                         .HasColumnName("job_id");
 
+                    b.Property<string>("Key")
+                        .HasColumnType("text")
+                        .HasColumnName("key");
+
                     b.Property<int>("Part")
                         .HasColumnType("integer")
                         .HasColumnName("part");
@@ -466,6 +666,71 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.ToTable("shares", (string)null);
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.SplitRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("integer")
+                        .HasColumnName("number");
+
+                    b.Property<long>("Bytes")
+                        .HasColumnType("bigint")
+                        .HasColumnName("bytes");
+
+                    b.Property<long>("End")
+                        .HasColumnType("bigint")
+                        .HasColumnName("end");
+
+                    b.Property<int>("File")
+                        .HasColumnType("integer")
+                        .HasColumnName("file");
+
+                    b.Property<long>("FirstToken")
+                        .HasColumnType("bigint")
+                        .HasColumnName("first_token");
+
+                    b.Property<bool>("IsDone")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_done");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("text")
+                        .HasColumnName("kind");
+
+                    b.Property<int>("Part")
+                        .HasColumnType("integer")
+                        .HasColumnName("part");
+
+                    b.Property<int>("Rank")
+                        .HasColumnType("integer")
+                        .HasColumnName("rank");
+
+                    b.Property<string>("Report")
+                        .HasColumnType("text")
+                        .HasColumnName("report");
+
+                    b.Property<long>("Start")
+                        .HasColumnType("bigint")
+                        .HasColumnName("start");
+
+                    b.Property<long>("Tokens")
+                        .HasColumnType("bigint")
+                        .HasColumnName("tokens");
+
+                    b.HasKey("JobId", "Number")
+                        .HasName("pk_splits");
+
+                    b.HasIndex("JobId", "File", "Part")
+                        .IsUnique()
+                        .HasDatabaseName("ix_splits_job_id_file_part");
+
+                    b.ToTable("splits", (string)null);
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.TaskRow", b =>
                 {
                     b.Property<long>("Id")
@@ -487,6 +752,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("error");
 
+                    b.Property<bool>("IsTagging")
+                        .HasColumnType("boolean")
+                        .HasColumnName("is_tagging");
+
                     b.Property<long>("JobId")
                         .HasColumnType("bigint")
                         .HasColumnName("job_id");
@@ -502,7 +771,7 @@ namespace Hmm.Persistence.Migrations.Postgres
 
                     b.Property<int>("Sends")
                         .HasColumnType("integer")
-                        .HasColumnName("sends");
+                        .HasColumnName("sendings");
 
                     b.Property<int>("Shard")
                         .HasColumnType("integer")
@@ -664,6 +933,12 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("name");
 
+                    b.Property<int>("Protocol")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("integer")
+                        .HasDefaultValue(1)
+                        .HasColumnName("protocol");
+
                     b.Property<DateTime>("SeenAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("seen_at");
@@ -720,6 +995,16 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasConstraintName("fk_chunks_jobs_job_id");
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.CorpusFileRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.CorpusRow", null)
+                        .WithMany()
+                        .HasForeignKey("CorpusId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_corpus_files_corpora_corpus_id");
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
                 {
                     b.HasOne("Hmm.Persistence.Schema.CorpusRow", null)
@@ -728,6 +1013,16 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_corpus_names_corpora_corpus_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.JobFileRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_job_files_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.ModelFileRow", b =>
@@ -768,6 +1063,16 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_shares_jobs_job_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.SplitRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_splits_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.TaskRow", b =>

@@ -78,6 +78,15 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("round");
 
+                    b.Property<string>("SavedParameters")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("saved_parameters");
+
+                    b.Property<int>("SavedRound")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("saved_round");
+
                     b.Property<string>("Trainer")
                         .IsRequired()
                         .HasColumnType("TEXT")
@@ -104,10 +113,73 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("BLOB")
                         .HasColumnName("data");
 
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("key");
+
                     b.HasKey("JobId", "Hash")
                         .HasName("pk_chunks");
 
                     b.ToTable("chunks", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.ClusterRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("id");
+
+                    b.HasKey("Id")
+                        .HasName("pk_cluster");
+
+                    b.ToTable("cluster", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.CompatibleMigrationRow", b =>
+                {
+                    b.Property<string>("Id")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("id");
+
+                    b.HasKey("Id")
+                        .HasName("pk_compatible_migrations");
+
+                    b.ToTable("compatible_migrations", (string)null);
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.CorpusFileRow", b =>
+                {
+                    b.Property<long>("CorpusId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("corpus_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<string>("Address")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("address");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("size");
+
+                    b.Property<string>("Version")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("version");
+
+                    b.HasKey("CorpusId", "Number")
+                        .HasName("pk_corpus_files");
+
+                    b.ToTable("corpus_files", (string)null);
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
@@ -136,9 +208,17 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("id");
 
+                    b.Property<long?>("Bytes")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("bytes");
+
                     b.Property<DateTime>("CreatedAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("created_at");
+
+                    b.Property<int?>("Files")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("files");
 
                     b.Property<string>("Format")
                         .IsRequired()
@@ -148,6 +228,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<string>("Hash")
                         .HasColumnType("TEXT")
                         .HasColumnName("hash");
+
+                    b.Property<string>("Reading")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("reading");
 
                     b.Property<long>("Sentences")
                         .HasColumnType("INTEGER")
@@ -205,12 +289,75 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.ToTable("emissions", (string)null);
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.JobFileRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<string>("Address")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("address");
+
+                    b.Property<long>("Bytes")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("bytes");
+
+                    b.Property<int>("Input")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("input");
+
+                    b.Property<bool>("IsCut")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_cut");
+
+                    b.Property<bool>("IsWritten")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_written");
+
+                    b.Property<string>("Name")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("name");
+
+                    b.Property<string>("Output")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("output");
+
+                    b.Property<long>("Size")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("size");
+
+                    b.Property<string>("Version")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("version");
+
+                    b.HasKey("JobId", "Number")
+                        .HasName("pk_job_files");
+
+                    b.ToTable("job_files", (string)null);
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.JobRow", b =>
                 {
                     b.Property<long>("Id")
                         .ValueGeneratedOnAdd()
                         .HasColumnType("INTEGER")
                         .HasColumnName("id");
+
+                    b.Property<long?>("Bytes")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("bytes");
+
+                    b.Property<long>("BytesDone")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("bytes_done");
 
                     b.Property<long>("CorpusId")
                         .HasColumnType("INTEGER")
@@ -220,9 +367,22 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("created_at");
 
+                    b.Property<int>("Cutting")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("cutting");
+
                     b.Property<long?>("DevCorpusId")
                         .HasColumnType("INTEGER")
                         .HasColumnName("dev_corpus_id");
+
+                    b.Property<string>("Division")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("division");
+
+                    b.Property<double>("DoneAtStart")
+                        .HasColumnType("REAL")
+                        .HasColumnName("done_at_start");
 
                     b.Property<string>("Error")
                         .HasColumnType("TEXT")
@@ -232,6 +392,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("finished_at");
 
+                    b.Property<string>("Holder")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("holder");
+
                     b.Property<string>("IdempotencyKey")
                         .HasColumnType("TEXT")
                         .HasColumnName("idempotency_key");
@@ -240,10 +404,18 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("input_version_id");
 
+                    b.Property<bool>("IsUntidy")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_untidy");
+
                     b.Property<string>("Kind")
                         .IsRequired()
                         .HasColumnType("TEXT")
                         .HasColumnName("kind");
+
+                    b.Property<int>("LostRound")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("lost_round");
 
                     b.Property<double?>("MinAccuracy")
                         .HasColumnType("REAL")
@@ -254,22 +426,42 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("model");
 
+                    b.Property<string>("Notes")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("notes");
+
                     b.Property<string>("Options")
                         .IsRequired()
                         .HasColumnType("TEXT")
                         .HasColumnName("options");
 
+                    b.Property<string>("Output")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("output");
+
                     b.Property<string>("OutputFormat")
                         .HasColumnType("TEXT")
                         .HasColumnName("output_format");
+
+                    b.Property<bool>("Overwrite")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("overwrite");
 
                     b.Property<int>("Pending")
                         .HasColumnType("INTEGER")
                         .HasColumnName("pending");
 
+                    b.Property<int>("Protocol")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("protocol");
+
                     b.Property<bool>("Publish")
                         .HasColumnType("INTEGER")
                         .HasColumnName("publish");
+
+                    b.Property<string>("Reading")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("reading");
 
                     b.Property<string>("RequestHash")
                         .HasColumnType("TEXT")
@@ -283,13 +475,17 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("shard_size");
 
-                    b.Property<int>("Stage")
+                    b.Property<int>("Shards")
                         .HasColumnType("INTEGER")
-                        .HasColumnName("stage");
+                        .HasColumnName("shards");
 
-                    b.Property<int>("StageTasks")
+                    b.Property<long>("SplitBytes")
                         .HasColumnType("INTEGER")
-                        .HasColumnName("stage_tasks");
+                        .HasColumnName("split_bytes");
+
+                    b.Property<DateTime?>("StartedAt")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("started_at");
 
                     b.Property<string>("State")
                         .IsRequired()
@@ -382,6 +578,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("INTEGER")
                         .HasColumnName("job_id");
 
+                    b.Property<string>("Key")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("key");
+
                     b.Property<int>("Part")
                         .HasColumnType("INTEGER")
                         .HasColumnName("part");
@@ -452,6 +652,71 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.ToTable("shares", (string)null);
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.SplitRow", b =>
+                {
+                    b.Property<long>("JobId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("job_id");
+
+                    b.Property<int>("Number")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("number");
+
+                    b.Property<long>("Bytes")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("bytes");
+
+                    b.Property<long>("End")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("end");
+
+                    b.Property<int>("File")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("file");
+
+                    b.Property<long>("FirstToken")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("first_token");
+
+                    b.Property<bool>("IsDone")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_done");
+
+                    b.Property<string>("Kind")
+                        .IsRequired()
+                        .HasColumnType("TEXT")
+                        .HasColumnName("kind");
+
+                    b.Property<int>("Part")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("part");
+
+                    b.Property<int>("Rank")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("rank");
+
+                    b.Property<string>("Report")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("report");
+
+                    b.Property<long>("Start")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("start");
+
+                    b.Property<long>("Tokens")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("tokens");
+
+                    b.HasKey("JobId", "Number")
+                        .HasName("pk_splits");
+
+                    b.HasIndex("JobId", "File", "Part")
+                        .IsUnique()
+                        .HasDatabaseName("ix_splits_job_id_file_part");
+
+                    b.ToTable("splits", (string)null);
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.TaskRow", b =>
                 {
                     b.Property<long>("Id")
@@ -471,6 +736,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("error");
 
+                    b.Property<bool>("IsTagging")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("is_tagging");
+
                     b.Property<long>("JobId")
                         .HasColumnType("INTEGER")
                         .HasColumnName("job_id");
@@ -486,7 +755,7 @@ namespace Hmm.Persistence.Migrations.Sqlite
 
                     b.Property<int>("Sends")
                         .HasColumnType("INTEGER")
-                        .HasColumnName("sends");
+                        .HasColumnName("sendings");
 
                     b.Property<int>("Shard")
                         .HasColumnType("INTEGER")
@@ -646,6 +915,12 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("name");
 
+                    b.Property<int>("Protocol")
+                        .ValueGeneratedOnAdd()
+                        .HasColumnType("INTEGER")
+                        .HasDefaultValue(1)
+                        .HasColumnName("protocol");
+
                     b.Property<DateTime>("SeenAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("seen_at");
@@ -702,6 +977,16 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasConstraintName("fk_chunks_jobs_job_id");
                 });
 
+            modelBuilder.Entity("Hmm.Persistence.Schema.CorpusFileRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.CorpusRow", null)
+                        .WithMany()
+                        .HasForeignKey("CorpusId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_corpus_files_corpora_corpus_id");
+                });
+
             modelBuilder.Entity("Hmm.Persistence.Schema.CorpusNameRow", b =>
                 {
                     b.HasOne("Hmm.Persistence.Schema.CorpusRow", null)
@@ -710,6 +995,16 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_corpus_names_corpora_corpus_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.JobFileRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_job_files_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.ModelFileRow", b =>
@@ -750,6 +1045,16 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .OnDelete(DeleteBehavior.Cascade)
                         .IsRequired()
                         .HasConstraintName("fk_shares_jobs_job_id");
+                });
+
+            modelBuilder.Entity("Hmm.Persistence.Schema.SplitRow", b =>
+                {
+                    b.HasOne("Hmm.Persistence.Schema.JobRow", null)
+                        .WithMany()
+                        .HasForeignKey("JobId")
+                        .OnDelete(DeleteBehavior.Cascade)
+                        .IsRequired()
+                        .HasConstraintName("fk_splits_jobs_job_id");
                 });
 
             modelBuilder.Entity("Hmm.Persistence.Schema.TaskRow", b =>

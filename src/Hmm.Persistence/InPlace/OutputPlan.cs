@@ -1,0 +1,122 @@
+using Hmm.Formats.Sources;
+using Hmm.Persistence.Schema;
+using Hmm.Primitives;
+using Hmm.Storage;
+using Microsoft.EntityFrameworkCore;
+
+namespace Hmm.Persistence.InPlace;
+
+/// <summary>What the coordinator settles about a job's files before it is begun, or retried.</summary>
+internal sealed class OutputPlan(Database database, Manifests manifests, AllowList access)
+{
+    /// <summary>The address of an output, which ends in a slash if it is a folder that exists.</summary>
+    public string Normalise(string output)
+    {
+        var address = Address.Parse(output);
+        access.Check(address);
+        return $"{(address.Bucket is null && Directory.Exists(address.Path) ? address.AsFolder : address)}";
+    }
+
+    /// <summary>Names each input's output, and refuses any that the job may not write.</summary>
+    public async Task Prepare(JobRow job, List<JobFileRow> files, CancellationToken cancellation)
+    {
+        OptionException.ThrowIf(
+            job.WritesFolder() && job.Reading is null,
+            "An uploaded corpus is one input. Give a file as the `output`."
+        );
+        var inputs = files.GroupBy(file => file.Input).Where(_ => job.WritesFolder()).ToList();
+        var named = OutputFiles.Plan(inputs.Select(input => manifests.ToFile(input.Last())), job.OutputFormat);
+        inputs.Zip(named).ToList().ForEach(pair => pair.First.First().Output = pair.Second.Name);
+
+        var output = Address.Parse(job.Output);
+        var system = access.Check(output);
+        var read = files.Select(file => file.ToStored()?.Address).OfType<Address>().Select(Resolved).ToHashSet();
+        var there = Existing(job);
+        var names = named.Select(one => one.Name).Append(Address.Success);
+        foreach (var address in output.IsFolder ? names.Select(output.Join) : [output])
+        {
+            access.Check(address);
+            if (read.Contains(Resolved(address)))
+            {
+                throw new ConflictException(
+                    $"{Quoting.Printable($"{address}")} is an input, which no job overwrites. Choose another `output`."
+                );
+            }
+
+            _ = job.Overwrite || !there.Contains(address) ? address : throw Outputs.Exists(address);
+        }
+
+        await RequireAlone(job, cancellation);
+        system.Prepare(output.Folder);
+    }
+
+    /// <summary>Takes away an earlier job's mark, since the folder is about to be incomplete.</summary>
+    public void Unseal(JobRow job)
+    {
+        if (job.WritesFolder() && job.Overwrite && Outputs.AddressOf(job, Address.Success) is var mark)
+        {
+            access.Check(mark).Delete(mark);
+        }
+    }
+
+    /// <summary>For a retry, in its transaction: forgets inputs that changed, or whose output is gone.</summary>
+    public async Task Refresh(HmmContext db, JobRow job, CancellationToken cancellation)
+    {
+        var there = job.WritesFolder() ? Existing(job) : [];
+        var rows = db.JobFiles.Where(file => file.JobId == job.Id).OrderBy(file => file.Number);
+        var files = await rows.ToListAsync(cancellation);
+        foreach (var input in files.GroupBy(file => file.Input))
+        {
+            var first = input.First();
+            bool isLost = first.IsWritten && !there.Contains(Outputs.AddressOf(job, first.Output));
+            int changed = !first.IsWritten || isLost ? input.Count(Update) : 0;
+            if (changed > 0 || isLost)
+            {
+                (first.Bytes, first.IsWritten) = (input.Sum(file => file.Size), false);
+                await db.ResultsOf(job, Stages.Cut, first.Number).ExecuteDeleteAsync(cancellation);
+                await db.ResultsOf(job, Stages.Map, first.Number).ExecuteDeleteAsync(cancellation);
+                await db.SplitsOf(job).Where(split => split.File == first.Number).ExecuteDeleteAsync(cancellation);
+            }
+        }
+
+        job.Bytes = files.Sum(file => file.Size);
+        await db.SaveChangesAsync(cancellation);
+    }
+
+    public async Task RequireAlone(JobRow job, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var rivals = db.Jobs.Where(row => row.Output == job.Output && row.FinishedAt == null && row.Id != job.Id);
+        if (job.Output is not null && await rivals.FirstOrDefaultAsync(cancellation) is { } rival)
+        {
+            throw new ConflictException($"Job {rival.Id} is writing that `output`. Wait for it, or choose another.");
+        }
+    }
+
+    private static Address Resolved(Address address) => FileSystem.Of(address).Resolve(address);
+
+    private HashSet<Address> Existing(JobRow job)
+    {
+        var output = Address.Parse(job.Output);
+        var system = access.Check(output);
+        var found =
+            output.IsFolder ? system.List(output, "", Enters)
+            : system.Find(output) is { } one ? [one]
+            : [];
+        return [.. found.Select(file => file.Address)];
+
+        bool Enters(Address entry) => Resolved(entry).IsUnder(Resolved(output)) || File.Exists(entry.Path);
+    }
+
+    /// <returns>Whether the file has a later version.</returns>
+    private bool Update(JobFileRow row)
+    {
+        if (row.ToStored() is not { } old || access.Check(old.Address).Find(old.Address) is not { } now || now == old)
+        {
+            return false;
+        }
+
+        (row.Size, row.Version) = (now.Size, now.Version);
+        return true;
+    }
+}

@@ -1,0 +1,77 @@
+using System.Text.RegularExpressions;
+using Hmm.Formats.Sources;
+
+namespace Hmm.Storage;
+
+/// <summary>A file of a corpus in place.</summary>
+/// <param name="File">The file, as it was listed.</param>
+/// <param name="Name">Its path below the folder that was named, which is what its output is called.</param>
+internal sealed record ListedFile(StoredFile File, string Name)
+{
+    public CorpusFile ToCorpusFile(AllowList access) =>
+        new(File.Name, () => access.Check(File.Address).Open(File)) { Relative = Name };
+}
+
+/// <summary>Finds the files that an address stands for: one, all in a folder, or those that match a glob.</summary>
+internal static class Addresses
+{
+    /// <summary>The same as files to read, with brat's annotations joined to their texts.</summary>
+    public static IEnumerable<CorpusFile> Open(string text, Action<string>? say) =>
+        Standoff.Paired(List(text, AllowList.Everything, say).Select(file => file.ToCorpusFile(AllowList.Everything)));
+
+    /// <returns>At least one file, in the order of their names.</returns>
+    public static List<ListedFile> List(string text, AllowList access, Action<string>? say)
+    {
+        var address = Address.Parse(text);
+        int star = address.Path.IndexOf('*', StringComparison.Ordinal);
+        var fixedPart = address with { Path = star < 0 ? address.Path : address.Path[..star] };
+        var folder = star < 0 ? address.AsFolder : fixedPart.Folder;
+        var system = access.Check(star < 0 ? address : folder);
+        if (!address.IsFolder && (star < 0 || address.Bucket is null) && system.Find(address) is { } single)
+        {
+            var annotated = Standoff.IsAnnotation(text) ? List(Standoff.TextOf(text), access, say) : [];
+            return [new ListedFile(single, address.Name), .. annotated];
+        }
+
+        var glob = star < 0 ? null : Glob(address.Path[folder.Path.Length..]);
+        bool isDeep = star < 0 || address.IsFolder || address.Path.Contains("**", StringComparison.Ordinal);
+        var found = (
+            from file in system.List(folder, star < 0 ? "" : fixedPart.Name, Enters)
+            let name = file.Address.Path[folder.Path.Length..]
+            where glob?.IsMatch(name) != false && !access.IsInStore(file.Address)
+            select new ListedFile(file with { Address = folder.Join(name) }, name)
+        ).OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
+        if (found.Count == 0)
+        {
+            throw new HmmException($"{Quoting.Printable(text)}: there is no such file. Check the address.");
+        }
+
+        var data = Listing.Data(Quoting.Printable(text), found.ConvertAll(file => file.ToCorpusFile(access)), say);
+        var names = data.Select(file => file.Relative).ToHashSet();
+        return found.FindAll(file => names.Contains(file.Name) && access.Check(file.File.Address) is not null);
+
+        // A link to a file is checked only if the file is wanted.
+        bool Enters(Address entry) =>
+            !Directory.Exists(entry.Path)
+            || ((isDeep || entry.Path.Count('/') < address.Path.Count('/'))
+                && !Listing.IsHidden(entry.Name)
+                && !access.IsInStore(entry)
+                && access.Check(entry) is not null);
+    }
+
+    /// <summary>
+    /// <c>*</c> stays within a name, and <c>**</c> crosses folders. A glob that ends in a slash takes whole folders.
+    /// </summary>
+    private static Regex Glob(string pattern) =>
+        new(
+            @"\A"
+                + Regex.Replace(Regex.Escape(pattern), @"(\\\*){2,}/?|\\\*", Translate)
+                + (pattern.EndsWith('/') ? "" : @"\z"),
+            RegexOptions.Singleline | RegexOptions.NonBacktracking
+        );
+
+    private static string Translate(Match stars) =>
+        stars.Length == 2 ? "[^/]*"
+        : stars.Value.EndsWith('/') ? "(.*/)?"
+        : ".*";
+}

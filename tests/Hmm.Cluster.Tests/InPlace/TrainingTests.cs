@@ -1,0 +1,41 @@
+using Hmm.Contracts;
+
+namespace Hmm.ClusterTests.InPlace;
+
+/// <summary>Training on files where they lie.</summary>
+public sealed class TrainingTests(Place place) : IClassFixture<Place>
+{
+    private readonly string root = place.NewFolder();
+
+    [Theory]
+    [InlineData("train", "--shard-size", "1000")]
+    [InlineData("train", "--kind", "memm", "--iterations", "2", "--shard-size", "50000")]
+    [InlineData("em", "--states", "4", "--iterations", "2")]
+    public void A_model_has_the_bytes_of_the_local_command(params string[] command)
+    {
+        Directory.CreateDirectory($"{root}/in");
+        File.WriteAllBytes($"{root}/in/a.tsv.gz", Corpora.Gzip(Corpora.Columns(4_000, seed: 1)));
+        File.WriteAllText($"{root}/in/b.tsv", "");
+        File.WriteAllText($"{root}/in/c.tsv", Corpora.Columns(9_000));
+        File.WriteAllText($"{root}/in/d.tsv", Corpora.Columns(10, seed: 2));
+        File.Copy(Work.Dev, $"{root}/held.conllu");
+        string name = Work.NewName();
+        Tool.Run([.. command, "-m", $"{root}/local.hmm", $"{root}/in", "--dev", Work.Dev]).Succeeded();
+
+        string[] addresses = [$"file://{root}/in/", "--dev", $"file://{root}/held.conllu"];
+        place.Cluster.Hmm([.. command, "-m", name, .. addresses]).Succeeded();
+
+        var version = place.Cluster.Client.Get<ModelInfo>($"models/{name}").Versions[0];
+        Assert.Equal(File.ReadAllBytes($"{root}/local.hmm"), place.Cluster.Result(version.Job.Value));
+        Assert.NotNull(version.DevScore);
+        Assert.Equal(0, place.Cluster.Count("splits") + place.Cluster.Count("results") + place.Cluster.Count("chunks"));
+        Wait.Until(() => Directory.GetFiles(place.Store).Length == 0);
+    }
+
+    [Fact]
+    public void Empty_files_alone_are_no_corpus()
+    {
+        File.WriteAllText($"{root}/a.tsv", "\n");
+        Assert.Contains("no sentences", place.Cluster.Hmm("train", "-m", "none", $"file://{root}/").Failed());
+    }
+}
