@@ -95,6 +95,22 @@ internal sealed class Bench : IDisposable
         }
     }
 
+    /// <summary>The CPU time of a process, and that of its children that have ended. Both are 0 if it has.</summary>
+    public static (double Own, double Children) CpuSeconds(int id)
+    {
+        try
+        {
+            // After the name come the state and ten more fields, then four times in hundredths of a second.
+            string[] fields = File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ');
+            double[] times = [.. fields[11..15].Select(field => double.Parse(field, null) / 100)];
+            return (times[0] + times[1], times[2] + times[3]);
+        }
+        catch (IOException)
+        {
+            return (0, 0);
+        }
+    }
+
     public static bool IsInstalled(string program) => Succeeds("sh", "-c", """command -v "$1" """, "sh", program);
 
     /// <summary>Lets the sides take turns, so that a slow spell of the machine hits all alike.</summary>

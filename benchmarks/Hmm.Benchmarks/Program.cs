@@ -11,6 +11,9 @@ switch (args)
     case ["copy", var input, var output]:
         Limits.Copy(input, output);
         return 0;
+    case ["waiting-worker", var seconds, var database, var broker]:
+        Slots.Host(double.Parse(seconds, CultureInfo.InvariantCulture), database, broker);
+        return 0;
     case ["host", var data]:
         TaggingRoute.Host(data);
         return 0;
@@ -30,8 +33,10 @@ Dictionary<string, Action<Bench>> parts = new()
     ["documents"] = Documents.Run,
     ["threads"] = Scaling.Threads,
     ["route"] = TaggingRoute.Run,
-    ["cluster"] = Scaling.Workers,
-    ["large"] = Scaling.Large,
+    ["cluster"] = Workers.InFolder,
+    ["s3"] = Workers.OnS3,
+    ["slots"] = Slots.Run,
+    ["large"] = Workers.Large,
     ["commit"] = Commits.Run,
 };
 if (args.Except(parts.Keys).Any())
