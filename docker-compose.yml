@@ -5,6 +5,13 @@
 x-cluster: &cluster
   ConnectionStrings__Database: postgres://hmm:${POSTGRES_PASSWORD:?Make .env with deploy/new-secrets.sh}@postgres:5432/hmm
   ConnectionStrings__Broker: amqp://hmm:${RABBITMQ_PASSWORD:?Make .env with deploy/new-secrets.sh}@rabbitmq:5672/
+  Hmm__Store: ${HMM_STORE:-file:///store/}
+  Hmm__Allow: ${HMM_ALLOW:-}
+  # For s3:// addresses. Each is passed on only if it is set.
+  AWS_ENDPOINT_URL:
+  AWS_REGION:
+  AWS_ACCESS_KEY_ID:
+  AWS_SECRET_ACCESS_KEY:
 
 x-host: &host
   build:
@@ -12,6 +19,8 @@ x-host: &host
     dockerfile: deploy/Dockerfile
   restart: unless-stopped
   stop_grace_period: 35s
+  volumes:
+    - store:/store
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
   depends_on:
@@ -73,3 +82,4 @@ services:
 volumes:
   postgres:
   rabbitmq:
+  store:

@@ -10,7 +10,7 @@ RUN dotnet publish src/Hmm.Cli -c Release --use-current-runtime --no-self-contai
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 COPY --from=build /app /app
 COPY deploy/probe.sh /app/
-RUN install -d -o 1654 /data
+RUN install -d -o 1654 /data /store
 # The base image's unprivileged user, by number so that Kubernetes can see that it is not root.
 USER 1654
 WORKDIR /data

@@ -41,8 +41,8 @@ MQ_CONF="default_user = hmm"$'\n'"default_pass = $RABBITMQ_PASSWORD" scripts/ser
 psql -q "$DATABASE" -c "CREATE USER hmm PASSWORD '$POSTGRES_PASSWORD'" -c 'CREATE DATABASE hmm OWNER hmm'
 
 run() { # SERVICE PORT. Only the addresses change, as they would between containers.
-  part() { jq -r ".services.$1.$3" "$work/compose.json" | sed "s|postgres:5432|127.0.0.1:$PG_PORT|; s|rabbitmq:5672|127.0.0.1:$AMQP_PORT|; s|//+:|//127.0.0.1:|; s|^8080$|$2|; s|:8080$|:$2|"; }
-  mapfile -t variables < <(part "$1" "$2" 'environment | to_entries[] | "\(.key)=\(.value)"')
+  part() { jq -r ".services.$1.$3" "$work/compose.json" | sed "s|postgres:5432|127.0.0.1:$PG_PORT|; s|rabbitmq:5672|127.0.0.1:$AMQP_PORT|; s|//+:|//127.0.0.1:|; s|///store|//$work/store|; s|^8080$|$2|; s|:8080$|:$2|"; }
+  mapfile -t variables < <(part "$1" "$2" 'environment | to_entries[] | select(.value) | "\(.key)=\(.value)"')
   mapfile -t command < <(part "$1" "$2" 'command[]')
   mapfile -t probe < <(part "$1" "$2" 'healthcheck.test[1:][]')
   env "${variables[@]}" hmm "${command[@]}" &

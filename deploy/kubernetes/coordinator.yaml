@@ -51,6 +51,9 @@ spec:
             periodSeconds: 2
             timeoutSeconds: 5
             failureThreshold: 150
+          # Hmm__Store, Hmm__Allow and the AWS_* settings.
+          envFrom:
+            - secretRef: { name: hmm-store, optional: true }
           env:
             - { name: Logging__Console__FormatterName, value: json }
             - name: ConnectionStrings__Database
