@@ -10,7 +10,8 @@ export DOTNET_CLI_TELEMETRY_OPTOUT=1 DOTNET_NOLOGO=1
 
 scripts/install-test-tools.sh
 dotnet build Hmm.sln -c Release -v quiet -warnaserror -warnnotaserror:NU1901,NU1902,NU1903,NU1904 --disable-build-servers
-dotnet publish src/Hmm.Cli -c Release --use-current-runtime --no-self-contained -v quiet -o artifacts/hmm --disable-build-servers
+# The analyzers have just run.
+dotnet publish src/Hmm.Cli -c Release --use-current-runtime --no-self-contained -v quiet -o artifacts/hmm --disable-build-servers -p:RunAnalyzers=false
 export HMM_PUBLISHED=$PWD/artifacts/hmm
 
 results=artifacts/test-results

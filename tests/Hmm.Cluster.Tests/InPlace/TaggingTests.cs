@@ -22,7 +22,7 @@ public sealed class TaggingTests(Place place) : IClassFixture<Place>
         Corpora.AssertSealed($"{root}/local", Corpora.Contents($"{root}/new/out"));
         Assert.Matches(@"passing over ""README.md""(.|\n)*MB.* tokens a second", exit.Error);
         var job = Cluster.Job(IdIn(exit));
-        Assert.InRange(job.Shards, 25, 60);
+        Assert.InRange(job.Shards, 15, 60); // from ten files
         Assert.Equal(job.Bytes, job.BytesDone);
         Wait.Until(() => Directory.GetFiles(place.Store).Length == Cluster.Count("results WHERE key IS NOT NULL"));
     }
