@@ -26,7 +26,7 @@ internal static class Accuracy
             return;
         }
 
-        var kinds = Enum.GetValues<ModelKind>();
+        ModelKind[] kinds = [.. Api.ModelRegistry.Kinds.Select(named => named.Kind)];
         Bench.Heading(["", .. kinds.Select(kind => $"{kind}".ToLowerInvariant())]);
         Array.ForEach(Splits, split =>
             Bench.Row([split.Name, .. kinds.Select(kind => split.Score(split.Train(kind)))])

@@ -18,6 +18,7 @@ internal static class CommandLine
         new("demo", () => new DemoCommand()),
         new("train", () => new TrainCommand()),
         new("em", () => new EmCommand()),
+        new("vectors", () => new VectorsCommand()),
         new("tag", () => new TagCommand()),
         new("eval", () => new EvalCommand()),
         new("score", () => new ScoreCommand()),

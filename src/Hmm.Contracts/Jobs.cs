@@ -11,6 +11,9 @@ public enum JobKind
 
     /// <summary>Tags a corpus.</summary>
     Tag,
+
+    /// <summary>Learns word vectors.</summary>
+    Vectors,
 }
 
 /// <summary>Where a job stands. The last three are final, but for a retry.</summary>
@@ -49,6 +52,9 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
 
     /// <summary>For a MEMM or CRF, a model whose states are features.</summary>
     public string? StatesFrom { get; init; }
+
+    /// <summary>A model of word vectors, for the new model to use and to keep.</summary>
+    public string? Vectors { get; init; }
 
     /// <summary>The name or id of a stored corpus of held-out sentences.</summary>
     public string? Dev { get; init; }

@@ -6,6 +6,9 @@ namespace Hmm.Core.Tests;
 /// <summary>Small corpora and models, and the brute force that results are checked against.</summary>
 internal static class Fixtures
 {
+    /// <summary>The kinds that are trained on tagged sentences.</summary>
+    public static IEnumerable<ModelKind> Kinds => Api.ModelRegistry.Kinds.Select(named => named.Kind);
+
     public static Corpus Samples => Corpus.Open(Repository.Sample("train.conllu"));
 
     public static Corpus HeldOut => Corpus.Open(Repository.Sample("dev.conllu"));

@@ -31,7 +31,7 @@ internal sealed class CorpusArguments(Command command, string name, string descr
         path == "-" ? [new CorpusFile(Destination.StandardInput, Console.OpenStandardInput)]
         : StoredName(path) is not null && !Path.Exists(path)
             ? throw new OptionException(
-                $"{path} is a corpus on a server, which only train, em and tag with --server can read."
+                $"{path} is a corpus on a server, which only train, em, vectors and tag with --server can read."
             )
         : Places.IsAddress(path) && !Path.Exists(path) ? Places.Open(path, Terminal.Say)
         : CorpusFile.At(path, Terminal.Say);

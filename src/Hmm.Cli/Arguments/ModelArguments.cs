@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Hmm.Api;
+using Hmm.Cli.Output;
 
 namespace Hmm.Cli.Arguments;
 
@@ -15,6 +17,12 @@ internal sealed class ModelArguments(Command command, bool required = true)
 
     /// <summary>Loads a model from a path or an address.</summary>
     public static Tagger LoadFile(string path) => Places.IsAddress(path) ? Places.LoadModel(path) : Tagger.Load(path);
+
+    /// <summary>Loads a model with vectors, or a text file of them, from a path or an address.</summary>
+    public static Tagger LoadVectors(string path) =>
+        !Places.IsAddress(path) ? Tagger.LoadVectors(path)
+        : Places.Open(path, Terminal.Say).ToList() is [var file] ? new Tagger(ModelRegistry.ReadVectors(file))
+        : throw new HmmException($"{path}: this is not one file. Name the file of vectors.");
 
     public bool IsGiven(ParseResult given) => given.GetValue(model) is not null;
 

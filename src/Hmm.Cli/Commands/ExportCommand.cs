@@ -10,7 +10,11 @@ internal sealed class ExportCommand : Verb
     private readonly Option<string> output;
 
     public ExportCommand()
-        : base("export", "Write a first-order HMM as JSON.", "hmm export -m bigram.hmm -o bigram.json")
+        : base(
+            "export",
+            "Write a first-order HMM as JSON, or vectors in word2vec's text format.",
+            "hmm export -m bigram.hmm -o bigram.json"
+        )
     {
         model = new ModelArguments(this);
         output = this.Option<string>("-o --output FILE", "Where to write. Standard output by default.");

@@ -8,30 +8,41 @@ using Hmm.Persistence.Jobs;
 namespace Hmm.Cli.Commands;
 
 /// <summary>
-/// What <c>train</c> and <c>em</c> share: the same options lead to threads here, or to a job on a server.
+/// What the commands that train share: the same options lead to threads here, or to a job on a server.
 /// </summary>
 internal abstract class TrainingCommand<TOptions> : Verb
     where TOptions : TrainingOptions, new()
 {
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
-    private readonly Option<double?> minAccuracy;
+    private readonly Option<double?>? minAccuracy;
     private readonly Option<bool> detach;
     private readonly Option<bool> noPublish;
+    private readonly string[] only;
 
-    protected TrainingCommand(string name, string description, string example, string input, bool needsTags)
+    /// <summary>Takes all the options of <typeparamref name="TOptions"/>, or only those that are named.</summary>
+    protected TrainingCommand(
+        string name,
+        string description,
+        string example,
+        string input,
+        bool needsTags,
+        params string[] only
+    )
         : base(name, description, example)
     {
-        model = new ModelArguments(this);
+        (model, this.only) = (new ModelArguments(this), only);
         corpus = new CorpusArguments(this, input, "Files, folders, addresses or corpus:NAME.")
         {
             NeedsTags = _ => needsTags,
         };
-        Flags = new OptionArguments(this, typeof(TOptions));
-        minAccuracy = this.Option<double?>(
-            "--min-accuracy X",
-            "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
-        );
+        Flags = new OptionArguments(this, typeof(TOptions), only);
+        minAccuracy = only.Length == 0
+            ? this.Option<double?>(
+                "--min-accuracy X",
+                "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
+            )
+            : null;
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
         noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
     }
@@ -48,7 +59,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     protected override void Run(ParseResult given)
     {
         var options = Read(given);
-        AccuracyBar.Check(given.GetValue(minAccuracy), hasDev: Flags.Text(given, nameof(options.Dev)) is not null);
+        AccuracyBar.Check(MinAccuracy(given), hasDev: Typed(given, nameof(options.Dev)) is not null);
         using var server = model.Server.Find(given);
         if (server is not null)
         {
@@ -64,11 +75,12 @@ internal abstract class TrainingCommand<TOptions> : Verb
         options = StatesModel(given) is { } states ? WithStates(options, ModelArguments.LoadFile(states)) : options;
         options = options with
         {
-            From = Flags.Text(given, nameof(options.From)) is { } start ? ModelArguments.LoadFile(start) : null,
-            Dev = Flags.Text(given, nameof(options.Dev)) is { } held ? corpus.OpenHeldOut(given, held) : null,
+            From = Typed(given, nameof(options.From)) is { } start ? ModelArguments.LoadFile(start) : null,
+            Vectors = Typed(given, nameof(options.Vectors)) is { } path ? ModelArguments.LoadVectors(path) : null,
+            Dev = Typed(given, nameof(options.Dev)) is { } held ? corpus.OpenHeldOut(given, held) : null,
         };
         Destination.WriteModel(model.Name(given), file =>
-            ProgressDisplay.While(progress => Train(input, options, given.GetValue(minAccuracy), progress).Save(file))
+            ProgressDisplay.While(progress => Train(input, options, MinAccuracy(given), progress).Save(file))
         );
     }
 
@@ -88,24 +100,34 @@ internal abstract class TrainingCommand<TOptions> : Verb
         }
     }
 
+    /// <summary>What was typed for a model or a corpus, if the command takes it.</summary>
+    private string? Typed(ParseResult given, string option) =>
+        only.Length == 0 || only.Contains(option) ? Flags.Text(given, option) : null;
+
+    private double? MinAccuracy(ParseResult given) => minAccuracy is null ? null : given.GetValue(minAccuracy);
+
     private void Submit(ParseResult given, TOptions options, Server server)
     {
         var reading = corpus.Options(given);
         _ = Server.Segment(model.Name(given));
         var job = ProgressDisplay.While(progress =>
         {
+            string? vectors = Typed(given, nameof(options.Vectors)) is { } named
+                ? server.ProvideVectors(named, progress)
+                : null;
             string stored = server.Provide(corpus.Paths(given), reading, progress);
             var request = new TrainingRequest<TOptions>(model.Name(given), stored)
             {
                 Options = options,
                 Column = reading.Column,
-                From = Flags.Text(given, nameof(options.From)),
+                From = Typed(given, nameof(options.From)),
                 StatesFrom = StatesModel(given),
-                Dev = Flags.Text(given, nameof(options.Dev)) is { } held
+                Vectors = vectors,
+                Dev = Typed(given, nameof(options.Dev)) is { } held
                     ? server.Provide([held], corpus.HeldOutOptions(given), progress)
                     : null,
                 Publish = !given.GetValue(noPublish),
-                MinAccuracy = given.GetValue(minAccuracy),
+                MinAccuracy = MinAccuracy(given),
             };
             return server.Run(Name, request, given.GetValue(detach), progress);
         });

@@ -1,5 +1,8 @@
 using System.Globalization;
 using Hmm.Api;
+using Hmm.Coordinator.Routes;
+using Hmm.Primitives;
+using Hmm.Text;
 
 namespace Hmm.Cli.Output;
 
@@ -31,6 +34,8 @@ internal static class ModelSummary
                     scheme,
                     observe = model.Schema.Readings?.Columns,
                     model.Schema.Missing,
+                    dimensions = model.Vectors?.Dimensions,
+                    classes = model.Vectors?.Grains,
                     states = tagger.States is [_, ..] all ? all : null,
                     typical = entries,
                 }
@@ -49,6 +54,7 @@ internal static class ModelSummary
             model.Schema.Field is null ? null : ["CoNLL-U field", model.Schema.Field],
             model.Schema.Features.Count == 0 ? null : ["further columns", string.Join(',', model.Schema.Features)],
             scheme is null ? null : ["span scheme", scheme],
+            .. model.Vectors is { } vectors ? Facts(vectors) : [],
         ];
         object[] heading = ["tag", model.Typical.Heading];
         var rows = typical.Select(tag =>
@@ -64,6 +70,31 @@ internal static class ModelSummary
             hasStates && model.Words.Count is > 0 and <= MaxSymbols ? ["", .. Report.Table(Symbols(tagger))] : [];
         Terminal.Print([.. Report.Table(facts), "", .. Report.Table(table), .. symbols]);
     }
+
+    public static void PrintNeighbours(Tagger tagger, string word, bool json)
+    {
+        var found = WordNeighbours.Of(tagger.Model, word);
+        if (json)
+        {
+            Report.PrintJson(found);
+            return;
+        }
+
+        if (found.Entry != Spelling.Compose(word))
+        {
+            Terminal.Say($"{Quoting.Quote(word)} has no vector of its own, and goes by {Quoting.Quote(found.Entry)}.");
+        }
+
+        var rows = found.Neighbours.Select(near => new object[] { near.Word, $"{near.Cosine:F3}" });
+        Terminal.Print([.. Report.Table(rows.Prepend(["neighbour", "cosine"]))]);
+    }
+
+    private static object?[]?[] Facts(WordVectors vectors) =>
+        [
+            ["vectors", vectors.Vocabulary.Words.Count],
+            ["dimensions", vectors.Dimensions],
+            ["classes", string.Join(',', vectors.Grains)],
+        ];
 
     private static IEnumerable<object[]> Symbols(Tagger tagger)
     {

@@ -51,6 +51,10 @@ internal static class Operations
         {
             Parameters = OfVersion,
         },
+        ["GET models/{name}/neighbours"] = new("GetNeighbours", "List the words nearest to a word", 404, 422, 429)
+        {
+            Parameters = new(OfVersion) { ["word"] = "Any word.", ["count"] = "How many to list: 10 by default." },
+        },
         ["GET models"] = new("ListModels", "List the models with their versions"),
         ["GET models/{name}"] = new("GetModel", "Show a model with its versions", 404) { Parameters = OfModel },
         ["GET models/{name}/file"] = new("PullModel", "Fetch a model file", 404)
@@ -107,6 +111,10 @@ internal static class Operations
             Parameters = OfJob,
         },
         ["POST jobs/em"] = new("StartEm", "Start Baum-Welch", 404, 409, 422, 429) { Parameters = OfJob },
+        ["POST jobs/vectors"] = new("StartVectors", "Start learning word vectors from raw text", 404, 409, 422, 429)
+        {
+            Parameters = OfJob,
+        },
         ["POST jobs/tag"] = new("StartTagging", "Start tagging a stored corpus", 404, 409, 422, 429)
         {
             Parameters = OfJob,

@@ -12,17 +12,20 @@ namespace Hmm.Coordinator.Routes;
 /// <param name="View">What to draw: the trellis by default.</param>
 internal sealed record ExplainRequest(Sentence Sentence, ExplainView? View = null);
 
-/// <summary>The routes that look inside a model: how it tags a sentence, and how it goes from tag to tag.</summary>
+/// <summary>The routes that look inside a model: its trellis, its transitions, and a word's neighbours.</summary>
 internal static class InsightRoutes
 {
     /// <summary>A table grows with the square of its tags, and nobody can read a larger one.</summary>
     private const int MaxTags = 64;
+
+    private const int MaxNeighbours = 1000;
 
     public static void MapInsights(this IEndpointRouteBuilder api)
     {
         var model = api.MapGroup("/models/{name}").WithTags("Models").AsTagging();
         model.MapPost("/explain", Explain);
         model.MapGet("/transitions", Transitions);
+        model.MapGet("/neighbours", Neighbours);
     }
 
     private static async Task<ContentHttpResult> Explain(
@@ -68,6 +71,19 @@ internal static class InsightRoutes
         };
 
         double[] Shown(double[] row) => [.. shown.Select(tag => row[tag])];
+    }
+
+    private static async Task<NeighboursInfo> Neighbours(
+        string name,
+        string word,
+        int? count,
+        ServedModels served,
+        CancellationToken cancellation
+    )
+    {
+        OptionException.ThrowIf(count is < 1 or > MaxNeighbours, $"The count must be from 1 to {MaxNeighbours}.");
+        var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
+        return WordNeighbours.Of(model, word, count);
     }
 
     private static int[] MostEntered(Func<int, double[]> after, int tags)

@@ -22,6 +22,9 @@ internal static class JobRoutes
         jobs.MapPost("/em", (TrainingRequest<EmOptions> request, [AsParameters] Submission submission) =>
             submission.Train(JobKind.Em, request, request.Options ?? new())
         );
+        jobs.MapPost("/vectors", (TrainingRequest<VectorOptions> request, [AsParameters] Submission submission) =>
+            submission.Train(JobKind.Vectors, request, request.Options ?? new())
+        );
         jobs.MapPost("/tag", (TaggingRequest<TagOptions> request, [AsParameters] Submission submission) =>
             submission.Tag(request)
         );

@@ -113,6 +113,7 @@ internal sealed record Submission(
             DevCorpusId = request.Dev is null ? null : (await Corpus(request.Dev)).Id,
             InputVersionId = await VersionId(request.From),
             StatesVersionId = await VersionId(request.StatesFrom),
+            VectorsVersionId = await VersionId(request.Vectors),
             Tokens = corpus.Tokens > 0 || corpus.Reading is not null
                 ? corpus.Tokens
                 : throw new HmmException("The corpus has no sentences. Check the file."),

@@ -17,7 +17,7 @@ internal sealed record NamedKind(ModelKind Kind, string Name);
 /// <summary>Models that are stored and trained in one way. Their rows and summary come from the model itself.</summary>
 /// <param name="Number">Its number in the model file, which is for ever.</param>
 /// <param name="Unpack">How it loads.</param>
-/// <param name="Kinds">The kinds that <see cref="Train"/> makes.</param>
+/// <param name="Kinds">The kinds of its models. Users can ask for them by name if it has a <see cref="Train"/>.</param>
 internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params NamedKind[] Kinds)
 {
     /// <summary>How it is trained on tagged sentences.</summary>
@@ -34,6 +34,9 @@ internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params Nam
 
     /// <summary>How Baum-Welch learns it; or null from this, if the options ask for another family.</summary>
     public Func<EmOptions, TrainingInputs, Learner?>? Learn { get; init; }
+
+    /// <summary>Whether <see cref="Train"/> uses word vectors. If not, they are refused.</summary>
+    public bool TakesVectors { get; init; }
 
     /// <summary>Whether its models may hold another, for its states. That one may not hold a third.</summary>
     public bool HasParts { get; init; }

@@ -1,13 +1,19 @@
+using System.Runtime.InteropServices;
+using Hmm.Formats.Sources;
+using Hmm.Formats.Vectors;
 using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Models.Linear;
 using Hmm.Models.Markov;
 using Hmm.Models.Readings;
 using Hmm.Models.Tabular;
+using Hmm.Models.Vectors;
+using Hmm.Training;
 using Hmm.Training.Counted;
 using Hmm.Training.Linear;
 using Hmm.Training.Readings;
 using Hmm.Training.Tabular;
+using Hmm.Training.Vectors;
 
 namespace Hmm.Api;
 
@@ -57,13 +63,19 @@ internal static class ModelRegistry
             Options = typeof(ILinearOptions),
             HasParts = true,
         },
+        new(
+            VectorModel.Number,
+            (body, tags, _) => VectorModel.Unpack(body, tags),
+            new NamedKind(ModelKind.Vectors, "vectors")
+        ),
     ];
 
     /// <summary>Those that were registered last come first.</summary>
     public static IReadOnlyList<ModelFamily> Families => families;
 
+    /// <summary>The kinds that can be trained on tagged sentences.</summary>
     public static IEnumerable<NamedKind> Kinds =>
-        families.SelectMany(family => family.Kinds).OrderBy(named => named.Kind);
+        families.SelectMany(family => family.Train is null ? [] : family.Kinds).OrderBy(named => named.Kind);
 
     public static void Register(ModelFamily family) =>
         families = Array.Exists(families, other => other.Number == family.Number)
@@ -71,7 +83,8 @@ internal static class ModelRegistry
             : [family, .. families];
 
     public static string NameOf(ModelKind kind) =>
-        Kinds.FirstOrDefault(named => named.Kind == kind)?.Name ?? throw NoSuchKind();
+        families.SelectMany(family => family.Kinds).FirstOrDefault(named => named.Kind == kind)?.Name
+        ?? throw NoSuchKind();
 
     public static ModelKind KindNamed(string? name) =>
         Kinds.FirstOrDefault(named => named.Name.Equals(name, StringComparison.OrdinalIgnoreCase))?.Kind
@@ -79,16 +92,39 @@ internal static class ModelRegistry
 
     /// <summary>The family that trains a kind.</summary>
     public static ModelFamily FamilyOf(ModelKind kind) =>
-        Array.Find(families, family => family.Kinds.Any(named => named.Kind == kind)) ?? throw NoSuchKind();
+        Array.Find(families, family => family.Train is not null && family.Kinds.Any(named => named.Kind == kind))
+        ?? throw NoSuchKind();
 
-    /// <summary>Reads a model file, or an HMM written as JSON. The model may go on using the bytes.</summary>
+    public static Trainer VectorTrainer(IVectorOptions options, TrainingInputs inputs) =>
+        new VectorTrainer(options, inputs);
+
+    /// <summary>Reads a model file, an HMM in JSON, or vectors as text. The model may go on using the bytes.</summary>
     public static Model Read(ReadOnlyMemory<byte> bytes, string name) =>
-        !ModelFile.IsBinary(bytes.Span) && HmmJson.AsJson(bytes) is { } json
-            ? HmmJson.Read(json, name, FromJson)
-            : ModelFile.Read(bytes, name, Unpack);
+        (ModelFile.IsBinary(bytes.Span) ? null : ReadText(bytes, name)) ?? ModelFile.Read(bytes, name, Unpack);
+
+    /// <summary>Reads a model file with vectors, or a text file of them, which may be too large to hold.</summary>
+    public static Model ReadVectors(CorpusFile file)
+    {
+        using var source = file.Open();
+        var peeked = new PeekedStream(source, live: false);
+        var model = ModelFile.IsBinary(peeked.Head)
+            ? ModelFile.Read(InputFile.ReadAll(peeked), file.Name, Unpack)
+            : VectorTables.Import(VectorFile.Read(file with { Open = () => peeked }));
+        return model.Vectors is not null
+            ? model
+            : throw new HmmException($"{file.Name}: this model has no word vectors. {VectorReader.Expected}");
+    }
 
     /// <summary>Reads what <see cref="ModelFile.Pack"/> wrote.</summary>
     public static Model Unpack(Unpacker unpacker) => Unpack(unpacker, isPart: false);
+
+    private static Model? ReadText(ReadOnlyMemory<byte> bytes, string name) =>
+        HmmJson.AsJson(bytes) is { } json ? HmmJson.Read(json, name, FromJson)
+        : MemoryMarshal.TryGetArray(bytes, out var held)
+        && new CorpusFile(name, () => new MemoryStream(held.Array!, held.Offset, held.Count)) is var file
+        && VectorFile.Recognises(file)
+            ? ReadVectors(file)
+        : null;
 
     private static Model FromJson(HmmDocument json) =>
         families.Select(family => family.FromJson?.Invoke(json)).OfType<Model>().First();

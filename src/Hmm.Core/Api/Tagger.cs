@@ -1,5 +1,6 @@
 using Hmm.Api;
 using Hmm.Formats.Sources;
+using Hmm.Formats.Vectors;
 using Hmm.Metrics;
 using Hmm.Models;
 using Hmm.Models.Markov;
@@ -38,6 +39,16 @@ public sealed class Tagger
     public static Tagger Learn(Corpus text, EmOptions options, CancellationToken cancellation = default) =>
         new(options.Run(text, cancellation));
 
+    /// <summary>Learns word vectors from raw text, for <see cref="TrainingOptions.Vectors"/>.</summary>
+    public static Tagger LearnVectors(
+        Corpus text,
+        VectorOptions? options = null,
+        CancellationToken cancellation = default
+    ) => new((options ?? new VectorOptions()).Run(text, cancellation));
+
+    /// <summary>Reads a model with vectors, or a text file of word2vec, GloVe or fastText, packed or not.</summary>
+    public static Tagger LoadVectors(string path) => new(ModelRegistry.ReadVectors(VectorFile.At(path)));
+
     /// <summary>Reads a model file, or an HMM written as JSON.</summary>
     public static Tagger Load(string path) => new(ModelRegistry.Read(InputFile.ReadAll(path), path));
 
@@ -55,7 +66,7 @@ public sealed class Tagger
     /// <summary>Writes the model file to a stream.</summary>
     public void Save(Stream stream) => stream.Write(ModelFile.ToBytes(Model));
 
-    /// <summary>Writes a first-order HMM as JSON.</summary>
+    /// <summary>Writes a first-order HMM as JSON, or vectors in word2vec's text format.</summary>
     public void Export(Stream stream) => Model.Export(stream);
 
     /// <summary>The likeliest tags of a sentence.</summary>
@@ -170,6 +181,15 @@ public sealed class Tagger
         return Tags.ToDictionary(tag => tag, Strongest);
 
         IReadOnlyList<KeyValuePair<string, double>> Strongest(string tag) => [.. entries[tag].Take(count)];
+    }
+
+    /// <summary>The words whose vectors are nearest to a word's, the nearest first, with their cosines.</summary>
+    /// <remarks>A word with no vector goes by its commonest casing, or else by its ending and shape.</remarks>
+    public IReadOnlyList<KeyValuePair<string, double>> Neighbours(string word, int count = 10)
+    {
+        var vectors = Model.RequireVectors();
+        var nearest = vectors.Neighbours(vectors.RowOf(word)).Take(count);
+        return [.. nearest.Select(found => KeyValuePair.Create(vectors.Vocabulary.Name(found.Word), found.Cosine))];
     }
 
     /// <summary>Tags gold sentences, and scores the result.</summary>

@@ -85,10 +85,14 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
         var claimant = ModelRegistry.Families.FirstOrDefault(one => one.Claims?.Invoke(this, asked, inputs) == true);
         var kind = asked ?? ModelRegistry.UsualKind;
         var family = claimant ?? ModelRegistry.FamilyOf(kind);
-        var given = GetType().GetProperties().Where(own => own.DeclaringType == GetType() && IsGiven(own, inputs));
-        if (given.FirstOrDefault(option => !Reads(family, option.Name))?.Name is { } name)
+        var given = GetType()
+            .GetProperties()
+            .Where(own => own.DeclaringType == GetType() && IsGiven(own, inputs))
+            .Select(own => own.Name)
+            .Concat(inputs.Vectors is null ? [] : [nameof(Vectors)]);
+        if (given.FirstOrDefault(option => !Reads(family, option)) is { } name)
         {
-            var kinds = ModelRegistry.Families.Where(other => Reads(other, name)).SelectMany(other => other.Kinds);
+            var kinds = ModelRegistry.Kinds.Where(named => Reads(ModelRegistry.FamilyOf(named.Kind), name));
             string names = string.Join(" and ", kinds.Select(named => named.Name));
             string words = claimant is null ? "" : ", and not for an HMM over readings";
             throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}{words}.");
@@ -100,6 +104,7 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
     private static bool Reads(ModelFamily family, string option) =>
         option == nameof(Kind)
         || (option == nameof(StatesFrom) && family.HasParts)
+        || (option == nameof(Vectors) && family.TakesVectors)
         || family.Options.GetInterfaces().Append(family.Options).Any(read => read.GetProperty(option) is not null);
 
     private bool IsGiven(PropertyInfo option, TrainingInputs inputs) =>

@@ -40,6 +40,11 @@ public abstract record TrainingOptions
     [Option("MODEL", "A model to start from.")]
     public Tagger? From { get; init; }
 
+    /// <summary>Word vectors, from <see cref="Tagger.LearnVectors"/> or a file. The model keeps them.</summary>
+    [JsonIgnore]
+    [Option("VECTORS", "Word vectors: a model from hmm vectors, or a word2vec, GloVe or fastText text file.")]
+    public Tagger? Vectors { get; init; }
+
     /// <summary>Tagged sentences, held out, by which the best round is chosen.</summary>
     [JsonIgnore]
     [Option("FILE", "Held-out tagged sentences, by which the best round is kept.")]
@@ -70,6 +75,7 @@ public abstract record TrainingOptions
         var inputs = new TrainingInputs(From?.Model, Dev is null ? null : Dev.Input.Batches)
         {
             States = FeatureStates?.Model,
+            Vectors = Vectors?.Model.RequireVectors(),
             Column = corpus.Input.Options.Column,
             Threads = InOrder.Threads(Threads),
         };

@@ -8,8 +8,9 @@ namespace Hmm.Kernels;
 /// </remarks>
 internal static unsafe class WholeRows
 {
+    public const int Tile = 4 * Lanes;
+
     private const int Lanes = 8;
-    private const int Tile = 4 * Lanes;
 
     /// <summary>scores += the row of the weights that starts at each place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,7 +50,7 @@ internal static unsafe class WholeRows
         }
     }
 
-    private readonly struct Columns(int first, int width)
+    internal readonly struct Columns(int first, int width)
     {
         private readonly nint a = first;
         private readonly nint b = Math.Min(first + Lanes, width - Lanes);
@@ -70,7 +71,7 @@ internal static unsafe class WholeRows
         }
     }
 
-    private readonly record struct Four(Vector256<float> A, Vector256<float> B, Vector256<float> C, Vector256<float> D)
+    internal readonly record struct Four(Vector256<float> A, Vector256<float> B, Vector256<float> C, Vector256<float> D)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Four operator +(Four x, Four y) => new(x.A + y.A, x.B + y.B, x.C + y.C, x.D + y.D);

@@ -25,6 +25,12 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The words that it was trained on, and any <see cref="ClassEntry"/> that stands for others.</summary>
     public abstract Vocabulary Words { get; }
 
+    /// <summary>The word vectors that it is, or that it was trained with.</summary>
+    public virtual WordVectors? Vectors => null;
+
+    /// <summary>Whether it holds more than model format 1 has room for.</summary>
+    public virtual bool IsExtended => schema.IsExtended || Vectors is not null;
+
     /// <summary>Whether a path scores log P(words, tags), and not log P(tags | words) plus a constant.</summary>
     public virtual bool IsGenerative => false;
 
@@ -64,6 +70,10 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
 
     /// <summary>The model as an HMM, for a question that only one can answer.</summary>
     public virtual HiddenMarkovModel AsHmm(string question) => throw NotGenerative(question);
+
+    /// <summary>Its vectors, for work that cannot do without them.</summary>
+    public WordVectors RequireVectors() =>
+        Vectors ?? throw new HmmException("This model has no word vectors. Give one that was learnt as vectors.");
 
     /// <summary>A plainer model of the same corpus to compare it with, if it can make one.</summary>
     public virtual Model? Baseline() => null;

@@ -27,7 +27,7 @@ internal static class ModelFile
     {
         var packer = new Packer();
         packer.Values(Magic);
-        packer.Value(model.Schema.IsExtended ? Version : 1);
+        packer.Value(model.IsExtended ? Version : 1);
         packer.Value(0L);
         Pack(packer, model);
         packer.Value(0UL);

@@ -19,4 +19,7 @@ public enum ModelKind
     /// A linear-chain conditional random field: the probability of all the tags together, given the words.
     /// </summary>
     Crf,
+
+    /// <summary>Word vectors and their classes, learnt from raw text. Other models are trained with them.</summary>
+    Vectors,
 }

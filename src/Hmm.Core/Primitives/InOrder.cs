@@ -16,6 +16,14 @@ internal static class InOrder
     public static IEnumerable<TResult> Map<T, TResult>(IEnumerable<T> source, int threads, Func<T, TResult> map) =>
         threads == 1 ? source.Select(map) : MapInParallel(source, threads, map);
 
+    /// <summary>Does some work for each item, and waits for it all.</summary>
+    public static void Each<T>(IEnumerable<T> source, int threads, Action<T> work) =>
+        _ = Map(source, threads, item =>
+        {
+            work(item);
+            return item;
+        }).ToList();
+
     /// <summary>Starts work on another thread if one may be used, or else leaves it until it is wanted.</summary>
     /// <returns>What waits for the result. Call it once.</returns>
     public static Func<T> Aside<T>(int threads, Func<T> work) =>

@@ -98,6 +98,8 @@ internal static class Spelling
         return output[..length];
     }
 
+    public static bool StartsWithCapital(ReadOnlySpan<byte> word) => Rune.IsUpper(Next(ref word));
+
     public static ReadOnlySpan<byte> NameOf(Shape shape) =>
         shape switch
         {

@@ -11,6 +11,9 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
     /// <summary>A model whose states are features.</summary>
     public Model? States { get; init; }
 
+    /// <summary>Word vectors, for the model to use and to keep.</summary>
+    public WordVectors? Vectors { get; init; }
+
     /// <summary>The tag column as the user named it, for messages.</summary>
     public string? Column { get; init; }
 

@@ -113,7 +113,8 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                 }
 
                 long[] corpora = [.. new[] { job.CorpusId, job.DevCorpusId }.OfType<long>().Distinct()];
-                long[] versions = [.. new[] { job.InputVersionId, job.StatesVersionId }.OfType<long>().Distinct()];
+                long?[] models = [job.InputVersionId, job.StatesVersionId, job.VectorsVersionId];
+                long[] versions = [.. models.OfType<long>().Distinct()];
                 if (
                     db.Corpora.Count(corpus => corpora.Contains(corpus.Id)) < corpora.Length
                     || db.ModelVersions.Count(version => versions.Contains(version.Id)) < versions.Length

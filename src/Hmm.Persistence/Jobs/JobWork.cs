@@ -20,11 +20,17 @@ internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedMo
 
     public async Task<Trainer> Trainer(JobRow job)
     {
-        TrainingOptions options = job.Kind == JobKind.Em ? Options<EmOptions>(job) : Options<TrainOptions>(job);
+        TrainingOptions options = job.Kind switch
+        {
+            JobKind.Em => Options<EmOptions>(job),
+            JobKind.Vectors => Options<VectorOptions>(job),
+            _ => Options<TrainOptions>(job),
+        };
         return options.CreateTrainer(
             new TrainingInputs(await Model(job.InputVersionId), job.DevCorpusId is null ? null : Dev)
             {
                 States = await Model(job.StatesVersionId),
+                Vectors = (await Model(job.VectorsVersionId))?.RequireVectors(),
                 Column = job.TagColumn,
             }
         );

@@ -162,7 +162,11 @@ internal sealed class ModelStore(Database database)
                     await db.Jobs.AnyAsync(
                         j =>
                             j.FinishedAt == null
-                            && (ids.Contains(j.InputVersionId ?? 0) || ids.Contains(j.StatesVersionId ?? 0)),
+                            && (
+                                ids.Contains(j.InputVersionId ?? 0)
+                                || ids.Contains(j.StatesVersionId ?? 0)
+                                || ids.Contains(j.VectorsVersionId ?? 0)
+                            ),
                         cancellation
                     )
                 )

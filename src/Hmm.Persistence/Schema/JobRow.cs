@@ -47,6 +47,7 @@ internal sealed class JobRow
     public long? InputVersionId { get; set; }
 
     public long? StatesVersionId { get; set; }
+    public long? VectorsVersionId { get; set; }
 
     /// <summary>The <see cref="Persistence.Protocol"/> of the coordinator that accepted it.</summary>
     public int Protocol { get; set; } = Persistence.Protocol.Current;

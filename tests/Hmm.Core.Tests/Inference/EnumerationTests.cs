@@ -18,7 +18,7 @@ public class EnumerationTests
     };
 
     public static TheoryData<ModelKind, int> Kinds { get; } =
-    [.. from kind in Enum.GetValues<ModelKind>() from seed in Enumerable.Range(0, 3) select (kind, seed)];
+    [.. from kind in Fixtures.Kinds from seed in Enumerable.Range(0, 3) select (kind, seed)];
 
     [Fact]
     public void A_table_model_agrees_with_plain_products() =>

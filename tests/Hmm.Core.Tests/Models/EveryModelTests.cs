@@ -10,7 +10,7 @@ public class EveryModelTests
 {
     private static readonly ConcurrentDictionary<ModelKind, Tagger> Trained = [];
 
-    public static TheoryData<ModelKind> Kinds { get; } = [.. Enum.GetValues<ModelKind>()];
+    public static TheoryData<ModelKind> Kinds { get; } = [.. Fixtures.Kinds];
 
     [Theory]
     [MemberData(nameof(Kinds))]

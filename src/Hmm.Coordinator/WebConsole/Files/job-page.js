@@ -9,7 +9,7 @@ import { badge, button, card, facts, heading, link, note, problem, table } from 
 const mostSquares = 120;
 const previewBytes = 4000;
 
-export const kindOf = job => ({ train: 'Training', em: 'Baum-Welch', tag: 'Tagging' })[job.kind];
+export const kindOf = job => ({ train: 'Training', em: 'Baum-Welch', vectors: 'Vectors', tag: 'Tagging' })[job.kind];
 
 export const modelOf = job => job.version ? `${job.model}@${job.version}` : job.model;
 

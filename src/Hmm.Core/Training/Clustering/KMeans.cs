@@ -23,6 +23,34 @@ internal static class KMeans
         return labels;
     }
 
+    /// <summary>A few rounds from random centres, for so many clusters that k-means++ would take longer.</summary>
+    /// <param name="clusters">No more than there are points.</param>
+    public static Matrix Centres(Matrix points, int clusters, int rounds, Random random)
+    {
+        var centres = new Matrix(clusters, points.Columns);
+        int[] drawn = [.. Enumerable.Range(0, points.Rows)];
+        random.Shuffle(drawn);
+        for (int cluster = 0; cluster < clusters; cluster++)
+        {
+            points[drawn[cluster]].CopyTo(centres[cluster]);
+        }
+
+        for (int round = 0; round < rounds; round++)
+        {
+            Centre(points, Nearest(points, centres), centres);
+        }
+
+        return centres;
+    }
+
+    /// <returns>Each point's nearest centre.</returns>
+    public static int[] Nearest(Matrix points, Matrix centres)
+    {
+        int[] labels = new int[points.Rows];
+        Assign(points, centres, labels, pinned: null);
+        return labels;
+    }
+
     /// <summary>Moves each centre to the mean of its points, if it has any.</summary>
     /// <returns>How many each has.</returns>
     private static int[] Centre(Matrix points, int[] labels, Matrix centres)

@@ -521,6 +521,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("trace_parent");
 
+                    b.Property<long?>("VectorsVersionId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("vectors_version_id");
+
                     b.Property<int?>("Version")
                         .HasColumnType("integer")
                         .HasColumnName("version");

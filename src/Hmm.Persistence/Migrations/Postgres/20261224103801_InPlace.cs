@@ -132,6 +132,12 @@ namespace Hmm.Persistence.Migrations.Postgres
                 nullable: false,
                 defaultValue: 0L);
 
+            migrationBuilder.AddColumn<long>(
+                name: "vectors_version_id",
+                table: "jobs",
+                type: "bigint",
+                nullable: true);
+
             migrationBuilder.AddColumn<DateTime>(
                 name: "started_at",
                 table: "jobs",
@@ -366,6 +372,10 @@ namespace Hmm.Persistence.Migrations.Postgres
 
             migrationBuilder.DropColumn(
                 name: "split_bytes",
+                table: "jobs");
+
+            migrationBuilder.DropColumn(
+                name: "vectors_version_id",
                 table: "jobs");
 
             migrationBuilder.DropColumn(

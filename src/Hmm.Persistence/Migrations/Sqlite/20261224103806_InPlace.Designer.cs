@@ -511,6 +511,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("trace_parent");
 
+                    b.Property<long?>("VectorsVersionId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("vectors_version_id");
+
                     b.Property<int?>("Version")
                         .HasColumnType("INTEGER")
                         .HasColumnName("version");

@@ -132,6 +132,12 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 type: "TEXT",
                 nullable: true);
 
+            migrationBuilder.AddColumn<long>(
+                name: "vectors_version_id",
+                table: "jobs",
+                type: "INTEGER",
+                nullable: true);
+
             migrationBuilder.AddColumn<DateTime>(
                 name: "started_at",
                 table: "jobs",
@@ -366,6 +372,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
 
             migrationBuilder.DropColumn(
                 name: "reading",
+                table: "jobs");
+
+            migrationBuilder.DropColumn(
+                name: "vectors_version_id",
                 table: "jobs");
 
             migrationBuilder.DropColumn(
