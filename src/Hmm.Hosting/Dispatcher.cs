@@ -14,6 +14,13 @@ internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Di
     /// <summary>A send blocks for as long as the broker is down.</summary>
     private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(3);
 
+    /// <summary>Sends what follows a task that has ended. From a long backlog, tasks go in batches.</summary>
+    /// <remarks>The queue holds a task in reserve for every slot, so waiting for an eighth of them idles none.</remarks>
+    public Task DispatchAfter(Claim ended) =>
+        outbox.Slots is var slots && ended.Job.Pending > 4 * slots && ended.Task.Id % Math.Max(1, slots / 8) != 0
+            ? Task.CompletedTask
+            : Dispatch(ended.Job.Id, CancellationToken.None);
+
     /// <summary>A task that cannot be sent stays due, so the caller has nothing to do about it.</summary>
     public async Task Dispatch(long jobId, CancellationToken cancellation)
     {

@@ -24,7 +24,8 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
         {
             if (mapped.Round != task.Round || mapped.Loading is not { IsFaulted: false })
             {
-                mapped = (task.Round, Task.Run(() => Load(task.Round)));
+                var earlier = mapped.Loading is { IsCompletedSuccessfully: true } done ? done.Result.Item2 : null;
+                mapped = (task.Round, Task.Run(() => Load(task.Round, earlier)));
                 updated = updated.Round < task.Round ? default : updated;
             }
 
@@ -82,12 +83,10 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
     /// <summary>Whether this worker is the one that has the trainer of a round.</summary>
     public bool Holds(int round) => updated.Round == round;
 
-    private async Task<(Selection, Round)> Load(int round)
+    private async Task<(Selection, Round)> Load(int number, Round? earlier)
     {
         var trainer = await work.Trainer(job);
-        return (
-            trainer.Selection with { Column = job.TagColumn },
-            round == 1 ? trainer.Start() : trainer.ReadRound(await checkpoints.Parameters(round, default))
-        );
+        var round = number == 1 ? trainer.Start() : trainer.ReadRound(await checkpoints.Parameters(number, default));
+        return (trainer.Selection with { Column = job.TagColumn }, earlier is null ? round : round.After(earlier));
     }
 }

@@ -80,7 +80,7 @@ internal sealed partial class TaskRunner(
         // A stopping bus sends nothing more, and leaves that to the coordinator's sweep.
         if (!host.ApplicationStopping.IsCancellationRequested)
         {
-            await (next is { } update ? Run(update, work) : dispatcher.Dispatch(claim.Job.Id, CancellationToken.None));
+            await (next is { } update ? Run(update, work) : dispatcher.DispatchAfter(claim));
         }
 
         return true;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Hmm.Data;
 using Hmm.Persistence;
 using Hmm.Persistence.Blobs;
@@ -22,8 +23,11 @@ internal sealed class TrainingCache(
     /// </summary>
     private static readonly TimeSpan Idle = TimeSpan.FromMinutes(1);
 
+    private const long Garbage = 96 << 20;
+
     private readonly MemoryCache jobs = new(new MemoryCacheOptions());
     private readonly ShardCache<(long Job, int Shard)> shards = new();
+    private readonly ConcurrentDictionary<(long Job, int Shard), int> lastMapped = [];
     private readonly Lock gate = new();
 
     public KeptJob JobOf(Claim claim)
@@ -35,7 +39,7 @@ internal sealed class TrainingCache(
             {
                 entry
                     .SetSlidingExpiration(Idle)
-                    .RegisterPostEvictionCallback((_, _, _, _) => shards.Forget(key => key.Job == id));
+                    .RegisterPostEvictionCallback((_, _, _, _) => Forget(id, before: int.MaxValue));
                 return new KeptJob(claim.Job, work, new Checkpoints(database, store, id));
             })!;
         }
@@ -45,6 +49,10 @@ internal sealed class TrainingCache(
     {
         var key = (claim.Job.Id, claim.Task.Shard);
         var shard = shards.Find(key) ?? Read(claim, selection);
+        lastMapped[key] = claim.Task.Round;
+
+        // A shard that other workers have mapped for two rounds has become theirs.
+        Forget(claim.Job.Id, before: claim.Task.Round - 2);
         var result = use(shard);
 
         // Shards are kept only once a second round shows that they will be wanted, and only with their job.
@@ -55,14 +63,36 @@ internal sealed class TrainingCache(
     /// <summary>Whether this worker still has the trainer of a round. Asking keeps the job from being idle.</summary>
     public bool Holds(long jobId, int round) => jobs.Get<KeptJob>(jobId)?.Holds(round) == true;
 
+    /// <summary>The shards that are in memory.</summary>
+    public List<(long Job, int Shard)> Shards() => shards.Keys();
+
     public void Forget(long jobId) => jobs.Remove(jobId);
 
     /// <summary>
     /// Frees what has been idle. The cache looks for that only when it is used, and an idle worker does not use it.
     /// </summary>
-    public void Trim() => jobs.Compact(0);
+    public void Trim()
+    {
+        jobs.Compact(0);
+
+        // Every round leaves large tables behind, and the collector would let them grow to half of what is alive.
+        long alive = GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes;
+        if (jobs.Count > 0 && GC.GetTotalMemory(forceFullCollection: false) - alive > Math.Max(Garbage, alive / 8))
+        {
+            GC.Collect();
+        }
+    }
 
     public void Dispose() => jobs.Dispose();
+
+    private void Forget(long jobId, int before)
+    {
+        foreach (var (key, _) in lastMapped.Where(last => last.Key.Job == jobId && last.Value < before))
+        {
+            lastMapped.TryRemove(key, out _);
+            shards.Keep(key, null);
+        }
+    }
 
     private Shard Read(Claim claim, Selection selection)
     {

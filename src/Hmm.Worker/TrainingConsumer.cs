@@ -11,9 +11,13 @@ using MassTransit;
 namespace Hmm.Worker;
 
 /// <summary>Takes the messages of the training queue.</summary>
-internal sealed class TrainingConsumer(TrainingWork work) : IConsumer<TrainingTask>
+internal sealed class TrainingConsumer(TrainingWork work, CachedMaps cached) : IConsumer<TrainingTask>
 {
-    public Task Consume(ConsumeContext<TrainingTask> context) => work.Run(context.Message.TaskId);
+    public async Task Consume(ConsumeContext<TrainingTask> context)
+    {
+        await cached.RunBefore(context.Message.TaskId, work.Run);
+        await work.Run(context.Message.TaskId);
+    }
 }
 
 /// <summary>Drives any trainer by tasks: each reads or maps a part, adds up statistics, or makes an update.</summary>
@@ -57,8 +61,12 @@ internal sealed class TrainingWork(
     }
 
     /// <summary>A split with no sentences has no statistics, and its result is empty.</summary>
-    private TaskResult Stored(TaskRow task, IPackable? value) =>
-        new([value is null ? new([]) : store.Put(task, value)]);
+    private TaskResult Stored(TaskRow task, IPackable? value)
+    {
+        var stored = value is null ? new Blob([]) : store.Put(task, value);
+        (value as Statistics)?.Recycle();
+        return new TaskResult([stored]);
+    }
 
     private TaskResult ReadSplit(Claim claim, Selection selection, Round round, CancellationToken cancellation)
     {
@@ -83,9 +91,14 @@ internal sealed class TrainingWork(
         Statistics? sum = null;
         foreach (var bytes in results.Addends(claim).Where(bytes => !bytes.IsEmpty))
         {
-            var next = round.ReadStatistics(new Unpacker(bytes));
-            sum?.Add(next);
-            sum ??= next;
+            if (sum is null)
+            {
+                sum = round.ReadStatistics(new Unpacker(bytes));
+            }
+            else
+            {
+                round.AddStatistics(sum, new Unpacker(bytes));
+            }
         }
 
         return sum;

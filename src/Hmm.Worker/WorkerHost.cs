@@ -54,6 +54,7 @@ internal static class WorkerHost
             .AddSingleton<Cutter>()
             .AddSingleton<OutputWriter>()
             .AddSingleton<KeptUpdates>()
+            .AddSingleton<CachedMaps>()
             .AddSingleton<TrainingWork>()
             .AddSingleton<Heartbeat>()
             .AddSingleton<TaskRunner>()

@@ -163,6 +163,17 @@ public abstract class TaskTests : IDisposable
     }
 
     [Fact]
+    public async Task A_worker_finds_the_maps_of_its_own_shards_that_nobody_has()
+    {
+        long[] ids = Begin(shards: 5);
+        await leases.Claim(ids[1], "a", alone: false);
+        List<(long, int)> cached = [(job, 1), (job, 3), (job, 4), (job + 1, 2)];
+
+        Assert.Equal(ids[3..], await leases.FreeMapsBeside(ids[0], cached));
+        Assert.Empty(await leases.FreeMapsBeside(ids[^1] + 1, cached));
+    }
+
+    [Fact]
     public async Task A_job_of_a_later_protocol_is_left_to_later_workers()
     {
         long id = Begin(shards: 1)[0];

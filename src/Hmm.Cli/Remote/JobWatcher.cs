@@ -76,7 +76,9 @@ internal static class JobWatcher
                     throw new HmmException($"Job {id} was cancelled. `hmm jobs retry {id}` goes on with it.");
             }
 
-            double pause = Math.Min(clock.Elapsed.TotalSeconds / 8, (job.SecondsLeft ?? 0.4) / 2);
+            // An update has no time left to tell, and may take long.
+            double waited = clock.Elapsed.TotalSeconds;
+            double pause = Math.Clamp((job.SecondsLeft ?? 0.4) / 2, waited / 50, waited / 4);
             Thread.Sleep(Math.Clamp((int)(pause * 1000), 30, LongestPauseMilliseconds));
         }
     }

@@ -21,6 +21,14 @@ internal sealed class ShardCache<TKey>
         }
     }
 
+    public List<TKey> Keys()
+    {
+        lock (gate)
+        {
+            return [.. shards.Keys];
+        }
+    }
+
     /// <summary>Keeps a shard if it fits, at its present size, which grows with what trainers derive from it.</summary>
     /// <param name="key">The shard's name.</param>
     /// <param name="shard">The shard, or null to forget it.</param>
@@ -33,17 +41,6 @@ internal sealed class ShardCache<TKey>
             {
                 shards[key] = (shard, shard.Bytes);
                 spent += shards[key].Bytes;
-            }
-        }
-    }
-
-    public void Forget(Func<TKey, bool> which)
-    {
-        lock (gate)
-        {
-            foreach (var key in shards.Keys.Where(which).ToList())
-            {
-                Keep(key, null);
             }
         }
     }

@@ -18,18 +18,12 @@ internal sealed class Tally : IPackable
     /// <param name="isValid">Whether a triple's numbers are in range.</param>
     public static Tally Unpack(Unpacker unpacker, Func<Triple, bool> isValid)
     {
-        int[] a = unpacker.Numbers();
-        var (b, c) = (unpacker.Numbers(a.Length), unpacker.Numbers(a.Length));
-        var (high, low) = (unpacker.Numbers(a.Length), unpacker.Numbers(a.Length));
         var tally = new Tally();
-        tally.counts.EnsureCapacity(a.Length);
-        for (int i = 0; i < a.Length; i++)
+        tally.Add(unpacker, key =>
         {
-            var (key, count) = (new Triple(a[i] - 1, b[i] - 1, c[i] - 1), ((long)high[i] << 16) + low[i]);
-            Unpacker.Require(isValid(key) && count > 0, "counts");
-            tally.Add(key, count);
-        }
-
+            Unpacker.Require(isValid(key), "counts");
+            return key;
+        });
         return tally;
     }
 
@@ -59,6 +53,21 @@ internal sealed class Tally : IPackable
         foreach (var (key, count) in other.counts)
         {
             Add(renumber(key), count);
+        }
+    }
+
+    /// <summary>The same for a tally that is packed.</summary>
+    public void Add(Unpacker other, Func<Triple, Triple> renumber)
+    {
+        int[] a = other.Numbers();
+        var (b, c) = (other.Numbers(a.Length), other.Numbers(a.Length));
+        var (high, low) = (other.Numbers(a.Length), other.Numbers(a.Length));
+        counts.EnsureCapacity(a.Length);
+        for (int i = 0; i < a.Length; i++)
+        {
+            long count = ((long)high[i] << 16) + low[i];
+            Unpacker.Require(count > 0, "counts");
+            Add(renumber(new Triple(a[i] - 1, b[i] - 1, c[i] - 1)), count);
         }
     }
 }

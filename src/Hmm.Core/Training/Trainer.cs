@@ -44,6 +44,12 @@ internal abstract class Round : IPackable
 
     public abstract Statistics ReadStatistics(Unpacker unpacker);
 
+    /// <summary>Adds packed statistics to a sum. A round may have a quicker way to the same result.</summary>
+    public virtual void AddStatistics(Statistics sum, Unpacker later) => sum.Add(ReadStatistics(later));
+
+    /// <summary>This round, with whatever an earlier one of the same run has already unpacked for it.</summary>
+    public virtual Round After(Round earlier) => this;
+
     public abstract void Pack(Packer packer);
 }
 
@@ -52,6 +58,9 @@ internal abstract class Statistics : IPackable
 {
     /// <summary>Adds those of the shards that follow, which may be used up.</summary>
     public abstract void Add(Statistics later);
+
+    /// <summary>Gives up its memory for other statistics, once nothing will read it again.</summary>
+    public virtual void Recycle() { }
 
     public abstract void Pack(Packer packer);
 }

@@ -55,6 +55,20 @@ internal sealed class TaskLeases(Database database, Timing timing)
         return new Claim(found.job, found.task);
     }
 
+    /// <summary>If a task is a map, those of its job that are for some shards and have not been tried.</summary>
+    public async Task<List<long>> FreeMapsBeside(long taskId, List<(long Job, int Shard)> shards)
+    {
+        await using var db = database.Open();
+        int[] numbers = [.. shards.Select(key => key.Shard).Distinct()];
+        var maps = db.Tasks.Where(task => task.Kind == TaskKind.Map);
+        var free = await maps.Where(task => maps.Any(given => given.Id == taskId && given.JobId == task.JobId))
+            .Where(task => task.Attempts == 0 && EF.Parameter(numbers).Contains(task.Shard))
+            .OrderBy(task => task.Id)
+            .Select(task => new { task.Id, task.JobId, task.Shard })
+            .ToListAsync();
+        return [.. free.Where(task => shards.Contains((task.JobId, task.Shard))).Select(task => task.Id)];
+    }
+
     public async Task<bool> MustRunAlone(long taskId)
     {
         await using var db = database.Open();

@@ -9,6 +9,9 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
     /// <summary>The most by which the wait for a task that was sent and never taken is multiplied.</summary>
     private const int MaxBackOff = 6;
 
+    /// <summary>How many threads the workers had when tasks were last taken.</summary>
+    public int Slots { get; private set; }
+
     /// <summary>
     /// Marks as sent, and returns, a job's tasks that are due, within the number that may be in flight.
     /// </summary>
@@ -23,12 +26,12 @@ internal sealed class TaskOutbox(Database database, WorkerRoll workers, Timing t
             return [];
         }
 
-        int threads = await workers.Alive(db).SumAsync(worker => worker.Threads, cancellation);
+        Slots = await workers.Alive(db).SumAsync(worker => worker.Threads, cancellation);
         int inFlight = await tasks.CountAsync(
             task => task.State != TaskState.Waiting && task.DueAt > DateTime.UtcNow,
             cancellation
         );
-        int room = Math.Max(0, 2 + (2 * threads) - inFlight);
+        int room = Math.Max(0, 2 + (2 * Slots) - inFlight);
 
         // Later stages go first, since they use up what the earlier ones have stored.
         var next = due.AsNoTracking().OrderByDescending(task => task.Stage).ThenBy(task => task.Id);

@@ -35,7 +35,21 @@ internal sealed class PostgresContext(DbContextOptions<PostgresContext> options)
         );
         foreach (object?[] row in rows)
         {
-            await copy.WriteRowAsync(cancellation, row);
+            // Told each value's type, Npgsql does not have to look it up, which takes longer than writing it.
+            await copy.StartRowAsync(cancellation);
+            foreach (object? value in row)
+            {
+                await (
+                    value switch
+                    {
+                        null => copy.WriteNullAsync(cancellation),
+                        string text => copy.WriteAsync(text, cancellation),
+                        long number => copy.WriteAsync(number, cancellation),
+                        double real => copy.WriteAsync(real, cancellation),
+                        _ => copy.WriteAsync(value, cancellation),
+                    }
+                );
+            }
         }
 
         await copy.CompleteAsync(cancellation);

@@ -81,6 +81,14 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
 
     public override void Add(Statistics later) => ((FeatureCounts)later).AddTo(this, values);
 
+    /// <summary>Adds packed counts, without making tables of them first.</summary>
+    public void Add(Unpacker later)
+    {
+        int[] ids = values.AddAll(Vocabulary.Unpack(later));
+        int[] renumbered = Array.ConvertAll(later.Array<FeatureKey>(), key => Number(key.Renumber(ids)));
+        pairs.Add(later, pair => pair with { A = renumbered[pair.A] });
+    }
+
     /// <summary>Makes sure that the weights of the model which training starts from all have a place.</summary>
     public void Include(LinearModel earlier, Jackknife jackknife)
     {

@@ -92,6 +92,8 @@ internal sealed class FeaturesRound(LinearSettings settings, Jackknife jackknife
 
     public override Statistics ReadStatistics(Unpacker unpacker) => FeatureCounts.Unpack(unpacker);
 
+    public override void AddStatistics(Statistics sum, Unpacker later) => ((FeatureCounts)sum).Add(later);
+
     public override void Pack(Packer packer)
     {
         packer.Value(LinearPass.Features);
@@ -144,6 +146,11 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     }
 
     public override Statistics ReadStatistics(Unpacker unpacker) => Loss.Unpack(unpacker);
+
+    public override void AddStatistics(Statistics sum, Unpacker later) => ((Loss)sum).Add(later);
+
+    public override Round After(Round earlier) =>
+        earlier is GradientRound same ? new GradientRound(settings, same.Problem, weights) : this;
 
     public override void Pack(Packer packer)
     {

@@ -15,20 +15,36 @@ internal sealed class Loss(double value, float[] gradient) : Statistics
     /// <summary>Zeros, in the memory of a gradient that has been added to another if there is one.</summary>
     public static float[] NewGradient(int length) => Gradients.Take(length, length) ?? new float[length];
 
-    public static Loss Unpack(Unpacker unpacker) => new(unpacker.Value<double>(), unpacker.Array<float>());
+    public static Loss Unpack(Unpacker unpacker)
+    {
+        var loss = new Loss(unpacker.Value<double>(), NewGradient(unpacker.Value<int>()));
+        NonZeros.AddTo(loss.Gradient, unpacker);
+        return loss;
+    }
 
+    /// <remarks>A shard has few of the features, so most of its gradient is 0.</remarks>
     public override void Pack(Packer packer)
     {
         packer.Value(Value);
-        packer.Array<float>(gradient);
+        packer.Value(gradient.Length);
+        NonZeros.Pack(gradient, packer);
     }
 
     public override void Add(Statistics later)
     {
         Value += ((Loss)later).Value;
         TensorPrimitives.Add<float>(gradient, ((Loss)later).Gradient, gradient);
-        Gradients.Return(((Loss)later).Gradient);
+        later.Recycle();
     }
+
+    public void Add(Unpacker later)
+    {
+        Value += later.Value<double>();
+        Unpacker.Require(later.Value<int>() == gradient.Length, "table sizes");
+        NonZeros.AddTo(gradient, later);
+    }
+
+    public override void Recycle() => Gradients.Return(gradient);
 }
 
 /// <summary>Works out one shard's <see cref="Loss"/>. Its kinds differ in how scores become probabilities.</summary>
