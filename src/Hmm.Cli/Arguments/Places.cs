@@ -20,25 +20,23 @@ internal static class Places
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static IEnumerable<CorpusFile> Open(string address, Action<string> say) => Addresses.Open(address, say);
 
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Tagger LoadModel(string text)
+    /// <summary>Opens one file, at a path or an address.</summary>
+    public static Stream OpenFile(string name) =>
+        !IsAddress(name)
+            ? InputFile.Open(name)
+            : OpenAddress(name) ?? throw new HmmException($"{name}: there is no such file. Check the address.");
+
+    public static Tagger LoadModel(string name)
     {
-        var address = Address.Parse(text);
-        var system = FileSystem.Of(address);
-        using var stream = system.Open(
-            system.Find(address) ?? throw new HmmException($"{text}: there is no such file. Check the address.")
-        );
-        return new Tagger(ModelRegistry.Read(InputFile.ReadAll(stream), text));
+        using var stream = OpenFile(name);
+        return new Tagger(ModelRegistry.Read(InputFile.ReadAll(stream), name));
     }
 
-    /// <returns>Null if there is no such file.</returns>
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Stream? OpenIfThere(string text)
-    {
-        var address = Address.Parse(text);
-        var system = FileSystem.Of(address);
-        return !address.IsFolder && system.Find(address) is { Size: > 0 } file ? system.Open(file) : null;
-    }
+    /// <returns>Null if there is no such file, or it is a pipe, which looking into it would use up.</returns>
+    public static Stream? OpenIfThere(string? name) =>
+        IsAddress(name) ? OpenAddress(name)
+        : name is null or "" or "-" || InputFile.Length(name) is null ? null
+        : InputFile.Open(name);
 
     /// <summary>Writes a file whole, or not at all.</summary>
     /// <param name="text">Its address.</param>
@@ -53,28 +51,33 @@ internal static class Places
         draft.Commit();
     }
 
-    /// <summary>Gives each input an address in a folder. None may be an input.</summary>
+    /// <summary>Gives each input an output in a folder, which is not marked as whole until it is sealed again.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static List<(CorpusFile Input, string Path)> Prepare(IEnumerable<CorpusFile> inputs, string text, string? to)
     {
-        var folder = Address.Parse(text);
+        var folder = Address.Parse(text).AsFolder;
         var outputs = OutputFiles.Plan(inputs, to).ConvertAll(one => (one.Input, Path: $"{folder.Join(one.Name)}"));
-        var read = outputs.Select(output => output.Input.Name).ToHashSet();
-        foreach (var (_, path) in outputs)
-        {
-            OptionException.ThrowIf(
-                read.Contains(Quoting.Printable(path)),
-                $"{path} is an input, and would be overwritten. Give -o another folder."
-            );
-        }
-
+        OutputFiles.RequireNoInput(outputs, Resolved);
         FileSystem.Of(folder).Prepare(folder);
         FileSystem.Of(folder).Delete(folder.Join(Address.Success));
         return outputs;
     }
 
+    /// <summary>What all the names of one file have in common.</summary>
+    public static string Resolved(string name) =>
+        name.StartsWith("s3://", StringComparison.Ordinal) ? Quoting.Printable(name) : OutputFiles.Resolved(Local(name)!);
+
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static void Seal(string folder) => Write($"{Address.Parse(folder).Join(Address.Success)}", (_, _) => { });
+    public static void Seal(string folder) =>
+        Write($"{Address.Parse(folder).AsFolder.Join(Address.Success)}", (_, _) => { });
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static Stream? OpenAddress(string text)
+    {
+        var address = Address.Parse(text);
+        var system = FileSystem.Of(address);
+        return !address.IsFolder && system.Find(address) is { Size: > 0 } file ? system.Open(file) : null;
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static string PathOf(string address) => Address.Parse(address).Path;

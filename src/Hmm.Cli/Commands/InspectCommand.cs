@@ -53,9 +53,8 @@ internal sealed class InspectCommand : Verb
     }
 
     /// <summary>Whether a file is a model. Sentences in JSON have tokens, and an HMM in JSON has its tables.</summary>
-    private static bool IsModel(string path)
+    private static bool IsModel(Stream file)
     {
-        using var file = InputFile.Open(path);
         byte[] buffer = new byte[4096];
         var head = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
         string text = new StreamReader(new MemoryStream(buffer, 0, head.Length), Encoding.UTF8).ReadToEnd().TrimStart();
@@ -74,13 +73,10 @@ internal sealed class InspectCommand : Verb
 
     private Tagger? FindModel(ParseResult given, string name)
     {
-        if (Path.Exists(name))
+        if (Path.Exists(name) || Places.IsAddress(name))
         {
-            // A pipe has no length, and looking into it would use it up.
-            bool isModel = Places.IsAddress(name)
-                ? Destination.HoldsModel(name) == true
-                : InputFile.Length(name) is not null && IsModel(name);
-            return isModel ? ModelArguments.LoadFile(name) : null;
+            using var file = Places.OpenIfThere(name);
+            return file is not null && IsModel(file) ? ModelArguments.LoadFile(name) : null;
         }
 
         using var remote = CorpusArguments.StoredName(name) is null && !name.Contains('/') ? server.Find(given) : null;

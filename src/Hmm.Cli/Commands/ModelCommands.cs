@@ -63,7 +63,7 @@ internal static class ModelCommands
         var noPublish = verb.Flag("--no-publish", "Do not serve the new version until it is promoted.");
         return (given, server) =>
         {
-            using var content = new StreamContent(InputFile.Open(given.GetRequiredValue(file)));
+            using var content = new StreamContent(Places.OpenFile(given.GetRequiredValue(file)));
             string path =
                 $"models/{Server.Segment(given.GetRequiredValue(name))}/versions?publish={!given.GetValue(noPublish)}";
             Terminal.Print($"{given.GetValue(name)}@{server.Post<VersionInfo>(path, content).Version}");

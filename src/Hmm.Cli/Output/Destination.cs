@@ -89,9 +89,9 @@ internal static class Destination
             "Standard input has no name to give an output in a folder. Give -o a file."
         );
         var options = corpus.Options with { Live = false };
-        var outputs = Places.IsAddress(Places.Local(path))
-            ? Places.Prepare(corpus.Files, path!, to)
-            : OutputFiles.Prepare(corpus.Files, Places.Local(path)!, to, name => Places.Local(name)!);
+        var outputs = Places.IsAddress(path)
+            ? Places.Prepare(corpus.Files, path, to)
+            : OutputFiles.Prepare(corpus.Files, path!, to, Places.Resolved);
         foreach (var (input, output) in outputs)
         {
             WriteText(output, stream =>
@@ -108,10 +108,7 @@ internal static class Destination
     /// <returns>Null if there is nothing there to lose.</returns>
     public static bool? HoldsModel(string? path)
     {
-        using var file =
-            Places.IsAddress(path) ? Places.OpenIfThere(path)
-            : path is null or "" or "-" || InputFile.Length(path) is null ? null
-            : InputFile.Open(path);
+        using var file = Places.OpenIfThere(path);
         if (file is null)
         {
             return null;

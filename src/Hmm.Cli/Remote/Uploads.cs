@@ -44,9 +44,8 @@ internal static class Uploads
             return server.Store("corpora/in-place", new CorpusAddresses(paths), options, ("name", name), progress);
         }
 
-        var texts = paths.Where(Standoff.IsAnnotation).Select(Standoff.TextOf).ToHashSet();
-        var parts = paths
-            .Where(path => !texts.Contains(path))
+        var parts = Standoff
+            .WithoutAnnotatedTexts(paths)
             .Select(path => (StoredName(path), StoredName(path) is null ? FilesAt(path).ToList() : []));
         Array.ForEach(Array.FindAll(paths, path => StoredName(path) is not null), path =>
             WarnOfUnusedOptions(path, options, progress)

@@ -21,11 +21,10 @@ internal sealed class ManifestWriter(CorpusUpload upload, AllowList access)
     )
     {
         OptionException.ThrowIf(addresses is not [_, ..], "Give at least one address.");
-        var annotated = addresses!.Where(at => at is not null && Standoff.IsAnnotation(at)).Select(Standoff.TextOf);
+        
         List<CorpusFileRow> rows =
         [
-            .. from address in addresses!
-            where !annotated.Contains(address)
+            .. from address in Standoff.WithoutAnnotatedTexts([.. addresses!.Select(address => address ?? "")])
             from listed in Addresses.List(address, access, options.Say)
             select Row($"{listed.File.Address}", listed.Name, listed.File.Size, listed.File.Version),
         ];

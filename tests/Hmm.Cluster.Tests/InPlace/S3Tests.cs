@@ -62,6 +62,7 @@ public sealed class S3Tests(S3Server s3) : IClassFixture<S3Server>, IDisposable
 
         Local("train", "-m", "s3://ours/pos.hmm", Work.Train, "--shard-size", "500").Succeeded();
         Assert.Equal(Work.CountModel, s3.Get("pos.hmm"));
+        Assert.Contains("trigram", Local("inspect", "s3://ours/pos.hmm").Succeeded());
         string text = folder.Write("large.jsonl", Corpora.Documents(40_000));
         File.WriteAllBytes(Model, Work.CountModel);
         Tool.Run("tag", "-m", Model, text, "-o", folder["local/"]).Succeeded();

@@ -24,13 +24,9 @@ internal sealed record CorpusFile(string Name, Func<Stream> Open)
             : throw new HmmException($"{path}: there is no such file. Check the path.");
     }
 
-    /// <summary>The files at several paths. A text whose annotations are named too is read once, with them.</summary>
-    public static List<CorpusFile> At(IEnumerable<string> paths, Func<string, IEnumerable<CorpusFile>> at)
-    {
-        string[] all = [.. paths];
-        var annotated = all.Where(Standoff.IsAnnotation).Select(Standoff.TextOf).ToHashSet();
-        return [.. all.Where(path => !annotated.Contains(path)).SelectMany(at)];
-    }
+    /// <summary>The files at several paths.</summary>
+    public static List<CorpusFile> At(IEnumerable<string> paths, Func<string, IEnumerable<CorpusFile>> at) =>
+        [.. Standoff.WithoutAnnotatedTexts([.. paths]).SelectMany(at)];
 
     private static CorpusFile Local(string path) => new(path, () => InputFile.Open(path));
 

@@ -41,25 +41,16 @@ internal static class OutputFiles
     }
 
     /// <summary>The same as paths in a local folder, whose subfolders it makes. None may be an input.</summary>
-    /// <param name="pathOf">Gives the path that an input's name stands for, if it is not one itself.</param>
+    /// <param name="resolve">Gives what all the names of one file have in common, if some may be no paths.</param>
     public static List<(CorpusFile Input, string Path)> Prepare(
         IEnumerable<CorpusFile> inputs,
         string folder,
         string? to,
-        Func<string, string>? pathOf = null
+        Func<string, string>? resolve = null
     )
     {
         var outputs = Plan(inputs, to).ConvertAll(output => (output.Input, Path: Path.Join(folder, output.Name)));
-        var names = outputs.Select(output => output.Input.Name);
-        var read = names.Select(name => Resolved(pathOf?.Invoke(name) ?? name)).ToHashSet();
-        foreach (var (_, path) in outputs)
-        {
-            OptionException.ThrowIf(
-                read.Contains(Resolved(path)),
-                $"{path} is an input, and would be overwritten. Give another folder as the `output`."
-            );
-        }
-
+        RequireNoInput(outputs, resolve ?? Resolved);
         try
         {
             outputs.ForEach(output => Directory.CreateDirectory(Path.GetDirectoryName(output.Path)!));
@@ -69,13 +60,26 @@ internal static class OutputFiles
         {
             throw new HmmException($"{folder}: this folder cannot be made. Choose another place.", error);
         }
-
-        static string Resolved(string path) =>
-            Path.GetFullPath(path) is var full && Path.GetDirectoryName(full) is { } parent
-                ? (new FileInfo(full).LinkTarget is null ? null : File.ResolveLinkTarget(full, true)?.FullName)
-                    ?? Path.Join(Resolved(parent), Path.GetFileName(full))
-                : full;
     }
+
+    public static void RequireNoInput(List<(CorpusFile Input, string Path)> outputs, Func<string, string> resolve)
+    {
+        var read = outputs.Select(output => resolve(output.Input.Name)).ToHashSet();
+        foreach (var (_, path) in outputs)
+        {
+            OptionException.ThrowIf(
+                read.Contains(resolve(path)),
+                $"{path} is an input, and would be overwritten. Give another folder as the `output`."
+            );
+        }
+    }
+
+    /// <summary>A path in full, with its links followed.</summary>
+    public static string Resolved(string path) =>
+        Path.GetFullPath(path) is var full && Path.GetDirectoryName(full) is { } parent
+            ? (new FileInfo(full).LinkTarget is null ? null : File.ResolveLinkTarget(full, true)?.FullName)
+                ?? Path.Join(Resolved(parent), Path.GetFileName(full))
+            : full;
 
     /// <summary>The input's own name, unless its extension would then name a container that it is not.</summary>
     public static string NameFor(CorpusFile input, string? to)

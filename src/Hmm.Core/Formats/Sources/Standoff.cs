@@ -13,6 +13,13 @@ internal static class Standoff
 
     public static string TextOf(string annotations) => annotations[..^Extension.Length] + ".txt";
 
+    /// <summary>Leaves out each text whose annotations are named too, since it is read with them.</summary>
+    public static string[] WithoutAnnotatedTexts(string[] paths)
+    {
+        HashSet<string> annotated = [.. Array.ConvertAll(Array.FindAll(paths, IsAnnotation), TextOf)];
+        return Array.FindAll(paths, path => !annotated.Contains(path));
+    }
+
     /// <summary>Joins a local file of annotations to the text beside it. Any other file stays as it is.</summary>
     public static CorpusFile WithText(CorpusFile file, Func<string, CorpusFile> at) =>
         IsAnnotation(file.Name) && File.Exists(TextOf(file.Name)) ? Join(at(TextOf(file.Name)), file) : file;
