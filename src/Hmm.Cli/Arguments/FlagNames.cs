@@ -11,6 +11,11 @@ internal static class FlagNames
     /// <summary>Turns each <c>`shardSize`</c> of a message into <c>--shard-size</c>.</summary>
     public static string Reword(string message)
     {
+        if (!message.Contains('`', StringComparison.Ordinal))
+        {
+            return message;
+        }
+
         var text = new StringBuilder();
         bool quoted = false; // Users' text stands in quotation marks, and stays as it is.
         for (int i = 0; i < message.Length; i++)

@@ -14,12 +14,9 @@ internal sealed class OptionArguments
     /// <param name="only">The names of the properties that the command takes, unless it takes all.</param>
     public OptionArguments(Command command, Type record, params string[] only)
     {
-        foreach (var declared in DeclaredOption.Of(record))
+        foreach (var declared in only.Length == 0 ? DeclaredOption.Of(record) : DeclaredOption.Of(record, only))
         {
-            if (only.Length == 0 || Array.IndexOf(only, declared.Property.Name) >= 0)
-            {
-                flags.Add(new Flag(declared, Declare(command, declared)));
-            }
+            flags.Add(new Flag(declared, Declare(command, declared)));
         }
     }
 

@@ -11,7 +11,9 @@ internal sealed class WorkArguments(Command command)
 
     private readonly OptionArguments flags = new(command, typeof(TrainingOptions), ThreadsOption, ShardSizeOption);
 
-    public int Threads(ParseResult given) => InOrder.Threads((int?)flags.Value(given, ThreadsOption));
+    public int Threads(ParseResult given) => InOrder.Threads(Number(given, ThreadsOption));
 
-    public int? ShardSize(ParseResult given) => (int?)flags.Value(given, ShardSizeOption);
+    public int? ShardSize(ParseResult given) => Number(given, ShardSizeOption);
+
+    private int? Number(ParseResult given, string option) => flags.Value(given, option) is int number ? number : null;
 }

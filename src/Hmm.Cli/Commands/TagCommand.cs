@@ -56,7 +56,7 @@ internal sealed class TagCommand : Verb
             return;
         }
 
-        OptionException.ThrowIf(given.GetValue(detach), "--detach needs --server.");
+        OptionException.ThrowIf(given.GetResult(detach) is { Implicit: false }, "--detach needs --server.");
         var input = corpus.Open(given);
         var loaded = model.Load(given).Model;
         string? path = given.GetValue(output);

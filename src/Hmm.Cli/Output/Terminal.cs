@@ -25,13 +25,7 @@ internal static class Terminal
             return new PrintableStream(Console.OpenStandardOutput());
         }
 
-        // Console's own stream hides a closed pipe, so the work would go on for nobody.
-        return
-            !OperatingSystem.IsWindows()
-            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
-                is { CanSeek: false } pipe
-            ? pipe
-            : Console.OpenStandardOutput();
+        return OpenPipe(1) ?? Console.OpenStandardOutput();
     }
 
     public static bool IsClosedPipe(IOException error) => error.HResult == BrokenPipe;
@@ -56,14 +50,23 @@ internal static class Terminal
             return;
         }
 
-        using var error = Console.OpenStandardError();
         try
         {
-            error.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
+            using var log = OpenPipe(2) ?? Console.OpenStandardError();
+            log.Write(Encoding.UTF8.GetBytes(Quoting.Printable(line) + "\n"));
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             // A log on a full disk is no reason to lose the work, and there is nowhere left to say so.
         }
     }
+
+    /// <summary>Console's streams take long to set up, and hide a closed pipe: work would go on for nobody.</summary>
+    /// <returns>Null for a file, whose position other processes may share.</returns>
+    private static FileStream? OpenPipe(int descriptor) =>
+        !OperatingSystem.IsWindows()
+        && new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+            is { CanSeek: false } pipe
+            ? pipe
+            : null;
 }

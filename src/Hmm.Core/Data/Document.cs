@@ -16,7 +16,7 @@ internal enum DocumentKind : byte
 /// <param name="Row">Where the row stands, without its line break.</param>
 /// <param name="Text">Its text, unescaped.</param>
 /// <param name="FirstSentence">How many sentences of the batch come before it.</param>
-internal readonly record struct Document(Slice Row, Slice Text, int FirstSentence, DocumentKind Kind = default)
+internal sealed record Document(Slice Row, Slice Text, int FirstSentence, DocumentKind Kind = default)
 {
     /// <summary>A stretch of the text, as the batch finds it. Slices of decoded bytes count downwards.</summary>
     public Slice Locate(Slice part) => part with { Start = Text.Start + (Text.Start < 0 ? -part.Start : part.Start) };

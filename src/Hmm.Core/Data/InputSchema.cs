@@ -36,7 +36,7 @@ internal sealed record InputSchema(string? Field, IReadOnlyList<int> Features) :
 
         string field = unpacker.Text();
         int[] features = unpacker.Array<int>();
-        Unpacker.Require(Array.TrueForAll(features, column => column > 0), "feature columns");
+        Unpacker.Require(features.Length == 0 || features.Min() > 0, "feature columns");
         return new InputSchema(field.Length > 0 ? field : null, features)
         {
             Missing = One("missing"),

@@ -11,6 +11,9 @@ internal readonly record struct Token(Slice Word, Slice Tag, Slice Place)
     public int Offset => Word.Start >= 0 ? Word.Start : Place.Start;
 }
 
+/// <summary>Something that reading had to change or leave out, and at which byte of the text.</summary>
+internal sealed record Remark(string Kind, int Offset);
+
 /// <summary>The sentences of one block, as offsets into its text: nothing is copied, and no string is made.</summary>
 internal sealed class SentenceBatch
 {
@@ -71,8 +74,7 @@ internal sealed class SentenceBatch
     /// <summary>Its rows, in a format whose rows hold any number of sentences.</summary>
     public List<Document> Documents { get; } = [];
 
-    /// <summary>What reading had to change or leave out, and at which byte of the text.</summary>
-    public List<(string Kind, int Offset)> Remarks { get; } = [];
+    public List<Remark> Remarks { get; } = [];
 
     /// <summary>Where each header ends.</summary>
     public List<int> HeaderEnds { get; } = [];

@@ -77,7 +77,7 @@ internal sealed class TagSet : IPackable
     public int Find(string tag) => vocabulary.Find(Spelling.Compose(tag));
 
     /// <summary>Every tag, for a mask.</summary>
-    public int[] All => field ??= [.. Enumerable.Range(0, Count)];
+    public int[] All => field ??= Numbers(Count);
 
     /// <summary>A set of one tag, for a mask.</summary>
     public int[] Only(int tag) => singletons[tag] ??= [tag];
@@ -97,5 +97,17 @@ internal sealed class TagSet : IPackable
     {
         spanTags ??= [.. Names.Select(name => SpanTag.Parse(name) ?? SpanTag.Outside), SpanTag.Outside];
         return spanTags[tag].MayFollow(spanTags[previous], Scheme);
+    }
+
+    /// <remarks>LINQ's range would have to be compiled in every run.</remarks>
+    private static int[] Numbers(int count)
+    {
+        int[] numbers = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            numbers[i] = i;
+        }
+
+        return numbers;
     }
 }

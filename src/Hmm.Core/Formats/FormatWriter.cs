@@ -67,14 +67,15 @@ internal abstract class FormatWriter(Target target)
         for (int i = 0; i < path.Length; i++)
         {
             var place = sentence.Tokens[i].Place;
-            output.Write(text, Slice.Between(copied, place.Start));
+            var before = Slice.Between(copied, place.Start);
             copied = place.End;
             if (writtenAt[path[i]] is { Length: > 0 } known)
             {
-                output.Write(written, known);
+                output.Write(text, before, written, known);
                 continue;
             }
 
+            output.Write(text.At(before));
             int start = output.WrittenCount;
             WriteTag(sentence, i, annotation.Tag(i));
             Remember(path[i], alike ? output.WrittenSpan[start..] : default);

@@ -15,9 +15,33 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     public int Next { get; private set; }
 
     /// <summary>The line without only its line break.</summary>
-    public readonly Slice Untrimmed => new(start, text[start..Next].TrimEnd("\r\n"u8).Length);
+    public readonly Slice Untrimmed
+    {
+        get
+        {
+            int end = Next;
+            while (end > start && text[end - 1] is (byte)'\r' or (byte)'\n')
+            {
+                end--;
+            }
 
-    public static bool IsBlank(byte value) => value is (byte)' ' or (byte)'\t' or (byte)'\r';
+            return Slice.Between(start, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsBlank(byte value) => value <= ' ' && value is (byte)' ' or (byte)'\t' or (byte)'\r';
+
+    /// <summary>Text from its first byte that is no blank and no line break.</summary>
+    public static ReadOnlySpan<byte> SkipBlanks(ReadOnlySpan<byte> text)
+    {
+        while (text is [var first, .. var rest] && (IsBlank(first) || first == '\n'))
+        {
+            text = rest;
+        }
+
+        return text;
+    }
 
     /// <summary>How many bytes there are up to and including the last blank line.</summary>
     public static int UpToLastBlank(ReadOnlySpan<byte> text)

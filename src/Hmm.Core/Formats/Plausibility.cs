@@ -16,13 +16,14 @@ internal sealed class Plausibility(Selection selection)
     private readonly ValueCounts words = new();
     private readonly ValueCounts tags = new();
     private readonly ValueCounts openers = new();
-    private readonly OrderedDictionary<string, (long Count, string First)> remarks = [];
+    private readonly List<RemarkCount> remarks = [];
     private Layout? layout;
     private int ids; // words with a digit and no decimal point
     private int stops; // between the words of a sentence
     private long sentences;
     private int firstSentences; // those whose words were looked at
     private bool whole = true;
+    private bool hasSeenEnough;
     private string? firstDocument;
     private bool annotated; // whether any document has a span
 
@@ -38,7 +39,8 @@ internal sealed class Plausibility(Selection selection)
         // Documents are split by Hmm itself, so only their spans can hold a surprise.
         bool documents = block.Format.Reader.HasDocuments;
         bool numbers = selection.Readings is not null || block.Format.MaxSentenceBytes > Limits.SentenceBytes;
-        if (documents ? selection.Tags == TagUse.Ignored : numbers || words.Total >= Head && !WatchesTags)
+        hasSeenEnough = hasSeenEnough || (words.Total >= Head && !WatchesTags);
+        if (documents ? selection.Tags == TagUse.Ignored : numbers || hasSeenEnough)
         {
             whole = false;
             return;
@@ -54,14 +56,9 @@ internal sealed class Plausibility(Selection selection)
             return;
         }
 
-        foreach (var (kind, offset) in batch.Remarks)
+        if (batch.Remarks.Count > 0)
         {
-            remarks[kind] = remarks.TryGetValue(kind, out var known)
-                ? known with
-                {
-                    Count = known.Count + 1,
-                }
-                : (1, block.Where(offset));
+            CountRemarks(block);
         }
 
         if (documents && selection.Tags == TagUse.Required && !annotated)
@@ -79,11 +76,17 @@ internal sealed class Plausibility(Selection selection)
 
     /// <summary>What to warn of, once the corpus has been read.</summary>
     /// <exception cref="HmmException">No result could be of use.</exception>
-    public IEnumerable<string> Warnings() =>
-        remarks
-            .Select(remark => $"{remark.Value.First}: {remark.Key}: {remark.Value.Count}. The first is in this row.")
-            .Concat([Ids(), Comments(), OneSentence(), DistinctTags(), UniformTags(), StrayTags(), NoSpans()])
-            .OfType<string>();
+    public List<string> Warnings()
+    {
+        var found = remarks.ConvertAll(one => $"{one.First}: {one.Kind}: {one.Count}. The first is in this row.");
+        string?[] ofTags = tags.Total == 0 ? [] : [DistinctTags(), UniformTags(), StrayTags()];
+        foreach (string? warning in (string?[])[Ids(), Comments(), OneSentence(), .. ofTags, NoSpans()])
+        {
+            found.AddRange(warning is null ? [] : [warning]);
+        }
+
+        return found;
+    }
 
     private static bool HasSpan(SentenceBatch documents)
     {
@@ -101,6 +104,19 @@ internal sealed class Plausibility(Selection selection)
         return false;
     }
 
+    private void CountRemarks(TextBlock block)
+    {
+        foreach (var (kind, offset) in batch.Remarks)
+        {
+            if (remarks.Find(known => known.Kind == kind) is not { } remark)
+            {
+                remarks.Add(remark = new RemarkCount(kind, block.Where(offset)));
+            }
+
+            remark.Count++;
+        }
+    }
+
     private string? NoSpans() =>
         firstDocument is not null && !annotated
             ? $"{firstDocument}: no document has a span, so every tag is O. If they have spans, name the `column`."
@@ -110,7 +126,8 @@ internal sealed class Plausibility(Selection selection)
     {
         sentences++;
         firstSentences += words.Total < Head ? 1 : 0;
-        for (int i = 0; i < sentence.Tokens.Length; i++)
+        bool isOfUse = words.Total < Head || selection.Tags != TagUse.Ignored;
+        for (int i = 0; i < sentence.Tokens.Length && isOfUse; i++)
         {
             tags.Add(sentence, i, sentence.Tag(i));
             if (words.Total < Head)
@@ -208,5 +225,10 @@ internal sealed class Plausibility(Selection selection)
                 .Where(tag => tag.Item is not ("O" or "o") && SpanSpelling.Of(tag.Item) != spelling)
                 .Select(tag => tag.Index),
         ];
+    }
+
+    private sealed record RemarkCount(string Kind, string First)
+    {
+        public long Count { get; set; }
     }
 }

@@ -1,11 +1,9 @@
-using System.Runtime.InteropServices;
-
 namespace Hmm.Formats;
 
 /// <summary>How often each value has come, and where it first did.</summary>
 internal sealed class ValueCounts
 {
-    private readonly List<(long Count, SourceText Block, int Offset)> seen = [];
+    private readonly List<Seen> seen = [];
     private int last = -1;
 
     public Vocabulary Values { get; } = new();
@@ -32,11 +30,16 @@ internal sealed class ValueCounts
             int id = Values.Add(value);
             if (id == seen.Count)
             {
-                seen.Add((0, sentence.Batch.Block!, sentence.Tokens[position].Offset));
+                seen.Add(new Seen(sentence.Batch.Block!, sentence.Tokens[position].Offset));
             }
 
-            CollectionsMarshal.AsSpan(seen)[id].Count++;
+            seen[id].Count++;
             (Total, Runs, last) = (Total + 1, Runs + (id == last ? 0 : 1), id);
         }
+    }
+
+    private sealed record Seen(SourceText Block, int Offset)
+    {
+        public long Count { get; set; }
     }
 }

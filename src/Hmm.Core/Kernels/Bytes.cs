@@ -30,6 +30,28 @@ internal static class Bytes
         return found;
     }
 
+    /// <summary>Whether part of a text has only ASCII letters, digits, commas and stops.</summary>
+    /// <returns>False too for a part that is longer than a vector, or that no vector of the text holds.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool ArePlain(ReadOnlySpan<byte> text, Slice part)
+    {
+        if (part.Start < 0 || part.Length > Step || part.Start > text.Length - Step)
+        {
+            return false;
+        }
+
+        var bytes = Vector128.Create(text[part.Start..]);
+        var plain =
+            Within(bytes | Vector128.Create((byte)0x20), 'a', 'z')
+            | Within(bytes, '0', '9')
+            | Within(bytes | Vector128.Create((byte)2), '.', '.');
+        return (~plain.ExtractMostSignificantBits() & ((1u << part.Length) - 1)) == 0;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector128<byte> Within(Vector128<byte> bytes, char low, char high) =>
+            Vector128.LessThanOrEqual(bytes - Vector128.Create((byte)low), Vector128.Create((byte)(high - low)));
+    }
+
     /// <summary>Takes the place of the general <c>Write</c>, which makes two interface calls for a few bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(this ArrayBufferWriter<byte> output, ReadOnlySpan<byte> bytes)
@@ -38,18 +60,33 @@ internal static class Bytes
         output.Advance(bytes.Length);
     }
 
-    /// <summary>Writes part of a text. A short part goes as one vector, whose excess the next write covers.</summary>
+    /// <summary>Writes part of one text, and then part of another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Write(this ArrayBufferWriter<byte> output, ReadOnlySpan<byte> text, Slice part)
+    public static void Write(
+        this ArrayBufferWriter<byte> output,
+        ReadOnlySpan<byte> text,
+        Slice part,
+        ReadOnlySpan<byte> other,
+        Slice second
+    )
     {
-        if (part.Length <= Vector128<byte>.Count && part.Start + Vector128<byte>.Count <= text.Length)
+        var room = output.GetSpan(part.Length + second.Length + Step);
+        Copy(text, part, room);
+        Copy(other, second, room[part.Length..]);
+        output.Advance(part.Length + second.Length);
+    }
+
+    /// <summary>A short part goes as one vector, whose excess the next write covers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Copy(ReadOnlySpan<byte> text, Slice part, Span<byte> room)
+    {
+        if (part.Length <= Step && part.Start + Step <= text.Length)
         {
-            Vector128.Create(text[part.Start..]).CopyTo(output.GetSpan(Vector128<byte>.Count));
-            output.Advance(part.Length);
+            Vector128.Create(text[part.Start..]).CopyTo(room);
         }
         else
         {
-            output.Write(text.Slice(part.Start, part.Length));
+            text.Slice(part.Start, part.Length).CopyTo(room);
         }
     }
 }

@@ -10,24 +10,29 @@ namespace Hmm.Primitives;
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class OptionAttribute(string? value, string help) : Attribute
 {
-    public string? Value => value;
-    public string Help => help;
+    // Fields, since reflection would compile a stub to call each setter, in every run.
 
     /// <summary>The name of one of its entries, for an option that is given an entry at a time.</summary>
-    public string? Entry { get; init; }
+    public string? Entry;
 
     /// <summary>The property that takes B where it is given as A..B, if it may be.</summary>
-    public string? UpTo { get; init; }
+    public string? UpTo;
 
     /// <summary>The least that it, or each number in its list, may be.</summary>
-    public double Min { get; init; } = double.NegativeInfinity;
+    public double Min = double.NegativeInfinity;
 
-    public double Max { get; init; } = double.PositiveInfinity;
+    public double Max = double.PositiveInfinity;
+
+    public string? Value => value;
+
+    public string Help => help;
 }
 
 /// <summary>An option, as its <see cref="OptionAttribute"/> declares it.</summary>
 internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Declaration)
 {
+    private const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
     private static readonly ConditionalWeakTable<Type, List<DeclaredOption>> Known = [];
 
     /// <summary>Its name in JSON and, between backticks, in messages.</summary>
@@ -38,7 +43,12 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
 
     private bool HasRange => double.IsFinite(Declaration.Min);
 
-    public static List<DeclaredOption> Of(Type options) => Known.GetValue(options, Find);
+    public static List<DeclaredOption> Of(Type options) =>
+        Known.GetValue(options, type => Declared(type.GetProperties(Any)));
+
+    /// <summary>Some of them, which is quicker to find than all.</summary>
+    public static List<DeclaredOption> Of(Type options, string[] properties) =>
+        Declared(Array.ConvertAll(properties, name => options.GetProperty(name, Any)!));
 
     public static string NameOf(string property) => char.ToLowerInvariant(property[0]) + property[1..];
 
@@ -75,11 +85,10 @@ internal sealed record DeclaredOption(PropertyInfo Property, OptionAttribute Dec
         return value;
     }
 
-    private static List<DeclaredOption> Find(Type options)
+    private static List<DeclaredOption> Declared(PropertyInfo[] properties)
     {
         List<DeclaredOption> found = [];
-        const BindingFlags All = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-        foreach (var property in options.GetProperties(All))
+        foreach (var property in properties)
         {
             if (property.GetCustomAttributes(typeof(OptionAttribute), inherit: false) is [OptionAttribute declaration])
             {

@@ -12,11 +12,12 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
     public int Remaining => rest.Length;
 
     /// <summary>Checks what the code that uses unpacked data relies on, such as an index being in range.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Require([DoesNotReturnIf(false)] bool holds, string what)
     {
         if (!holds)
         {
-            throw new InvalidDataException($"its {what} cannot be right");
+            throw Fault(what);
         }
     }
 
@@ -119,6 +120,8 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
 
     public T? Optional<T>(Func<Unpacker, T> unpack)
         where T : class => Flag() ? unpack(this) : null;
+
+    private static InvalidDataException Fault(string what) => new($"its {what} cannot be right");
 
     private ReadOnlyMemory<byte> Take(long length)
     {

@@ -34,7 +34,7 @@ internal sealed class BlockTagger
         {
             Column = column,
             Memory = model.Schema.Columns,
-            Integers = Enumerable.Range(0, model.Tags.Count).All(tag => JsonRow.IsInteger(model.Tags[tag])),
+            Integers = Array.TrueForAll(model.Tags.All, tag => JsonRow.IsInteger(model.Tags[tag])),
         };
         selection = query.Selection(model, column) with { Writing = model.Tags, Adding = Adding };
         (target, this.to) = (to, to is null ? null : CorpusFormat.Named(CorpusOutput.IsContainer(to) ? "jsonl" : to));

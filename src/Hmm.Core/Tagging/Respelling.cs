@@ -5,26 +5,20 @@ namespace Hmm.Tagging;
 internal sealed class Respelling(Vocabulary words)
 {
     private readonly KnownSpellings known = KnownSpellings.Of(words);
-    private readonly List<(int Token, Slice Word)> changed = [];
+    private readonly List<Change> changed = [];
 
     public void Apply(in Minibatch batch)
     {
         for (int s = 0; s < batch.Count; s++)
         {
             var sentence = batch[s];
+            var tokens = sentence.Tokens;
             bool inQuotation = false;
-            for (int i = 0; i < sentence.Tokens.Length; i++)
+            for (int i = 0; i < tokens.Length; i++)
             {
-                var word = sentence.Word(i);
-                if (KnownSpellings.MayHaveAnother(word))
+                if (!Bytes.ArePlain(sentence.Text, tokens[i].Word) && KnownSpellings.MayHaveAnother(sentence.Word(i)))
                 {
-                    var spelling = known.Respell(word, inQuotation);
-                    inQuotation ^= word.Length <= 3 && Typography.Plain(word) is [(byte)'"'];
-                    if (!spelling.SequenceEqual(word))
-                    {
-                        int token = sentence.FirstToken + i;
-                        changed.Add((token, batch.Batch.Respell(token, batch.Batch.Keep(spelling))));
-                    }
+                    Respell(sentence, i, ref inQuotation);
                 }
             }
         }
@@ -35,4 +29,18 @@ internal sealed class Respelling(Vocabulary words)
         changed.ForEach(change => batch.Respell(change.Token, change.Word));
         changed.Clear();
     }
+
+    private void Respell(in SentenceView sentence, int position, ref bool inQuotation)
+    {
+        var word = sentence.Word(position);
+        var spelling = known.Respell(word, inQuotation);
+        inQuotation ^= word.Length <= 3 && Typography.Plain(word) is [(byte)'"'];
+        if (!spelling.SequenceEqual(word))
+        {
+            int token = sentence.FirstToken + position;
+            changed.Add(new Change(token, sentence.Batch.Respell(token, sentence.Batch.Keep(spelling))));
+        }
+    }
+
+    private sealed record Change(int Token, Slice Word);
 }

@@ -5,17 +5,6 @@ internal sealed class KnownSpellings
 {
     private static readonly ConditionalWeakTable<Vocabulary, KnownSpellings> Known = [];
 
-    /// <summary>A word with none of these bytes has no other spelling, unless it starts with a hyphen.</summary>
-    private static readonly SearchValues<byte> Signs = SearchValues.Create([
-        .. "\"'`()[]{}"u8,
-        0xC2,
-        0xCA,
-        0xD8,
-        0xE2,
-        0xE3,
-        0xEF,
-    ]);
-
     private readonly Vocabulary words;
     private readonly Lazy<(Vocabulary Plain, List<int> Word)> typeset;
 
@@ -23,8 +12,22 @@ internal sealed class KnownSpellings
 
     public static KnownSpellings Of(Vocabulary words) => Known.GetValue(words, known => new KnownSpellings(known));
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool MayHaveAnother(ReadOnlySpan<byte> word) => word is [(byte)'-', ..] || word.ContainsAny(Signs);
+    /// <summary>Whether a word starts with a hyphen, or has a quotation mark, a bracket or a typographic sign.</summary>
+    public static bool MayHaveAnother(ReadOnlySpan<byte> word)
+    {
+        foreach (byte unit in word)
+        {
+            if (
+                (char)unit is '"' or '\'' or '`' or '(' or ')' or '[' or ']' or '{' or '}'
+                || unit is 0xC2 or 0xCA or 0xD8 or 0xE2 or 0xE3 or 0xEF
+            )
+            {
+                return true;
+            }
+        }
+
+        return word is [(byte)'-', ..];
+    }
 
     /// <summary>The word if it is known; or else a known word with its plain spelling; or else that spelling.</summary>
     /// <param name="inQuotation">Whether a quotation is open, for data that has two marks for a straight one.</param>

@@ -38,14 +38,18 @@ internal sealed class Vocabulary : IPackable
         byte[] bytes = unpacker.Array<byte>();
         Unpacker.Require(starts is [0, ..] && starts[^1] == bytes.Length, "vocabulary");
         var vocabulary = new Vocabulary { bytes = bytes, starts = starts, Count = starts.Length - 1 };
+
+        // A fresh page that is read before it is written is fetched twice.
         vocabulary.slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)(2 * starts.Length))];
+        vocabulary.slots.AsSpan().Clear();
         for (int id = 0; id < vocabulary.Count; id++)
         {
             Unpacker.Require(starts[id] <= starts[id + 1] && starts[id + 1] <= bytes.Length, "vocabulary");
-            ulong key = Key(vocabulary[id]);
-            ref var slot = ref vocabulary.Locate(vocabulary[id], key);
+            var entry = bytes.AsSpan(starts[id]..starts[id + 1]);
+            ulong key = Key(entry);
+            ref var slot = ref vocabulary.Locate(entry, key);
             Unpacker.Require(slot.IsFree, "vocabulary");
-            slot = new Slot(key, vocabulary[id].Length, id + 1);
+            slot = new Slot(key, entry.Length, id + 1);
         }
 
         return vocabulary;

@@ -38,7 +38,7 @@ internal sealed class FileText : IDisposable
         text.Until(
             file.IsLive
                 ? JsonValues.ShowsItsKind
-                : head => head.TrimStart(" \t\r\n"u8) is [not ((byte)'{' or (byte)'['), ..]
+                : head => Lines.SkipBlanks(head) is [not ((byte)'{' or (byte)'['), ..]
         );
         if (parquet is null && JsonValues.AreNotRows(text.Head, options))
         {
@@ -47,7 +47,7 @@ internal sealed class FileText : IDisposable
         }
 
         if (
-            text.Head.TrimStart(" \t\r\n"u8) is [(byte)'{', ..]
+            Lines.SkipBlanks(text.Head) is [(byte)'{', ..]
             && new JsonShape(text.Head, options) is var shape
             && IsTable(shape, options)
         )

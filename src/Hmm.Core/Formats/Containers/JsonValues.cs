@@ -24,7 +24,7 @@ internal sealed class JsonValues(string name, Func<ReadOnlyMemory<byte>> read, C
     /// <summary>Whether enough of a pipe has come for <see cref="AreNotRows"/>.</summary>
     public static bool ShowsItsKind(ReadOnlySpan<byte> head) =>
         head.TrimStart(Blanks) is [var first, .. var rest]
-        && (first is not ((byte)'{' or (byte)'[') || rest.TrimStart(Blanks).Contains((byte)'\n'));
+        && (first is not ((byte)'{' or (byte)'[') || Lines.SkipBlanks(rest).Contains((byte)'\n'));
 
     /// <summary>Whether a file that starts like this is JSON, and other than a row a line.</summary>
     public static bool AreNotRows(ReadOnlySpan<byte> head, CorpusOptions options)

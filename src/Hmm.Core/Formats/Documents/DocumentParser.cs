@@ -33,7 +33,7 @@ internal sealed class DocumentParser(TextBlock block, Selection selection, Sente
             Labels is not null && (strict || selection.Tags != TagUse.Ignored) && !rejected && ReadSpans(row, labels);
         if (selection.Writing is null && (rejected || (strict && Labels is not null && !tagged)))
         {
-            batch.Remarks.Add((Rejected, row.Start));
+            batch.Remarks.Add(new(Rejected, row.Start));
             return;
         }
 
@@ -72,7 +72,7 @@ internal sealed class DocumentParser(TextBlock block, Selection selection, Sente
             text,
             spans,
             split,
-            kind => batch.Remarks.Add((kind, row.Start)),
+            kind => batch.Remarks.Add(new(kind, row.Start)),
             cause => block.Broken(row.Start, cause)
         );
 

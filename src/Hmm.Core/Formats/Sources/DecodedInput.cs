@@ -73,8 +73,9 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
     {
         int firstBreak = documents[..(int)Math.Min(documents.Length, passed)].IndexOf((byte)'\n');
         keepsReturns |= loneReturns is not null && firstBreak >= 0 && !loneReturns.Contains(firstBreak);
-        foreach (long at in keepsReturns && loneReturns is not null ? loneReturns : [])
+        for (int i = 0; keepsReturns && i < loneReturns?.Count; i++)
         {
+            long at = loneReturns[i];
             documents[(int)at] = at + 1 < documents.Length ? (byte)'\r' : (byte)'\n';
         }
 

@@ -41,9 +41,17 @@ internal sealed class ColumnsReader : FormatReader
         var spans = layout.SpanColumns?.Contains(read) == true ? new SpanCells(layout.Format == "webanno") : null;
         bool ragged = layout.Format == "ontonotes";
         bool escaped = layout is { Format: "webanno" or "vertical" } or { WordPrefix: not null };
+        bool wordsAlone = (cells.Length, header.Length, read, written, breaks, escaped) is (1, 0, < 0, < 0, null, false)
+            && batch.FeatureColumns == 0;
         for (var lines = new Lines(text); lines.MoveNext();)
         {
             var line = lines.Current;
+            if (wordsAlone && line.Length > 0 && Bytes.ArePlain(text, line))
+            {
+                batch.AddToken(line, tag: default, place: new Slice(line.End, 0));
+                continue;
+            }
+
             var kind = breaks?.Of(text, line, batch.IsBetweenSentences)
                 ?? (line.Length == 0 || IsDocumentStart(text.At(line)) ? RowBreak.Boundary : RowBreak.None);
             if (kind != RowBreak.None && !IsToken(kind, text, lines, batch))
@@ -135,6 +143,7 @@ internal sealed class ColumnsReader : FormatReader
     }
 
     /// <summary>The row by which the CoNLL shared tasks part their documents.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsDocumentStart(ReadOnlySpan<byte> line) =>
         line is [(byte)'-', _, _, _, _, _, _, _, _, ..] && Ascii.EqualsIgnoreCase(line[1..9], "DOCSTART"u8);
 

@@ -25,7 +25,7 @@ internal sealed class CountedScorer : SparseScorer
         possible = new WordCache<Candidate>(word => Describe(word, first: false));
         likely = new WordCache<Candidate>(word => Likely(word, out _));
         (scratch, described) = (new SuffixGuesser.Scratch(tags), new Candidate[tags]);
-        unlisted = Distribution.ToLogs([.. lexicon.Unlisted]);
+        unlisted = Distribution.ToLogs((double[])lexicon.Unlisted.Clone());
         contextStarts = new int[context?.Classes.AllValues.Length ?? 0];
         contextRows = new float[contextLength = tags + 1];
     }
