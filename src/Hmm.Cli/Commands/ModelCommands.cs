@@ -3,7 +3,6 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
-using Hmm.Primitives;
 
 namespace Hmm.Cli.Commands;
 
