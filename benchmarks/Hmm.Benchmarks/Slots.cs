@@ -36,7 +36,7 @@ internal static class Slots
             cluster.StartHost([Bench.Self, "waiting-worker", $"{seconds}", cluster.Database, cluster.Broker]);
         }
 
-        Bench.Heading("slots", "splits", "each waits", "time", "share of it busy", "CPU a split: workers", "the rest");
+        Bench.Heading("slots", "splits", "each waits", "time", "to submit", "busy", "CPU a split: workers", "the rest");
         Measure("warm-up", Turns / 4);
         Measure($"{Hosts * SlotsEach}", Turns);
 
@@ -46,12 +46,14 @@ internal static class Slots
             string folder = Directory.CreateDirectory(bench[$"shared/{turns}"]).FullName;
             Enumerable.Range(0, splits).ToList().ForEach(i => File.WriteAllText($"{folder}/{i}.txt", "a\n"));
             var (workers, others) = (cluster.WorkerSeconds, cluster.OtherSeconds);
-            double time = cluster.Run("tag", "-m", "pos", $"file://{folder}", "-o", $"{place}/out{turns}/").Seconds;
+            var job = cluster.Run("tag", "-m", "pos", $"file://{folder}", "-o", $"{place}/out{turns}/");
+            double time = job.Seconds;
             Bench.Row(
                 name,
                 splits,
                 Bench.Time(seconds),
                 Bench.Time(time),
+                Bench.Time(job.Progress[0].At),
                 $"{100 * turns * seconds / time:F0}%",
                 Bench.Time((cluster.WorkerSeconds - workers) / splits),
                 Bench.Time((cluster.OtherSeconds - others) / splits)

@@ -37,6 +37,7 @@ internal sealed class Problems(Limits limits) : IExceptionHandler
             NotAllowedException => (StatusCodes.Status403Forbidden, exception.Message),
             OptionException => (StatusCodes.Status400BadRequest, exception.Message),
             TooLargeException => (StatusCodes.Status413PayloadTooLarge, exception.Message),
+            UnreachableStorageException => (StatusCodes.Status424FailedDependency, exception.Message),
             BusyException => (StatusCodes.Status429TooManyRequests, exception.Message),
             _ when exception.GetBaseException()
                     is BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge } => (

@@ -8,8 +8,17 @@ namespace Hmm.Storage;
 /// <param name="Name">Its path below the folder that was named, which is what its output is called.</param>
 internal sealed record ListedFile(StoredFile File, string Name)
 {
+    /// <summary>What goes before the name of a file that was named itself, and not found in a folder.</summary>
+    public const string Named = "./";
+
     public CorpusFile ToCorpusFile(AllowList access) =>
-        new(File.Name, () => access.Check(File.Address).Open(File)) { Relative = Name };
+        new(File.Name, () => access.Check(File.Address).Open(File))
+        {
+            Relative = Name[(IsNamed ? Named.Length : 0)..],
+            IsNamed = IsNamed,
+        };
+
+    private bool IsNamed => Name.StartsWith(Named, StringComparison.Ordinal);
 }
 
 /// <summary>Finds the files that an address stands for: one, all in a folder, or those that match a glob.</summary>
@@ -27,10 +36,10 @@ internal static class Addresses
         var fixedPart = address with { Path = star < 0 ? address.Path : address.Path[..star] };
         var folder = star < 0 ? address.AsFolder : fixedPart.Folder;
         var system = access.Check(star < 0 ? address : folder);
-        if (!address.IsFolder && (star < 0 || address.Bucket is null) && system.Find(address) is { } single)
+        if (system.Find(address) is { } single)
         {
             var annotated = Standoff.IsAnnotation(text) ? List(Standoff.TextOf(text), access, say) : [];
-            return [new ListedFile(single, address.Name), .. annotated];
+            return [new ListedFile(single, ListedFile.Named + address.Name), .. annotated];
         }
 
         var glob = star < 0 ? null : Glob(address.Path[folder.Path.Length..]);
@@ -38,7 +47,7 @@ internal static class Addresses
         var found = (
             from file in system.List(folder, star < 0 ? "" : fixedPart.Name, Enters)
             let name = file.Address.Path[folder.Path.Length..]
-            where glob?.IsMatch(name) != false && !access.IsInStore(file.Address)
+            where Matches(name) && !access.IsInStore(file.Address)
             select new ListedFile(file with { Address = folder.Join(name) }, name)
         ).OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
         if (found.Count == 0)
@@ -48,7 +57,20 @@ internal static class Addresses
 
         var data = Listing.Data(Quoting.Printable(text), found.ConvertAll(file => file.ToCorpusFile(access)), say);
         var names = data.Select(file => file.Relative).ToHashSet();
-        return found.FindAll(file => names.Contains(file.Name) && access.Check(file.File.Address) is not null);
+        found = found.FindAll(file => names.Contains(file.Name) && access.Check(file.File.Address) is not null);
+        return found.Find(file => file.File.IsMissing) is { File.Name: var missing }
+            ? throw new HmmException(
+                $"{missing}: this is a link to nothing, or its name is not UTF-8. Mend it, or name the other files."
+            )
+            : found;
+
+        // Annotations need their texts.
+        bool Matches(string name) =>
+            glob?.IsMatch(name) != false
+            || (Standoff.AnnotationOf(name) is { } annotations
+                && Standoff.IsAnnotation(text)
+                && glob.IsMatch(annotations)
+                && system.Find(folder.Join(annotations)) is not null);
 
         // A link to a file is checked only if the file is wanted.
         bool Enters(Address entry) =>

@@ -8,6 +8,17 @@ internal sealed record StoredFile(Address Address, long Size, string Version)
 {
     public string Name => Quoting.Printable(Address.ToString());
 
+    /// <summary>Whether it is listed but cannot be opened: a link to nothing, or a name that is not UTF-8.</summary>
+    public bool IsMissing => Version.Length == 0;
+
+    public void RequireUnchanged()
+    {
+        if (FileSystem.Of(Address).Find(Address) is var now && now != this)
+        {
+            throw Changed(gone: now is null);
+        }
+    }
+
     public HmmException Changed(bool gone) =>
         new(
             $"{Name}: this file has {(gone ? "vanished" : "changed")} since it was listed. "
@@ -19,6 +30,9 @@ internal sealed record StoredFile(Address Address, long Size, string Version)
 /// <param name="Address">What was being written: the draft on a file system, and the final key in S3.</param>
 /// <param name="Remove">Gives it up.</param>
 internal sealed record Unfinished(Address Address, Action Remove);
+
+/// <summary>Storage that could not be reached, however often it was tried.</summary>
+internal sealed class UnreachableStorageException(string message) : IOException(message);
 
 /// <summary>Where files lie.</summary>
 /// <remarks>

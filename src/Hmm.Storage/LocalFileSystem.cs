@@ -8,6 +8,9 @@ internal sealed class LocalFileSystem : FileSystem
     /// <summary>As many links in a row as Linux follows.</summary>
     private const int MaxLinks = 40;
 
+    /// <summary>EEXIST, where a folder was to be made.</summary>
+    private const int FileInTheWay = 17;
+
     public static LocalFileSystem Instance { get; } = new();
 
     /// <remarks>It follows the links in as much of the path as exists, as realpath does.</remarks>
@@ -43,11 +46,7 @@ internal sealed class LocalFileSystem : FileSystem
 
     public override Stream Open(StoredFile file)
     {
-        if (Find(file.Address) is var now && now != file)
-        {
-            throw file.Changed(gone: now is null);
-        }
-
+        file.RequireUnchanged();
         try
         {
             // A pipe or a device has no length either, and opening one could wait for ever.
@@ -89,7 +88,8 @@ internal sealed class LocalFileSystem : FileSystem
         {
             return write();
         }
-        catch (Exception error) when (error is UnauthorizedAccessException or DirectoryNotFoundException)
+        catch (Exception error)
+            when (error is UnauthorizedAccessException or DirectoryNotFoundException or { HResult: FileInTheWay })
         {
             throw new HmmException($"{Quoting.Printable($"{address}")}: this cannot be written. Choose another place.");
         }
@@ -128,9 +128,9 @@ internal sealed class LocalFileSystem : FileSystem
             }
 
             var found =
-                entry is DirectoryInfo ? Walk(address.AsFolder, "", enters, [.. above, real])
-                : Find(address) is { } one ? [one]
-                : [];
+                entry is DirectoryInfo && Directory.Exists(address.Path)
+                    ? Walk(address.AsFolder, "", enters, [.. above, real])
+                    : [Find(address) ?? new StoredFile(address, 0, Version: "")];
             foreach (var file in found)
             {
                 yield return file;

@@ -58,7 +58,9 @@ internal static class S3
 
         if (attempt >= Attempts)
         {
-            throw new IOException($"{name}: after {attempt} attempts, {cause}. Check that S3 can be reached.");
+            throw new UnreachableStorageException(
+                $"{name}: after {attempt} attempts, {cause}. Check that S3 can be reached."
+            );
         }
 
         Thread.Sleep((int)((50 << attempt) * (0.5 + Random.Shared.NextDouble())));

@@ -53,7 +53,16 @@ internal sealed class S3FileSystem : FileSystem
         } while (request.ContinuationToken is not null);
     }
 
-    public override Stream Open(StoredFile file) => new S3Stream(file);
+    public override Stream Open(StoredFile file)
+    {
+        // Each range is asked for by its version, but an empty object has none to ask for.
+        if (file.Size == 0)
+        {
+            file.RequireUnchanged();
+        }
+
+        return new S3Stream(file);
+    }
 
     public override Draft Create(Address address, string owner) => new S3Draft(address);
 

@@ -4,7 +4,7 @@ using Amazon.S3.Model;
 namespace Hmm.Storage;
 
 /// <summary>One version of an object, read by ranges. An answer that is cut short is taken up where it ended.</summary>
-internal sealed class S3Stream(StoredFile file) : Stream
+internal sealed class S3Stream(StoredFile file) : SeekableStream
 {
     /// <summary>Ranges double from this size on, so that a glance fetches little and a scan asks seldom.</summary>
     private const int FirstRange = 256 << 10;
@@ -14,11 +14,7 @@ internal sealed class S3Stream(StoredFile file) : Stream
     private long buffered; // where the range's bytes lie in the file
     private int count;
 
-    public override bool CanRead => true;
-    public override bool CanSeek => true;
-    public override bool CanWrite => false;
     public override long Length => file.Size;
-    public override long Position { get; set; }
 
     public override int Read(Span<byte> buffer)
     {
@@ -39,17 +35,6 @@ internal sealed class S3Stream(StoredFile file) : Stream
         Position += read;
         return read;
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override long Seek(long offset, SeekOrigin origin) =>
-        Position = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.Current ? Position : Length);
-
-    public override void Flush() { }
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     private void Fetch(int length)
     {

@@ -1,4 +1,5 @@
 using Hmm.Formats;
+using Hmm.Formats.Sources;
 
 namespace Hmm.Cli.Arguments;
 
@@ -6,9 +7,9 @@ namespace Hmm.Cli.Arguments;
 internal static class OptionFiles
 {
     public static object Read(Type type, string path) =>
-        type == typeof(IReadOnlyDictionary<string, string>) ? TagListFile.ReadMap(path)
+        type == typeof(IReadOnlyDictionary<string, string>) ? TagListFile.ReadMap(FileAt(path))
         : type == typeof(IReadOnlyList<string>) ? Lines(path).Where(line => line[0] != '#').ToArray()
-        : TagListFile.ReadLexicon(path);
+        : TagListFile.ReadLexicon(FileAt(path));
 
     public static Dictionary<string, IReadOnlyList<string>> WordLists(IEnumerable<string> lists) =>
         lists
@@ -23,10 +24,11 @@ internal static class OptionFiles
                 IReadOnlyList<string> (list) => [.. list.SelectMany(file => Lines(file.path))]
             );
 
+    public static CorpusFile FileAt(string path) => new(path, () => Places.OpenFile(path));
+
     /// <summary>The lines of a file that are not empty, read as a corpus is, in whatever encoding.</summary>
     private static IEnumerable<string> Lines(string path) =>
-        Corpus
-            .Open(path, new CorpusOptions { Format = "lines" })
+        new Corpus([.. CorpusArguments.FilesAt(path)], new CorpusOptions { Format = "lines" })
             .Sentences()
             .Select(line => string.Join(' ', line.Tokens));
 }

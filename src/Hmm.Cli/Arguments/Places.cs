@@ -51,12 +51,16 @@ internal static class Places
         draft.Commit();
     }
 
-    /// <summary>Gives each input an output in a folder, which is not marked as whole until it is sealed again.</summary>
+    /// <summary>Gives each input an address in a folder.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public static List<(CorpusFile Input, string Path)> Plan(IEnumerable<CorpusFile> inputs, string text, string? to) =>
+        OutputFiles.Plan(inputs, to).ConvertAll(one => (one.Input, $"{Address.Parse(text).Join(one.Name)}"));
+
+    /// <summary>The same, in a folder which is not marked as whole until it is sealed again.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static List<(CorpusFile Input, string Path)> Prepare(IEnumerable<CorpusFile> inputs, string text, string? to)
     {
-        var folder = Address.Parse(text).AsFolder;
-        var outputs = OutputFiles.Plan(inputs, to).ConvertAll(one => (one.Input, Path: $"{folder.Join(one.Name)}"));
+        var (folder, outputs) = (Address.Parse(text).AsFolder, Plan(inputs, text, to));
         OutputFiles.RequireNoInput(outputs, Resolved);
         FileSystem.Of(folder).Prepare(folder);
         FileSystem.Of(folder).Delete(folder.Join(Address.Success));

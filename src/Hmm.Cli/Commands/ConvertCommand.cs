@@ -42,7 +42,7 @@ internal sealed class ConvertCommand : Verb
         var converter = Converter.To(
             given.GetRequiredValue(to),
             spans,
-            TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(path) : null)
+            TagMap.Of(given.GetValue(map) is { } path ? TagListFile.ReadMap(OptionFiles.FileAt(path)) : null)
         );
         var input = corpus.Open(given).Input;
         Destination.WriteCorpus(given.GetValue(output), given.GetValue(to), input, (files, _, stream) =>

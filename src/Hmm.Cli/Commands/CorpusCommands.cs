@@ -48,7 +48,7 @@ internal static class CorpusCommands
                 {
                     c.Id,
                     string.Join(", ", c.Names),
-                    c.Files is { } files ? $"{files} file{(files == 1 ? "" : "s")}, {c.Bytes / 1e6:F1} MB" : c.Format,
+                    c.Files is { } files ? $"{files} file{(files == 1 ? "" : "s")}, {Report.Size(c.Bytes)}" : c.Format,
                     c.Files is null ? c.Sentences : "",
                     c.Files is null ? c.Tokens : "",
                     Report.Time(c.CreatedAt),

@@ -107,6 +107,11 @@ internal sealed class TagCommand : Verb
         var files = isThere ? new CorpusInput(paths.Select(Named), reading) : corpus.Open(given).Input;
         if (inPlace)
         {
+            if (!isThere)
+            {
+                Destination.RequireApart(files, target!, given.GetValue(to));
+            }
+
             Tag(files, given.GetValue(to));
             return;
         }

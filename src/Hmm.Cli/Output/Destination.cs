@@ -84,10 +84,7 @@ internal static class Destination
             return;
         }
 
-        OptionException.ThrowIf(
-            corpus.Files.Any(file => file.Name == StandardInput),
-            "Standard input has no name to give an output in a folder. Give -o a file."
-        );
+        RequireFolderFor(corpus, path!);
         var options = corpus.Options with { Live = false };
         var outputs = Places.IsAddress(path)
             ? Places.Prepare(corpus.Files, path, to)
@@ -105,16 +102,37 @@ internal static class Destination
         }
     }
 
+    /// <summary>Refuses an output in place that the server cannot tell from the files which are sent to it.</summary>
+    public static void RequireApart(CorpusInput uploaded, string address, string? to)
+    {
+        bool isFolder = OutputFiles.IsFolder(Places.Local(address));
+        if (isFolder)
+        {
+            RequireFolderFor(uploaded, address);
+        }
+
+        var outputs = isFolder
+            ? Places.Plan(uploaded.Files, address, to)
+            : [.. uploaded.Files.Select(file => (file, address))];
+        OutputFiles.RequireNoInput(outputs, Places.Resolved);
+    }
+
     /// <returns>Null if there is nothing there to lose.</returns>
     public static bool? HoldsModel(string? path)
     {
         using var file = Places.OpenIfThere(path);
-        if (file is null)
-        {
-            return null;
-        }
+        return file is null ? null : ModelFile.IsBinary(file);
+    }
 
-        Span<byte> head = stackalloc byte[8];
-        return ModelFile.IsBinary(head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
+    private static void RequireFolderFor(CorpusInput corpus, string path)
+    {
+        OptionException.ThrowIf(
+            corpus.Files.Any(file => file.Name == StandardInput),
+            "Standard input has no name to give an output in a folder. Give -o a file."
+        );
+        OptionException.ThrowIf(
+            path.Contains("://", StringComparison.Ordinal) && !Places.IsAddress(path),
+            "-o takes a path, or an address that starts with s3:// or file:///."
+        );
     }
 }

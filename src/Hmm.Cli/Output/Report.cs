@@ -41,6 +41,14 @@ internal static class Report
         );
     }
 
+    public static string Size(long? bytes) =>
+        bytes switch
+        {
+            null or < 1000 => $"{bytes ?? 0} bytes",
+            < 1_000_000 => $"{bytes / 1e3:F1} kB",
+            _ => $"{bytes / 1e6:F1} MB",
+        };
+
     public static string Percent(double? share) => share is null ? "" : $"{100 * share:F2}%";
 
     public static string Name<T>(T value)

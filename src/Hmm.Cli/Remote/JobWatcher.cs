@@ -24,12 +24,12 @@ internal static class JobWatcher
             }
         );
 
-    /// <summary>How far a pass has come, such as "12.0 of 80.5 MB, 2100000 tokens a second, 0:00:04 left".</summary>
+    /// <summary>How far a pass has come, such as "12.0 MB of 80.5 MB, 2100000 tokens a second, 0:00:04 left".</summary>
     public static string Pace(JobInfo job)
     {
         string?[] parts =
         [
-            job.Bytes is { } bytes ? $"{(job.BytesDone ?? 0) / 1e6:F1} of {bytes / 1e6:F1} MB" : null,
+            job.Bytes is { } bytes ? $"{Report.Size(job.BytesDone)} of {Report.Size(bytes)}" : null,
             job.TokensPerSecond is { } speed ? $"{speed:F0} tokens a second" : null,
             job.SecondsLeft is > 0 and { } left ? $"{TimeSpan.FromSeconds(Math.Ceiling(left)):g} left" : null,
         ];
@@ -101,7 +101,7 @@ internal static class JobWatcher
         progress.Say(
             isCounted
                 ? $"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}"
-                : $"job {job.Id}: {job.Bytes / 1e6:F1} MB"
+                : $"job {job.Id}: {Report.Size(job.Bytes)}"
         );
         job = server.Wait(job.Id, progress);
         if (!isCounted && job.Kind == JobKind.Tag)

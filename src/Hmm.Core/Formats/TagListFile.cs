@@ -7,8 +7,8 @@ namespace Hmm.Formats;
 internal static class TagListFile
 {
     /// <summary>Reads <c>word TAB tag tag ...</c>. A word on several lines has the tags of them all.</summary>
-    public static Dictionary<string, IReadOnlyList<string>> ReadLexicon(string path) =>
-        Read(path, "word<TAB>tag tag ...")
+    public static Dictionary<string, IReadOnlyList<string>> ReadLexicon(CorpusFile file) =>
+        Read(file, "word<TAB>tag tag ...")
             .GroupBy(entry => entry.Key)
             .ToDictionary(
                 word => word.Key,
@@ -16,16 +16,16 @@ internal static class TagListFile
             );
 
     /// <summary>Reads <c>tag TAB tag</c>.</summary>
-    public static Dictionary<string, string> ReadMap(string path)
+    public static Dictionary<string, string> ReadMap(CorpusFile file)
     {
         Dictionary<string, string> map = [];
-        foreach (var (line, tag, targets) in Read(path, "tag<TAB>new tag"))
+        foreach (var (line, tag, targets) in Read(file, "tag<TAB>new tag"))
         {
             map[tag] =
                 targets is [var target] && map.GetValueOrDefault(tag, target) == target
                     ? target
                     : throw new HmmException(
-                        $"{path}:{line}: {Quoting.Quote(tag)} is mapped to more than one tag. Keep one."
+                        $"{file.Name}:{line}: {Quoting.Quote(tag)} is mapped to more than one tag. Keep one."
                     );
         }
 
@@ -52,15 +52,15 @@ internal static class TagListFile
     /// <summary>Some programs save every cell of a table in quotation marks.</summary>
     private static bool IsQuoted(string cell) => cell is ['"', _, .., '"'];
 
-    private static string Decode(string path)
+    private static string Decode(CorpusFile file)
     {
-        using var file = new OpenedFile(new CorpusFile(path, () => InputFile.Open(path)));
-        var input = new DecodedInput(path, file.Content, named: null, live: false);
+        using var opened = new OpenedFile(file);
+        var input = new DecodedInput(file.Name, opened.Content, named: null, live: false);
         var text = new ArrayBufferWriter<byte>();
         while (input.Read() is { IsEmpty: false } stretch)
         {
             // Strings and their table take several times the room of the text.
-            Buffers.Require(8.0 * text.WrittenCount, $"{path}: this list", "Leave out its rare words.");
+            Buffers.Require(8.0 * text.WrittenCount, $"{file.Name}: this list", "Leave out its rare words.");
             text.Write(stretch.Span);
         }
 
@@ -68,14 +68,14 @@ internal static class TagListFile
         return fault < 0
             ? Encoding.UTF8.GetString(text.WrittenSpan)
             : throw new HmmException(
-                $"{path}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. "
+                $"{file.Name}:{text.WrittenSpan[..fault].Count((byte)'\n') + 1}: this line's encoding is not clear. "
                     + "Save the file as UTF-8."
             );
     }
 
-    private static List<(long Line, string Key, string[] Tags)> Read(string path, string shape)
+    private static List<(long Line, string Key, string[] Tags)> Read(CorpusFile file, string shape)
     {
-        string text = Decode(path);
+        string text = Decode(file);
         using var reader = new StringReader(text);
         List<(long, string, string[])> entries = [];
         bool tabbed = text.Contains('\t');
@@ -96,7 +96,7 @@ internal static class TagListFile
                             parts[1].Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries)
                         )
                         : throw new HmmException(
-                            $"{path}:{number}: {Quoting.Quote(line)} has no tag. Write each line as {shape}"
+                            $"{file.Name}:{number}: {Quoting.Quote(line)} has no tag. Write each line as {shape}"
                         )
                 );
             }
@@ -104,6 +104,6 @@ internal static class TagListFile
 
         return entries.Count > 0
             ? entries
-            : throw new HmmException($"{path}: this file is empty. Write each line as {shape}");
+            : throw new HmmException($"{file.Name}: this file is empty. Write each line as {shape}");
     }
 }

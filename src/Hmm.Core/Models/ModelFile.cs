@@ -62,6 +62,13 @@ internal static class ModelFile
         }
     }
 
+    /// <summary>Whether a stream starts as a model file does. It reads those first bytes.</summary>
+    public static bool IsBinary(Stream file)
+    {
+        Span<byte> head = stackalloc byte[8];
+        return IsBinary(head[..file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)]);
+    }
+
     /// <summary>Writes the body alone, for a model that is part of something else.</summary>
     public static void Pack(Packer packer, Model model)
     {

@@ -72,15 +72,21 @@ internal sealed class Manifests(Database database, AllowList access)
         return files;
     }
 
+    /// <returns>The name of a file of a corpus that is not as it was listed, if there is one.</returns>
+    public string? ChangedFileOf(long? corpusId)
+    {
+        using var db = database.Open();
+        var rows = db.CorpusFiles.AsNoTracking().Where(file => file.CorpusId == corpusId).ToList();
+        var files = rows.Select(row => row.ToStored()).OfType<StoredFile>();
+        return files.FirstOrDefault(file => access.Check(file.Address).Find(file.Address) != file)?.Name;
+    }
+
     /// <summary>Fails if a file has changed while it was read. S3 checks that with every range.</summary>
     public static void RequireUnchanged(IEnumerable<FileRow> rows)
     {
         foreach (var file in rows.Select(row => row.ToStored()).Where(file => file is { Address.Bucket: null }))
         {
-            if (FileSystem.Of(file!.Address).Find(file.Address) is var now && now != file)
-            {
-                throw file.Changed(gone: now is null);
-            }
+            file!.RequireUnchanged();
         }
     }
 }

@@ -1,4 +1,5 @@
 using Hmm.Formats.Sources;
+using Hmm.Models;
 using Hmm.Persistence.Schema;
 using Hmm.Primitives;
 using Hmm.Storage;
@@ -7,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Hmm.Persistence.InPlace;
 
 /// <summary>What the coordinator settles about a job's files before it is begun, or retried.</summary>
-internal sealed class OutputPlan(Database database, Manifests manifests, AllowList access)
+internal sealed class OutputPlan( Manifests manifests, AllowList access)
 {
     /// <summary>The address of an output, which ends in a slash if it is a folder that exists.</summary>
     public string Normalise(string output)
@@ -18,7 +19,7 @@ internal sealed class OutputPlan(Database database, Manifests manifests, AllowLi
     }
 
     /// <summary>Names each input's output, and refuses any that the job may not write.</summary>
-    public async Task Prepare(JobRow job, List<JobFileRow> files, CancellationToken cancellation)
+    public void Prepare(JobRow job, List<JobFileRow> files)
     {
         OptionException.ThrowIf(
             job.WritesFolder() && job.Reading is null,
@@ -46,7 +47,11 @@ internal sealed class OutputPlan(Database database, Manifests manifests, AllowLi
             _ = job.Overwrite || !there.Contains(address) ? address : throw Outputs.Exists(address);
         }
 
-        await RequireAlone(job, cancellation);
+        if (system.Find(output) is { } replaced && HoldsModel(system.Open(replaced)))
+        {
+            throw new ConflictException($"{replaced.Name} is a model, which no job overwrites. Choose another `output`.");
+        }
+
         system.Prepare(output.Folder);
     }
 
@@ -69,8 +74,7 @@ internal sealed class OutputPlan(Database database, Manifests manifests, AllowLi
         {
             var first = input.First();
             bool isLost = first.IsWritten && !there.Contains(Outputs.AddressOf(job, first.Output));
-            int changed = !first.IsWritten || isLost ? input.Count(Update) : 0;
-            if (changed > 0 || isLost)
+            if (input.Count(Update) > 0 || isLost)
             {
                 (first.Bytes, first.IsWritten) = (input.Sum(file => file.Size), false);
                 await db.ResultsOf(job, Stages.Cut, first.Number).ExecuteDeleteAsync(cancellation);
@@ -83,13 +87,32 @@ internal sealed class OutputPlan(Database database, Manifests manifests, AllowLi
         await db.SaveChangesAsync(cancellation);
     }
 
-    public async Task RequireAlone(JobRow job, CancellationToken cancellation)
+    /// <returns>Another job that is writing where this one does.</returns>
+    public static JobRow? Rival(HmmContext db, JobRow job) =>
+        db.Jobs.AsNoTracking()
+            .Where(row => row.Output != null && row.FinishedAt == null && row.Id != job.Id)
+            .AsEnumerable()
+            .FirstOrDefault(row => job.Output is not null && Outputs.Overlap(job, row));
+
+    /// <summary>Has jobs with outputs begin one at a time, until the caller's transaction ends.</summary>
+    public static Task TakeTurn(HmmContext db, JobRow job, CancellationToken cancellation) =>
+        job.Output is null
+            ? Task.CompletedTask
+            : db.Database.ExecuteSqlAsync($"UPDATE cluster SET id = id", cancellation);
+
+    public static void RequireAlone(HmmContext db, JobRow job)
     {
-        await using var db = database.Open();
-        var rivals = db.Jobs.Where(row => row.Output == job.Output && row.FinishedAt == null && row.Id != job.Id);
-        if (job.Output is not null && await rivals.FirstOrDefaultAsync(cancellation) is { } rival)
+        if (Rival(db, job) is { } rival)
         {
             throw new ConflictException($"Job {rival.Id} is writing that `output`. Wait for it, or choose another.");
+        }
+    }
+
+    private static bool HoldsModel(Stream file)
+    {
+        using (file)
+        {
+            return ModelFile.IsBinary(file);
         }
     }
 

@@ -55,9 +55,11 @@ internal sealed class TaggedText(
         return output => CorpusOutput.Write(blocks, output, job.OutputFormat, tagger.Adding);
     }
 
-    /// <returns>The container that the output of an uploaded corpus goes into, or null for plain text.</returns>
+    /// <returns>The container that a job's one output goes into, or null for plain text.</returns>
     public string? ContainerOf(JobRow job) =>
-        StoredOutput.ContainerOf(job.Reading is null ? Uploaded(job).FirstOrDefault()?.Layout : null, job.OutputFormat);
+        job is { Reading: not null, OutputFormat: null } && manifests.FilesOf(job, input: 0) is [var first, ..]
+            ? Path.GetExtension(first.Name).TrimStart('.') is var named && CorpusOutput.IsContainer(named) ? named : null
+            : StoredOutput.ContainerOf(Uploaded(job).FirstOrDefault()?.Layout, job.OutputFormat);
 
     /// <summary>A block that carries its container's bytes has no output.</summary>
     private static (TextBlock, ReadOnlyMemory<byte>) Written((TextBlock Block, ReadOnlyMemory<byte> Bytes) frame) =>
@@ -79,7 +81,7 @@ internal sealed class TaggedText(
     private IEnumerable<TextBlock> Uploaded(JobRow job)
     {
         using var db = database.Open();
-        return db.Corpora.Any(corpus => corpus.Id == job.CorpusId)
+        return job.Reading is null && db.Corpora.Any(corpus => corpus.Id == job.CorpusId)
             ? corpora.Blocks(job.CorpusId, TokenRange.All).Select(stored => stored.Block)
             : [];
     }

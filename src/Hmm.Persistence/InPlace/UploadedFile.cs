@@ -5,7 +5,7 @@ namespace Hmm.Persistence.InPlace;
 
 /// <summary>A file that was uploaded as it is, and lies in the table of blocks in pieces of one size.</summary>
 /// <remarks>It lets a job give each uploaded file an output in place, packed and named as the file is.</remarks>
-internal sealed class UploadedFile(Database database, FileRow file) : ForwardStream
+internal sealed class UploadedFile(Database database, FileRow file) : SeekableStream
 {
     /// <summary>Its address is this, its corpus's row, a slash, and the number of its first piece.</summary>
     public const string Scheme = "upload:";
@@ -15,12 +15,7 @@ internal sealed class UploadedFile(Database database, FileRow file) : ForwardStr
     private readonly long[] place = Array.ConvertAll(file.Address[Scheme.Length..].Split('/'), long.Parse);
     private (long Number, byte[] Bytes) held = (-1, []);
 
-    public override bool CanSeek => true;
     public override long Length => file.Size;
-    public override long Position { get; set; }
-
-    public override long Seek(long offset, SeekOrigin origin) =>
-        Position = offset + (origin == SeekOrigin.Begin ? 0 : origin == SeekOrigin.Current ? Position : Length);
 
     public override int Read(Span<byte> buffer)
     {

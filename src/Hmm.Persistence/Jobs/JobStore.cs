@@ -22,10 +22,14 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
             : trainer?.IgnoresShards == false ? Division.Packing
             : Division.Splits;
         var files = job.Reading is null ? [] : await manifests.ListFor(job, cancellation);
-        await (job.Output is null ? Task.CompletedTask : plan.Prepare(job, files, cancellation));
+        if (job.Output is not null)
+        {
+            plan.Prepare(job, files);
+        }
 
         await using var db = database.Open();
         await using var transaction = await db.Database.BeginTransactionAsync(cancellation);
+        await OutputPlan.TakeTurn(db, job, cancellation);
         try
         {
             db.Jobs.Add(job);
@@ -43,6 +47,7 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
             throw;
         }
 
+        OutputPlan.RequireAlone(db, job);
         files.ForEach(file => file.JobId = job.Id);
         db.JobFiles.AddRange(files);
         await db.SaveChangesAsync(cancellation);
@@ -125,8 +130,15 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                     );
                 }
 
+                if (manifests.ChangedFileOf(job.DevCorpusId) is { } changed)
+                {
+                    throw new ConflictException($"{changed}: this `dev` file has changed since. Start a new job.");
+                }
+
                 (job.State, job.Error, job.FinishedAt) = (JobState.Queued, null, null);
-                await plan.RequireAlone(job, cancellation);
+                await OutputPlan.TakeTurn(db, job, cancellation);
+                OutputPlan.RequireAlone(db, job);
+                plan.Unseal(job);
                 await (job.Division == Division.Shards ? Task.CompletedTask : plan.Refresh(db, job, cancellation));
                 await db.Begin(job, cancellation);
             },
@@ -146,7 +158,7 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                         ? job
                         : throw new ConflictException($"Job {id} has not ended. Cancel it first.")
                 );
-                if (job.IsUntidy && !db.Jobs.Any(other => other.Output == job.Output && other.FinishedAt == null))
+                if (job.IsUntidy && OutputPlan.Rival(db, job) is null)
                 {
                     outputs.TidyIfAllowed(job);
                 }

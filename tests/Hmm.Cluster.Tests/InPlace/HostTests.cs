@@ -29,6 +29,23 @@ public sealed class HostTests : IDisposable
     }
 
     [Fact]
+    public async Task Of_jobs_that_come_at_once_for_one_place_only_one_is_taken()
+    {
+        using var cluster = Cluster.Distributed(workers: 0, $"Hmm__Allow=file://{folder.Root}");
+        cluster.PushConstant("pos", "A");
+        var request = new TaggingRequest<TagOptions>("pos", $"file://{folder.Write("a.txt", "x\n")}");
+        string[] outputs = ["out/", "out/", "out/", "out/sub/", "out/sub/", "out/sub/a"];
+
+        var answers = await Task.WhenAll(
+            outputs.Select(output =>
+                Task.Run(() => cluster.Post("/v1/jobs/tag", request with { Output = $"file://{folder[output]}" }))
+            )
+        );
+
+        Assert.Equal([202, 409, 409, 409, 409, 409], answers.Select(answer => (int)answer.StatusCode).Order());
+    }
+
+    [Fact]
     public void A_value_whose_worker_died_before_recording_it_is_swept_and_an_unsaved_optimiser_is_replayed()
     {
         using var cluster = Cluster.Distributed(workers: 2, $"Hmm__Store=file://{folder["store"]}");

@@ -40,6 +40,10 @@ public sealed class S3Tests(S3Server s3) : IClassFixture<S3Server>, IDisposable
         cluster.Hmm("corpora", "push", "named", "s3://ours/mixed/deep/er/").Succeeded();
         s3.Put("mixed/deep/er/small & odd%20.txt", "The cat runs .\n"u8.ToArray());
         Assert.Contains("odd%20.txt: this file has changed", cluster.Hmm("tag", "-m", "pos", "corpus:named").Failed());
+        s3.Put("late/a.txt", []);
+        cluster.Hmm("corpora", "push", "late", "s3://ours/late/").Succeeded();
+        s3.Put("late/a.txt", "The cat runs .\n"u8.ToArray());
+        Assert.Contains("a.txt: this file has changed", cluster.Hmm("tag", "-m", "pos", "corpus:late").Failed());
         Assert.Contains("--allow", cluster.Hmm("tag", "-m", "pos", "s3://ours-too/a").Failed());
         string told = string.Concat(cluster.Workers.Append(cluster.Coordinator).Select(host => host.Log));
         Assert.DoesNotContain(s3.Secret, told + cluster.Sql("SELECT string_agg(jobs::text, '') FROM jobs")[0]);
@@ -60,11 +64,17 @@ public sealed class S3Tests(S3Server s3) : IClassFixture<S3Server>, IDisposable
         var lines = names.Index().OrderBy(key => key.Item, StringComparer.Ordinal).Select(key => $"w{key.Index} x\n");
         Assert.Equal(string.Concat(lines), Local("convert", "s3://ours/many/", "--to", "lines").Succeeded());
 
+        s3.Put("star/a*c", "one\n"u8.ToArray());
+        s3.Put("star/abc", "dog\tVERB\n"u8.ToArray());
+        Assert.Equal("one\n", Local("convert", "s3://ours/star/a*c", "--to", "lines").Succeeded());
+
         Local("train", "-m", "s3://ours/pos.hmm", Work.Train, "--shard-size", "500").Succeeded();
         Assert.Equal(Work.CountModel, s3.Get("pos.hmm"));
         Assert.Contains("trigram", Local("inspect", "s3://ours/pos.hmm").Succeeded());
         string text = folder.Write("large.jsonl", Corpora.Documents(40_000));
         File.WriteAllBytes(Model, Work.CountModel);
+        string dog = folder.Write("dog.txt", "the dog\n");
+        Assert.Contains("dog/VERB", Local("tag", "-m", Model, dog, "--lexicon", "s3://ours/star/abc").Succeeded());
         Tool.Run("tag", "-m", Model, text, "-o", folder["local/"]).Succeeded();
         Local("tag", "-m", "s3://ours/pos.hmm", text, "-o", "s3://ours/parts/").Succeeded();
         Corpora.AssertSealed(folder["local"], s3.Contents("parts/"));

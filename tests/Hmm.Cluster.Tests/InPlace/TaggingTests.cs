@@ -80,6 +80,14 @@ public sealed class TaggingTests(Place place) : IClassFixture<Place>
             Assert.Contains("an input", Tag($"file://{input}", "-o", $"file://{root}/{to}", "--overwrite").Failed())
         );
 
+        Assert.All(["alias/", "in/a.txt"], to =>
+            Assert.Contains("an input", Tag(input, "-o", $"file://{root}/{to}", "--overwrite").Failed(2))
+        );
+        File.Copy(place.Model, $"{root}/model");
+        Assert.Contains("is a model", Tag($"file://{input}", "-o", $"file://{root}/model", "--overwrite").Failed());
+        Assert.Contains("cannot be written", Tag($"file://{input}", "-o", $"file://{root}/model/").Failed());
+        Assert.Contains("s3://", Tag(input, "-o", "gs://ours/out/").Failed(2));
+
         Tag($"file://{input}", "-o", $"file://{root}/out", "--overwrite").Succeeded();
         Assert.StartsWith("the/DET", File.ReadAllText($"{root}/out/a.txt"));
         Assert.Equal("the dog\n", File.ReadAllText($"{input}/a.txt"));
@@ -133,7 +141,63 @@ public sealed class TaggingTests(Place place) : IClassFixture<Place>
         File.WriteAllBytes($"{root}/a.tsv", [.. ascii, .. "café\tNOUN\n\n"u8, .. ascii, .. ascii, .. latin]);
         string error = Tag($"file://{root}/a.tsv", "-o", $"file://{root}/out/").Failed();
         Assert.True(error.Contains("--encoding"), error);
+        Assert.Contains($"a.tsv:{(3 * ascii.Count(unit => unit == '\n')) + 3}: ", error);
         Assert.False(File.Exists($"{root}/out/a.tsv"));
+    }
+
+    [Theory]
+    [InlineData(1_500)] // past the first block, yet in the head that every split reads
+    [InlineData(9_000)]
+    public void A_return_by_itself_ends_a_line_in_every_split(int at)
+    {
+        string[] sentences = Corpora.Columns(20_000).Split("\n\n");
+        sentences[at] = sentences[at].Replace('\n', '\r');
+        File.WriteAllText($"{root}/a.tsv", string.Join("\n\n", sentences));
+        Tool.Run("tag", "-m", place.Model, $"{root}/a.tsv", "-o", $"{root}/local").Succeeded();
+        Tag($"file://{root}/a.tsv", "-o", $"file://{root}/out").Succeeded();
+        Assert.Equal(Hash("local"), Hash("out"));
+
+        File.AppendAllText($"{root}/a.tsv", "one\ttoo\tmany\n");
+        string line = Regex.Match(Tool.Run("tag", "-m", place.Model, $"{root}/a.tsv").Error, @"a.tsv:\d+:").Value;
+        Assert.Contains($"{root}/{line} ", Tag($"file://{root}/a.tsv").Failed());
+    }
+
+    [Fact]
+    public void A_link_to_nothing_is_named_and_not_passed_over()
+    {
+        File.WriteAllText($"{root}/a.txt", "the dog\n");
+        File.CreateSymbolicLink($"{root}/b.txt", $"{root}/gone");
+        Assert.Contains($"{root}/b.txt: this is a link to nothing", Tag($"file://{root}/").Failed());
+        Tag($"file://{root}/a*").Succeeded();
+    }
+
+    [Fact]
+    public void A_retry_tags_again_an_input_that_changed_after_its_output_was_written()
+    {
+        Directory.CreateDirectory($"{root}/in");
+        File.WriteAllText($"{root}/in/a.txt", "the dog\n");
+        File.WriteAllText($"{root}/in/b.jsonl", Corpora.Documents(14_000) + "{broken\n");
+        long id = IdIn(Tag($"file://{root}/in", "-o", $"file://{root}/out/", "--overwrite"));
+        Assert.Equal(1, Cluster.Count($"job_files WHERE job_id = {id} AND is_written"));
+        File.WriteAllText($"{root}/in/a.txt", "the cat\n");
+        File.WriteAllText($"{root}/out/_SUCCESS", "");
+
+        Cluster.Hmm("jobs", "retry", $"{id}").Succeeded();
+        Cluster.Hmm("jobs", "watch", $"{id}").Failed();
+
+        Assert.Contains("cat/", File.ReadAllText($"{root}/out/a.txt"));
+        Assert.False(File.Exists($"{root}/out/_SUCCESS"));
+    }
+
+    [Fact]
+    public void A_glob_of_annotations_brings_their_texts()
+    {
+        Directory.CreateDirectory($"{root}/in");
+        Array.ForEach(["a.ann", "a.txt"], name => File.Copy(Standoff(name), $"{root}/in/{name}"));
+        File.WriteAllText($"{root}/in/b.txt", "Not annotated.\n");
+        Assert.Equal(Tool.Run("tag", "-m", place.Model, Standoff("a.ann")).Succeeded(), Tag($"file://{root}/in/*.ann").Succeeded());
+
+        static string Standoff(string name) => Path.Join(Repository.Root, "tests/Inputs/tagged/standoff", name);
     }
 
     [Fact]

@@ -33,6 +33,15 @@ public sealed class TrainingTests(Place place) : IClassFixture<Place>
     }
 
     [Fact]
+    public void Training_and_held_out_files_are_read_as_one_only_if_each_is_named()
+    {
+        Array.ForEach(["train", "dev"], name => File.WriteAllText($"{root}/{name}.tsv", Corpora.Columns(10)));
+        string[] train = ["train", "-m", Work.NewName()];
+        Assert.Contains("different splits", place.Cluster.Hmm([.. train, $"file://{root}/"]).Failed());
+        place.Cluster.Hmm([.. train, $"file://{root}/train.tsv", $"file://{root}/dev.tsv"]).Succeeded();
+    }
+
+    [Fact]
     public void Empty_files_alone_are_no_corpus()
     {
         File.WriteAllText($"{root}/a.tsv", "\n");

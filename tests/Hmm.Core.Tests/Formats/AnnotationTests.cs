@@ -148,9 +148,8 @@ public class AnnotationTests
     public void A_lexicon_may_have_comments_and_the_number_sign()
     {
         using var folder = new TemporaryFolder();
-        var lexicon = Hmm.Formats.TagListFile.ReadLexicon(
-            folder.Write("l", "# Our own words\n#\n#\tSYM\n#tag\tX\na\tD\n")
-        );
+        string path = folder.Write("l", "# Our own words\n#\n#\tSYM\n#tag\tX\na\tD\n");
+        var lexicon = Hmm.Formats.TagListFile.ReadLexicon(Hmm.Formats.Sources.CorpusFile.At(path).Single());
         Assert.Equal(["#", "#tag", "a"], lexicon.Keys);
     }
 

@@ -122,8 +122,8 @@ public class DecodingTests
         using var folder = new TemporaryFolder();
         File.WriteAllBytes(folder["lexicon"], Files.Gzip(Encoding.Latin1.GetBytes("café\tN A\rel\tD")));
         File.WriteAllBytes(folder["map"], Encoding.Unicode.GetBytes("\"Ñ\"\t\"N\"\r\n"));
-        Assert.Equal(["N", "A"], TagListFile.ReadLexicon(folder["lexicon"])["café"]);
-        Assert.Equal("N", TagListFile.ReadMap(folder["map"])["Ñ"]);
+        Assert.Equal(["N", "A"], TagListFile.ReadLexicon(Hmm.Formats.Sources.CorpusFile.At(folder["lexicon"]).Single())["café"]);
+        Assert.Equal("N", TagListFile.ReadMap(Hmm.Formats.Sources.CorpusFile.At(folder["map"]).Single())["Ñ"]);
     }
 
     private static byte[] Utf8(string text) => Encoding.UTF8.GetBytes(text);

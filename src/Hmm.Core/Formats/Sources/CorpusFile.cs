@@ -7,6 +7,9 @@ internal sealed record CorpusFile(string Name, Func<Stream> Open)
     /// <summary>Its path, with / between the parts, under the folder or archive in which it was found.</summary>
     public string? Relative { get; init; }
 
+    /// <summary>Whether it has that path although the user named the file itself.</summary>
+    public bool IsNamed { get; init; }
+
     /// <summary>The only row groups to read, if it is Parquet.</summary>
     public Range RowGroups { get; init; } = Range.All;
 

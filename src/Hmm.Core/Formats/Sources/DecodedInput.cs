@@ -30,7 +30,9 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
     private int heldReturns;
     private long passed; // the bytes of the stretches so far
     private List<long>? loneReturns = []; // where those were, until it is settled what they mean
-    private bool keepsReturns;
+
+    /// <summary>Whether a CR by itself is part of a text, and no line's end.</summary>
+    public bool KeepsReturns { get; set; }
 
     /// <summary>Whether the file did not say that it is Windows-1252, and is being read so.</summary>
     public bool Guessed { get; private set; }
@@ -72,8 +74,8 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
     public void SettleReturns(Span<byte> documents)
     {
         int firstBreak = documents[..(int)Math.Min(documents.Length, passed)].IndexOf((byte)'\n');
-        keepsReturns |= loneReturns is not null && firstBreak >= 0 && !loneReturns.Contains(firstBreak);
-        for (int i = 0; keepsReturns && i < loneReturns?.Count; i++)
+        KeepsReturns |= loneReturns is not null && firstBreak >= 0 && !loneReturns.Contains(firstBreak);
+        for (int i = 0; KeepsReturns && i < loneReturns?.Count; i++)
         {
             long at = loneReturns[i];
             documents[(int)at] = at + 1 < documents.Length ? (byte)'\r' : (byte)'\n';
@@ -157,7 +159,7 @@ internal sealed class DecodedInput(string name, Stream stream, string? named, bo
         Buffers.Grow(ref text, count);
         "\r\r"u8[..heldReturns].CopyTo(text);
         utf8.CopyTo(text.AsSpan(heldReturns));
-        heldReturns = keepsReturns ? 0 : EndLines(text.AsSpan(0, count), last);
+        heldReturns = KeepsReturns ? 0 : EndLines(text.AsSpan(0, count), last);
         passed += count - heldReturns;
         return text.AsMemory(0, count - heldReturns);
     }

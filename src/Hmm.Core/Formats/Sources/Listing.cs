@@ -52,7 +52,7 @@ internal static class Listing
         var (train, heldOut) = (default(CorpusFile), default(CorpusFile));
         foreach (var file in files)
         {
-            string[] parts = file.Relative?.ToLowerInvariant().Split([.. "/._- 0123456789"]) ?? [];
+            string[] parts = (file.IsNamed ? "" : file.Relative ?? "").ToLowerInvariant().Split([.. "/._- 0123456789"]);
             string? split = Array.FindLast(parts, part => IsTraining(part) || IsHeldOut(part));
             train ??= IsTraining(split) ? file : null;
             heldOut ??= IsHeldOut(split) ? file : null;

@@ -69,7 +69,7 @@ internal static class OutputFiles
         {
             OptionException.ThrowIf(
                 read.Contains(resolve(path)),
-                $"{path} is an input, and would be overwritten. Give another folder as the `output`."
+                $"{path} is an input, and would be overwritten. Choose another `output`."
             );
         }
     }

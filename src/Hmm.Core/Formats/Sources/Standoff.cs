@@ -13,6 +13,10 @@ internal static class Standoff
 
     public static string TextOf(string annotations) => annotations[..^Extension.Length] + ".txt";
 
+    /// <returns>Null for a file that is no text.</returns>
+    public static string? AnnotationOf(string text) =>
+        text.EndsWith(".txt", StringComparison.Ordinal) ? Path.ChangeExtension(text, Extension) : null;
+
     /// <summary>Leaves out each text whose annotations are named too, since it is read with them.</summary>
     public static string[] WithoutAnnotatedTexts(string[] paths)
     {

@@ -1,4 +1,4 @@
-using System.Text;
+
 using Hmm.Formats.Sources;
 
 namespace Hmm.Formats.Splits;
@@ -22,6 +22,13 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         (input with { Options = input.Options with { Say = null, KeepsContainer = false } })
             .Blocks(needs)
             .FirstOrDefault(block => block.Layout is { Carried: null, Invalid: false });
+
+    /// <summary>Whether the head's lines can be counted by their LFs, as they must be to drop them.</summary>
+    public static bool CanDropHead(Stream stream, TextBlock head)
+    {
+        var front = Front(stream, head).AsSpan();
+        return front.Count((byte)'\r') == front.Count("\r\n"u8);
+    }
 
     /// <summary>Hands the blocks on. An error in them, whoever finds it, gets its line in the file.</summary>
     public T Read<T>(Func<IEnumerable<TextBlock>, T> use)
@@ -59,6 +66,14 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         return position;
     }
 
+    private static byte[] Front(Stream stream, TextBlock head)
+    {
+        byte[] front = new byte[Math.Min(stream.Length, Align(stream, head, HeadBytes))];
+        stream.Position = 0;
+        stream.ReadExactly(front);
+        return front;
+    }
+
     private IEnumerable<TextBlock> Blocks()
     {
         var head = Head(input, needs) ?? throw new HmmException($"{file.Name}: this file has changed. Try again.");
@@ -73,7 +88,11 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         foreach (var read in reader.Read(part))
         {
             var block = WithoutHead(read);
-            report.Encoding ??= Ascii.IsValid(block.Text.Span) ? null : "";
+            if (report.EncodingLine == 0 && block.Text.Span.IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and int odd)
+            {
+                report.EncodingLine = block.FirstLine - dropped + block.Text.Span[..odd].Count((byte)'\n');
+            }
+
             var join = split.Start > 0 ? Join.Plain : block.Layout.Join;
             if (!block.Text.IsEmpty)
             {
@@ -82,7 +101,7 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         }
 
         report.Lines = reader.LineCount - dropped;
-        report.Encoding = report.Encoding is null ? null : reader.EncodingsMet.FirstOrDefault();
+        report.Encoding = report.EncodingLine == 0 ? null : reader.EncodingsMet.FirstOrDefault();
         if (split.Start == 0)
         {
             reader.Finish();
@@ -110,9 +129,7 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
     {
         using var stream = file.Open();
         (start, long end) = (Align(stream, head, split.Start), Align(stream, head, split.End));
-        byte[] front = new byte[split.Start > 0 && start < end ? Align(stream, head, HeadBytes) : 0];
-        stream.Position = 0;
-        stream.ReadExactly(front);
+        byte[] front = split.Start > 0 && start < end ? Front(stream, head) : [];
         dropped = front.AsSpan().Count((byte)'\n');
         return file with { Open = () => new SplicedStream(front, file.Open(), start, end) };
     }
@@ -127,10 +144,11 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         }
 
         using var text = new SplicedStream(default, file.Open(), 0, start);
-        var (buffer, lines) = (new byte[1 << 20], 0L);
-        while (text.Read(buffer) is > 0 and int read)
+        var (decoded, lines) = (new DecodedInput(file.Name, text, input.Options.Encoding, live: false), 0L);
+        decoded.KeepsReturns = Head(input, needs)?.Format.Reader.HasDocuments == true;
+        while (decoded.Read() is { IsEmpty: false } stretch)
         {
-            lines += buffer.AsSpan(0, read).Count((byte)'\n');
+            lines += stretch.Span.Count((byte)'\n');
         }
 
         return lines;

@@ -21,6 +21,9 @@ internal sealed record SplitReport
     /// <summary>The encoding that it was read in, unless it is all ASCII.</summary>
     public string? Encoding { get; set; }
 
+    /// <summary>Its first line that is not ASCII, or 0.</summary>
+    public long EncodingLine { get; set; }
+
     public List<string> Notes { get; init; } = [];
 
     /// <summary>Adds to the line that a message about a file starts with.</summary>
@@ -42,8 +45,8 @@ internal sealed record SplitReport
             if (report.Encoding is not null && report.Encoding != encoding)
             {
                 throw new HmmException(
-                    $"{source}:{lines + 1}: the text from here on is {report.Encoding}, and that before is {encoding}. "
-                        + "Mend it, or name the file's `encoding`."
+                    $"{source}:{lines + report.EncodingLine}: the text from here on seems to be {report.Encoding}, and "
+                        + $"that before is {encoding}. Mend it, or name the file's `encoding`."
                 );
             }
 

@@ -62,7 +62,9 @@ internal static class Splitter
         file.Seekable.ReadExactly(raw);
         var text = raw.AsSpan(raw.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0);
         bool isOwn = text.StartsWith(head.Text.Span) && head.Layout.Container is null;
-        return isOwn ? Ranges(SplitKind.Bytes, length, Math.Max(size, 2 * SplitReader.HeadBytes), length) : null;
+        return isOwn && SplitReader.CanDropHead(file.Seekable, head)
+            ? Ranges(SplitKind.Bytes, length, Math.Max(size, 2 * SplitReader.HeadBytes), length)
+            : null;
     }
 
     private static List<Split> Ranges(SplitKind kind, long total, long most, long bytes)
