@@ -39,17 +39,23 @@ internal static class Workers
         Directory.CreateDirectory(bench["shared/large"]);
         Enumerable.Range(0, Files).ToList().ForEach(i => File.CreateSymbolicLink(bench[$"shared/large/{i}"], text));
         double before = cluster.Sql(DatabaseBytes);
-        Bench.Heading("1B tokens", "time", "largest process so far", "Postgres's growth, as a share of the corpus");
-        Report("counting", cluster.Run("train", "-m", "large", $"{place}/large/"));
-        Report("tagging", cluster.Run("tag", "-m", "pos", $"{place}/large/", "-o", $"{place}/tagged/"));
+        Bench.Heading("1B tokens", "workers' CPU", "the rest's", "largest process so far", "Postgres's growth");
+        Report("counting", "train", "-m", "large", $"{place}/large/");
+        Report("tagging", "tag", "-m", "pos", $"{place}/large/", "-o", $"{place}/tagged/");
 
-        void Report(string work, Timed run) =>
+        void Report(string work, params string[] command)
+        {
+            var (workers, others) = (cluster.WorkerSeconds, cluster.OtherSeconds);
+            cluster.Run(command);
+            (workers, others) = (cluster.WorkerSeconds - workers, cluster.OtherSeconds - others);
             Bench.Row(
                 work,
-                Bench.Time(run.Seconds),
+                Bench.Time(workers),
+                $"1/{workers / others:F1} of that",
                 $"{cluster.PeakBytes >> 20} MB",
-                $"{100 * (cluster.Sql(DatabaseBytes) - before) / Files / new FileInfo(text).Length:F3}%"
+                $"{100 * (cluster.Sql(DatabaseBytes) - before) / Files / new FileInfo(text).Length:F3}% of the corpus"
             );
+        }
     }
 
     /// <summary>Copies generated text to a place.</summary>

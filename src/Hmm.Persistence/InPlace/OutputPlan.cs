@@ -74,7 +74,8 @@ internal sealed class OutputPlan( Manifests manifests, AllowList access)
         {
             var first = input.First();
             bool isLost = first.IsWritten && !there.Contains(Outputs.AddressOf(job, first.Output));
-            if (input.Count(Update) > 0 || isLost)
+            int changed = input.Count(Update);
+            if (changed > 0 || isLost)
             {
                 (first.Bytes, first.IsWritten) = (input.Sum(file => file.Size), false);
                 await db.ResultsOf(job, Stages.Cut, first.Number).ExecuteDeleteAsync(cancellation);
