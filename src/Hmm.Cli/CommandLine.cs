@@ -19,6 +19,7 @@ internal static class CommandLine
         new("train", () => new TrainCommand()),
         new("em", () => new EmCommand()),
         new("vectors", () => new VectorsCommand()),
+        new("import", () => new ImportCommand()),
         new("tag", () => new TagCommand()),
         new("eval", () => new EvalCommand()),
         new("score", () => new ScoreCommand()),

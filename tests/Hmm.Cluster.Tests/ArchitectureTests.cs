@@ -8,12 +8,13 @@ public sealed class ArchitectureTests
     {
         ["Core"] = [],
         ["Contracts"] = [],
+        ["Onnx"] = ["Core"],
         ["Storage"] = ["Core"],
         ["Persistence"] = ["Contracts", "Core", "Storage"],
-        ["Hosting"] = ["Contracts", "Core", "Persistence", "Storage"],
-        ["Worker"] = ["Contracts", "Core", "Hosting", "Persistence", "Storage"],
-        ["Coordinator"] = ["Contracts", "Core", "Hosting", "Persistence", "Storage"],
-        ["Cli"] = ["Contracts", "Coordinator", "Core", "Hosting", "Persistence", "Storage", "Worker"],
+        ["Hosting"] = ["Contracts", "Core", "Onnx", "Persistence", "Storage"],
+        ["Worker"] = ["Contracts", "Core", "Hosting", "Onnx", "Persistence", "Storage"],
+        ["Coordinator"] = ["Contracts", "Core", "Hosting", "Onnx", "Persistence", "Storage"],
+        ["Cli"] = ["Contracts", "Coordinator", "Core", "Hosting", "Onnx", "Persistence", "Storage", "Worker"],
     };
 
     [Fact]
@@ -27,6 +28,7 @@ public sealed class ArchitectureTests
 
     [Theory]
     [InlineData("Core", "Microsoft.AspNetCore|Microsoft.Extensions|EntityFramework|MassTransit|RabbitMQ|Npgsql|Sqlite|AWS")]
+    [InlineData("Core", "Onnx|Tokenizers")]
     [InlineData("Contracts", "^(?!Microsoft.CodeAnalysis)")]
     [InlineData("Persistence", "Microsoft.AspNetCore|Hosting|MassTransit|RabbitMQ")]
     public void The_lower_projects_use_no_package_of_a_higher_layer(string project, string forbidden) =>

@@ -123,7 +123,7 @@ internal sealed class ExplainCommand : Verb
         new([
             .. CorpusInput
                 .OfText(text)
-                .Sentences(new Selection(TagUse.Ignored) { Words = model.Words })
+                .Sentences(new Selection(TagUse.Ignored) { Words = model.Conventions })
                 .SelectMany(part => part.Tokens),
         ]);
 

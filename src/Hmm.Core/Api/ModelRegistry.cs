@@ -5,6 +5,7 @@ using Hmm.Models;
 using Hmm.Models.Counted;
 using Hmm.Models.Linear;
 using Hmm.Models.Markov;
+using Hmm.Models.Networks;
 using Hmm.Models.Readings;
 using Hmm.Models.Tabular;
 using Hmm.Models.Vectors;
@@ -68,6 +69,11 @@ internal static class ModelRegistry
             (body, tags, _) => VectorModel.Unpack(body, tags),
             new NamedKind(ModelKind.Vectors, "vectors")
         ),
+        new(
+            ClassifierModel.Number,
+            (body, tags, _) => ClassifierModel.Unpack(body, tags),
+            new NamedKind(ModelKind.Network, "network")
+        ),
     ];
 
     /// <summary>Those that were registered last come first.</summary>
@@ -97,6 +103,8 @@ internal static class ModelRegistry
 
     public static Trainer VectorTrainer(IVectorOptions options, TrainingInputs inputs) =>
         new VectorTrainer(options, inputs);
+
+    public static Model Import(string folder, SpanScheme? scheme) => ClassifierModel.Import(folder, scheme);
 
     /// <summary>Reads a model file, an HMM in JSON, or vectors as text. The model may go on using the bytes.</summary>
     public static Model Read(ReadOnlyMemory<byte> bytes, string name) =>

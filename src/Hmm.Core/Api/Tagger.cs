@@ -49,6 +49,11 @@ public sealed class Tagger
     /// <summary>Reads a model with vectors, or a text file of word2vec, GloVe or fastText, packed or not.</summary>
     public static Tagger LoadVectors(string path) => new(ModelRegistry.ReadVectors(VectorFile.At(path)));
 
+    /// <summary>Makes a model of a Hugging Face token classifier in ONNX. This needs the package Hmm.Onnx.</summary>
+    /// <param name="folder">Has config.json, tokenizer.json, and model.onnx there or under onnx/.</param>
+    /// <param name="scheme">How its labels mark spans: by default what they look like, which is never IOB1.</param>
+    public static Tagger Import(string folder, SpanScheme? scheme = null) => new(ModelRegistry.Import(folder, scheme));
+
     /// <summary>Reads a model file, or an HMM written as JSON.</summary>
     public static Tagger Load(string path) => new(ModelRegistry.Read(InputFile.ReadAll(path), path));
 

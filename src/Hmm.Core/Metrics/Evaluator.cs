@@ -52,7 +52,7 @@ internal sealed class Evaluator
     private static Selection Gold(Model model) =>
         new Selection(TagUse.Required).For(model.Schema) with
         {
-            Words = model.Words,
+            Words = model.Conventions,
         };
 
     /// <summary>Scores every model in one pass, since a pipe can be read only once.</summary>

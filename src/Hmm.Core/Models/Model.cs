@@ -25,6 +25,12 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The words that it was trained on, and any <see cref="ClassEntry"/> that stands for others.</summary>
     public abstract Vocabulary Words { get; }
 
+    /// <summary>Words that show how running text is to be split for it.</summary>
+    public virtual Vocabulary Conventions => Words;
+
+    /// <summary>Whether it is to be shown words as they came, and not as <see cref="Words"/> spells them.</summary>
+    public virtual bool ReadsAnySpelling => false;
+
     /// <summary>The word vectors that it is, or that it was trained with.</summary>
     public virtual WordVectors? Vectors => null;
 

@@ -22,4 +22,7 @@ public enum ModelKind
 
     /// <summary>Word vectors and their classes, learnt from raw text. Other models are trained with them.</summary>
     Vectors,
+
+    /// <summary>A pretrained token classifier, such as a fine-tuned BERT. It is imported, not trained.</summary>
+    Network,
 }

@@ -9,7 +9,7 @@ internal sealed class Lattices
 {
     private readonly Model model;
     private readonly Scorer scorer;
-    private readonly Respelling respelling;
+    private readonly Respelling? respelling;
     private readonly Lattice shared;
     private readonly Lattice single;
     private int[]?[] held = []; // [position]
@@ -20,7 +20,7 @@ internal sealed class Lattices
     public Lattices(Model model)
     {
         (this.model, scorer) = (model, model.CreateScorer());
-        respelling = new Respelling(model.Words);
+        respelling = model.ReadsAnySpelling ? null : new Respelling(model.Words);
         (shared, single) = (scorer.CreateLattice(), scorer.CreateLattice());
     }
 
@@ -67,12 +67,12 @@ internal sealed class Lattices
         lattice.Reset(model.Transitions, sentences);
         try
         {
-            respelling.Apply(sentences);
+            respelling?.Apply(sentences);
             scorer.Fill(sentences, lattice, pruning);
         }
         finally
         {
-            respelling.Undo(sentences.Batch);
+            respelling?.Undo(sentences.Batch);
         }
 
         if (model.IsGenerative && sentences.Batch is { Missing: [_, ..] missing, Observed: null })

@@ -33,6 +33,6 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
     public Selection Selection(Model model, string? column) =>
         new Selection(Options.KeepTags ? TagUse.Optional : TagUse.Ignored, column).For(model.Schema) with
         {
-            Words = model.Words,
+            Words = model.Conventions,
         };
 }

@@ -28,7 +28,10 @@ internal sealed class WordConventions
     /// <summary>
     /// For texts with spans, which often end at a hyphen or a clitic. A model trained on them learns to split so too.
     /// </summary>
-    public static WordConventions ForSpans => field ??= new(Vocabulary.Of(["-", "'s", "l'", "d'"]));
+    public static WordConventions ForSpans => field ??= new(SpanWords);
+
+    /// <summary>A vocabulary that has those conventions.</summary>
+    public static Vocabulary SpanWords => field ??= Vocabulary.Of(["-", "'s", "l'", "d'"]);
 
     /// <summary>Whether <c>well-known</c> is three tokens.</summary>
     public bool SplitsHyphens => Knows("-"u8) && census.Value.WithHyphen < Hyphenated * words.Count;

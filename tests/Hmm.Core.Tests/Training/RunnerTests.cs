@@ -10,7 +10,7 @@ namespace Hmm.Core.Tests.Training;
 public class RunnerTests
 {
     public static TheoryData<string> Trainers { get; } =
-    [.. Enum.GetNames<ModelKind>(), .. BaumWelchTests.Starts.Select(row => row.Data)];
+    [.. Kinds.Select(kind => $"{kind}"), .. BaumWelchTests.Starts.Select(row => row.Data)];
 
     [Theory]
     [MemberData(nameof(Trainers))]

@@ -1,0 +1,113 @@
+using System.Runtime.InteropServices;
+
+namespace Hmm.Onnx;
+
+/// <summary>Runs a network over sentences, and gives each word the row of its first piece.</summary>
+/// <remarks>
+/// Padding would change the last bits of a result, so only windows of one length go through the network together.
+/// </remarks>
+/// <param name="length">The most pieces in a window, special ones included.</param>
+internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int length) : INetworkReader
+{
+    /// <summary>Enough pieces in a run that reading the weights is little of its time.</summary>
+    private const int PiecesTogether = 512;
+
+    private readonly WordCache<int> cache = new(word => tokenizer.Split(word));
+    private readonly List<Piece> pieces = [];
+    private readonly List<OverlappingWindow> windows = [];
+
+    public void Read(in Minibatch batch, Span<float> rows)
+    {
+        pieces.Clear();
+        windows.Clear();
+        for (int s = 0; s < batch.Count; s++)
+        {
+            var words = cache.Find(batch[s]);
+            AddSentence(words, batch.Positions(s).Start);
+            AddPieceless(words, batch.Positions(s).Start);
+        }
+
+        foreach (var alike in windows.GroupBy(window => window.Read.Length))
+        {
+            int together = graph.RunsTogether(alike.Key) ? Math.Max(1, PiecesTogether / alike.Key) : 1;
+            foreach (var some in alike.Chunk(together))
+            {
+                Run(some, rows);
+            }
+        }
+    }
+
+    private void AddSentence(ReadOnlySpan<Slice> words, int firstToken)
+    {
+        int start = pieces.Count;
+        for (int i = 0; i < words.Length; i++)
+        {
+            AddWord(words[i], firstToken + i);
+        }
+
+        AddWindows(start);
+    }
+
+    /// <summary>A word with no piece gets a filler, in a copy of the sentence, so that it sways no other.</summary>
+    private void AddPieceless(ReadOnlySpan<Slice> words, int firstToken)
+    {
+        int start = pieces.Count;
+        for (int i = 0; i < words.Length; i++)
+        {
+            AddWord(words[i], token: -1);
+            if (words[i].Length == 0)
+            {
+                pieces.Add(new Piece(tokenizer.Filler, firstToken + i));
+            }
+        }
+
+        AddWindows(start);
+    }
+
+    private void AddWord(Slice word, int token)
+    {
+        for (int i = word.Start; i < word.End; i++)
+        {
+            pieces.Add(new Piece(cache.Items[i], i == word.Start ? token : -1));
+        }
+    }
+
+    /// <summary>Cuts the latest pieces into windows, and leaves out those that would give no token its row.</summary>
+    private void AddWindows(int start) =>
+        windows.AddRange(
+            OverlappingWindow
+                .Cut(Slice.Between(start, pieces.Count), length - tokenizer.Opening.Length - tokenizer.Closing.Length)
+                .Where(window => pieces.FindIndex(window.Kept.Start, window.Kept.Length, one => one.Token >= 0) >= 0)
+        );
+
+    private void Run(OverlappingWindow[] some, Span<float> rows)
+    {
+        int[] ids = [.. some.SelectMany(Ids)];
+        using var result = graph.Run(ids, some.Length);
+        var (each, width) = (ids.Length / some.Length, graph.Width);
+        var found = result.GetTensorDataAsSpan<float>();
+        foreach (var (number, (read, kept)) in some.Index())
+        {
+            int place = (number * each) + tokenizer.Opening.Length + kept.Start - read.Start;
+            foreach (var piece in CollectionsMarshal.AsSpan(pieces).Slice(kept.Start, kept.Length))
+            {
+                if (piece.Token >= 0)
+                {
+                    found.Slice(place * width, width).CopyTo(rows[(piece.Token * width)..]);
+                }
+
+                place++;
+            }
+        }
+    }
+
+    private int[] Ids(OverlappingWindow window) =>
+        [
+            .. tokenizer.Opening,
+            .. pieces.GetRange(window.Read.Start, window.Read.Length).Select(piece => piece.Id),
+            .. tokenizer.Closing,
+        ];
+
+    /// <param name="Token">The token that takes its row, or -1.</param>
+    private readonly record struct Piece(int Id, int Token);
+}
