@@ -72,9 +72,17 @@ public sealed record EmOptions : TrainingOptions, IWordStartOptions, IUntaggedRe
             MaxStates is not null && !(States <= MaxStates),
             "Write a range of `states` from the fewest to the most, as 2..6."
         );
-        var learner = ModelRegistry
-            .Families.Select(family => family.Learn?.Invoke(this, inputs))
-            .FirstOrDefault(found => found is not null);
+        OptionException.ThrowIf(
+            inputs.From?.Vectors is { } own && inputs.Vectors?.IsSameAs(own) == false,
+            "`vectors` cannot change those of the `from` model. Leave one out."
+        );
+        var (family, learner) = ModelRegistry
+            .Families.Select(family => (family, learner: family.Learn?.Invoke(this, inputs)))
+            .FirstOrDefault(found => found.learner is not null);
+        OptionException.ThrowIf(
+            inputs.Vectors is not null && family?.TakesVectors == false,
+            "`vectors` go with `states`, `dictionary` or a counted model, and not with tables or readings."
+        );
         return new BaumWelchTrainer(this, inputs, learner ?? throw Model.NotGenerative("learn from untagged text"));
     }
 }

@@ -35,7 +35,7 @@ internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params Nam
     /// <summary>How Baum-Welch learns it; or null from this, if the options ask for another family.</summary>
     public Func<EmOptions, TrainingInputs, Learner?>? Learn { get; init; }
 
-    /// <summary>Whether <see cref="Train"/> uses word vectors. If not, they are refused.</summary>
+    /// <summary>Whether its training uses word vectors. If not, they are refused.</summary>
     public bool TakesVectors { get; init; }
 
     /// <summary>Whether its models may hold another, for its states. That one may not hold a third.</summary>

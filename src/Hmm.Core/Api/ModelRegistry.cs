@@ -3,6 +3,7 @@ using Hmm.Formats.Sources;
 using Hmm.Formats.Vectors;
 using Hmm.Models;
 using Hmm.Models.Counted;
+using Hmm.Models.Embedded;
 using Hmm.Models.Linear;
 using Hmm.Models.Markov;
 using Hmm.Models.Networks;
@@ -11,6 +12,7 @@ using Hmm.Models.Tabular;
 using Hmm.Models.Vectors;
 using Hmm.Training;
 using Hmm.Training.Counted;
+using Hmm.Training.Embedded;
 using Hmm.Training.Linear;
 using Hmm.Training.Readings;
 using Hmm.Training.Tabular;
@@ -51,7 +53,9 @@ internal static class ModelRegistry
             Train = CountingTrainer.Smoothed,
             Options = typeof(ISmoothingOptions),
             Learn = CountedLearner.For,
+            TakesVectors = true,
         },
+        new(EmbeddedModel.Number, EmbeddedModel.Unpack) { Learn = EmbeddedLearner.For, TakesVectors = true },
         new(TabularModel.Number, TabularModel.Unpack) { Learn = TabularLearner.For, FromJson = TabularModel.FromJson },
         new(
             LinearModel.Number,
@@ -63,6 +67,7 @@ internal static class ModelRegistry
             Train = (options, kind, inputs) => new LinearTrainer(options, kind, inputs),
             Options = typeof(ILinearOptions),
             HasParts = true,
+            TakesVectors = true,
         },
         new(
             VectorModel.Number,

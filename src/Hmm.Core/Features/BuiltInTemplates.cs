@@ -82,6 +82,22 @@ internal static class BuiltInTemplates
 
     private static readonly string[] OfLists = ["#[-1]", "#[0]", "#[1]", "#[0] class[0]"];
 
+    /// <summary>What is read of the classes of word vectors, at every grain.</summary>
+    private static readonly string[] OfClusters = ["#[-1]", "#[0]", "#[1]", "#[0] class[0]"];
+
+    /// <summary>A word's capital against its habit in the raw text.</summary>
+    private static readonly string[] OfVectors =
+    [
+        "capitals[0] class[0]",
+        "capitals[-1] class[-1]",
+        "capitals[1] class[1]",
+    ];
+
+    public static IEnumerable<string> For(VectorFeatures? vectors) =>
+        vectors is null
+            ? []
+            : [.. Enumerable.Range(1, vectors.Grains).SelectMany(n => Fill(OfClusters, $"cluster{n}")), .. OfVectors];
+
     public static IEnumerable<string> For(IEnumerable<int> columns, IEnumerable<string> lists, bool states) =>
         [
             .. OfWords,

@@ -22,6 +22,9 @@ internal sealed class FeatureSet : IPackable
     private const int MaxAtoms = 3;
     private const int MaxTemplates = 1000;
 
+    /// <summary>Stands first if it reads vectors, where a length would, which is never negative.</summary>
+    private const int HasVectors = -1;
+
     private readonly List<TokenAttribute> attributes = [];
     private readonly List<Template> templates = [];
 
@@ -30,10 +33,11 @@ internal sealed class FeatureSet : IPackable
         InputSchema schema,
         WordList[] lists,
         IStateModel? states,
-        bool hasFunction
+        bool hasFunction,
+        VectorFeatures? vectors = null
     )
     {
-        (Schema, Lists, States, HasFunction) = (schema, lists, states, hasFunction);
+        (Schema, Lists, States, HasFunction, Vectors) = (schema, lists, states, hasFunction, vectors);
         foreach (string text in texts)
         {
             var template = Parse(text ?? "");
@@ -65,6 +69,8 @@ internal sealed class FeatureSet : IPackable
     /// <summary>Whether it reads nothing but the words, by no templates but the built-in ones.</summary>
     public bool IsBuiltIn { get; init; }
 
+    public VectorFeatures? Vectors { get; }
+
     /// <summary>What it makes of readings, once their scales are known.</summary>
     public RealFeatures? Reals { get; init; }
 
@@ -84,6 +90,7 @@ internal sealed class FeatureSet : IPackable
 
     public static FeatureSet Unpack(Unpacker unpacker, Func<Unpacker, IStateModel> readStates)
     {
+        VectorFeatures? vectors = unpacker.Skip(HasVectors) ? new(unpacker.Value<int>(), unpacker.Value<int>()) : null;
         string[] texts = unpacker.Text().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var schema = InputSchema.Unpack(unpacker);
         List<WordList> lists = [];
@@ -94,7 +101,7 @@ internal sealed class FeatureSet : IPackable
 
         try
         {
-            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(readStates), unpacker.Flag())
+            return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(readStates), unpacker.Flag(), vectors)
             {
                 IsBuiltIn = unpacker.Flag(),
                 Reals = schema.Readings is { } read ? RealFeatures.Unpack(unpacker, read.Columns) : null,
@@ -108,6 +115,7 @@ internal sealed class FeatureSet : IPackable
 
     public void Pack(Packer packer)
     {
+        packer.Values<int>(Vectors is null ? [] : [HasVectors, Vectors.Dimensions, Vectors.Grains]);
         packer.Text(string.Join('\n', templates.Select(template => template.Text)));
         Schema.Pack(packer);
         Array.ForEach(Lists, packer.Optional);
@@ -166,12 +174,14 @@ internal sealed class FeatureSet : IPackable
                 throw Fault($"each part is a name with an offset from -{Reach} to {Reach}");
             }
 
-            var named = TokenAttribute.Named(name, [.. Schema.Features], Array.ConvertAll(Lists, list => list.Name));
+            string[] lists = Array.ConvertAll(Lists, list => list.Name);
+            var named = TokenAttribute.Named(name, [.. Schema.Features], lists, Vectors?.Grains ?? 0);
             if (named is not { } attribute || (attribute.Kind == AttributeKind.State && States is null))
             {
                 throw Fault(
                     $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, "
-                        + "likely, guess or casing, nor a columnN of `features`, the name of one of the `wordLists`, or state with `statesFrom`"
+                        + "likely, guess or casing, nor a columnN of `features`, the name of one of the `wordLists`, "
+                        + "clusterN or capitals with `vectors`, or state with `statesFrom`"
                 );
             }
 

@@ -19,6 +19,8 @@ internal interface IStackedTagger : ILabeller
 
     long Bytes { get; }
 
+    WordVectors? Vectors { get; }
+
     /// <summary>Takes the word of the next type.</summary>
     /// <returns>P(tag | word), until the next call.</returns>
     Span<double> AddType(ReadOnlySpan<byte> word);

@@ -25,6 +25,12 @@ internal enum AttributeKind
     /// <summary>The tags that training gave the word in its other casing.</summary>
     OtherTags,
 
+    /// <summary>The class of the word's vector, at one grain.</summary>
+    Cluster,
+
+    /// <summary>How often the raw text gave the word a capital.</summary>
+    Capitals,
+
     /// <summary>The word's likeliest tag, from its counts or its spelling.</summary>
     Likely,
 
@@ -46,18 +52,21 @@ internal enum AttributeKind
 
 /// <summary>One thing that a template can read at a token.</summary>
 /// <param name="Kind">What it is.</param>
-/// <param name="Number">An affix's length, or which of the model's further columns or word lists.</param>
+/// <param name="Number">An affix's length, or which of the model's grains, further columns or word lists.</param>
 internal readonly record struct TokenAttribute(AttributeKind Kind, int Number = 0)
 {
     public const int LongestAffix = 9;
 
     public bool IsOfWord => Kind <= AttributeKind.Likely;
 
+    public bool IsOfVectors => Kind is AttributeKind.Cluster or AttributeKind.Capitals;
+
     /// <param name="name">Its name in a template.</param>
     /// <param name="columns">The further columns that the model reads.</param>
     /// <param name="lists">The names of its word lists.</param>
+    /// <param name="grains">How many grains of classes its vectors have; 0 if it has none.</param>
     /// <returns>Null if the name means nothing.</returns>
-    public static TokenAttribute? Named(string name, int[] columns, string[] lists)
+    public static TokenAttribute? Named(string name, int[] columns, string[] lists, int grains = 0)
     {
         string stem = name.TrimEnd("0123456789".ToCharArray());
         int number = int.TryParse(name.AsSpan(stem.Length), CultureInfo.InvariantCulture, out int parsed) ? parsed : 0;
@@ -66,6 +75,7 @@ internal readonly record struct TokenAttribute(AttributeKind Kind, int Number = 
             "prefix" when number is > 0 and <= LongestAffix => new(AttributeKind.Prefix, number),
             "suffix" when number is > 0 and <= LongestAffix => new(AttributeKind.Suffix, number),
             "column" when Array.IndexOf(columns, number) is >= 0 and int column => new(AttributeKind.Column, column),
+            "cluster" when number > 0 && number <= grains => new(AttributeKind.Cluster, number - 1),
             _ => name switch
             {
                 "word" => new(AttributeKind.Word),
@@ -78,6 +88,7 @@ internal readonly record struct TokenAttribute(AttributeKind Kind, int Number = 
                 "likely" => new(AttributeKind.Likely),
                 "guess" => new(AttributeKind.Guess),
                 "casing" => new(AttributeKind.Casing),
+                "capitals" when grains > 0 => new(AttributeKind.Capitals),
                 "state" => new(AttributeKind.State),
                 _ => Array.IndexOf(lists, name) is >= 0 and int list
                     ? new TokenAttribute(AttributeKind.List, list)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 
 namespace Hmm.Features;
@@ -34,6 +35,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     private readonly ArrayBufferWriter<byte> lowered = new();
     private readonly ArrayBufferWriter<byte> text = new();
     private readonly int stride = set.Stride;
+    private readonly VectorVocabulary.Finder? finder = stacked.Vectors?.CreateFinder();
     private int[] values = [.. BoundaryRow(set, FeatureIndex.Before), .. BoundaryRow(set, FeatureIndex.After)];
     private readonly RaggedArray<Hint> hints = new(empty: Boundaries);
     private readonly Hint[] found = new Hint[stacked.Tags.Count];
@@ -63,6 +65,9 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
 
     public Shape Class(int type) => facts[type].Class;
 
+    /// <summary>A word's row among the vectors, if there are any.</summary>
+    public int VectorRow(int type) => facts[type].VectorRow;
+
     private static int[] BoundaryRow(FeatureSet set, int boundary)
     {
         int[] row = new int[set.Stride];
@@ -79,7 +84,8 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         Buffers.Grow(ref facts, type + 1);
         Buffers.Grow(ref values, (type + 1L) * stride);
         values[(type * stride) + stride - 1] = type;
-        facts[type] = new Facts((byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Spelling.ShapeOf(word));
+        int row = finder?.Find(word) ?? -1;
+        facts[type] = new Facts((byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Spelling.ShapeOf(word), row);
         int likely = AddHints(stacked.AddType(word));
         var lower = Spelling.Recase(word, 0, lowered);
         int other = OtherCasing(word, lower);
@@ -103,6 +109,8 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
                     : default,
                 AttributeKind.Tags => TagsOf(known),
                 AttributeKind.OtherTags => TagsOf(other),
+                AttributeKind.Cluster => ClusterOf(row, attributes[i].Number),
+                AttributeKind.Capitals => "01234?"u8.Slice(stacked.Vectors!.Capitals(row), 1),
                 AttributeKind.Likely => stacked.Tags[likely],
                 _ => default,
             };
@@ -152,6 +160,19 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         return text.WrittenCount > 0 ? text.WrittenSpan : "?"u8;
     }
 
+    private ReadOnlySpan<byte> ClusterOf(int row, int grain)
+    {
+        if (!stacked.Vectors!.Vocabulary.IsWord(row))
+        {
+            return "?"u8;
+        }
+
+        text.ResetWrittenCount();
+        var digits = text.GetSpan(8);
+        stacked.Vectors.ClassOf(row, grain).TryFormat(digits, out int length, provider: CultureInfo.InvariantCulture);
+        return digits[..length];
+    }
+
     private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word)
     {
         text.ResetWrittenCount();
@@ -170,5 +191,5 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         return text.WrittenSpan;
     }
 
-    private readonly record struct Facts(byte Familiarity, Shape Class);
+    private readonly record struct Facts(byte Familiarity, Shape Class, int VectorRow);
 }

@@ -77,9 +77,11 @@ internal sealed class VectorVocabulary(Vocabulary words, Vocabulary endings, Voc
 
         /// <summary>The word's own row; or else that of its commonest casing; or else that of its class.</summary>
         public int Find(ReadOnlySpan<byte> word) =>
-            vocabulary.Words.Find(word) is >= 0 and int own ? own
-            : Usual(word) is >= 0 and int usual ? usual
-            : vocabulary.Words.Count + Ending(word);
+            FindWord(word) is >= 0 and int row ? row : vocabulary.Words.Count + Ending(word);
+
+        /// <returns>The same, but -1 in place of a class.</returns>
+        public int FindWord(ReadOnlySpan<byte> word) =>
+            vocabulary.Words.Find(word) is >= 0 and int own ? own : Usual(word);
 
         /// <returns>The row of the word's commonest casing, in its own typography or a plain one; or -1.</returns>
         public int Usual(ReadOnlySpan<byte> word)

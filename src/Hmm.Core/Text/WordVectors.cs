@@ -77,6 +77,9 @@ internal sealed class WordVectors(
         packer.Array<byte>(capitals);
     }
 
+    public bool IsSameAs(WordVectors other) =>
+        other == this || Packer.ToBytes(other).AsSpan().SequenceEqual(Packer.ToBytes(this));
+
     /// <summary>Makes what finds any word's row, for one thread.</summary>
     public VectorVocabulary.Finder CreateFinder() => new(vocabulary);
 
@@ -92,7 +95,8 @@ internal sealed class WordVectors(
 
     public int ClassOf(int row, int grain) => classes[(grain * vocabulary.Rows) + row];
 
-    public int Capitals(int row) => vocabulary.IsWord(row) ? capitals[row] : CapitalLevels - 1;
+    /// <param name="row">Any row, or -1.</param>
+    public int Capitals(int row) => row >= 0 && vocabulary.IsWord(row) ? capitals[row] : CapitalLevels - 1;
 
     /// <summary>The words whose vectors have the largest cosines with a row's, the nearest first.</summary>
     public IEnumerable<(int Word, double Cosine)> Neighbours(int row)

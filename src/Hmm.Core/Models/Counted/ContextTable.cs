@@ -3,9 +3,10 @@ namespace Hmm.Models.Counted;
 /// <summary>How the tag before changes a word's probability: P(word | previous, tag) = P(word | tag) · ratio.</summary>
 /// <remarks>
 /// The ratio is P(class | previous, tag) / P(class | tag), smoothed after Witten and Bell. A frequent word is a class
-/// of its own, and any other goes by its shape, so the table also knows that a capital means little at the start.
+/// of its own, and any other goes by its shape, so the table also knows that a capital means little at the start. With
+/// vectors, a word in lower case goes by its coarsest class instead, which tells a participle from a plain verb.
 /// </remarks>
-/// <param name="Frequent">The words that are classes, ascending. The shapes come before them.</param>
+/// <param name="Frequent">The words that are classes, ascending. Shapes and vectors' classes come first.</param>
 /// <param name="Classes">[class, tag]: P(class | tag). A cell's index is its row in <paramref name="Seen"/>.</param>
 /// <param name="Seen">[class and tag, previous]: the part of the ratio that comes from having seen all three.</param>
 /// <param name="Backoff">[tag, previous]: the rest of the ratio, which is 1 where there is no cell.</param>
@@ -24,6 +25,8 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
     /// </summary>
     private const double Inertia = 4;
 
+    private WordVectors? Vectors { get; init; }
+
     public static ContextTable Estimate(Events events, Lexicon lexicon)
     {
         int tags = events.Tags.Count;
@@ -37,8 +40,8 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
                 .TakeWhile(word => (room -= lexicon.Listed.Columns(word).Length) >= 0)
                 .Order(),
         ];
-        int[] classOf = ClassesOf(lexicon.Words, frequent);
-        var classes = lexicon.Listed.Moved(Spelling.Shapes + frequent.Length, cell =>
+        int[] classOf = ClassesOf(lexicon.Words, frequent, lexicon.Vectors);
+        var classes = lexicon.Listed.Moved(FirstFrequent(lexicon.Vectors) + frequent.Length, cell =>
             cell with { Row = classOf[cell.Row] }
         );
         int[] tagOf = [.. classes.Cells().Select(cell => cell.Column)];
@@ -66,16 +69,22 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
                 (float)(cell.Value / totals[tagOf[cell.Row], cell.Column] / classes.AllValues[cell.Row])
             ),
             SparseRows.From(tags, backoff)
-        );
+        )
+        {
+            Vectors = lexicon.Vectors,
+        };
     }
 
-    public static ContextTable Unpack(Unpacker unpacker, int tags)
+    public static ContextTable Unpack(Unpacker unpacker, int tags, WordVectors? vectors)
     {
         Unpacker.Require(tags <= MaxTags, "tags");
         int[] frequent = unpacker.Array<int>();
-        var classes = SparseRows.Unpack(unpacker, Spelling.Shapes + frequent.Length, tags);
+        var classes = SparseRows.Unpack(unpacker, FirstFrequent(vectors) + frequent.Length, tags);
         var seen = SparseRows.Unpack(unpacker, classes.AllValues.Length, tags + 1);
-        return new ContextTable(frequent, classes, seen, SparseRows.Unpack(unpacker, tags, tags + 1));
+        return new ContextTable(frequent, classes, seen, SparseRows.Unpack(unpacker, tags, tags + 1))
+        {
+            Vectors = vectors,
+        };
     }
 
     public void Pack(Packer packer)
@@ -87,9 +96,11 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
     }
 
     /// <param name="id">The word's number in the lexicon, or -1.</param>
-    public int ClassOf(int id, ReadOnlySpan<byte> word) => ClassOf(id, word, Frequent);
+    /// <param name="finder">One for the vectors, if there are any.</param>
+    public int ClassOf(int id, ReadOnlySpan<byte> word, VectorVocabulary.Finder? finder) =>
+        ClassOf(id, word, Frequent, Vectors, finder);
 
-    public int[] ClassesOf(Vocabulary words) => ClassesOf(words, Frequent);
+    public int[] ClassesOf(Vocabulary words) => ClassesOf(words, Frequent, Vectors);
 
     /// <summary>The log ratio after each previous tag, for one cell of <see cref="Classes"/>.</summary>
     public void FillLogs(int cell, int tag, Span<float> logs)
@@ -108,9 +119,22 @@ internal sealed record ContextTable(int[] Frequent, SparseRows Classes, SparseRo
             ? Backoff.AllValues[pair] + Seen[cell, previous]
             : 1;
 
-    private static int ClassOf(int id, ReadOnlySpan<byte> word, int[] frequent) =>
-        Array.BinarySearch(frequent, id) is >= 0 and int rank ? Spelling.Shapes + rank : (int)Spelling.ShapeOf(word);
+    private static int FirstFrequent(WordVectors? vectors) => Spelling.Shapes + (vectors?.Grains[0] ?? 0);
 
-    private static int[] ClassesOf(Vocabulary words, int[] frequent) =>
-        [.. Enumerable.Range(0, words.Count).Select(word => ClassOf(word, words[word], frequent))];
+    private static int ClassOf(
+        int id,
+        ReadOnlySpan<byte> word,
+        int[] frequent,
+        WordVectors? vectors,
+        VectorVocabulary.Finder? finder
+    ) =>
+        Array.BinarySearch(frequent, id) is >= 0 and int rank ? FirstFrequent(vectors) + rank
+        : Spelling.ShapeOf(word) is var shape && (shape != Shape.Lower || vectors is null) ? (int)shape
+        : Spelling.Shapes + vectors!.ClassOf(finder!.Find(word), 0);
+
+    private static int[] ClassesOf(Vocabulary words, int[] frequent, WordVectors? vectors)
+    {
+        var finder = vectors?.CreateFinder();
+        return [.. Enumerable.Range(0, words.Count).Select(id => ClassOf(id, words[id], frequent, vectors, finder))];
+    }
 }

@@ -23,17 +23,24 @@ internal sealed class CountedModel(TagSet tags, InputSchema schema, TransitionTa
     public new TransitionTable Chain { get; } = chain;
     public Lexicon Lexicon { get; } = emissions.Lexicon;
     public ContextTable? Context { get; } = emissions.Context;
+    public override WordVectors? Vectors => Lexicon.Vectors;
     public ReadOnlyMemory<byte> PackedCounts { get; init; }
     public Smoothing Smoothing { get; init; } = Smoothing.Default;
 
-    public static CountedModel Estimate(Counts counts, ModelKind kind, Smoothing smoothing, int threads = 1)
+    public static CountedModel Estimate(
+        Counts counts,
+        ModelKind kind,
+        Smoothing smoothing,
+        int threads = 1,
+        WordVectors? vectors = null
+    )
     {
         var events = counts.ToEvents(threads);
         int tags = events.Tags.Count;
         bool trigram = kind == ModelKind.Trigram;
         var transitions = events.Transitions;
         var chain = InOrder.Aside(threads, () => TransitionSmoothing.Estimate(transitions, tags, trigram, smoothing));
-        var lexicon = Lexicon.Estimate(events, smoothing, threads);
+        var lexicon = Lexicon.Estimate(events, smoothing, threads, vectors);
         var packed = InOrder.Aside(threads, () => Packer.ToBytes(counts));
         bool inContext = trigram && smoothing.IsDefault && tags <= ContextTable.MaxTags;
         var context = inContext ? ContextTable.Estimate(events, lexicon) : null;
@@ -48,7 +55,7 @@ internal sealed class CountedModel(TagSet tags, InputSchema schema, TransitionTa
     {
         var chain = TransitionTable.Unpack(unpacker, tags.Count);
         var lexicon = Lexicon.Unpack(unpacker, tags.Count);
-        var context = unpacker.Flag() ? ContextTable.Unpack(unpacker, tags.Count) : null;
+        var context = unpacker.Flag() ? ContextTable.Unpack(unpacker, tags.Count, lexicon.Vectors) : null;
         return new CountedModel(tags, schema, chain, new(lexicon, context))
         {
             Smoothing = Smoothing.Unpack(unpacker),

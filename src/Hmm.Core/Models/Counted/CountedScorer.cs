@@ -13,6 +13,7 @@ internal sealed class CountedScorer : SparseScorer
     private readonly WordCache<Candidate> possible;
     private readonly WordCache<Candidate> likely;
     private readonly SuffixGuesser.Scratch scratch;
+    private readonly VectorVocabulary.Finder? finder;
     private readonly Candidate[] described;
     private readonly int[] contextStarts; // [cell of the context table]: its row in contextRows, or 0 until it has one
     private float[] contextRows;
@@ -26,6 +27,7 @@ internal sealed class CountedScorer : SparseScorer
         likely = new WordCache<Candidate>(word => Likely(word, out _));
         (scratch, described) = (new SuffixGuesser.Scratch(tags), new Candidate[tags]);
         unlisted = Distribution.ToLogs((double[])lexicon.Unlisted.Clone());
+        finder = lexicon.Vectors?.CreateFinder();
         contextStarts = new int[context?.Classes.AllValues.Length ?? 0];
         contextRows = new float[contextLength = tags + 1];
     }
@@ -93,7 +95,7 @@ internal sealed class CountedScorer : SparseScorer
         }
 
         int count = 0;
-        int wordClass = context?.ClassOf(id, word) ?? -1;
+        int wordClass = context?.ClassOf(id, word, finder) ?? -1;
         bool all = lexicon.ListsEveryTag;
         for (int tag = 0; tag < probabilities.Length; tag++)
         {

@@ -30,14 +30,18 @@ internal sealed record Lexicon(
     /// <summary>Whether unlisted pairs are likely enough to belong in a lattice, as they are with add-k.</summary>
     public bool ListsEveryTag => Unlisted[0] > Negligible;
 
-    public static Lexicon Estimate(Events events, Smoothing smoothing, int threads = 1)
+    public WordVectors? Vectors => Guesser?.ByVectors?.Vectors;
+
+    public static Lexicon Estimate(Events events, Smoothing smoothing, int threads = 1, WordVectors? vectors = null)
     {
         int tags = events.Tags.Count;
         events = smoothing.WordClasses is { } cutoff ? WithClasses(events, cutoff) : events;
         var counts = events.WordTags();
         double k = smoothing.AddK ?? 0;
         var guesser =
-            k > 0 || smoothing.WordClasses is not null ? null : SuffixGuesser.Train(events.Words, counts, tags);
+            k > 0 || smoothing.WordClasses is not null
+                ? null
+                : SuffixGuesser.Train(events.Words, counts, tags).With(vectors, tags);
         var smoothed = smoothing.IsDefault ? WithGuesses(events.Words, counts, guesser!, tags, threads) : counts;
 
         // Add-k counts one more outcome than there are words: the unknown word.

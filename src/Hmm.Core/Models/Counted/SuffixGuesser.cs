@@ -5,7 +5,8 @@ namespace Hmm.Models.Counted;
 /// </summary>
 /// <remarks>
 /// Rare words stand in for unseen ones. The estimate starts from all of them, and is refined by those of the same
-/// shape and then by those that share ever longer suffixes (successive abstraction, as in Brants' TnT).
+/// shape and then by those that share ever longer suffixes (successive abstraction, as in Brants' TnT). Word
+/// vectors, where there are any, have the last say.
 /// </remarks>
 internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocabulary keys, SparseRows keyTags)
     : IPackable
@@ -32,24 +33,24 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     /// <summary>The same for a word that was seen.</summary>
     public const double KnownCutoff = 0.005;
 
+    /// <summary>Stands first if it has vectors, where a length would, which is never negative.</summary>
+    private const int HasVectors = -1;
+
     /// <summary>Each is filled in when it is first wanted. Threads that race write the same number.</summary>
     private readonly double[] keySums = new double[keys.Count];
+
+    public VectorGuesser? ByVectors { get; private init; }
 
     /// <param name="words">The known words.</param>
     /// <param name="wordTags">How often each was seen, or expected, with each tag.</param>
     public static SuffixGuesser Train(Vocabulary words, SparseRows wordTags, int tags)
     {
-        int[] seen = [.. Enumerable.Range(0, wordTags.Rows).Where(word => wordTags.Sum(word) > 0)];
-        int[] rare = [.. seen.Where(word => wordTags.Sum(word) <= Rare)];
-        rare = rare.Length > 0 ? rare : seen;
-
         var keys = new Vocabulary();
         var scratch = new Scratch(tags);
         List<Cell> cells = [];
-        for (int i = 0; i < rare.Length; i += 1 + (rare.Length / MaxWords))
+        foreach (int word in Taught(wordTags))
         {
             // Each word counts once, however often it was seen: an unseen word is a new type, not a new token.
-            int word = rare[i];
             double total = wordTags.Sum(word);
             for (var key = new Keys(words[word], scratch); key.MoveNext();)
             {
@@ -69,35 +70,45 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     /// </summary>
     public static SuffixGuesser Unpack(Unpacker unpacker, Vocabulary words, int tags)
     {
+        var byVectors = unpacker.Skip(HasVectors) ? VectorGuesser.Unpack(unpacker, tags) : null;
         var wordTags = SparseRows.Unpack(unpacker, tags);
         var keys = Vocabulary.Unpack(unpacker);
-        return new SuffixGuesser(words, wordTags, keys, SparseRows.Unpack(unpacker, keys.Count, tags));
+        var keyTags = SparseRows.Unpack(unpacker, keys.Count, tags);
+        return new SuffixGuesser(words, wordTags, keys, keyTags) { ByVectors = byVectors };
     }
 
     public void Pack(Packer packer)
     {
+        if (ByVectors is not null)
+        {
+            packer.Value(HasVectors);
+            ByVectors.Pack(packer);
+        }
+
         wordTags.Pack(packer);
         keys.Pack(packer);
         keyTags.Pack(packer);
     }
 
+    /// <summary>The words that it learnt from, for fitting or judging vectors.</summary>
+    public GuesserExamples ExamplesFor(WordVectors vectors, int tags) => new(vectors, this, words, wordTags, tags);
+
+    /// <summary>The same guesser with vectors, if any are given.</summary>
+    public SuffixGuesser With(WordVectors? vectors, int tags) =>
+        vectors is null ? this : new(words, wordTags, keys, keyTags) { ByVectors = ExamplesFor(vectors, tags).Fit() };
+
     /// <returns>P(tag | word), with the unlikely tags at 0. It lives in <paramref name="scratch"/>.</returns>
     public Span<double> Guess(ReadOnlySpan<byte> word, Scratch scratch)
     {
-        Span<double> guess = scratch.Guess;
-        guess.Clear();
-        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row;)
-        {
-            double count = keySums[row] > 0 ? keySums[row] : keySums[row] = keyTags.Sum(row);
-            double kept = key.Current.IsEmpty ? 0 : Inertia / (count + Inertia);
-            Distribution.Scale(guess, kept);
-            keyTags.AddTo(row, (1 - kept) / count, guess);
-        }
-
-        MixInOtherCasings(word, guess, scratch);
+        var guess = BySpelling(word, leftOut: -1, scratch);
+        ByVectors?.Refine(word, guess, scratch.ForVectors ??= ByVectors.CreateScratch());
         Prune(guess, scratch, Cutoff);
         return guess;
     }
+
+    /// <summary>What its spelling alone would say of a known word, had that not been seen.</summary>
+    public Span<double> GuessWithout(int word, Scratch scratch) =>
+        BySpelling(words[word], (scratch.Taught ??= [.. Taught(wordTags)]).Contains(word) ? word : -1, scratch);
 
     /// <summary>Zeroes the unlikely tags of a distribution, and makes the rest sum to 1.</summary>
     public static void Prune(Span<double> distribution, Scratch scratch, double cutoff)
@@ -125,6 +136,41 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         }
 
         Distribution.Normalise(distribution);
+    }
+
+    /// <summary>The words to learn from: the rare ones, or a sample of them.</summary>
+    private static IEnumerable<int> Taught(SparseRows wordTags)
+    {
+        int[] seen = [.. Enumerable.Range(0, wordTags.Rows).Where(word => wordTags.Sum(word) > 0)];
+        int[] rare = [.. seen.Where(word => wordTags.Sum(word) <= Rare)];
+        rare = rare.Length > 0 ? rare : seen;
+        return rare.Where((_, i) => i % (1 + (rare.Length / MaxWords)) == 0);
+    }
+
+    /// <param name="leftOut">A word that it learnt from, whose own part is to be taken out again; or -1.</param>
+    private Span<double> BySpelling(ReadOnlySpan<byte> word, int leftOut, Scratch scratch)
+    {
+        Span<double> guess = scratch.Guess;
+        guess.Clear();
+        for (var key = new Keys(word, scratch); key.MoveNext() && keys.Find(key.Current) is >= 0 and int row;)
+        {
+            double count = keySums[row] > 0 ? keySums[row] : keySums[row] = keyTags.Sum(row);
+            if (leftOut >= 0 && --count < 0.5)
+            {
+                break;
+            }
+
+            double kept = key.Current.IsEmpty ? 0 : Inertia / (count + Inertia);
+            Distribution.Scale(guess, kept);
+            keyTags.AddTo(row, (1 - kept) / count, guess);
+            if (leftOut >= 0)
+            {
+                wordTags.AddTo(leftOut, (kept - 1) / count / wordTags.Sum(leftOut), guess);
+            }
+        }
+
+        MixInOtherCasings(word, guess, scratch);
+        return guess;
     }
 
     private void MixInOtherCasings(ReadOnlySpan<byte> word, Span<double> guess, Scratch scratch)
@@ -162,6 +208,10 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         public List<double> Likely { get; } = [];
 
         public ArrayBufferWriter<byte> Text { get; } = new();
+
+        public VectorGuesser.Scratch? ForVectors { get; set; }
+
+        public HashSet<int>? Taught { get; set; }
 
         public byte[] Key { get; } = new byte[(4 * LongestSuffix) + 1];
     }

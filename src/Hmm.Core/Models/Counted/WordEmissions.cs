@@ -24,5 +24,5 @@ internal sealed record WordEmissions(Lexicon Lexicon, ContextTable? Context) : E
         select (word, listed > 0 ? listed : Lexicon.Unlisted[tag]);
 
     public override double ContextRatio(int word, int previous, int tag) =>
-        Context?.Ratio(Context.ClassOf(word, Words[word]), previous, tag) ?? 1;
+        Context?.Ratio(Context.ClassOf(word, Words[word], Lexicon.Vectors?.CreateFinder()), previous, tag) ?? 1;
 }

@@ -32,6 +32,10 @@ internal sealed class LinearModel(
 
     public override Vocabulary Words => stacked.Words;
 
+    public override WordVectors? Vectors => stacked.Vectors;
+
+    public override bool IsExtended => base.IsExtended || set.States is StateModel { Model.Vectors: not null };
+
     public FeatureSet Set => set;
 
     public CountedModel Stacked => stacked;
@@ -62,6 +66,7 @@ internal sealed class LinearModel(
         var kind = (ModelKind)unpacker.Value<byte>();
         var set = FeatureSet.Unpack(unpacker, part => new StateModel(readPart(part)));
         var stacked = CountedModel.Unpack(unpacker, tags, set.Schema);
+        Unpacker.Require(set.Vectors == VectorFeatures.Of(stacked.Vectors), "vectors");
         var index = FeatureIndex.Unpack(unpacker, set);
         var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
         float[] weights = unpacker.Array<float>(layout.Count);

@@ -9,6 +9,8 @@ internal sealed class RealWeights(WeightLayout layout, int[] rows)
 {
     private readonly float[] table = new float[rows.Length * layout.Width];
 
+    public float[] Table => table;
+
     public static int[] RowsOf(FeatureSet set, FeatureIndex index) =>
         Array.ConvertAll(set.Reals?.Keys(index.Values.Find) ?? [], index.Find);
 

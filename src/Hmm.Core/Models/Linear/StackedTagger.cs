@@ -15,6 +15,7 @@ internal sealed class StackedTagger(CountedModel model) : IStackedTagger
     public Vocabulary Words => model.Words;
     public SparseRows Counts => model.Lexicon.Counts;
     public long Bytes => candidates.Bytes;
+    public WordVectors? Vectors => model.Vectors;
 
     public Span<double> AddType(ReadOnlySpan<byte> word)
     {

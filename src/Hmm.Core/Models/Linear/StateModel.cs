@@ -5,6 +5,8 @@ namespace Hmm.Models.Linear;
 /// <summary>An HMM, usually learnt from untagged text, whose states a MEMM or CRF reads as features.</summary>
 internal sealed class StateModel(Model model) : IStateModel
 {
+    public Model Model => model;
+
     public void Pack(Packer packer) => ModelFile.Pack(packer, model);
 
     public ILabeller CreateLabeller() => new Labeller(model, model.CreateScorer());

@@ -11,6 +11,7 @@ internal sealed class WordScores
 
     private readonly LinearModel model;
     private readonly GatherQueue queue;
+    private readonly VectorWeights? vectors;
     private readonly CompiledTemplate[][] bySide = new CompiledTemplate[Sides][];
     private int count;
 
@@ -26,6 +27,9 @@ internal sealed class WordScores
         }
 
         Rest = set.Compile(rest);
+        vectors = model.Vectors is { } table
+            ? new VectorWeights(table, model.Layout, VectorWeights.RowsOf(set, model.Index)).From(model.Weights)
+            : null;
     }
 
     /// <summary>The templates that have to be looked up at each token.</summary>
@@ -59,6 +63,12 @@ internal sealed class WordScores
                 foreach (var hint in types.Hints(count))
                 {
                     own[hint.Tag] = hint.Strength * model.Weights[model.Layout.Hint(types.Familiarity(count))];
+                }
+
+                if (count >= WordTypes.Boundaries)
+                {
+                    var sides = Rows.Pages[^1].AsSpan(Rows.Place(count, 0), Sides * model.Layout.Width);
+                    vectors?.Score(types.VectorRow(count), sides);
                 }
             }
 

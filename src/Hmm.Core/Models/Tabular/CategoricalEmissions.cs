@@ -12,7 +12,11 @@ internal sealed record CategoricalEmissions(Vocabulary Symbols, Matrix Probabili
     /// <summary>[word, state]: the counts that Baum-Welch expected, but for the smallest.</summary>
     public SparseRows? Counts { get; init; }
 
-    public override Scorer CreateScorer() => new TableScorer(this);
+    public override Scorer CreateScorer()
+    {
+        var folding = new WordFolding();
+        return new WordRowScorer(word => Logs(folding.Find(Words, word)));
+    }
 
     public override IEnumerable<(int Word, double Probability)> Of(int tag) =>
         Enumerable.Range(0, Words.Count).Select(word => (word, Probabilities[word, tag])).Where(e => e.Item2 > 0);
@@ -25,20 +29,4 @@ internal sealed record CategoricalEmissions(Vocabulary Symbols, Matrix Probabili
 
     private double[] Logs(int word) =>
         Distribution.ToLogs(word >= 0 ? [.. Probabilities[word]] : new double[Probabilities.Columns]);
-
-    private sealed class TableScorer(CategoricalEmissions emissions) : DenseScorer
-    {
-        private readonly WordFolding folding = new();
-        private WordCache<double>? cache;
-
-        protected override void Fill(in Minibatch batch, DenseLattice lattice)
-        {
-            cache ??= new WordCache<double>(word => emissions.Logs(folding.Find(emissions.Words, word)));
-            var words = cache.Find(batch.Whole);
-            for (int i = 0; i < words.Length; i++)
-            {
-                cache.Items.AsSpan(words[i].Start, words[i].Length).CopyTo(lattice[i]);
-            }
-        }
-    }
 }

@@ -63,11 +63,7 @@ internal sealed class TabularModel(
         packer.Optional(Emissions.Counts);
     }
 
-    public override IReadOnlyList<StateSummary> Summarise()
-    {
-        double[] shares = Chain.Shares();
-        return [.. Tags.Names.Select((name, i) => new StateSummary(name, shares[i], Chain.Stay(i), [], []))];
-    }
+    public override IReadOnlyList<StateSummary> Summarise() => Chain.Summarise(Tags);
 
     public override HiddenMarkovModel With(MarkovChain chain, Emissions emissions) =>
         new TabularModel(Tags, Schema, (TransitionMatrix)chain, (CategoricalEmissions)emissions);

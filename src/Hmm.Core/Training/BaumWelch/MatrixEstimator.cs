@@ -16,13 +16,13 @@ internal sealed class MatrixEstimator(Matrix? prior) : IEstimator<MarkovChain>
         return new(unpacker.Optional(Matrix.Unpack));
     }
 
-    /// <summary>The same pseudo-count for every transition of a chain with no stop.</summary>
-    public static Matrix Flat(int states, double count)
+    /// <summary>The same pseudo-count for every transition of a chain, with or without a stop.</summary>
+    public static Matrix Flat(int states, double count, bool stops = false)
     {
         var prior = new Matrix(states + 1, states + 1);
         for (int from = 0; from <= states; from++)
         {
-            prior[from][..states].Fill(count);
+            prior[from][..(stops && from < states ? states + 1 : states)].Fill(count);
         }
 
         return prior;

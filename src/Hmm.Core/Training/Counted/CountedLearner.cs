@@ -24,10 +24,15 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
             ? new CountedLearner(options, inputs)
             : null;
 
-    public override Round FirstRound() =>
-        Options.MaxStates is null
-            ? base.FirstRound()
-            : throw new OptionException("A range of `states` is for `kind` bigram.");
+    public override Round FirstRound()
+    {
+        OptionException.ThrowIf(Options.MaxStates is not null, "A range of `states` is for `kind` bigram.");
+        OptionException.ThrowIf(
+            Options.Plain && Inputs.Vectors is not null,
+            "With `plain`, such a model guesses no unknown words, so `vectors` would do nothing. Leave one out."
+        );
+        return base.FirstRound();
+    }
 
     public override Expectation Under(HiddenMarkovModel model) => new CountedExpectation((CountedModel)model);
 
@@ -41,7 +46,7 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     /// <summary>A start from a counted model, which is given a row for every word of the text.</summary>
     protected override Start FromModel(Model model)
     {
-        var given = (CountedModel)model;
+        var given = Inputs.Vectors is null || model.Vectors is not null ? (CountedModel)model : WithVectors(model);
         var lexicon = WithWords(given);
         var start = new CountedModel(given.Tags, given.Schema, given.Chain, new(lexicon, given.Context));
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
@@ -76,10 +81,16 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
         }
 
         var dictionary = new TagDictionary(Options.Dictionary, Text);
-        var shares = dictionary.Shares(bigrams);
+        var shares = dictionary.Shares(bigrams, Inputs.Vectors);
         var transitions = Transitions(bigrams, shares, Text.Words.Count, dictionary.Tags.Count);
         return FromShares(dictionary.Tags, dictionary.Words, shares, transitions);
     }
+
+    /// <summary>A counted model, estimated again from its counts with the vectors.</summary>
+    private CountedModel WithVectors(Model model) =>
+        model is CountedModel { PackedCounts: { IsEmpty: false } packed, Smoothing.IsDefault: true }
+            ? CountedModel.Estimate(Counts.Unpack(new(packed)), model.Kind, Smoothing.Default, vectors: Inputs.Vectors)
+            : throw new OptionException("`vectors` can be added only to a model counted with the default smoothing.");
 
     /// <summary>A trigram start from word classes, each of which becomes a state.</summary>
     private Start Clustered(TagSet tags, Vocabulary entries, BigramCounts bigrams, Random random)
@@ -122,7 +133,7 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     private Start FromShares(TagSet tags, Vocabulary words, SparseRows shares, Event[] transitions)
     {
         var counts = shares.With(cell => cell.Value * (cell.Row < Text.Counts.Count ? Text.Counts[cell.Row] : 1));
-        var guesser = SuffixGuesser.Train(words, counts, tags.Count);
+        var guesser = SuffixGuesser.Train(words, counts, tags.Count).With(Inputs.Vectors, tags.Count);
         var lexicon = Lexicon.Relative(words, counts, tags.Count, Lexicon.Negligible) with { Guesser = guesser };
         var start = FirstModel(tags, transitions, addK: 0.1, lexicon, Options.Kind ?? ModelKind.Trigram);
         return Begin(start, 1, WordTrust);

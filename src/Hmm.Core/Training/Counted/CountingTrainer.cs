@@ -12,8 +12,11 @@ internal interface ISmoothingOptions : ISupervisedOptions
 }
 
 /// <summary>Training in one round: a shard maps to its counts, and the update makes a model of their sum.</summary>
-internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs inputs, Func<Counts, Model> estimate)
-    : Trainer
+internal sealed class CountingTrainer(
+    ISupervisedOptions options,
+    TrainingInputs inputs,
+    Func<Counts, WordVectors?, Model> estimate
+) : Trainer
 {
     private readonly TagMap? map = TagMap.Of(options.Map);
 
@@ -29,7 +32,7 @@ internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs
     public override bool IgnoresShards => true;
 
     public static CountingTrainer Baseline(ISupervisedOptions options, TrainingInputs inputs) =>
-        new(options, inputs, counts => BaselineModel.From(Packer.ToBytes(counts)));
+        new(options, inputs, (counts, _) => BaselineModel.From(Packer.ToBytes(counts)));
 
     public static CountingTrainer Smoothed(ISmoothingOptions options, ModelKind kind, TrainingInputs inputs)
     {
@@ -37,7 +40,14 @@ internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs
         smoothing =
             smoothing.IsDefault && inputs.From is CountedModel from && from.Kind == kind ? from.Smoothing : smoothing;
         smoothing.Validate(kind);
-        return new(options, inputs, counts => CountedModel.Estimate(counts, kind, smoothing, inputs.Threads));
+        OptionException.ThrowIf(
+            inputs.Vectors is not null && !smoothing.IsDefault,
+            "`vectors` do not go with textbook smoothing. Leave out `addK`, `weights` and `wordClasses`."
+        );
+        var kept = smoothing.IsDefault ? inputs.From?.Vectors : null;
+        return new(options, inputs, (counts, vectors) =>
+            CountedModel.Estimate(counts, kind, smoothing, inputs.Threads, vectors ?? kept)
+        );
     }
 
     public override Round Start() => new Counting(map, inputs.Column);
@@ -54,8 +64,9 @@ internal sealed class CountingTrainer(ISupervisedOptions options, TrainingInputs
         }
 
         TagSet.RequireFew(counts.Tags, inputs.Column);
-        var model = estimate(counts);
-        string note = $"{counts.Tokens} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags";
+        var (vectors, remark) = VectorChoice.For(counts, inputs.Vectors);
+        var model = estimate(counts, vectors);
+        string note = $"{counts.Tokens} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags{remark}";
         return Outcome.Done(new RoundReport("count") { DevScore = inputs.DevScore(model, map), Note = note }, model);
     }
 

@@ -57,9 +57,10 @@ internal sealed class TagDictionary
     /// <summary>
     /// [word, tag]: P(tag | word), judged by spelling at first, and then by the company that the word keeps.
     /// </summary>
-    public SparseRows Shares(BigramCounts bigrams)
+    public SparseRows Shares(BigramCounts bigrams, WordVectors? vectors)
     {
-        var guesser = SuffixGuesser.Train(Words, listed.With(cell => 1 / listed.Sum(cell.Row)), Tags.Count);
+        var even = listed.With(cell => 1 / listed.Sum(cell.Row));
+        var guesser = SuffixGuesser.Train(Words, even, Tags.Count).With(vectors, Tags.Count);
         var scratch = new SuffixGuesser.Scratch(Tags.Count);
         var shares = new SparseRows.Builder();
         for (int word = 0; word < Words.Count; word++)

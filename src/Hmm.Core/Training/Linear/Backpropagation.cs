@@ -18,6 +18,7 @@ internal sealed class Backpropagation
     private readonly float[] gradient;
     private readonly RealWeights? reals;
     private readonly RealWeights? realErrors;
+    private readonly TokenVectors.Layer? vectors;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Backpropagation(Examples examples, WeightLayout layout, float[] weights, float margin, Scratch scratch)
@@ -25,6 +26,7 @@ internal sealed class Backpropagation
         (this.examples, this.layout, this.weights, this.margin) = (examples, layout, weights, margin);
         (typeScores, typeErrors) = scratch.Zeros((long)examples.Types.Length * layout.Width);
         gradient = Loss.NewGradient(layout.Count);
+        vectors = examples.Vectors is { } tokens ? new(tokens, layout, weights, scratch.ForVectors) : null;
         if (examples.RealRows is [_, ..] rows)
         {
             (reals, realErrors) = (new RealWeights(layout, rows).From(weights), new RealWeights(layout, rows));
@@ -52,6 +54,7 @@ internal sealed class Backpropagation
         Gather(token.Features, scores);
         WholeRows.Gather([token.Type * layout.Width], typeScores, scores);
         reals?.Score(examples.Reals(token), scores);
+        vectors?.Score(token.Number, scores);
         scores[token.Gold] -= margin;
         if (token.Guess >= 0)
         {
@@ -74,6 +77,7 @@ internal sealed class Backpropagation
         WholeRows.Scatter([token.Type * layout.Width], posteriors, typeErrors);
         Scatter(token.Features, posteriors);
         realErrors?.Accumulate(examples.Reals(token), posteriors);
+        vectors?.Accumulate(token.Number, posteriors);
         gradient[layout.Agreement] += token.Guess >= 0 ? posteriors[token.Guess] : 0;
     }
 
@@ -94,6 +98,7 @@ internal sealed class Backpropagation
         }
 
         realErrors?.AddTo(gradient);
+        vectors?.AddTo(gradient);
         return gradient;
     }
 
@@ -136,6 +141,9 @@ internal sealed class Backpropagation
     {
         private float[] scores = [];
         private float[] errors = [];
+
+        /// <summary>Two more, by vector.</summary>
+        public Scratch ForVectors => field ??= new();
 
         public (float[] Scores, float[] Errors) Zeros(long length)
         {

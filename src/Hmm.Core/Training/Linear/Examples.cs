@@ -28,8 +28,13 @@ internal sealed class Examples
     /// <summary>The number in the layout of each real-valued feature.</summary>
     public int[] RealRows { get; private init; } = [];
 
+    public TokenVectors? Vectors { get; private init; }
+
     public long Bytes =>
-        (4L * (features.Count + reals.Count)) + (8L * hints.Count) + (24L * (tokens.Count + types.Count));
+        (4L * (features.Count + reals.Count))
+        + (8L * hints.Count)
+        + (24L * (tokens.Count + types.Count))
+        + (Vectors?.Bytes ?? 0);
 
     private bool HasFewTags => layout.Tags <= SingleWeight.MaxTags;
 
@@ -43,7 +48,11 @@ internal sealed class Examples
         CancellationToken cancellation
     )
     {
-        var examples = new Examples(index, layout) { RealRows = RealWeights.RowsOf(jackknife.Set, index) };
+        var examples = new Examples(index, layout)
+        {
+            RealRows = RealWeights.RowsOf(jackknife.Set, index),
+            Vectors = jackknife.Vectors is { } table ? new(table, VectorWeights.RowsOf(jackknife.Set, index)) : null,
+        };
         int[] gold = jackknife.Gold(shard, map);
         Dictionary<FeatureReader, List<int>> typesOf = [];
         var longestFirst = Enumerable
@@ -54,6 +63,7 @@ internal sealed class Examples
             cancellation.ThrowIfCancellationRequested();
             var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??= [];
             examples.Add(reader, jackknife.Set, known, gold.AsSpan(sentence.Start, sentence.Length));
+            examples.Vectors?.AddSentence(reader, sentence.Length);
         }
 
         examples.features.TrimExcess();
@@ -75,7 +85,7 @@ internal sealed class Examples
     public ReadOnlySpan<int> PartialRows(FeatureList list) => HasFewTags ? default : Others(list);
 
     public ReadOnlySpan<float> Reals(in Example token) =>
-        CollectionsMarshal.AsSpan(reals).Slice(token.Reals, RealRows.Length);
+        CollectionsMarshal.AsSpan(reals).Slice(token.Number * RealRows.Length, RealRows.Length);
 
     public ReadOnlySpan<Hint> Hints(in WordType type) =>
         CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
@@ -101,7 +111,8 @@ internal sealed class Examples
             }
 
             var context = Look(reader, i, set.ContextTemplates, reader.CustomKeys(i));
-            tokens.Add(new Example(context, known[type - WordTypes.Boundaries], reader.Guess(i), gold[i], reals.Count));
+            int number = known[type - WordTypes.Boundaries];
+            tokens.Add(new Example(context, number, reader.Guess(i), gold[i], tokens.Count));
             reals.AddRange(reader.Reals(i));
         }
     }
@@ -167,8 +178,8 @@ internal sealed class Examples
     internal readonly record struct FeatureList(int Start, int Middle, int End);
 
     /// <summary>A token: the features of its context, its word's type, the guessed tag and the right one.</summary>
-    /// <param name="Reals">Where the values of its real-valued features start.</param>
-    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold, int Reals);
+    /// <param name="Number">Its place among the tokens.</param>
+    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold, int Number);
 
     /// <summary>
     /// A spelling, as one stacked tagger sees it: its own features, the hints and how well the word is known.

@@ -15,6 +15,9 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
     /// <summary>About how often a tag is a serious rival where a feature comes with another.</summary>
     private const double Rivalry = 0.02;
 
+    /// <summary>A dimension of a vector is small, so it weighs as a feature of only this share of tokens.</summary>
+    private const double DimensionShare = 0.1;
+
     /// <summary>The most weights to train. Past it, the rarest features are left out.</summary>
     private const int MaxWeights = 6_000_000;
 
@@ -55,10 +58,15 @@ internal sealed class FeatureCounts(Vocabulary values) : Statistics
         }
 
         // Every token has every real-valued feature.
-        var tagCounts = jackknife.Set.Reals is null ? [] : gold.CountBy(tag => tag).ToList();
+        var tagCounts = jackknife.Set is { Reals: null, Vectors: null } ? [] : gold.CountBy(tag => tag).ToList();
         foreach (var key in jackknife.Set.Reals?.Keys(values.Add) ?? [])
         {
             tagCounts.ForEach(tag => counts.Count(key, tag.Key, tag.Value));
+        }
+
+        foreach (var key in jackknife.Set.Vectors?.Keys(values.Add) ?? [])
+        {
+            tagCounts.ForEach(tag => counts.Count(key, tag.Key, 1 + (int)(DimensionShare * tag.Value)));
         }
 
         return counts;

@@ -12,14 +12,18 @@ internal sealed class Jackknife : IPackable
     private readonly Counts all;
     private readonly Lazy<CountedModel>[] taggers;
 
-    private Jackknife(FeatureSet set, FoldCounts folds, Counts all)
+    /// <param name="all">What <see cref="Sum"/> gave.</param>
+    public Jackknife(FeatureSet set, FoldCounts folds, Counts all, WordVectors? vectors)
     {
-        (Set, this.folds, this.all) = (set, folds, all);
+        (Set, this.folds, this.all, Vectors) = (set, folds, all, set.Vectors is null ? null : vectors);
         (Tags, _, Transitions, _) = all.ToEvents();
         taggers = Array.ConvertAll(folds.Parts, part => new Lazy<CountedModel>(() =>
-            CountedModel.Estimate(all.Combine(part, (whole, own) => whole - own), ModelKind.Trigram, Smoothing.Default)
+            Estimate(all.Combine(part, (whole, own) => whole - own))
         ));
     }
+
+    /// <summary>They are not packed, since every worker has them among its inputs.</summary>
+    public WordVectors? Vectors { get; }
 
     public FeatureSet Set { get; }
 
@@ -28,24 +32,25 @@ internal sealed class Jackknife : IPackable
     /// <summary>How often each tag follows each two.</summary>
     public Event[] Transitions { get; }
 
-    /// <param name="folds">The corpus's counts.</param>
+    /// <summary>The counts of the whole corpus.</summary>
     /// <param name="earlier">The stacked tagger of the model that training starts from, if there is one.</param>
     /// <param name="column">The tag column, for messages.</param>
-    public static Jackknife For(FeatureSet set, FoldCounts folds, CountedModel? earlier, string? column)
+    public static Counts Sum(FoldCounts folds, CountedModel? earlier, string? column)
     {
         var all = folds.Parts.Aggregate((sum, part) => sum.Combine(part, (a, b) => a + b));
 
         // The earlier corpus may be this one, or part of it. The larger of two counts never counts a token twice.
         all = earlier is null ? all : all.Combine(Counts.Unpack(new Unpacker(earlier.PackedCounts)), Math.Max);
         TagSet.RequireFew(all.Tags, column);
-        return new Jackknife(set, folds, all);
+        return all;
     }
 
-    public static Jackknife Unpack(Unpacker unpacker, Func<Unpacker, Model> readModel) =>
+    public static Jackknife Unpack(Unpacker unpacker, Func<Unpacker, Model> readModel, WordVectors? vectors) =>
         new(
             FeatureSet.Unpack(unpacker, part => new StateModel(readModel(part))),
             FoldCounts.Unpack(unpacker),
-            Counts.Unpack(unpacker)
+            Counts.Unpack(unpacker),
+            vectors
         );
 
     public void Pack(Packer packer)
@@ -56,7 +61,7 @@ internal sealed class Jackknife : IPackable
     }
 
     /// <summary>The stacked tagger that has seen everything, which goes into the model.</summary>
-    public CountedModel WholeModel() => CountedModel.Estimate(all, ModelKind.Trigram, Smoothing.Default);
+    public CountedModel WholeModel() => Estimate(all);
 
     /// <summary>
     /// Reads each of some sentences of a shard, with the stacked tagger that has not seen it, and hands the reader on.
@@ -91,4 +96,7 @@ internal sealed class Jackknife : IPackable
         int[] numbers = [.. shard.Tags.Values.Texts().Select(tag => Tags.Find(map?.Find(tag) ?? tag))];
         return Array.ConvertAll(shard.Tags.Ids, tag => numbers[tag]);
     }
+
+    private CountedModel Estimate(Counts counts) =>
+        CountedModel.Estimate(counts, ModelKind.Trigram, Smoothing.Default, vectors: Vectors);
 }

@@ -104,9 +104,9 @@ internal sealed class FeaturesRound(LinearSettings settings, Jackknife jackknife
 /// <summary>What is the same in every gradient round.</summary>
 internal sealed record Problem(Jackknife Jackknife, FeatureIndex Index, WeightLayout Layout) : IPackable
 {
-    public static Problem Unpack(Unpacker unpacker, Func<Unpacker, Model> readModel)
+    public static Problem Unpack(Unpacker unpacker, Func<Unpacker, Model> readModel, WordVectors? vectors)
     {
-        var jackknife = Jackknife.Unpack(unpacker, readModel);
+        var jackknife = Jackknife.Unpack(unpacker, readModel, vectors);
         var index = FeatureIndex.Unpack(unpacker, jackknife.Set);
         var layout = WeightLayout.Unpack(unpacker, jackknife.Tags.Count, index.Keys.Length);
         return new Problem(jackknife, index, layout);

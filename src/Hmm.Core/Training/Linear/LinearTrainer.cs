@@ -43,6 +43,7 @@ internal sealed class LinearTrainer : Trainer
     private readonly LinearSettings settings;
     private readonly LinearModel? earlier;
     private readonly FeatureSet set;
+    private readonly WordVectors? vectors;
     private CountedModel? stacked;
     private OwlQn? optimiser;
     private Progress progress = new(double.PositiveInfinity, double.NegativeInfinity, -1, 0);
@@ -66,6 +67,11 @@ internal sealed class LinearTrainer : Trainer
             inputs.Column,
             (float)(options.Margin ?? UsualMargin)
         );
+        vectors = earlier?.Vectors ?? inputs.Vectors;
+        OptionException.ThrowIf(
+            inputs.Vectors?.IsSameAs(vectors!) == false,
+            "`vectors` cannot change those of the `from` model, whose weights depend on them. Leave one out."
+        );
         set = Features();
     }
 
@@ -81,11 +87,11 @@ internal sealed class LinearTrainer : Trainer
             LinearPass.Size => Start(),
             LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
             LinearPass.Scales => new ScalesRound(FoldCounts.Unpack(unpacker)),
-            LinearPass.Features => new FeaturesRound(settings, Jackknife.Unpack(unpacker, inputs.ReadModel)),
+            LinearPass.Features => new FeaturesRound(settings, Jackknife.Unpack(unpacker, inputs.ReadModel, vectors)),
             _ => new GradientRound(
                 settings,
                 weights: unpacker.Array<float>(),
-                problem: new Packed<Problem>(unpacker, packed => Problem.Unpack(packed, inputs.ReadModel))
+                problem: new Packed<Problem>(unpacker, packed => Problem.Unpack(packed, inputs.ReadModel, vectors))
             ),
         };
 
@@ -148,7 +154,10 @@ internal sealed class LinearTrainer : Trainer
         {
             Readings = earlier?.Schema.Readings ?? ReadingSchema.Requested(options.Observe, withWords: true),
         };
-        return new FeatureSet(templates, schema, lists, states, hasFunction) { Reals = earlier?.Set.Reals };
+        return new FeatureSet(templates, schema, lists, states, hasFunction, VectorFeatures.Of(vectors))
+        {
+            Reals = earlier?.Set.Reals,
+        };
     }
 
     /// <param name="sample">Some of the readings, if they have yet to be scaled.</param>
@@ -162,17 +171,23 @@ internal sealed class LinearTrainer : Trainer
         schema = sample is null ? schema : schema with { Readings = folds.Parts[0].Schema.Readings };
         var reals = sample is null ? set.Reals : new(schema.Readings!.Columns, ColumnScale.Of(sample.Readings));
         var ofWords = schema.Readings is { WithWords: false } ? BuiltInTemplates.For([], [], states: false) : [];
-        var templates = set.Templates.Select(template => template.Text).Except(ofWords);
-        var read = new FeatureSet(templates, schema, set.Lists, set.States, set.HasFunction)
+        var all = Jackknife.Sum(folds, earlier?.Stacked, inputs.Column);
+
+        // Vectors that an earlier model's weights or the user's templates rely on stay, whatever they are worth.
+        bool needed = earlier?.Vectors is not null || set.Attributes.Any(attribute => attribute.IsOfVectors);
+        var (used, remark) = needed ? new(vectors, "") : VectorChoice.For(all, vectors);
+        string[] ofVectors = [.. BuiltInTemplates.For(VectorFeatures.Of(used))];
+        string[] templates = [.. set.Templates.Select(template => template.Text).Except(ofWords).Union(ofVectors)];
+        var read = new FeatureSet(templates, schema, set.Lists, set.States, set.HasFunction, VectorFeatures.Of(used))
         {
             Reals = reals,
             IsBuiltIn =
                 !set.HasFunction
                 && reals is null
-                && set.Templates.Count == BuiltInTemplates.For([], [], states: false).Count(),
+                && templates.Length == BuiltInTemplates.For([], [], states: false).Count() + ofVectors.Length,
         };
-        var jackknife = Jackknife.For(read, folds, earlier?.Stacked, inputs.Column);
-        var report = new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags" };
+        var jackknife = new Jackknife(read, folds, all, used);
+        var report = new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags{remark}" };
         return Outcome.GoOn(report, new FeaturesRound(settings, jackknife));
     }
 

@@ -116,12 +116,7 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
         Scatter(emissions, entry => Spread * counts[entry], random);
         transitions[states, states] = 0;
 
-        var transitionPrior = new Matrix(states + 1, states + 1);
-        for (int from = 0; from <= states; from++)
-        {
-            transitionPrior[from][..(from < states ? states + 1 : states)].Fill(TransitionPrior);
-        }
-
+        var transitionPrior = MatrixEstimator.Flat(states, TransitionPrior, stops: true);
         return Estimate(tags, entries, transitions, emissions, Priors(transitionPrior, anchors, WordPrior));
     }
 

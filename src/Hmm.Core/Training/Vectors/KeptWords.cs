@@ -10,10 +10,7 @@ internal sealed record KeptWords(VectorVocabulary Vocabulary, long[] Counts, byt
 
     private const int SmallText = 1000;
 
-    /// <summary>The tokens inside sentences that a word's rarer casing needs for a vector of its own.</summary>
-    private const int MinCasingCount = 20;
-
-    /// <summary>Gathers the casings of each word under the commonest, but for those that can stand alone.</summary>
+    /// <summary>Gathers the casings of each word under the one that is commonest inside sentences.</summary>
     public static KeptWords Choose(FrequentWords text, int most)
     {
         var (lowered, scratch) = (new Vocabulary(), new ArrayBufferWriter<byte>());
@@ -22,7 +19,7 @@ internal sealed record KeptWords(VectorVocabulary Vocabulary, long[] Counts, byt
             .Range(0, words.Count)
             .OrderByDescending(word => counts[word].Inside)
             .GroupBy(word => lowered.Add(Spelling.Recase(words[word], 0, scratch)))
-            .SelectMany(casings => RowsOf([.. casings], text))
+            .Select(casings => RowOf([.. casings], text))
             .Where(row => row.Count >= MinCount || words.Count < SmallText)
             .OrderByDescending(row => row.Count)
             .Take(most)
@@ -44,22 +41,17 @@ internal sealed record KeptWords(VectorVocabulary Vocabulary, long[] Counts, byt
         packer.Array<byte>(Capitals);
     }
 
-    /// <param name="casings">The spellings of one word, the commonest inside sentences first.</param>
-    private static IEnumerable<Row> RowsOf(int[] casings, FrequentWords text)
+    /// <param name="casings">The spellings of one word, the commonest first.</param>
+    private static Row RowOf(int[] casings, FrequentWords text)
     {
-        double inside = casings.Sum(word => text.Counts[word].Inside);
-        double capitalised = casings.Where(HasCapital).Sum(word => text.Counts[word].Inside);
-        byte level = WordVectors.LevelOf(inside > 0 ? capitalised / inside : 0.5);
-        Row[] others =
-        [
-            .. from word in casings.Skip(1)
-            where text.Counts[word].Inside >= MinCasingCount
-            select new Row(word, text.Counts[word].Inside, level),
-        ];
-        long rest = casings.Sum(word => text.Counts[word].All) - others.Sum(row => row.Count);
-        return others.Prepend(new Row(casings[0], rest, level));
+        var (all, inside, capitalised) = (0L, 0.0, 0.0);
+        foreach (int word in casings)
+        {
+            (all, inside) = (all + text.Counts[word].All, inside + text.Counts[word].Inside);
+            capitalised += Spelling.StartsWithCapital(text.Words[word]) ? text.Counts[word].Inside : 0;
+        }
 
-        bool HasCapital(int word) => Spelling.StartsWithCapital(text.Words[word]);
+        return new Row(casings[0], all, WordVectors.LevelOf(inside > 0 ? capitalised / inside : 0.5));
     }
 
     private readonly record struct Row(int Word, long Count, byte Capitals);

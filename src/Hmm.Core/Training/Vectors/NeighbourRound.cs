@@ -74,7 +74,7 @@ internal sealed class NeighbourRound(KeptWords kept, int cap) : Round
             var ids = shard.Words.Ids.AsSpan(start, length);
             for (int i = 0; i < length; i++)
             {
-                var own = i == 0 ? types[ids[i]].First : types[ids[i]].Inside;
+                ref readonly var own = ref types[ids[i]];
                 if (Lot(shard.FirstToken + start + i) >= own.Odds)
                 {
                     continue;
@@ -94,7 +94,7 @@ internal sealed class NeighbourRound(KeptWords kept, int cap) : Round
                     cells[side] = (ushort)((side * block) + ((uint)at < length ? types[ids[at]].Column : block - 1));
                 }
 
-                (cells[^2], cells[^1]) = (own.Ending, own.Shape);
+                (cells[^2], cells[^1]) = i == 0 ? own.First : own.Inside;
             }
         }
     }
@@ -108,31 +108,27 @@ internal sealed class NeighbourRound(KeptWords kept, int cap) : Round
         for (int id = 0; id < types.Length; id++)
         {
             var word = Typography.Plain(spellings[id]);
-            var (usual, row, ending) = (finder.Usual(word), vocabulary.Words.Find(word), finder.Ending(word));
-            int column = usual >= 0 && usual < frequent ? usual : frequent + ending;
-            var inside = UseOf(row >= 0 ? row : usual, ending, word);
-            var spelling = usual < 0 || usual == row ? default : vocabulary.Words[usual];
+            var (row, ending) = (finder.Usual(word), finder.Ending(word));
+            var usual = row < 0 ? word : vocabulary.Words[row];
+            var inside = OwnColumns(ending, word);
             types[id] = new WordType(
-                column,
+                row,
+                row < 0 ? 0 : (uint)Math.Min(uint.MaxValue, (double)uint.MaxValue * cap / kept.Counts[row]),
+                row >= 0 && row < frequent ? row : frequent + ending,
                 inside,
-                spelling.IsEmpty ? inside : UseOf(usual, finder.Ending(spelling), spelling)
+                usual.SequenceEqual(word) ? inside : OwnColumns(finder.Ending(usual), usual)
             );
         }
 
         return types;
     }
 
-    private Use UseOf(int row, int ending, ReadOnlySpan<byte> word) =>
-        new(
-            row,
-            row < 0 ? 0 : (uint)Math.Min(uint.MaxValue, (double)uint.MaxValue * cap / kept.Counts[row]),
-            (ushort)(FirstOwn + ending),
-            (ushort)(Columns - Spelling.Shapes + (int)Spelling.ShapeOf(word))
-        );
+    private Own OwnColumns(int ending, ReadOnlySpan<byte> word) =>
+        new((ushort)(FirstOwn + ending), (ushort)(Columns - Spelling.Shapes + (int)Spelling.ShapeOf(word)));
 
-    /// <summary>What a token counts for: its row, its chance in 2³² of being sampled, and its own columns.</summary>
-    private readonly record struct Use(int Row, uint Odds, ushort Ending, ushort Shape);
+    private readonly record struct Own(ushort Ending, ushort Shape);
 
+    /// <param name="Odds">A token's chance in 2³² of being sampled.</param>
     /// <param name="Column">What it is as a neighbour, within a block.</param>
-    private readonly record struct WordType(int Column, Use Inside, Use First);
+    private readonly record struct WordType(int Row, uint Odds, int Column, Own Inside, Own First);
 }
