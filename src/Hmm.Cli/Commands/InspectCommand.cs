@@ -14,18 +14,26 @@ internal sealed class InspectCommand : Verb
 
     private readonly CorpusArguments corpus;
     private readonly ServerArguments server;
+    private readonly Option<string?> word;
     private readonly Option<bool> json;
 
     public InspectCommand()
         : base("inspect", "Show what a model or a corpus holds.", "hmm inspect train.conllu")
     {
         corpus = new CorpusArguments(this, "MODEL|CORPUS", "A model, or the files and folders of a corpus.");
+        word = this.Option<string?>("--word WORD", "List the words whose vectors are nearest to this one's.");
         json = this.Flag("--json", "Print JSON.");
         server = new ServerArguments(this);
     }
 
     protected override void Run(ParseResult given)
     {
+        if (given.GetValue(word) is { } asked)
+        {
+            ModelSummary.PrintNeighbours(FindVectors(given), asked, given.GetValue(json));
+            return;
+        }
+
         if (
             corpus.Paths(given) is [not "-" and var name]
             && corpus.Options(given).Format is null
@@ -82,6 +90,11 @@ internal sealed class InspectCommand : Verb
         using var remote = CorpusArguments.StoredName(name) is null && !name.Contains('/') ? server.Find(given) : null;
         return remote?.LoadModel(name);
     }
+
+    private Tagger FindVectors(ParseResult given) =>
+        corpus.Paths(given) is [not "-" and var name]
+            ? FindModel(given, name) ?? ModelArguments.LoadVectors(name)
+            : throw new HmmException("--word takes one model with vectors, or one text file of them.");
 
     private static object?[]?[] Sizes(CorpusSummary summary) =>
         [
