@@ -3,9 +3,9 @@ namespace Hmm.Benchmarks;
 /// <summary>Every kind of model with its default settings, trained without dev and scored on it.</summary>
 internal static class Accuracy
 {
-    private static readonly Split Ewt = new("EWT XPOS", "ewt/*.conllu", "xpos");
+    public static readonly Split Ewt = new("EWT XPOS", "ewt/*.conllu", "xpos");
 
-    private static readonly Split[] Splits =
+    public static readonly Split[] Splits =
     [
         new("EWT UPOS", "ewt/*.conllu"),
         Ewt,
@@ -67,7 +67,7 @@ internal static class Accuracy
         }
     }
 
-    private static Tagger Em(string name, Corpus text, EmOptions options)
+    public static Tagger Em(string name, Corpus text, EmOptions options)
     {
         int rounds = 0;
         var last = Tagger.Learn(
@@ -81,7 +81,7 @@ internal static class Accuracy
         return last;
     }
 
-    private sealed record Split(string Name, string Pattern, string? Column = null)
+    internal sealed record Split(string Name, string Pattern, string? Column = null)
     {
         public int[]? Features { get; init; }
 
@@ -91,10 +91,15 @@ internal static class Accuracy
                 new CorpusOptions { Column = Column }
             );
 
-        public Tagger Train(ModelKind kind) =>
+        public Tagger Train(ModelKind kind, Tagger? vectors = null, Corpus? tagged = null) =>
             Tagger.Train(
-                Open("train"),
-                new TrainOptions { Kind = kind, Features = kind is ModelKind.Memm or ModelKind.Crf ? Features : null }
+                tagged ?? Open("train"),
+                new TrainOptions
+                {
+                    Kind = kind,
+                    Features = kind is ModelKind.Memm or ModelKind.Crf ? Features : null,
+                    Vectors = vectors,
+                }
             );
 
         public string Score(Tagger model) => $"{100 * model.Evaluate(Open("dev")).Score:F2}";

@@ -21,7 +21,7 @@ internal sealed partial class DemoCommand : Verb
     public DemoCommand()
         : base(
             "demo",
-            "Count, run Baum-Welch and bulk-tag through an embedded cluster, showing each command.",
+            "Count, run Baum-Welch, learn vectors and bulk-tag through an embedded cluster, showing each command.",
             "hmm demo train.conllu"
         )
     {
@@ -63,6 +63,7 @@ internal sealed partial class DemoCommand : Verb
             Step(["eval", "-m", "pos", held, .. server]);
             Step(["em", "-m", "states", train, "--states", "12", "--iterations", "5", .. sharded, .. server]);
             Step(["eval", "-m", "states", held, .. server]);
+            ShowVectors(train, held, sharded, server);
             Step([
                 "tag",
                 "-m",
@@ -93,6 +94,19 @@ internal sealed partial class DemoCommand : Verb
         {
             folder.Delete(recursive: true);
         }
+    }
+
+    /// <summary>The corpus's own words stand in for raw text.</summary>
+    private static void ShowVectors(string train, string held, string[] sharded, string[] server)
+    {
+        var words = Corpus.Open(train).Sentences().Take(1000).SelectMany(sentence => sentence.Tokens);
+        var plain = words.Where(word => word.All(char.IsLetter)).DefaultIfEmpty("a");
+        string commonest = plain.CountBy(word => word).MaxBy(word => word.Value).Key;
+        Terminal.Print("", "# Vectors need no tags. These show the steps; good ones take millions of words.");
+        Step(["vectors", "-m", "words", train, "--dimensions", "16", "--classes", "8,32", .. sharded, .. server]);
+        Step(["inspect", "words", "--word", commonest, .. server]);
+        Step(["train", "-m", "pos-vectors", train, "--vectors", "words", .. sharded, .. server]);
+        Step(["eval", "-m", "pos-vectors", held, .. server]);
     }
 
     /// <summary>

@@ -179,9 +179,9 @@ internal sealed class FeatureSet : IPackable
             if (named is not { } attribute || (attribute.Kind == AttributeKind.State && States is null))
             {
                 throw Fault(
-                    $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, othertags, "
-                        + "likely, guess or casing, nor a columnN of `features`, the name of one of the `wordLists`, "
-                        + "clusterN or capitals with `vectors`, or state with `statesFrom`"
+                    $"{Quoting.Quote(name)} is not one of word, lower, shape, class, length, prefixN, suffixN, tags, "
+                        + "othertags, likely, guess or casing, nor a columnN of `features`, the name of one of the "
+                        + "`wordLists`, clusterN or capitals with `vectors`, or state with `statesFrom`"
                 );
             }
 

@@ -40,6 +40,9 @@ internal abstract class Trainer : IPackable
 /// </summary>
 internal abstract class Round : IPackable
 {
+    /// <summary>Whether it is known that no round follows, so that shards are not worth keeping.</summary>
+    public virtual bool IsLast => false;
+
     public abstract Statistics Map(Shard shard, CancellationToken cancellation);
 
     public abstract Statistics ReadStatistics(Unpacker unpacker);

@@ -33,6 +33,21 @@ public sealed class TrainingTests(Place place) : IClassFixture<Place>
     }
 
     [Fact]
+    public void Vectors_have_the_bytes_of_the_local_command()
+    {
+        Directory.CreateDirectory($"{root}/in");
+        File.WriteAllBytes($"{root}/in/a.jsonl.gz", Corpora.Gzip(Corpora.Documents(2_000)));
+        File.WriteAllText($"{root}/in/b.jsonl", Corpora.Documents(3_000));
+        string[] command = ["vectors", "--dimensions", "8", "--classes", "8", "--words", "200", .. Corpora.Small];
+        string name = Work.NewName();
+        Tool.Run([.. command, "-m", $"{root}/local.hmm", $"{root}/in"]).Succeeded();
+        place.Cluster.Hmm([.. command, "-m", name, $"file://{root}/in/"]).Succeeded();
+
+        var version = place.Cluster.Client.Get<ModelInfo>($"models/{name}").Versions[0];
+        Assert.Equal(File.ReadAllBytes($"{root}/local.hmm"), place.Cluster.Result(version.Job.Value));
+    }
+
+    [Fact]
     public void Training_and_held_out_files_are_read_as_one_only_if_each_is_named()
     {
         Array.ForEach(["train", "dev"], name => File.WriteAllText($"{root}/{name}.tsv", Corpora.Columns(10)));

@@ -295,9 +295,14 @@ public class LinearTests
         }
     }
 
-    private static (GradientRound Round, Shard Shard) FirstGradientRound(ModelKind kind, List<Sentence> sentences)
+    internal static (GradientRound Round, Shard Shard) FirstGradientRound(
+        ModelKind kind,
+        List<Sentence> sentences,
+        Tagger vectors = null
+    )
     {
-        var trainer = new TrainOptions { Kind = kind }.CreateTrainer(new TrainingInputs(null, null));
+        var inputs = new TrainingInputs(null, null) { Vectors = vectors?.Model.Vectors };
+        var trainer = new TrainOptions { Kind = kind }.CreateTrainer(inputs);
         using var blocks = BlockSpool.Encode(Corpus.From(sentences).Input, trainer.Selection, 1, default);
         var shard = blocks.Join(TokenRange.All);
         var round = trainer.Start();

@@ -54,12 +54,15 @@ public class RunnerTests
     }
 
     /// <summary>As a cluster does at its worst: a new trainer for each step, with all that it knows unpacked.</summary>
-    private static Model RunOnBytes(Corpus corpus, TrainingOptions options)
+    internal static Model RunOnBytes(Corpus corpus, TrainingOptions options)
     {
         var inputs = new TrainingInputs(
             options.From?.Reloaded().Model,
             options.Dev is null ? null : options.Dev.Input.Batches
-        );
+        )
+        {
+            Vectors = options.Vectors?.Reloaded().Model.Vectors,
+        };
         var trainer = options.CreateTrainer(inputs);
         using var blocks = BlockSpool.Encode(corpus.Input, trainer.Selection, 1, default);
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);

@@ -19,6 +19,8 @@ internal sealed class NeighbourRound(KeptWords kept, int cap) : Round
 
     private readonly int frequent = Math.Min(Frequent, kept.Vocabulary.Words.Count);
 
+    public override bool IsLast => true;
+
     public KeptWords Kept => kept;
 
     public int Columns => FirstOwn + kept.Vocabulary.Endings.Count + Spelling.Shapes;
