@@ -56,6 +56,18 @@ public sealed record TrainingRequest<TOptions>(string Model, string Corpus)
     /// <summary>A model of word vectors, for the new model to use and to keep.</summary>
     public string? Vectors { get; init; }
 
+    /// <summary>For an LSTM, a model that is or has an encoder, for the new model to use and to keep.</summary>
+    public string? Encoder { get; init; }
+
+    /// <summary>A model that tags <see cref="Untagged"/>, or that has tagged <see cref="ModelLabelled"/>.</summary>
+    public string? Teacher { get; init; }
+
+    /// <summary>A corpus of raw text for the teacher to tag, stored or in place.</summary>
+    public string? Untagged { get; init; }
+
+    /// <summary>A corpus that a teacher has tagged already, in place of <see cref="Untagged"/>.</summary>
+    public string? ModelLabelled { get; init; }
+
     /// <summary>The name or id of a stored corpus of held-out sentences.</summary>
     public string? Dev { get; init; }
 

@@ -27,4 +27,10 @@ public sealed record VersionInfo(int Version, string Kind, int Tags, long Bytes,
 
     /// <summary>Its score on the held-out sentences, if it was given any.</summary>
     public double? DevScore { get; init; }
+
+    /// <summary>How much of its training data was labelled by another model, and by which, if any was.</summary>
+    public string? ModelLabelled { get; init; }
+
+    /// <summary>The teacher of the job that made it, as <c>ner@3</c>.</summary>
+    public string? Teacher { get; init; }
 }

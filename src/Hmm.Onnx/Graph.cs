@@ -8,6 +8,7 @@ namespace Hmm.Onnx;
 internal sealed class Graph
 {
     public const string Logits = "logits";
+    public const string HiddenStates = "last_hidden_state";
 
     private const string Ids = "input_ids";
     private const string Mask = "attention_mask";
@@ -38,7 +39,7 @@ internal sealed class Graph
         using var probe = Compute(new int[ProbeLength], windows: 1);
         Width = probe.GetTensorTypeAndShape().Shape is [1, ProbeLength, > 0 and <= ushort.MaxValue and var width]
             ? (int)width
-            : throw file.Error("this network gives no result for each piece. Export one that classifies tokens.");
+            : throw file.Error("this network gives no result for each piece. Export one without pooling.");
         independent = !check.Quantises && HasIndependentWindows();
     }
 

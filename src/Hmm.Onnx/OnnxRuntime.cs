@@ -21,6 +21,8 @@ internal sealed class OnnxRuntime : NetworkRuntime
             : throw config.Error($"this has {labels.Length} labels, and the network has {network.Width}. {SameExport}");
     }
 
+    public override INetwork OpenEncoder(string folder) => Open(folder, Config(folder), Graph.HiddenStates);
+
     public override INetwork Unpack(Unpacker unpacker) => OnnxNetwork.Unpack(unpacker);
 
     private static ExportFile Config(string folder) =>

@@ -1,8 +1,9 @@
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace Hmm.Onnx;
 
-/// <summary>Runs a network over sentences, and gives each word the row of its first piece.</summary>
+/// <summary>Runs a network over sentences. A word gets its first piece's logits, or its pieces' mean state.</summary>
 /// <remarks>
 /// Padding would change the last bits of a result, so only windows of one length go through the network together.
 /// </remarks>
@@ -18,6 +19,7 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
 
     public void Read(in Minibatch batch, Span<float> rows)
     {
+        rows[..(batch.Tokens * graph.Width)].Clear();
         pieces.Clear();
         windows.Clear();
         for (int s = 0; s < batch.Count; s++)
@@ -57,7 +59,7 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
             AddWord(words[i], token: -1);
             if (words[i].Length == 0)
             {
-                pieces.Add(new Piece(tokenizer.Filler, firstToken + i));
+                pieces.Add(new Piece(tokenizer.Filler, firstToken + i, 1));
             }
         }
 
@@ -66,9 +68,10 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
 
     private void AddWord(Slice word, int token)
     {
-        for (int i = word.Start; i < word.End; i++)
+        int counted = graph.Output == Graph.Logits ? 1 : word.Length;
+        for (int i = 0; i < word.Length; i++)
         {
-            pieces.Add(new Piece(cache.Items[i], i == word.Start ? token : -1));
+            pieces.Add(new Piece(cache.Items[word.Start + i], i < counted ? token : -1, 1f / counted));
         }
     }
 
@@ -93,7 +96,8 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
             {
                 if (piece.Token >= 0)
                 {
-                    found.Slice(place * width, width).CopyTo(rows[(piece.Token * width)..]);
+                    var row = rows.Slice(piece.Token * width, width);
+                    TensorPrimitives.MultiplyAdd(found.Slice(place * width, width), piece.Share, row, row);
                 }
 
                 place++;
@@ -109,5 +113,6 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
         ];
 
     /// <param name="Token">The token that takes its row, or -1.</param>
-    private readonly record struct Piece(int Id, int Token);
+    /// <param name="Share">What it weighs in that token's row.</param>
+    private readonly record struct Piece(int Id, int Token, float Share);
 }

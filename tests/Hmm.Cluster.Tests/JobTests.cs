@@ -59,6 +59,7 @@ public abstract class JobTests : IClassFixture<SharedCluster>, IDisposable
     [InlineData("train --shard-size 500")]
     [InlineData("train --kind bigram --shard-size 30")]
     [InlineData("train --kind crf --iterations 4 --shard-size 700 --dev DEV")]
+    [InlineData("train --kind lstm --hidden 16 --iterations 4 --shard-size 700 --dev DEV")]
     [InlineData("em --states 6 --iterations 2 --shard-size 55")]
     [InlineData("em --states 5 --iterations 2 --restarts 2 --seed 7 --shard-size 700 --dev DEV")]
     [InlineData("em --dictionary DICTIONARY --iterations 2 --shard-size 700")]

@@ -1,3 +1,5 @@
+using Hmm.Contracts;
+
 namespace Hmm.ClusterTests;
 
 [Collection(Services.Collection)]
@@ -25,6 +27,47 @@ public sealed class NetworkJobTests(SharedCluster shared) : IClassFixture<Shared
         string[][] sentences = [["Mira", "left", "Oslo"]];
         var answer = Cluster.Post($"/v1/models/{model}/tag", new { sentences });
         Assert.Contains("""["B-PER","O","B-LOC"]""", await answer.Content.ReadAsStringAsync());
+    }
+
+    [Fact]
+    public void A_network_teaches_an_lstm_with_an_encoder_in_one_job_and_the_version_says_so()
+    {
+        Tagger.Import(new TinyNetwork().Write(folder["export"])).Save(folder["teacher.hmm"]);
+        string encoder = new TinyNetwork { Output = "last_hidden_state" }.Write(folder["encoder"]);
+        string gold = folder.Write("gold.txt", "Holt/B-PER left/O Rome/B-LOC\nMira/B-PER Holt/I-PER left/O\n");
+        string text = folder["text.jsonl"];
+        File.WriteAllLines(text, Enumerable.Repeat("""{"text": "Mira left Oslo."}""", 30));
+        string[] train = ["train", gold, "--kind", "lstm", "--hidden", "16", "--iterations", "5", "--shard-size", "40"];
+        train = [.. train, "--encoder", encoder, "--untagged", text];
+        Cluster.Hmm("models", "push", $"{model}-teacher", folder["teacher.hmm"]).Succeeded();
+
+        Cluster.Hmm([.. train, "-m", model, "--teacher", $"{model}-teacher"]).Succeeded();
+        Tool.Run([.. train, "-m", folder["local.hmm"], "--teacher", folder["teacher.hmm"]]).Succeeded();
+
+        var version = Assert.Single(Cluster.Client.Get<ModelInfo>($"models/{model}").Versions);
+        Assert.Equal(File.ReadAllBytes(folder["local.hmm"]), Cluster.Result(version.Job.Value));
+        Assert.Equal(1, Cluster.Count($"jobs WHERE model LIKE '{model}%'"));
+        Assert.Equal($"{model}-teacher@1", version.Teacher);
+        Assert.StartsWith("120 tokens, by the network", version.ModelLabelled);
+        Assert.Contains(version.ModelLabelled, Tool.Run("inspect", folder["local.hmm"]).Succeeded());
+        Assert.Equal("B-PER O B-LOC O", Cluster.Tag(model, "Mira", "left", "Oslo", ".").Tags);
+    }
+
+    [Fact]
+    public void A_taught_lstm_goes_on_to_the_same_bytes_after_every_process_is_killed()
+    {
+        Tagger.Train(Corpus.Open(Work.Train)).Save(folder["teacher.hmm"]);
+        string[] train = ["train", Work.Dev, "--kind", "lstm", "--hidden", "16", "--iterations", "25"];
+        train = [.. train, "--teacher", folder["teacher.hmm"], "--model-labelled", Work.Train, "--shard-size", "1000"];
+        long id = long.Parse(Cluster.Hmm([.. train, "-m", model, "--detach"]).Succeeded(), null);
+        Wait.Until(() => Cluster.Job(id).Round > 4);
+
+        Cluster.KillAll();
+        Assert.Equal(1, Cluster.Count($"jobs WHERE id = {id} AND state = 'Running'"));
+        Cluster.Started();
+
+        Tool.Run([.. train, "-m", folder["local.hmm"]]).Succeeded();
+        Assert.Equal(File.ReadAllBytes(folder["local.hmm"]), Cluster.Result(id));
     }
 
     [Fact]

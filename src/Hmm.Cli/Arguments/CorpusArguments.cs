@@ -20,6 +20,9 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     /// <summary>Whether a call reads the corpus for its tags.</summary>
     public Func<ParseResult, bool> NeedsTags { get; init; } = _ => false;
 
+    /// <summary>Whether a call has raw text beside the corpus, for which a text column is then meant.</summary>
+    public Func<ParseResult, bool> HasText { get; set; } = _ => false;
+
     /// <summary>Whether the command answers each sentence of a pipe as it arrives.</summary>
     public bool Live { get; init; }
 
@@ -39,7 +42,13 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
     public CorpusOptions Options(ParseResult given) =>
-        flags.Read(given, new CorpusOptions { NeedsTags = NeedsTags(given), Live = Live, Say = SayOnce });
+        Typed(given) is var typed && HasText(given) && typed.Format != "documents"
+            ? typed with { TextColumn = null }
+            : typed;
+
+    /// <summary>How to read a teacher's text. The corpus's format and columns are not meant for it.</summary>
+    public CorpusOptions TextOptions(ParseResult given, bool labelled) =>
+        Typed(given) with { Format = null, Column = null, WordColumn = null, NeedsTags = labelled };
 
     public Corpus Open(ParseResult given) => Open(given, Paths(given));
 
@@ -55,6 +64,9 @@ internal sealed class CorpusArguments(Command command, string name, string descr
         };
 
     public Corpus OpenHeldOut(ParseResult given, string path) => new([.. FilesAt(path)], HeldOutOptions(given));
+
+    private CorpusOptions Typed(ParseResult given) =>
+        flags.Read(given, new CorpusOptions { NeedsTags = NeedsTags(given), Live = Live, Say = SayOnce });
 
     /// <summary>Held-out files are read again in every round, and have nothing new to tell.</summary>
     private void SayOnce(string line)

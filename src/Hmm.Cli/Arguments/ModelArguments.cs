@@ -24,6 +24,12 @@ internal sealed class ModelArguments(Command command, bool required = true)
         : Places.Open(path, Terminal.Say).ToList() is [var file] ? new Tagger(ModelRegistry.ReadVectors(file))
         : throw new HmmException($"{path}: this is not one file. Name the file of vectors.");
 
+    /// <summary>Loads the folder of an export, or a model that was trained with an encoder.</summary>
+    public static Tagger LoadEncoder(string path) =>
+        (File.Exists(path) && !path.EndsWith(".onnx", StringComparison.Ordinal)) || Places.IsAddress(path)
+            ? LoadFile(path)
+            : Tagger.ImportEncoder(path);
+
     public bool IsGiven(ParseResult given) => given.GetValue(model) is not null;
 
     public string Name(ParseResult given) => given.GetValue(model)!;

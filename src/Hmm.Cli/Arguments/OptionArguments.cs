@@ -50,6 +50,10 @@ internal sealed class OptionArguments
     /// <summary>What was typed for one option, such as a model's file or its name on a server.</summary>
     public string? Text(ParseResult given, string property) => given.GetValue((Option<string>)Named(property).Option);
 
+    /// <summary>The same for an option that takes several files; null if it was not given.</summary>
+    public string[]? Paths(ParseResult given, string property) =>
+        given.GetValue((Option<string[]>)Named(property).Option) is [_, ..] paths ? paths : null;
+
     private static Option Declare(Command command, DeclaredOption declared)
     {
         var (name, help) = (FlagNames.Of(declared), FlagNames.Reword(declared.Declaration.Help));
@@ -57,8 +61,15 @@ internal sealed class OptionArguments
             ? string.Join('|', ModelRegistry.Kinds.Select(kind => kind.Name))
             : declared.Declaration.Value;
         return value is null ? command.Flag(name, help)
+            : value is [.., '.', '.', '.'] ? Several(command.Option<string[]>($"{name} {value}", help))
             : declared.Declaration.Entry is null ? command.Option<string>($"{name} {value}", help)
             : command.Option<string[]>($"{name} {value}", help);
+    }
+
+    private static Option Several(Option option)
+    {
+        (option.AllowMultipleArgumentsPerToken, option.Arity) = (true, ArgumentArity.OneOrMore);
+        return option;
     }
 
     private static object? Value(ParseResult given, Flag flag) =>

@@ -1,5 +1,9 @@
 using System.CommandLine;
 using Hmm.Cli.Arguments;
+using Hmm.Cli.Output;
+using Hmm.Cli.Remote;
+using Hmm.Contracts;
+using Hmm.Formats.Sources;
 
 namespace Hmm.Cli.Commands;
 
@@ -14,15 +18,56 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
             "hmm train -m pos.hmm train.conllu --column xpos",
             "CORPUS",
             needsTags: true
-        ) => unsmoothed = this.Flag("--unsmoothed", "HMM: plain maximum likelihood, the same as --add-k 0.");
+        )
+    {
+        unsmoothed = this.Flag("--unsmoothed", "HMM: plain maximum likelihood, the same as --add-k 0.");
+        Input.HasText = given => Flags.Paths(given, nameof(TrainOptions.Untagged)) is not null;
+    }
 
-    protected override string? StatesModel(ParseResult given) => Flags.Text(given, nameof(TrainOptions.StatesFrom));
-
-    protected override TrainOptions WithStates(TrainOptions options, Tagger states) =>
-        options with
+    protected override TrainOptions WithInputs(ParseResult given, TrainOptions options)
+    {
+        return options with
         {
-            StatesFrom = states,
+            StatesFrom = Load(nameof(options.StatesFrom), ModelArguments.LoadFile),
+            Encoder = Load(nameof(options.Encoder), ModelArguments.LoadEncoder),
+            Teacher = Load(nameof(options.Teacher), ModelArguments.LoadFile),
+            Untagged = Open(nameof(options.Untagged), labelled: false),
+            ModelLabelled = Open(nameof(options.ModelLabelled), labelled: true),
         };
+
+        Tagger? Load(string option, Func<string, Tagger> load) =>
+            Flags.Text(given, option) is { } path ? load(path) : null;
+
+        Corpus? Open(string option, bool labelled) =>
+            Flags.Paths(given, option) is { } paths
+                ? new(CorpusFile.At(paths, CorpusArguments.FilesAt), Input.TextOptions(given, labelled))
+                : null;
+    }
+
+    protected override TrainingRequest<TrainOptions> WithInputs(
+        ParseResult given,
+        TrainingRequest<TrainOptions> request,
+        Server server,
+        ProgressDisplay progress
+    )
+    {
+        return request with
+        {
+            StatesFrom = Flags.Text(given, nameof(request.StatesFrom)),
+            Encoder = Model(nameof(request.Encoder), "encoder", ModelArguments.LoadEncoder),
+            Teacher = Model(nameof(request.Teacher), "teacher", ModelArguments.LoadFile),
+            Untagged = Text(nameof(request.Untagged), labelled: false),
+            ModelLabelled = Text(nameof(request.ModelLabelled), labelled: true),
+        };
+
+        string? Model(string option, string role, Func<string, Tagger> load) =>
+            Flags.Text(given, option) is { } named ? server.ProvideModel(named, role, load, progress) : null;
+
+        string? Text(string option, bool labelled) =>
+            Flags.Paths(given, option) is { } paths
+                ? server.Provide(paths, Input.TextOptions(given, labelled), progress)
+                : null;
+    }
 
     protected override TrainOptions Read(ParseResult given)
     {

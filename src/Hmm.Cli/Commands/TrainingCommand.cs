@@ -49,12 +49,20 @@ internal abstract class TrainingCommand<TOptions> : Verb
 
     protected OptionArguments Flags { get; }
 
+    protected CorpusArguments Input => corpus;
+
     protected virtual TOptions Read(ParseResult given) => Flags.Read(given, new TOptions());
 
-    /// <summary>The model whose states are features, for a kind of training that can have one.</summary>
-    protected virtual string? StatesModel(ParseResult given) => null;
+    /// <summary>Loads the models and opens the corpora that only this kind of training has.</summary>
+    protected virtual TOptions WithInputs(ParseResult given, TOptions options) => options;
 
-    protected virtual TOptions WithStates(TOptions options, Tagger states) => options;
+    /// <summary>Gets those onto a server, and names them in the request.</summary>
+    protected virtual TrainingRequest<TOptions> WithInputs(
+        ParseResult given,
+        TrainingRequest<TOptions> request,
+        Server server,
+        ProgressDisplay progress
+    ) => request;
 
     protected override void Run(ParseResult given)
     {
@@ -72,8 +80,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
             "--detach and --no-publish need --server."
         );
         var input = corpus.Open(given);
-        options = StatesModel(given) is { } states ? WithStates(options, ModelArguments.LoadFile(states)) : options;
-        options = options with
+        options = WithInputs(given, options) with
         {
             From = Typed(given, nameof(options.From)) is { } start ? ModelArguments.LoadFile(start) : null,
             Vectors = Typed(given, nameof(options.Vectors)) is { } path ? ModelArguments.LoadVectors(path) : null,
@@ -113,7 +120,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
         var job = ProgressDisplay.While(progress =>
         {
             string? vectors = Typed(given, nameof(options.Vectors)) is { } named
-                ? server.ProvideVectors(named, progress)
+                ? server.ProvideModel(named, "vectors", ModelArguments.LoadVectors, progress)
                 : null;
             string stored = server.Provide(corpus.Paths(given), reading, progress);
             var request = new TrainingRequest<TOptions>(model.Name(given), stored)
@@ -121,7 +128,6 @@ internal abstract class TrainingCommand<TOptions> : Verb
                 Options = options,
                 Column = reading.Column,
                 From = Typed(given, nameof(options.From)),
-                StatesFrom = StatesModel(given),
                 Vectors = vectors,
                 Dev = Typed(given, nameof(options.Dev)) is { } held
                     ? server.Provide([held], corpus.HeldOutOptions(given), progress)
@@ -129,7 +135,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
                 Publish = !given.GetValue(noPublish),
                 MinAccuracy = MinAccuracy(given),
             };
-            return server.Run(Name, request, given.GetValue(detach), progress);
+            return server.Run(Name, WithInputs(given, request, server, progress), given.GetValue(detach), progress);
         });
         Terminal.Print(given.GetValue(detach) ? $"{job.Id}" : $"{job.Model}@{job.Version}");
     }

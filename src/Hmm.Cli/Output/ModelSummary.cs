@@ -36,6 +36,8 @@ internal static class ModelSummary
                     model.Schema.Missing,
                     dimensions = model.Vectors?.Dimensions,
                     classes = model.Vectors?.Grains,
+                    encoderDimensions = model.Encoder?.Width,
+                    modelLabelled = model.ModelLabelled is [_, ..] parts ? parts : null,
                     states = tagger.States is [_, ..] all ? all : null,
                     typical = entries,
                 }
@@ -55,6 +57,8 @@ internal static class ModelSummary
             model.Schema.Features.Count == 0 ? null : ["further columns", string.Join(',', model.Schema.Features)],
             scheme is null ? null : ["span scheme", scheme],
             .. model.Vectors is { } vectors ? Facts(vectors) : [],
+            model.Encoder is null ? null : ["encoder dimensions", model.Encoder.Width],
+            .. model.ModelLabelled.Select(part => new object[] { "model-labelled", part }),
         ];
         object[] heading = ["tag", model.Typical.Heading];
         var rows = typical.Select(tag =>

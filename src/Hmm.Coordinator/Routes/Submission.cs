@@ -77,7 +77,7 @@ internal sealed record Submission(
         await RequireRoom();
         var job = await describe();
         OptionException.ThrowIf(
-            job.TagColumn?.Any(char.IsControl) == true,
+            (job.TagColumn + job.GoldColumn).Any(char.IsControl),
             "A column's name has no control characters."
         );
         long shards = job.Reading is null ? JobWork.Plan(job).Count : job.Bytes!.Value / job.SplitBytes;
@@ -100,13 +100,19 @@ internal sealed record Submission(
     {
         string name = Names.Checked(request.Model);
         AccuracyBar.Check(request.MinAccuracy, hasDev: request.Dev is not null);
-        var corpus = await Corpus(request.Corpus);
+        TrainOptions.RequireOneText(request.Untagged is not null, request.ModelLabelled is not null);
+        string? text = request.Untagged ?? request.ModelLabelled;
+        OptionException.ThrowIf(
+            kind != JobKind.Train && (text ?? request.Teacher ?? request.Encoder) is not null,
+            "`encoder`, `teacher`, `untagged` and `modelLabelled` are for training on tagged sentences."
+        );
+        var (gold, corpus) = (text is null ? null : await Corpus(request.Corpus), await Corpus(text ?? request.Corpus));
         return new JobRow
         {
             Kind = kind,
             Model = name,
             Options = JsonSerializer.Serialize(options, Wire.Options),
-            TagColumn = request.Column ?? corpus.TagColumn,
+            TagColumn = (gold is null ? request.Column : null) ?? corpus.TagColumn,
             Publish = request.Publish,
             MinAccuracy = request.MinAccuracy,
             CorpusId = corpus.Id,
@@ -114,6 +120,11 @@ internal sealed record Submission(
             InputVersionId = await VersionId(request.From),
             StatesVersionId = await VersionId(request.StatesFrom),
             VectorsVersionId = await VersionId(request.Vectors),
+            EncoderVersionId = await VersionId(request.Encoder),
+            TeacherVersionId = await VersionId(request.Teacher),
+            GoldCorpusId = gold?.Id,
+            GoldColumn = gold is null ? null : request.Column ?? gold.TagColumn,
+            TextIsLabelled = gold is null ? null : request.ModelLabelled is not null,
             Tokens = corpus.Tokens > 0 || corpus.Reading is not null
                 ? corpus.Tokens
                 : throw new HmmException("The corpus has no sentences. Check the file."),

@@ -38,6 +38,9 @@ internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params Nam
     /// <summary>Whether its training uses word vectors. If not, they are refused.</summary>
     public bool TakesVectors { get; init; }
 
+    /// <summary>The same for an encoder.</summary>
+    public bool TakesEncoder { get; init; }
+
     /// <summary>Whether its models may hold another, for its states. That one may not hold a third.</summary>
     public bool HasParts { get; init; }
 }

@@ -8,6 +8,7 @@ using Hmm.Models.Linear;
 using Hmm.Models.Markov;
 using Hmm.Models.Networks;
 using Hmm.Models.Readings;
+using Hmm.Models.Recurrent;
 using Hmm.Models.Tabular;
 using Hmm.Models.Vectors;
 using Hmm.Training;
@@ -15,6 +16,7 @@ using Hmm.Training.Counted;
 using Hmm.Training.Embedded;
 using Hmm.Training.Linear;
 using Hmm.Training.Readings;
+using Hmm.Training.Recurrent;
 using Hmm.Training.Tabular;
 using Hmm.Training.Vectors;
 
@@ -79,6 +81,18 @@ internal static class ModelRegistry
             (body, tags, _) => ClassifierModel.Unpack(body, tags),
             new NamedKind(ModelKind.Network, "network")
         ),
+        new(LstmModel.Number, LstmModel.Unpack, new NamedKind(ModelKind.Lstm, "lstm"))
+        {
+            Train = (options, _, inputs) => new LstmTrainer(options, inputs),
+            Options = typeof(ILstmOptions),
+            TakesVectors = true,
+            TakesEncoder = true,
+        },
+        new(
+            EncoderModel.Number,
+            (body, _, _) => new EncoderModel(NetworkRuntime.Installed.Unpack(body)),
+            new NamedKind(ModelKind.Encoder, "encoder")
+        ),
     ];
 
     /// <summary>Those that were registered last come first.</summary>
@@ -110,6 +124,8 @@ internal static class ModelRegistry
         new VectorTrainer(options, inputs);
 
     public static Model Import(string folder, SpanScheme? scheme) => ClassifierModel.Import(folder, scheme);
+
+    public static Model ImportEncoder(string folder) => new EncoderModel(NetworkRuntime.Installed.OpenEncoder(folder));
 
     /// <summary>Reads a model file, an HMM in JSON, or vectors as text. The model may go on using the bytes.</summary>
     public static Model Read(ReadOnlyMemory<byte> bytes, string name) =>

@@ -29,6 +29,9 @@ public sealed class Tagger
     /// <summary>Each state's share, stay and readings. Empty for a model counted from words, or a linear one.</summary>
     public IReadOnlyList<StateSummary> States => Model.Summarise();
 
+    /// <summary>The parts of its training data that were labelled by other models, and by which.</summary>
+    public IReadOnlyList<ModelLabelling> ModelLabelled => Model.ModelLabelled;
+
     internal Model Model { get; }
 
     /// <summary>Trains on tagged sentences.</summary>
@@ -54,6 +57,9 @@ public sealed class Tagger
     /// <param name="scheme">How its labels mark spans: by default what they look like, which is never IOB1.</param>
     public static Tagger Import(string folder, SpanScheme? scheme = null) => new(ModelRegistry.Import(folder, scheme));
 
+    /// <summary>Reads a bare encoder, exported likewise, for <see cref="TrainOptions.Encoder"/>.</summary>
+    public static Tagger ImportEncoder(string folder) => new(ModelRegistry.ImportEncoder(folder));
+
     /// <summary>Reads a model file, or an HMM written as JSON.</summary>
     public static Tagger Load(string path) => new(ModelRegistry.Read(InputFile.ReadAll(path), path));
 
@@ -63,7 +69,7 @@ public sealed class Tagger
     /// <summary>
     /// Gives a loaded MEMM or CRF the <see cref="TrainOptions.FeatureFunction"/> that it was trained with.
     /// </summary>
-    public Tagger With(FeatureFunction function) => new(Model.With(function));
+    public Tagger With(FeatureFunction function) => new(Model.With(function).Recording(ModelLabelled));
 
     /// <summary>Writes the model file. A file already there is replaced only once the new one is whole.</summary>
     public void Save(string path) => AtomicFile.Write(path, ModelFile.ToBytes(Model));

@@ -6,11 +6,14 @@ using Hmm.Training;
 using Hmm.Training.Counted;
 using Hmm.Training.Linear;
 using Hmm.Training.Readings;
+using Hmm.Training.Recurrent;
+using Hmm.Training.Teaching;
 
 namespace Hmm;
 
 /// <summary>How to train on tagged sentences.</summary>
-public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearOptions, ITaggedReadingOptions
+public sealed record TrainOptions
+    : TrainingOptions, ISmoothingOptions, ILinearOptions, ITaggedReadingOptions, ILstmOptions, ITeachingOptions
 {
     /// <summary>The kind of model: that of <see cref="TrainingOptions.From"/>, or else a trigram HMM.</summary>
     [Option("KIND", "The kind of model. A trigram HMM by default.")]
@@ -68,18 +71,86 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
     public double? L2 { get; init; }
 
     /// <summary>
-    /// MEMM and CRF: by how much training wants each right tag to win. 0 is plain conditional likelihood.
+    /// MEMM, CRF and LSTM: by how much training wants each right tag to win. 0 is plain conditional likelihood.
     /// </summary>
-    [Option("X", "MEMM, CRF: by how much each right tag is to win. 0 is plain likelihood.", Min = 0, Max = 20)]
+    [Option("X", "MEMM, CRF, LSTM: by how much each right tag is to win. 0 is plain likelihood.", Min = 0, Max = 20)]
     public double? Margin { get; init; }
 
     /// <summary>An HMM over readings: gives each tag a left-to-right chain of this many states.</summary>
     [Option("N", "Readings: give each tag a left-to-right chain of N states.", Min = 1, Max = TagSet.Limit)]
     public int? StatesPerTag { get; init; }
 
+    /// <summary>LSTM: a frozen encoder, from <see cref="Tagger.ImportEncoder"/>. The model keeps it.</summary>
+    [JsonIgnore]
+    [Option("DIR", "LSTM: read words through this frozen encoder, a Hugging Face export in ONNX.")]
+    public Tagger? Encoder { get; init; }
+
+    /// <summary>LSTM: the cells in each direction, which are rounded up to a multiple of 16.</summary>
+    [Option("N", "LSTM: the cells in each direction.", Min = 1, Max = 1024)]
+    public int? Hidden { get; init; }
+
+    /// <summary>LSTM: the share of its inputs and outputs that each step of training leaves out.</summary>
+    [Option("X", "LSTM: the share of inputs and outputs that training leaves out.", Min = 0, Max = 0.9)]
+    public double? Dropout { get; init; }
+
+    /// <summary>LSTM: the size of the first steps of training. It falls to 0 by the last round.</summary>
+    [Option("X", "LSTM: the size of the first steps. It falls to 0 by the last round.", Min = 0, Max = 1)]
+    public double? LearningRate { get; init; }
+
+    /// <summary>A model that tags <see cref="Untagged"/>, or that has tagged <see cref="ModelLabelled"/>.</summary>
+    [JsonIgnore]
+    [Option("MODEL", "A model that tags the `untagged` text, for the new one to learn from too.")]
+    public Tagger? Teacher { get; init; }
+
+    /// <summary>Raw text for the <see cref="Teacher"/> to tag. Any tags that it has are not read.</summary>
+    [JsonIgnore]
+    [Option("TEXT...", "Raw text for the `teacher` to tag.")]
+    public Corpus? Untagged { get; init; }
+
+    /// <summary>Text that a teacher has tagged already, in place of <see cref="Untagged"/>.</summary>
+    [JsonIgnore]
+    [Option("TEXT...", "Text that the `teacher` has tagged already, in place of `untagged`.")]
+    public Corpus? ModelLabelled { get; init; }
+
+    /// <summary>How many model-labelled sentences each gold one counts for. It grows with the text.</summary>
+    [Option("N", "With a teacher: count each gold sentence N times. It grows with the text.", Min = 1, Max = 1000)]
+    public int? GoldWeight { get; init; }
+
     internal override Tagger? FeatureStates => StatesFrom;
 
+    internal static void RequireOneText(bool untagged, bool labelled) =>
+        OptionException.ThrowIf(untagged && labelled, "Give `untagged` or `modelLabelled`, not both.");
+
+    internal override (Corpus Sharded, TrainingInputs Inputs) Arrange(Corpus corpus, TrainingInputs inputs)
+    {
+        RequireOneText(Untagged is not null, ModelLabelled is not null);
+        var text = Untagged ?? ModelLabelled;
+        inputs = inputs with
+        {
+            Encoder = Encoder?.Model.RequireEncoder(),
+            Gold = text is null ? null : corpus.Input.Batches,
+            Teacher = Teacher?.Model,
+            TextIsLabelled = ModelLabelled is not null,
+        };
+        return (text ?? corpus, inputs);
+    }
+
     private protected override Trainer Create(TrainingInputs inputs)
+    {
+        OptionException.ThrowIf(
+            inputs.Gold is null && (inputs.Teacher is not null || GoldWeight is not null),
+            (inputs.Teacher is null ? "`goldWeight`" : "`teacher`")
+                + " needs some text. Give `untagged` or `modelLabelled`."
+        );
+        OptionException.ThrowIf(
+            inputs is { Gold: not null, Teacher: null, TextIsLabelled: false },
+            "`untagged` needs a `teacher` to tag it."
+        );
+        var student = CreateStudent(inputs);
+        return inputs.Gold is null ? student : new TeachingTrainer(student, this, inputs, ModelRegistry.NameOf);
+    }
+
+    private Trainer CreateStudent(TrainingInputs inputs)
     {
         var asked = Kind ?? inputs.From?.Kind;
         var claimant = ModelRegistry.Families.FirstOrDefault(one => one.Claims?.Invoke(this, asked, inputs) == true);
@@ -102,12 +173,18 @@ public sealed record TrainOptions : TrainingOptions, ISmoothingOptions, ILinearO
     }
 
     private static bool Reads(ModelFamily family, string option) =>
-        option == nameof(Kind)
+        option is nameof(Kind) or nameof(Teacher) or nameof(Untagged) or nameof(ModelLabelled) or nameof(GoldWeight)
+        || (option == nameof(Encoder) && family.TakesEncoder)
         || (option == nameof(StatesFrom) && family.HasParts)
         || (option == nameof(Vectors) && family.TakesVectors)
         || family.Options.GetInterfaces().Append(family.Options).Any(read => read.GetProperty(option) is not null);
 
     private bool IsGiven(PropertyInfo option, TrainingInputs inputs) =>
-        (option.Name == nameof(StatesFrom) ? inputs.States : option.GetValue(this))
+        option.Name switch
+        {
+            nameof(StatesFrom) => inputs.States,
+            nameof(Encoder) => inputs.Encoder,
+            _ => option.GetValue(this),
+        }
             is not (null or false or ICollection { Count: 0 });
 }

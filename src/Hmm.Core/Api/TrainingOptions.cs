@@ -2,6 +2,7 @@ using System.Text.Json.Serialization;
 using Hmm.Api;
 using Hmm.Models;
 using Hmm.Training;
+using Hmm.Training.Teaching;
 
 namespace Hmm;
 
@@ -66,7 +67,8 @@ public abstract record TrainingOptions
     internal Trainer CreateTrainer(TrainingInputs inputs)
     {
         DeclaredOption.Validate(this);
-        return Create(inputs with { ReadModel = ModelRegistry.Unpack });
+        var trainer = Create(inputs with { ReadModel = ModelRegistry.Unpack });
+        return inputs.From?.ModelLabelled is [_, ..] earlier ? new InheritingTrainer(trainer, earlier) : trainer;
     }
 
     /// <summary>Trains on threads, in this process.</summary>
@@ -79,8 +81,13 @@ public abstract record TrainingOptions
             Column = corpus.Input.Options.Column,
             Threads = InOrder.Threads(Threads),
         };
+        (corpus, inputs) = Arrange(corpus, inputs);
         return ThreadRunner.Run(corpus.Input, CreateTrainer(inputs), inputs.Threads, ShardSize, Progress, cancellation);
     }
+
+    /// <summary>The corpus to cut into shards, and the inputs with those that only these options have.</summary>
+    internal virtual (Corpus Sharded, TrainingInputs Inputs) Arrange(Corpus corpus, TrainingInputs inputs) =>
+        (corpus, inputs);
 
     private protected abstract Trainer Create(TrainingInputs inputs);
 }

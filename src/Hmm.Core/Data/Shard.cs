@@ -6,7 +6,7 @@ namespace Hmm.Data;
 /// <param name="schema">What the columns were read from.</param>
 internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
 {
-    private (object Value, long Bytes)[] derived = [];
+    private (object Value, Func<long> Bytes)[] derived = [];
 
     public IReadOnlyList<Column> Columns => columns;
 
@@ -30,10 +30,14 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
 
     /// <summary>The memory it takes, for the caches that hold shards between rounds.</summary>
     public long Bytes =>
-        (4L * starts.Length) + columns.Sum(c => c.Bytes) + Readings.Bytes + derived.Sum(kept => kept.Bytes);
+        (4L * starts.Length) + columns.Sum(c => c.Bytes) + Readings.Bytes + derived.Sum(kept => kept.Bytes());
 
     /// <summary>The tokens of each sentence.</summary>
     public IEnumerable<Slice> AllSentences => Enumerable.Range(0, Sentences).Select(Sentence);
+
+    /// <summary>The same sentences, as part of another corpus.</summary>
+    public Shard As(InputSchema other, long firstToken) =>
+        new(starts, columns, other) { Readings = Readings, FirstToken = firstToken };
 
     /// <summary>The tokens of one sentence.</summary>
     public Slice Sentence(int index) => Slice.Between(starts[index], starts[index + 1]);
@@ -68,8 +72,8 @@ internal sealed class Shard(int[] starts, Column[] columns, InputSchema schema)
     {
         if (Array.Find(derived, kept => kept.Value is T).Value is not T value)
         {
-            value = make();
-            derived = [.. derived, (value, bytes(value))];
+            var made = value = make();
+            derived = [.. derived, (made, () => bytes(made))];
         }
 
         return value;

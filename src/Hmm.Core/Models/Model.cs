@@ -34,6 +34,12 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>The word vectors that it is, or that it was trained with.</summary>
     public virtual WordVectors? Vectors => null;
 
+    /// <summary>The pretrained encoder that it is, or that it was trained with.</summary>
+    public virtual INetwork? Encoder => null;
+
+    /// <summary>The parts of its training data that other models labelled.</summary>
+    public IReadOnlyList<ModelLabelling> ModelLabelled { get; private set; } = [];
+
     /// <summary>Whether it holds more than model format 1 has room for.</summary>
     public virtual bool IsExtended => schema.IsExtended || Vectors is not null;
 
@@ -80,6 +86,17 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>Its vectors, for work that cannot do without them.</summary>
     public WordVectors RequireVectors() =>
         Vectors ?? throw new HmmException("This model has no word vectors. Give one that was learnt as vectors.");
+
+    public INetwork RequireEncoder() =>
+        Encoder ?? throw new HmmException("This model has no encoder. Give the folder of a Hugging Face export.");
+
+    /// <summary>The same model, with another record of what was <see cref="ModelLabelled"/>.</summary>
+    public Model Recording(IReadOnlyList<ModelLabelling> parts)
+    {
+        var copy = (Model)MemberwiseClone();
+        copy.ModelLabelled = parts;
+        return copy;
+    }
 
     /// <summary>A plainer model of the same corpus to compare it with, if it can make one.</summary>
     public virtual Model? Baseline() => null;

@@ -27,9 +27,14 @@ internal static class ModelFile
     {
         var packer = new Packer();
         packer.Values(Magic);
-        packer.Value(model.IsExtended ? Version : 1);
+        packer.Value(model.IsExtended || model.ModelLabelled.Count > 0 ? Version : 1);
         packer.Value(0L);
         Pack(packer, model);
+        foreach (var part in model.ModelLabelled)
+        {
+            part.Pack(packer);
+        }
+
         packer.Value(0UL);
         byte[] bytes = packer.ToArray();
         BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(HeaderBytes - sizeof(long)), bytes.Length);
@@ -53,8 +58,7 @@ internal static class ModelFile
         {
             var unpacker = new Unpacker(bytes[HeaderBytes..^ChecksumBytes]);
             var model = unpack(unpacker);
-            Unpacker.Require(unpacker.Remaining == 0, "length");
-            return model;
+            return unpacker.Remaining == 0 ? model : model.Recording(ModelLabelling.UnpackAll(unpacker));
         }
         catch (InvalidDataException error)
         {

@@ -25,4 +25,10 @@ public enum ModelKind
 
     /// <summary>A pretrained token classifier, such as a fine-tuned BERT. It is imported, not trained.</summary>
     Network,
+
+    /// <summary>A bidirectional LSTM under a CRF layer.</summary>
+    Lstm,
+
+    /// <summary>A pretrained encoder, such as BERT. It gives no tags, and an LSTM is trained with it.</summary>
+    Encoder,
 }

@@ -29,6 +29,9 @@ internal abstract class NetworkRuntime
     /// <summary>Reads and checks a Hugging Face export of a token classifier.</summary>
     public abstract (INetwork Network, string[] Labels) OpenClassifier(string folder);
 
+    /// <summary>The same for a bare encoder.</summary>
+    public abstract INetwork OpenEncoder(string folder);
+
     /// <summary>Reads what a network packed.</summary>
     public abstract INetwork Unpack(Unpacker unpacker);
 }

@@ -14,6 +14,18 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
     /// <summary>Word vectors, for the model to use and to keep.</summary>
     public WordVectors? Vectors { get; init; }
 
+    /// <summary>A frozen encoder, for the model to use and to keep.</summary>
+    public INetwork? Encoder { get; init; }
+
+    /// <summary>Reads the gold corpus, if the one that is cut into shards is text for a model to label.</summary>
+    public Func<Selection, IEnumerable<SentenceBatch>>? Gold { get; init; }
+
+    /// <summary>That model.</summary>
+    public Model? Teacher { get; init; }
+
+    /// <summary>Whether it has labelled the text already.</summary>
+    public bool TextIsLabelled { get; init; }
+
     /// <summary>The tag column as the user named it, for messages.</summary>
     public string? Column { get; init; }
 

@@ -69,7 +69,8 @@ internal sealed class CorpusStore(Database database)
         }
 
         var users = db.Jobs.Where(job =>
-            job.FinishedAt == null && (job.CorpusId == corpus.Id || job.DevCorpusId == corpus.Id)
+            job.FinishedAt == null
+            && (job.CorpusId == corpus.Id || job.DevCorpusId == corpus.Id || job.GoldCorpusId == corpus.Id)
         );
         if (await db.Corpora.Where(c => c.Id == corpus.Id && !users.Any()).ExecuteDeleteAsync(cancellation) == 0)
         {

@@ -117,8 +117,16 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                     );
                 }
 
-                long[] corpora = [.. new[] { job.CorpusId, job.DevCorpusId }.OfType<long>().Distinct()];
-                long?[] models = [job.InputVersionId, job.StatesVersionId, job.VectorsVersionId];
+                long?[] read = [job.CorpusId, job.DevCorpusId, job.GoldCorpusId];
+                long[] corpora = [.. read.OfType<long>().Distinct()];
+                long?[] models =
+                [
+                    job.InputVersionId,
+                    job.StatesVersionId,
+                    job.VectorsVersionId,
+                    job.EncoderVersionId,
+                    job.TeacherVersionId,
+                ];
                 long[] versions = [.. models.OfType<long>().Distinct()];
                 if (
                     db.Corpora.Count(corpus => corpora.Contains(corpus.Id)) < corpora.Length

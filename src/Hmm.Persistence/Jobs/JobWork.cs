@@ -26,28 +26,36 @@ internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedMo
             JobKind.Vectors => Options<VectorOptions>(job),
             _ => Options<TrainOptions>(job),
         };
+        string? column = job.GoldCorpusId is null ? job.TagColumn : job.GoldColumn;
         return options.CreateTrainer(
             new TrainingInputs(await Model(job.InputVersionId), job.DevCorpusId is null ? null : Dev)
             {
                 States = await Model(job.StatesVersionId),
                 Vectors = (await Model(job.VectorsVersionId))?.RequireVectors(),
-                Column = job.TagColumn,
+                Encoder = (await Model(job.EncoderVersionId))?.RequireEncoder(),
+                Gold = job.GoldCorpusId is { } gold ? selection => Read(gold, selection, column) : null,
+                Teacher = await Model(job.TeacherVersionId),
+                TextIsLabelled = job.TextIsLabelled == true,
+                Column = column,
             }
         );
 
-        IEnumerable<SentenceBatch> Dev(Selection selection)
-        {
-            selection = selection with { Column = corpora.TagColumn(job.DevCorpusId!.Value) ?? job.TagColumn };
-            var uploaded = corpora.Blocks(job.DevCorpusId.Value, TokenRange.All);
-            return manifests.InputOf(job.DevCorpusId.Value, selection.Column)?.Batches(selection)
-                ?? uploaded.Select(stored => stored.Block.Parse(selection));
-        }
+        IEnumerable<SentenceBatch> Dev(Selection selection) =>
+            Read(job.DevCorpusId!.Value, selection, corpora.TagColumn(job.DevCorpusId.Value) ?? column);
     }
 
     public async Task<BlockTagger> Tagger(JobRow job) =>
         new(await models.Get(job.InputVersionId!.Value), Options<TagOptions>(job), job.TagColumn, job.OutputFormat);
 
     private static T Options<T>(JobRow job) => JsonSerializer.Deserialize<T>(job.Options, Wire.Options)!;
+
+    /// <summary>Reads the whole of a corpus that is not cut into shards.</summary>
+    private IEnumerable<SentenceBatch> Read(long corpusId, Selection selection, string? column)
+    {
+        selection = selection with { Column = column };
+        return manifests.InputOf(corpusId, column)?.Batches(selection)
+            ?? corpora.Blocks(corpusId, TokenRange.All).Select(stored => stored.Block.Parse(selection));
+    }
 
     private async Task<Model?> Model(long? versionId) => versionId is { } id ? await models.Get(id) : null;
 }

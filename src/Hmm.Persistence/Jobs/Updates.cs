@@ -57,8 +57,10 @@ internal sealed class Updates(Database database, BlobStore store)
             .Select(json => JsonSerializer.Deserialize<RoundInfo>(json, Wire.Options)!.DevScore)
             .Append(report.DevScore)
             .Max();
-        var corpus = db.Corpora.Where(row => row.Id == job.CorpusId);
+        var corpus = db.Corpora.Where(row => row.Id == (job.GoldCorpusId ?? job.CorpusId));
         version.Corpus = await corpus.Select(row => row.Hash).SingleOrDefaultAsync(cancellation);
+        var teacher = db.ModelVersions.Where(row => row.Id == job.TeacherVersionId);
+        version.Teacher = await teacher.Select(row => $"{row.Model}@{row.Version}").SingleOrDefaultAsync(cancellation);
         (version.JobId, version.Options) = (job.Id, job.Options);
         Record(db, job, report);
         string? shortfall = AccuracyBar.Shortfall(job.MinAccuracy, version.DevScore);

@@ -166,6 +166,8 @@ internal sealed class ModelStore(Database database)
                                 ids.Contains(j.InputVersionId ?? 0)
                                 || ids.Contains(j.StatesVersionId ?? 0)
                                 || ids.Contains(j.VectorsVersionId ?? 0)
+                                || ids.Contains(j.EncoderVersionId ?? 0)
+                                || ids.Contains(j.TeacherVersionId ?? 0)
                             ),
                         cancellation
                     )
@@ -209,6 +211,8 @@ internal sealed class ModelStore(Database database)
             Corpus = row.Corpus,
             Options = row.Options is null ? null : JsonElement.Parse(row.Options),
             DevScore = row.DevScore,
+            ModelLabelled = row.ModelLabelled,
+            Teacher = row.Teacher,
         };
 
     private async Task Change(

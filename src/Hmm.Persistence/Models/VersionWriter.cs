@@ -36,6 +36,7 @@ internal static class VersionWriter
             Model = name,
             Kind = ModelRegistry.NameOf(model.Kind),
             Tags = model.Tags.Count,
+            ModelLabelled = model.ModelLabelled is [] ? null : string.Join("; ", model.ModelLabelled),
             Bytes = file.Length,
             CreatedAt = DateTime.UtcNow,
         };

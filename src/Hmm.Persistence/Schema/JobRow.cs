@@ -48,6 +48,16 @@ internal sealed class JobRow
 
     public long? StatesVersionId { get; set; }
     public long? VectorsVersionId { get; set; }
+    public long? EncoderVersionId { get; set; }
+    public long? TeacherVersionId { get; set; }
+
+    /// <summary>The gold corpus, if the job's own corpus is text for a teacher to label.</summary>
+    public long? GoldCorpusId { get; set; }
+
+    public string? GoldColumn { get; set; }
+
+    /// <summary>Whether a teacher has labelled that text already.</summary>
+    public bool? TextIsLabelled { get; set; }
 
     /// <summary>The <see cref="Persistence.Protocol"/> of the coordinator that accepted it.</summary>
     public int Protocol { get; set; } = Persistence.Protocol.Current;

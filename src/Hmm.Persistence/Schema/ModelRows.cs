@@ -27,6 +27,8 @@ internal sealed class VersionRow
     public string? Corpus { get; set; }
     public string? Options { get; set; }
     public double? DevScore { get; set; }
+    public string? ModelLabelled { get; set; }
+    public string? Teacher { get; set; }
     public DateTime CreatedAt { get; set; }
     public long Bytes { get; set; }
 }

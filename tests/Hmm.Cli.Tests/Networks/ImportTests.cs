@@ -43,6 +43,23 @@ public sealed class ImportTests : IDisposable
     }
 
     [Fact]
+    public void An_encoder_gives_a_word_the_mean_of_its_pieces_and_an_lstm_keeps_it()
+    {
+        string export = new TinyNetwork { Output = "last_hidden_state" }.Write(folder["encoder"]);
+        float[] row = new float[4];
+        var batch = new SentenceBatch().Hold(new Selection(TagUse.Ignored), new Sentence(["Oslo"]));
+        Tagger.ImportEncoder(export).Model.Encoder.CreateReader().Read(batch.All, row);
+        Assert.Equal([0.2f, 0, 2.1f, 2.1f], row, (one, other) => Math.Abs(one - other) < 1e-6);
+
+        string gold = folder.Write("gold.txt", string.Concat(Enumerable.Repeat("Mira/B-PER left/O Oslo/B-LOC\n", 9)));
+        string[] train = ["train", "-m", folder["lstm.hmm"], gold, "--kind", "lstm", "--hidden", "16", "--encoder"];
+        Assert.Contains("model.onnx", Tool.Run([.. train, Export]).Failed());
+        Tool.Run([.. train, export]).Succeeded();
+        Directory.Delete(export, recursive: true);
+        Assert.Equal(["B-PER", "O", "B-LOC"], Tagger.Load(folder["lstm.hmm"]).Tag(["Mira", "left", "Oslo"]));
+    }
+
+    [Fact]
     public void Spans_are_legal_in_the_scheme_that_is_named_and_tags_can_be_kept()
     {
         var model = Tagger.Import(Export);

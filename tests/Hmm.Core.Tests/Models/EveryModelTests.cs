@@ -133,9 +133,8 @@ public class EveryModelTests
     {
         var small = Corpus.From(Samples.Sentences().Take(3));
         var states = Tagger.Learn(small, new EmOptions { States = 2 });
-        byte[] good = Tagger
-            .Train(small, new TrainOptions { Kind = kind, StatesFrom = kind == ModelKind.Crf ? states : null })
-            .Bytes();
+        var options = new TrainOptions { Kind = kind, Hidden = kind == ModelKind.Lstm ? 16 : null };
+        byte[] good = Tagger.Train(small, options with { StatesFrom = kind == ModelKind.Crf ? states : null }).Bytes();
         var random = new Random(1);
         int refused = 0;
         for (int i = 0; i < 1200; i++)

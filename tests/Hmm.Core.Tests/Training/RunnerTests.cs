@@ -26,13 +26,11 @@ public class RunnerTests
             };
         options = options with
         {
-            ShardSize = kind is ModelKind.Crf or ModelKind.Memm ? 700 : 50,
+            ShardSize = kind is ModelKind.Crf or ModelKind.Memm or ModelKind.Lstm ? 700 : 50,
             Iterations = 3,
             Dev = options is EmOptions { Plain: true } ? null : HeldOut,
         };
-        byte[] one = ModelFile.ToBytes((options with { Threads = 1 }).Run(corpus, default));
-        Assert.Equal(one, ModelFile.ToBytes((options with { Threads = 3 }).Run(corpus, default)));
-        Assert.Equal(one, ModelFile.ToBytes(RunOnBytes(corpus, options)));
+        AssertSameModel(corpus, options);
     }
 
     [Fact]
@@ -53,6 +51,13 @@ public class RunnerTests
         Assert.ThrowsAny<OperationCanceledException>(() => Tagger.Learn(Samples, options, cancellation.Token));
     }
 
+    internal static void AssertSameModel(Corpus corpus, TrainingOptions options)
+    {
+        byte[] one = ModelFile.ToBytes((options with { Threads = 1 }).Run(corpus, default));
+        Assert.Equal(one, ModelFile.ToBytes((options with { Threads = 3 }).Run(corpus, default)));
+        Assert.Equal(one, ModelFile.ToBytes(RunOnBytes(corpus, options)));
+    }
+
     /// <summary>As a cluster does at its worst: a new trainer for each step, with all that it knows unpacked.</summary>
     internal static Model RunOnBytes(Corpus corpus, TrainingOptions options)
     {
@@ -63,6 +68,7 @@ public class RunnerTests
         {
             Vectors = options.Vectors?.Reloaded().Model.Vectors,
         };
+        (corpus, inputs) = options.Arrange(corpus, inputs);
         var trainer = options.CreateTrainer(inputs);
         using var blocks = BlockSpool.Encode(corpus.Input, trainer.Selection, 1, default);
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);

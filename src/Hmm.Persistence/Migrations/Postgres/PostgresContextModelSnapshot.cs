@@ -394,6 +394,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("double precision")
                         .HasColumnName("done_at_start");
 
+                    b.Property<long?>("EncoderVersionId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("encoder_version_id");
+
                     b.Property<string>("Error")
                         .HasColumnType("text")
                         .HasColumnName("error");
@@ -401,6 +405,14 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<DateTime?>("FinishedAt")
                         .HasColumnType("timestamp with time zone")
                         .HasColumnName("finished_at");
+
+                    b.Property<string>("GoldColumn")
+                        .HasColumnType("text")
+                        .HasColumnName("gold_column");
+
+                    b.Property<long?>("GoldCorpusId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("gold_corpus_id");
 
                     b.Property<string>("Holder")
                         .HasColumnType("text")
@@ -509,6 +521,14 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<string>("TagColumn")
                         .HasColumnType("text")
                         .HasColumnName("tag_column");
+
+                    b.Property<long?>("TeacherVersionId")
+                        .HasColumnType("bigint")
+                        .HasColumnName("teacher_version_id");
+
+                    b.Property<bool?>("TextIsLabelled")
+                        .HasColumnType("boolean")
+                        .HasColumnName("text_is_labelled");
 
                     b.Property<long>("Tokens")
                         .HasColumnType("bigint")
@@ -879,6 +899,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("text")
                         .HasColumnName("model");
 
+                    b.Property<string>("ModelLabelled")
+                        .HasColumnType("text")
+                        .HasColumnName("model_labelled");
+
                     b.Property<string>("Options")
                         .HasColumnType("text")
                         .HasColumnName("options");
@@ -890,6 +914,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                     b.Property<int>("Tags")
                         .HasColumnType("integer")
                         .HasColumnName("tags");
+
+                    b.Property<string>("Teacher")
+                        .HasColumnType("text")
+                        .HasColumnName("teacher");
 
                     b.Property<int?>("Version")
                         .HasColumnType("integer")

@@ -384,6 +384,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("REAL")
                         .HasColumnName("done_at_start");
 
+                    b.Property<long?>("EncoderVersionId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("encoder_version_id");
+
                     b.Property<string>("Error")
                         .HasColumnType("TEXT")
                         .HasColumnName("error");
@@ -391,6 +395,14 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<DateTime?>("FinishedAt")
                         .HasColumnType("TEXT")
                         .HasColumnName("finished_at");
+
+                    b.Property<string>("GoldColumn")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("gold_column");
+
+                    b.Property<long?>("GoldCorpusId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("gold_corpus_id");
 
                     b.Property<string>("Holder")
                         .HasColumnType("TEXT")
@@ -499,6 +511,14 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<string>("TagColumn")
                         .HasColumnType("TEXT")
                         .HasColumnName("tag_column");
+
+                    b.Property<long?>("TeacherVersionId")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("teacher_version_id");
+
+                    b.Property<bool?>("TextIsLabelled")
+                        .HasColumnType("INTEGER")
+                        .HasColumnName("text_is_labelled");
 
                     b.Property<long>("Tokens")
                         .HasColumnType("INTEGER")
@@ -861,6 +881,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                         .HasColumnType("TEXT")
                         .HasColumnName("model");
 
+                    b.Property<string>("ModelLabelled")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("model_labelled");
+
                     b.Property<string>("Options")
                         .HasColumnType("TEXT")
                         .HasColumnName("options");
@@ -872,6 +896,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
                     b.Property<int>("Tags")
                         .HasColumnType("INTEGER")
                         .HasColumnName("tags");
+
+                    b.Property<string>("Teacher")
+                        .HasColumnType("TEXT")
+                        .HasColumnName("teacher");
 
                     b.Property<int?>("Version")
                         .HasColumnType("INTEGER")
