@@ -5,6 +5,7 @@ using Hmm.Persistence.Blobs;
 using Hmm.Persistence.Corpora;
 using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Jobs;
+using Hmm.Training;
 using Microsoft.Extensions.Caching.Memory;
 
 namespace Hmm.Worker;
@@ -45,7 +46,7 @@ internal sealed class TrainingCache(
         }
     }
 
-    public T WithShard<T>(Claim claim, Selection selection, Func<Shard, T> use)
+    public Statistics Map(Claim claim, Selection selection, Round round, CancellationToken cancellation)
     {
         var key = (claim.Job.Id, claim.Task.Shard);
         var shard = shards.Find(key) ?? Read(claim, selection);
@@ -53,10 +54,11 @@ internal sealed class TrainingCache(
 
         // A shard that other workers have mapped for two rounds has become theirs.
         Forget(claim.Job.Id, before: claim.Task.Round - 2);
-        var result = use(shard);
+        var result = round.Map(shard, cancellation);
 
         // Shards are kept only once a second round shows that they will be wanted, and only with their job.
-        shards.Keep(key, claim.Task.Round > 1 && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null);
+        bool wanted = claim.Task.Round > 1 && !round.IsLast;
+        shards.Keep(key, wanted && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null);
         return result;
     }
 

@@ -53,7 +53,7 @@ internal sealed class TrainingWork(
             () =>
                 task.Kind == TaskKind.Add ? Stored(task, Sum(claim, round))
                 : claim.Job.Division == Division.Shards
-                    ? Stored(task, cache.WithShard(claim, selection, shard => round.Map(shard, cancellation)))
+                    ? Stored(task, cache.Map(claim, selection, round, cancellation))
                 : ReadSplit(claim, selection, round, cancellation),
             cancellation
         );

@@ -1,7 +1,6 @@
 using Hmm.Core.Tests.Training;
 using Hmm.Data;
 using Hmm.Models;
-using Hmm.Primitives;
 using Hmm.Training;
 using Hmm.Training.Vectors;
 using static Hmm.Core.Tests.Fixtures;
