@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Hmm.Api;
 using Hmm.Cli.Output;
+using Hmm.Cli.Remote;
 
 namespace Hmm.Cli.Arguments;
 
@@ -34,10 +35,25 @@ internal sealed class ModelArguments(Command command, bool required = true)
 
     public string Name(ParseResult given) => given.GetValue(model)!;
 
+    /// <summary>The server that has the model, if there is one.</summary>
+    public Server? FindServer(ParseResult given)
+    {
+        var server = Server.Find(given);
+        if (server is not null && !Server.IsTyped(given) && File.Exists(Name(given)))
+        {
+            Terminal.Say(
+                $"{Name(given)} is taken as a name on the server, since HMM_SERVER is set. "
+                    + "To use the file of that name, give --server \"\"."
+            );
+        }
+
+        return server;
+    }
+
     /// <summary>Loads the model into this process, from the server if there is one.</summary>
     public Tagger Load(ParseResult given)
     {
-        using var server = Server.Find(given);
+        using var server = FindServer(given);
         return server is null ? LoadFile(Name(given)) : server.LoadModel(Name(given));
     }
 }

@@ -21,6 +21,8 @@ internal sealed class ServerArguments(Command command)
             ? new Server(url, given.GetValue(key) ?? Environment.GetEnvironmentVariable("HMM_API_KEY"))
             : null;
 
+    public bool IsTyped(ParseResult given) => given.GetValue(server) is not null;
+
     public Server Require(ParseResult given) =>
         Find(given) ?? throw new OptionException("This command needs a server. Give --server URL, or set HMM_SERVER.");
 }

@@ -1,7 +1,9 @@
 using System.CommandLine;
+using System.Text;
 using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Metrics;
+using Hmm.Pictures;
 
 namespace Hmm.Cli.Commands;
 
@@ -14,6 +16,7 @@ internal sealed class EvalCommand : Verb
     private readonly Option<string> predicted;
     private readonly OptionArguments scoring;
     private readonly Option<bool> json;
+    private readonly Option<string> diagram;
 
     public EvalCommand()
         : base("eval", "Score a model, or a file of predictions, against gold tags.", "hmm eval -m pos.hmm dev.conllu")
@@ -26,6 +29,7 @@ internal sealed class EvalCommand : Verb
         );
         scoring = new OptionArguments(this, typeof(EvaluationOptions));
         json = this.Flag("--json", "Print JSON.");
+        diagram = this.Option<string>("--diagram FILE", "Draw how far the probabilities can be trusted, as SVG.");
         tagging = new OptionArguments(
             this,
             typeof(TagOptions),
@@ -50,6 +54,11 @@ internal sealed class EvalCommand : Verb
         var result = file is null
             ? model.Load(given).Evaluate(corpus.Open(given), options)
             : PredictedFile.Evaluate(corpus.Open(given, [file]).Input, options);
+        if (given.GetValue(diagram) is { } path)
+        {
+            Draw(result, path);
+        }
+
         if (given.GetValue(json))
         {
             Report.PrintJson(result);
@@ -65,6 +74,15 @@ internal sealed class EvalCommand : Verb
             .. Section(Spans(result)),
             .. Section(Confusions(result)),
         ]);
+    }
+
+    private static void Draw(Evaluation result, string path)
+    {
+        string picture = ReliabilityPicture.Draw(
+            result.Reliability.Select(bin => (bin.Tokens, bin.Probability, bin.Accuracy)),
+            result.CalibrationError ?? throw new OptionException("--diagram needs a model that gives the gold tags.")
+        );
+        Destination.WriteText(path, file => file.Write(Encoding.UTF8.GetBytes(picture)));
     }
 
     private static IEnumerable<string> Section(object?[][] rows) => rows.Length > 1 ? ["", .. Report.Table(rows)] : [];
@@ -88,6 +106,7 @@ internal sealed class EvalCommand : Verb
                     : ["  unknown words", Report.Percent(result.UnknownAccuracy), $"({result.UnknownTokens} tokens)"],
                 Share("  whole sentences", result.SentenceAccuracy),
                 Share("most frequent tag", result.BaselineAccuracy),
+                result.CalibrationError is { } error ? ["calibration error", $"{error:F4}"] : null,
             ];
 
     private static object?[]? Share(string name, double? share) => share is null ? null : [name, Report.Percent(share)];

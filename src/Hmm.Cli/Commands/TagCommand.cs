@@ -49,7 +49,7 @@ internal sealed class TagCommand : Verb
     {
         var options = tagging.Read(given, new TagOptions());
         var (threads, shardSize) = (work.Threads(given), work.ShardSize(given));
-        using var server = model.Server.Find(given);
+        using var server = model.FindServer(given);
         if (server is not null)
         {
             Submit(given, options, shardSize, server);

@@ -68,7 +68,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     {
         var options = Read(given);
         AccuracyBar.Check(MinAccuracy(given), hasDev: Typed(given, nameof(options.Dev)) is not null);
-        using var server = model.Server.Find(given);
+        using var server = model.FindServer(given);
         if (server is not null)
         {
             Submit(given, options, server);

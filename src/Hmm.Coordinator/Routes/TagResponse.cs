@@ -17,6 +17,7 @@ internal sealed record TagResponse(string Model, int Version, IReadOnlyList<Sent
 /// <param name="Features">The further columns that the model read.</param>
 /// <param name="Offsets">For running text, each token's start and end, in Unicode code points.</param>
 /// <param name="Spans">The chunks or entities, if the tags mark spans.</param>
+/// <param name="Confidence">For each token, the probability that its tag is right.</param>
 /// <param name="Marginals">For each token, the probability of each tag that it may have.</param>
 /// <param name="Nbest">The likeliest sequences, best first.</param>
 /// <param name="Readings">The rows of numbers that the model read. A row with no word has the token _.</param>
@@ -28,6 +29,7 @@ internal sealed record SentenceAnswer(
     IReadOnlyList<IReadOnlyList<string>>? Features,
     IReadOnlyList<IReadOnlyList<long>>? Offsets,
     IReadOnlyList<TagSpan>? Spans,
+    IReadOnlyList<double>? Confidence,
     IReadOnlyList<IReadOnlyDictionary<string, double>>? Marginals,
     IReadOnlyList<TagPath>? Nbest,
     IReadOnlyList<IReadOnlyList<double?>>? Readings,
@@ -40,4 +42,12 @@ internal sealed record SentenceAnswer(
 /// <param name="End">The token after its last.</param>
 /// <param name="Offsets">For running text, its start and end, in Unicode code points.</param>
 /// <param name="Text">For running text, what stands there.</param>
-internal sealed record TagSpan(string Type, int Start, int End, IReadOnlyList<long>? Offsets, string? Text);
+/// <param name="Confidence">The probability that its type, start and end are right.</param>
+internal sealed record TagSpan(
+    string Type,
+    int Start,
+    int End,
+    IReadOnlyList<long>? Offsets,
+    string? Text,
+    double? Confidence
+);

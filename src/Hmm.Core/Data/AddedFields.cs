@@ -4,6 +4,8 @@ namespace Hmm.Data;
 /// <param name="Prefix">What goes before each of their names.</param>
 internal sealed record AddedFields(string Prefix, bool Spans, bool Marginals, bool Nbest)
 {
+    public bool Confidence { get; init; }
+
     /// <summary>The tags' field as the user named it, if they did.</summary>
     public string? Column { get; init; }
 
@@ -18,7 +20,13 @@ internal sealed record AddedFields(string Prefix, bool Spans, bool Marginals, bo
 
     /// <summary>Those that are there only for some models and options.</summary>
     public IEnumerable<string> Optional =>
-        new[] { Spans ? "spans" : null, Marginals ? "marginals" : null, Nbest ? "nbest" : null }.OfType<string>();
+        new[]
+        {
+            Spans ? "spans" : null,
+            Confidence ? "confidence" : null,
+            Marginals ? "marginals" : null,
+            Nbest ? "nbest" : null,
+        }.OfType<string>();
 
     /// <summary>Whether tags are written as numbers, which they are if they are read or were learnt as such.</summary>
     public bool WritesNumbers(bool readsNumbers) => Integers && (readsNumbers || Memory is { NumberTags: true });

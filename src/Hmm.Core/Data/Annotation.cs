@@ -37,6 +37,12 @@ internal sealed class Annotation(Vocabulary names)
     /// <summary>[position, tag]; empty unless they were asked for.</summary>
     public Span<double> Marginals => hasMarginals ? marginals.AsSpan(0, Length * names.Count) : default;
 
+    /// <summary>The probability of each token's tag, if it was asked for.</summary>
+    public double[]? Confidence { get; set; }
+
+    /// <summary>With that, the probability of each of the <see cref="Spans"/>.</summary>
+    public double[]? SpanConfidence { get; set; }
+
     /// <summary>The best paths with their log probabilities, if they were asked for.</summary>
     public IReadOnlyList<ScoredPath>? Best { get; set; }
 
@@ -46,7 +52,7 @@ internal sealed class Annotation(Vocabulary names)
     public void Reset(int length, int sentence = 0)
     {
         Buffers.Grow(ref path, length);
-        Start = 0;
+        (Start, Confidence, SpanConfidence) = (0, null, null);
         (Length, Sentence, LogProbability, Best, hasMarginals) = (length, sentence, null, null, false);
     }
 
@@ -56,6 +62,21 @@ internal sealed class Annotation(Vocabulary names)
         Buffers.Grow(ref marginals, (long)Length * names.Count);
         hasMarginals = shown;
         return marginals.AsSpan(0, Length * names.Count);
+    }
+
+    /// <summary>Takes the confidence of a run of tokens from their marginals, once their tags are chosen.</summary>
+    public void SetConfidence(Slice positions, ReadOnlySpan<double> ofRun)
+    {
+        Confidence ??= new double[Length];
+        for (int i = 0, at = positions.Start; at < positions.End; i++, at++)
+        {
+            Confidence[at] = Math.Min(1, ofRun[(i * names.Count) + path[at]]);
+        }
+
+        // A span is no surer than its least sure token, which has to do where no lattice holds the whole sentence.
+        SpanConfidence = HasSpans && positions.End == Length
+            ? [.. Spans().Select(span => Confidence[span.Start..span.End].Min())]
+            : null;
     }
 
     public ReadOnlySpan<byte> Tag(int position) => names[path[position]];

@@ -36,6 +36,9 @@ internal sealed class DenseLattice : Lattice
             : AsSparse(sentence).ForwardBackward(0, marginals, counter);
     }
 
+    public override SparseForwardBackward Posteriors(int sentence, Span<double> marginals) =>
+        AsSparse(sentence).Posteriors(0, marginals);
+
     public override Trellis Trellis(int sentence) => AsSparse(sentence).Trellis(0);
 
     public override void Blank(ReadOnlySpan<int> positions)

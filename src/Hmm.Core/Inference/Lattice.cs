@@ -65,6 +65,9 @@ internal abstract class Lattice
     /// <returns>The log of the sum, or negative infinity if there is no path.</returns>
     public abstract double ForwardBackward(int sentence, Span<double> marginals, ITransitionCounter? counter = null);
 
+    /// <summary>The same, kept for further questions. It is valid until the lattice is next used.</summary>
+    public abstract SparseForwardBackward Posteriors(int sentence, Span<double> marginals);
+
     /// <summary>The best path into every state of a sentence. It is valid until the lattice is next used.</summary>
     public abstract Trellis Trellis(int sentence);
 

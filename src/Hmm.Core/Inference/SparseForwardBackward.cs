@@ -33,6 +33,31 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
         return alphas[count - 1];
     }
 
+    /// <summary>After a run with marginals: the probability that only some steps lead into a run of positions.</summary>
+    /// <param name="positions">They may include the stop, whose tag is the boundary.</param>
+    /// <param name="allows">Given a position, the tag before it and its own: whether that step counts.</param>
+    public double Probability(Slice positions, Func<int, int, int, bool> allows)
+    {
+        // As in the backward pass, but a node passes on only the part of its posterior whose later steps count.
+        var (before, first, end) = (FirstAt(positions.Start - 1), FirstAt(positions.Start), FirstAt(positions.End));
+        double[] kept = new double[end - before];
+        for (int target = end - 1; target >= first; target--)
+        {
+            var node = nodes[target];
+            double mass = node.Position == positions.End - 1 ? posteriors[target] : kept[target - before];
+            var scores = mass == 0 ? default : Incoming(target);
+            for (int i = 0, source = node.From.Start; i < scores.Length; i++, source++)
+            {
+                bool counts = allows(node.Position, nodes[source].Candidate.Tag, node.Candidate.Tag);
+                kept[source - before] += counts ? mass * Math.Exp(scores[i] - alphas[target]) : 0;
+            }
+        }
+
+        return Distribution.Sum(kept.AsSpan(0, first - before));
+    }
+
+    private int FirstAt(int position) => ~nodes.AsSpan(0, count).BinarySearch(new JustBefore(position));
+
     private void Build(Slice sentence)
     {
         var transitions = lattice.Transitions;
@@ -111,4 +136,9 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
     /// <param name="From">The nodes that lead here.</param>
     /// <param name="Onward">The transition scores out of this node.</param>
     private readonly record struct Node(int Position, Candidate Candidate, int Previous, Slice From, double[] Onward);
+
+    private sealed class JustBefore(int position) : IComparable<Node>
+    {
+        public int CompareTo(Node other) => position <= other.Position ? -1 : 1;
+    }
 }

@@ -79,6 +79,12 @@ internal sealed class SparseLattice : Lattice
     public override double ForwardBackward(int sentence, Span<double> marginals, ITransitionCounter? counter = null) =>
         (forwardBackward ??= new SparseForwardBackward(this)).Run(Sentences[sentence], marginals, counter);
 
+    public override SparseForwardBackward Posteriors(int sentence, Span<double> marginals)
+    {
+        ForwardBackward(sentence, marginals);
+        return forwardBackward!;
+    }
+
     public override Trellis Trellis(int sentence) => viterbi.Trellis(this, Sentences[sentence]);
 
     public override void Blank(ReadOnlySpan<int> positions)

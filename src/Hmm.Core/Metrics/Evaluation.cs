@@ -37,6 +37,12 @@ public sealed record Evaluation(long Tokens, long Sentences, double Accuracy, do
     /// <summary>For induced states, the harmonic mean of homogeneity and completeness.</summary>
     public double? VMeasure { get; init; }
 
+    /// <summary>The mean gap between a token's largest marginal and how often that tag is right.</summary>
+    public double? CalibrationError => Metrics.Reliability.Error(Reliability);
+
+    /// <summary>The tokens in each tenth of probability that has any. Induced states have none.</summary>
+    public IReadOnlyList<ReliabilityBin> Reliability { get; init; } = [];
+
     /// <summary>The commonest mistakes, the most frequent first.</summary>
     public IReadOnlyList<Confusion> Confusions { get; init; } = [];
 
@@ -61,6 +67,12 @@ public sealed record SpanScores(long Gold, long Predicted, long Correct)
     /// <summary>The harmonic mean of precision and recall.</summary>
     public double F1 => 2.0 * Correct / Math.Max(1, Gold + Predicted);
 }
+
+/// <summary>Tokens whose likeliest tags have about the same probability.</summary>
+/// <param name="Tokens">How many there are.</param>
+/// <param name="Probability">The mean of those probabilities.</param>
+/// <param name="Accuracy">The share of those tags that are right.</param>
+public sealed record ReliabilityBin(long Tokens, double Probability, double Accuracy);
 
 /// <summary>How often one tag was predicted in place of another.</summary>
 /// <param name="Gold">The right tag.</param>

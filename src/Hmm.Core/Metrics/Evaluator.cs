@@ -14,6 +14,7 @@ internal sealed class Evaluator
     private readonly TagMap? map;
     private readonly string[] names;
     private readonly Scoreboard board;
+    private readonly Reliability reliability = new();
 
     private Evaluator(Model model, EvaluationOptions options, TagMap? map)
     {
@@ -27,11 +28,14 @@ internal sealed class Evaluator
         board = new Scoreboard(options.Strict, learntStates: model.HasLatentStates);
     }
 
+    /// <summary>Whether it finds the marginals too, which takes longer than tagging does.</summary>
+    private bool Calibrates { get; init; }
+
     /// <summary>Scores a model, and beside it the baseline of its own counts if it has any.</summary>
     public static Evaluation Evaluate(Model model, CorpusInput gold, EvaluationOptions options)
     {
         var map = TagMap.Of(options.Map);
-        List<Evaluator> evaluators = [new(model, options, map)];
+        List<Evaluator> evaluators = [new(model, options, map) { Calibrates = true }];
         if (model.Baseline() is { } baseline)
         {
             evaluators.Add(new(baseline, options with { Tagging = null }, map));
@@ -62,18 +66,36 @@ internal sealed class Evaluator
         {
             foreach (var (evaluator, rows) in evaluators.Zip(compared))
             {
-                rows.ForEach(row => evaluator.board.Add(row.Gold, row.Predicted, row.Known));
+                rows.ForEach(evaluator.Add);
             }
         }
 
-        return evaluators.ConvertAll(evaluator => evaluator.board.Result());
+        return evaluators.ConvertAll(evaluator => evaluator.Result());
     }
+
+    private void Add(Row row)
+    {
+        board.Add(row.Gold, row.Predicted, row.Known);
+        foreach (var (gold, likeliest) in row.Gold.Zip(row.Likeliest))
+        {
+            reliability.Add(likeliest.Value, likeliest.Key == gold);
+        }
+    }
+
+    private Evaluation Result() =>
+        board.Result() is var result && result.ManyToOne is null
+            ? result with { Reliability = reliability.Result() }
+            : result;
 
     private List<Row> Compare(SentenceBatch batch)
     {
         using var decoder = Decoder.Borrow(model);
         List<Row> rows = [];
-        foreach (var tagged in decoder.Item.TryTag(batch.All, query))
+
+        // A chromosome's marginals would not fit.
+        bool calibrates = Calibrates && batch.TokenCount <= Limits.SentenceTokens;
+        var asked = query with { Options = query.Options with { Marginals = calibrates } };
+        foreach (var tagged in decoder.Item.TryTag(batch.All, asked))
         {
             var sentence = batch[rows.Count];
             var row = new Row(new string[sentence.Length], new string[sentence.Length], new bool[sentence.Length]);
@@ -82,6 +104,10 @@ internal sealed class Evaluator
                 row.Gold[i] = map?.Apply(sentence, i) ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
                 row.Predicted[i] = tagged is null ? Scoreboard.NoTag : names[tagged.Path[i]];
                 row.Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
+                if (calibrates && tagged is not null)
+                {
+                    row.Likeliest.Add(Likeliest(tagged.Marginals.Slice(i * names.Length, names.Length)));
+                }
             }
 
             rows.Add(row);
@@ -90,5 +116,17 @@ internal sealed class Evaluator
         return rows;
     }
 
-    private sealed record Row(string[] Gold, string[] Predicted, bool[] Known);
+    /// <remarks>Tags that are mapped to one share their probability.</remarks>
+    private KeyValuePair<string, double> Likeliest(ReadOnlySpan<double> marginals) =>
+        map is null && Distribution.Mode(marginals) is var tag
+            ? KeyValuePair.Create(names[tag], marginals[tag])
+            : names
+                .Zip(marginals.ToArray())
+                .AggregateBy(own => own.First, 0.0, (sum, own) => sum + own.Second)
+                .MaxBy(mapped => mapped.Value);
+
+    private sealed record Row(string[] Gold, string[] Predicted, bool[] Known)
+    {
+        public List<KeyValuePair<string, double>> Likeliest { get; } = [];
+    }
 }

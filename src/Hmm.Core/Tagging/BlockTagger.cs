@@ -9,6 +9,8 @@ namespace Hmm.Tagging;
 /// <summary>Bulk tagging as a map from a block of input to its output, which either runner joins in order.</summary>
 internal sealed class BlockTagger
 {
+    private const string NeedsJsonl = "`marginals`, `confidence` and `nbest` need `to` jsonl.";
+
     private readonly Model model;
     private readonly Query query;
     private readonly Selection selection;
@@ -32,13 +34,14 @@ internal sealed class BlockTagger
             asked.Nbest > 0
         )
         {
+            Confidence = asked.Confidence,
             Column = column,
             Memory = model.Schema.Columns,
             Integers = Array.TrueForAll(model.Tags.All, tag => JsonRow.IsInteger(model.Tags[tag])),
         };
         selection = query.Selection(model, column) with { Writing = model.Tags, Adding = Adding };
         (target, this.to) = (to, to is null ? null : CorpusFormat.Named(CorpusOutput.IsContainer(to) ? "jsonl" : to));
-        OptionException.ThrowIf(NeedsJson && this.to?.HoldsScores == false, "`marginals` and `nbest` need `to` jsonl.");
+        OptionException.ThrowIf(NeedsJson && this.to?.HoldsScores == false, NeedsJsonl);
         OptionException.ThrowIf(this.to?.HoldsTags == false, $"The {to} format holds no tags. Choose another `to`.");
         OptionException.ThrowIf(Adding.Prefix.Any(char.IsControl), "A `prefix` has no control characters.");
     }
@@ -49,7 +52,7 @@ internal sealed class BlockTagger
     /// <summary>How many tokens the blocks so far have held.</summary>
     public long Tokens => Interlocked.Read(ref tokens);
 
-    private bool NeedsJson => query.Options is { Marginals: true } or { Nbest: > 0 };
+    private bool NeedsJson => query.Options is { NeedsMarginals: true } or { Nbest: > 0 };
 
     /// <summary>Sets what must be read from a corpus, and kept of it, for the output that was asked for.</summary>
     public CorpusInput Prepare(CorpusInput corpus)
@@ -192,7 +195,7 @@ internal sealed class BlockTagger
     {
         var own = block.Format.Tagged;
         bool extends = CorpusOutput.Extends(block.Layout, target);
-        OptionException.ThrowIf(extends && NeedsJson && !own.HoldsScores, "`marginals` and `nbest` need `to` jsonl.");
+        OptionException.ThrowIf(extends && NeedsJson && !own.HoldsScores, NeedsJsonl);
         var named = !extends && selection.Readings is { WithWords: false } ? to?.ForReadings(block.Layout) : to;
         return extends ? own : named ?? (NeedsJson && !own.HoldsScores ? CorpusFormat.Named("jsonl") : own);
     }

@@ -22,6 +22,7 @@ internal sealed class Decoder(Model model)
     private int[] paths = [];
     private double[] stateMarginals = [];
     private FilterDecoder? filter;
+    private SpanConfidence? spanConfidence;
     private Transitions? freeMoves;
     private int sentence; // of the minibatch
     private Coverage coverage; // what its answer has taken so far
@@ -149,6 +150,11 @@ internal sealed class Decoder(Model model)
             score = best[0].Score;
         }
 
+        if (query.Options is { Confidence: true, Decoder: not Decoding.Filter })
+        {
+            FindConfidence(query);
+        }
+
         if (query.Scored)
         {
             // A pruned total will do only for a path that came from that same lattice.
@@ -181,7 +187,7 @@ internal sealed class Decoder(Model model)
         {
             Filter(one, query, starts: true);
         }
-        else if (options.Marginals || options.Decoder == Decoding.Posterior)
+        else if (options.NeedsMarginals || options.Decoder == Decoding.Posterior)
         {
             var marginals = annotation.ReserveMarginals(options.Marginals);
             Buffers.Grow(ref stateMarginals, each > 1 ? (long)marginals.Length * each : 0);
@@ -212,6 +218,16 @@ internal sealed class Decoder(Model model)
 
         bool widens = best.Count < options.Nbest && options.Exact && model.Tags.Count <= MaxTagsToWiden;
         return widens ? Trellis(Coverage.All).BestPaths(options.Nbest, each) : best;
+    }
+
+    private void FindConfidence(Query query)
+    {
+        annotation.SetConfidence(new Slice(0, annotation.Length), annotation.ReserveMarginals(query.Options.Marginals));
+        if (annotation.SpanConfidence is [_, ..])
+        {
+            var (lattice, number) = lattices.Of(sentence, AtLeast(Coverage.Plausible), Held);
+            annotation.SpanConfidence = (spanConfidence ??= new SpanConfidence(model)).Of(annotation, lattice, number);
+        }
     }
 
     /// <summary>Posterior decoding: the legal path whose marginals have the largest sum.</summary>

@@ -22,7 +22,7 @@ internal sealed class FilterDecoder(Model model)
             filter.Reset();
         }
 
-        var marginals = query.Options.Marginals ? annotation.ReserveMarginals(shown: true) : default;
+        var marginals = query.Options.NeedsMarginals ? annotation.ReserveMarginals(query.Options.Marginals) : default;
         foreach (var (window, _, _) in SentenceWindow.Cut(new Slice(annotation.Start, annotation.Length), WindowTokens))
         {
             var lattice = lattices.Fill(one with { Window = window }, query);
@@ -40,6 +40,11 @@ internal sealed class FilterDecoder(Model model)
                 Chains.ToTags(states, row);
                 annotation.Path[at] = Distribution.Mode(row);
             }
+        }
+
+        if (query.Options.Confidence)
+        {
+            annotation.SetConfidence(new Slice(0, annotation.Length), marginals);
         }
 
         return annotation;

@@ -25,7 +25,7 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
         }
 
         bool votes = options.Decoder == Decoding.Posterior;
-        foreach (var (positions, marginals) in votes || options.Marginals ? decoder.Marginals() : [])
+        foreach (var (positions, marginals) in votes || options.NeedsMarginals ? decoder.Marginals() : [])
         {
             Keep(positions, marginals.Span, votes);
             if (query.InPieces)
@@ -58,6 +58,11 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
         for (int i = 0; i < path.Length && votes; i++)
         {
             path[i] = Distribution.Mode(marginals.Slice(i * tags, tags));
+        }
+
+        if (query.Options.Confidence)
+        {
+            annotation.SetConfidence(positions, marginals);
         }
 
         if (query.Options.Marginals)

@@ -29,6 +29,10 @@ public sealed record TagOptions
     [Option(null, "Add each token's probability of each tag, as jsonl.")]
     public bool Marginals { get; init; }
 
+    /// <summary>Whether to find the probability that each token's tag is right, and each span.</summary>
+    [Option(null, "Add the probability that each token's tag is right, and each span, as jsonl.")]
+    public bool Confidence { get; init; }
+
     /// <summary>How many of the likeliest sequences to find.</summary>
     [Option("N", "Add the N likeliest sequences, as jsonl.", Min = 1, Max = 100_000)]
     public int Nbest { get; init; }
@@ -48,4 +52,7 @@ public sealed record TagOptions
     /// <summary>Whether pruning is off.</summary>
     [Option(null, "Turn pruning off.")]
     public bool Exact { get; init; }
+
+    /// <summary>Whether the marginals have to be found, to be shown or for the confidence.</summary>
+    internal bool NeedsMarginals => Marginals || Confidence;
 }

@@ -21,6 +21,12 @@ public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<
     /// <summary>For each token, the probability of each tag that it may have, if that was asked for.</summary>
     public IReadOnlyList<IReadOnlyDictionary<string, double>>? Marginals { get; init; }
 
+    /// <summary>For each token, the probability that its tag is right, if that was asked for.</summary>
+    public IReadOnlyList<double>? Confidence { get; init; }
+
+    /// <summary>With that, for each of the <see cref="Spans"/>, the probability of its type, start and end.</summary>
+    public IReadOnlyList<double>? SpanConfidence { get; init; }
+
     /// <summary>The likeliest sequences, best first, if they were asked for.</summary>
     public IReadOnlyList<TagPath>? Nbest { get; init; }
 
@@ -28,6 +34,8 @@ public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<
         new(tokens, annotation.Texts(annotation.Path), annotation.LogProbability ?? 0)
         {
             Spans = annotation.HasSpans ? annotation.Spans() : null,
+            Confidence = annotation.Confidence,
+            SpanConfidence = annotation.SpanConfidence,
             Marginals = annotation.Marginals.IsEmpty ? null : [.. tokens.Select((_, i) => Marginal(annotation, i))],
             Nbest = annotation.Best?.Select(path => new TagPath(annotation.Texts(path.Tags), path.Score)).ToList(),
         };

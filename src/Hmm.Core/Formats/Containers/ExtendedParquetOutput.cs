@@ -60,7 +60,9 @@ internal sealed class ExtendedParquetOutput(Stream stream, AddedFields adding) :
         file.Begin(block.Source, footer);
         if (layout.Format == "documents")
         {
-            Declare(adding.OfDocument.Select(field => (adding.Prefix + field, NewParquetOutput.Example(field))));
+            Declare(
+                adding.OfDocument.Select(field => (adding.Prefix + field, NewParquetOutput.Example(field, adding)))
+            );
         }
         else if (block.Format.HoldsScores)
         {
@@ -77,12 +79,12 @@ internal sealed class ExtendedParquetOutput(Stream stream, AddedFields adding) :
         }
     }
 
-    private static string OfSentence(string field) =>
+    private string OfSentence(string field) =>
         field switch
         {
-            "spans" => """[{"type":"","start":0,"end":0}]""",
-            "nbest" => NewParquetOutput.Example(field)[1..^1],
-            _ => NewParquetOutput.Example(field),
+            "spans" => NewParquetOutput.SpansExample(adding),
+            "nbest" => NewParquetOutput.Example(field, adding)[1..^1],
+            _ => NewParquetOutput.Example(field, adding),
         };
 
     private void Declare(IEnumerable<(string, string)> fields) =>

@@ -10,6 +10,8 @@ internal sealed class NewParquetOutput(Stream stream, AddedFields? adding) : Cor
     /// <summary>The JSON of a row group, whose columns are held while it is written.</summary>
     private const int GroupBytes = 8 << 20;
 
+    private const string Texts = """[""]""";
+
     private readonly FileStream waiting = TemporaryFile.Open();
     private readonly ValueShape shape = new();
     private bool documents;
@@ -17,16 +19,21 @@ internal sealed class NewParquetOutput(Stream stream, AddedFields? adding) : Cor
     /// <summary>
     /// A value of each field that tagging adds, which gives the types that an empty list does not show.
     /// </summary>
-    public static string Example(string field) =>
+    public static string Example(string field, AddedFields adding) =>
         field switch
         {
             "offsets" => "[[0]]",
             "sentenceStarts" => "[0]",
             "logProbability" => "0.5",
-            "spans" => """[{"type":"","start":0,"end":0,"offsets":[0],"text":""}]""",
+            "confidence" => "[0.5]",
+            "spans" => SpansExample(adding, ""","offsets":[0],"text":"" """),
             "nbest" => """[[{"tags":[""],"logProbability":0.5}]]""",
-            _ => """[""]""",
+            _ => Texts,
         };
+
+    /// <param name="more">The members of a span after its end.</param>
+    public static string SpansExample(AddedFields adding, string more = "") =>
+        $$"""[{"type":"","start":0,"end":0{{more}}{{(adding.Confidence ? ",\"confidence\":0.5" : "")}}}]""";
 
     /// <summary>Widens a shape to hold some fields, each given with a value in JSON.</summary>
     public static ValueShape With(ValueShape shape, IEnumerable<(string Name, string Value)> fields)
@@ -63,10 +70,10 @@ internal sealed class NewParquetOutput(Stream stream, AddedFields? adding) : Cor
         With(
             shape,
             documents && adding is not null
-                ? adding.OfDocument.Select(field => (adding.Prefix + field, Example(field)))
+                ? adding.OfDocument.Select(field => (adding.Prefix + field, Example(field, adding)))
                 : []
         );
-        With(shape, shape.Fields.Count == 0 ? [("tokens", Example("tokens")), ("tags", Example("tags"))] : []);
+        With(shape, shape.Fields.Count == 0 ? [("tokens", Texts), ("tags", Texts)] : []);
         var rows = new StructBuilder("", shape, 0);
         waiting.Position = 0;
         rows.Write(stream, Groups(rows)).GetAwaiter().GetResult();

@@ -10,6 +10,8 @@ internal sealed class DocumentTagging
 {
     private readonly List<int> sentenceStarts = [];
     private readonly List<TagSpan> spans = [];
+    private readonly List<double> spanConfidence = [];
+    private readonly ArrayBufferWriter<byte> confidence = new();
     private readonly ArrayBufferWriter<byte> marginals = new();
     private readonly ArrayBufferWriter<byte> best = new();
     private Entry[] tokens = [];
@@ -22,6 +24,8 @@ internal sealed class DocumentTagging
         count = 0;
         sentenceStarts.Clear();
         spans.Clear();
+        spanConfidence.Clear();
+        confidence.ResetWrittenCount();
         marginals.ResetWrittenCount();
         best.ResetWrittenCount();
     }
@@ -51,7 +55,7 @@ internal sealed class DocumentTagging
             tokens[count++] = new Entry(words[i], start, offset, path[i]);
         }
 
-        if (!annotation.Marginals.IsEmpty || annotation.Best is not null)
+        if (!annotation.Marginals.IsEmpty || annotation.Best is not null || annotation.Confidence is not null)
         {
             AddRivals(annotation);
         }
@@ -94,7 +98,7 @@ internal sealed class DocumentTagging
                 WriteSpans(text, output);
                 break;
             default:
-                output.Write((field == "marginals" ? marginals : best).WrittenSpan);
+                output.Write((field == "marginals" ? marginals : field == "confidence" ? confidence : best).WrittenSpan);
                 break;
         }
 
@@ -125,13 +129,22 @@ internal sealed class DocumentTagging
             var (first, last) = (tokens[spans[i].Start], tokens[spans[i].End - 1]);
             output.Write(i > 0 ? ","u8 : default);
             using var json = new Utf8JsonWriter(output, AnnotationJson.Options);
-            AnnotationJson.WriteSpan(json, spans[i], (first.Start, last.End), text[first.Word.Start..last.Word.End]);
+            var own = text[first.Word.Start..last.Word.End];
+            double? sure = spanConfidence.Count > 0 ? spanConfidence[i] : null;
+            AnnotationJson.WriteSpan(json, spans[i], (first.Start, last.End), own, sure);
         }
     }
 
-    /// <summary>Marginals are listed by token, and the n best by sentence.</summary>
+    /// <summary>Confidence and marginals are listed by token, and the n best by sentence.</summary>
     private void AddRivals(Annotation annotation)
     {
+        spanConfidence.AddRange(annotation.SpanConfidence ?? []);
+        foreach (double probability in annotation.Confidence ?? [])
+        {
+            using var json = Next(confidence);
+            json.WriteNumberValue(probability);
+        }
+
         for (int i = 0; i < annotation.Length && !annotation.Marginals.IsEmpty; i++)
         {
             using var json = Next(marginals);

@@ -20,7 +20,10 @@ internal sealed class DocumentsWriter(Target target) : FormatWriter(target)
             annotation.HasSpans,
             !annotation.Marginals.IsEmpty,
             annotation.Best is not null
-        );
+        )
+        {
+            Confidence = annotation.Confidence is not null,
+        };
         foreach (string field in fields.OfDocument)
         {
             Output.Write(System.Text.Encoding.UTF8.GetBytes($",\"{field}\":"));

@@ -25,6 +25,10 @@ internal abstract class TaggedRowWriter(Target target) : RowWriter(target)
 
     protected bool IsJson => Layout is { Format: "documents", TextColumn: < 0 };
 
+    public static string Clash(string name) =>
+        $"this row has a field {Quoting.Quote(name)} of its own, which tagging would overwrite. "
+        + "Give the new fields a `prefix`, such as hmm_.";
+
     protected sealed override void WriteAnew(in SentenceView sentence, Annotation annotation)
     {
         var document = Current;
@@ -44,11 +48,7 @@ internal abstract class TaggedRowWriter(Target target) : RowWriter(target)
         {
             if (added.Name == name)
             {
-                throw Block.Error(
-                    offset,
-                    $"this row has a field {Quoting.Quote(name)} of its own, which tagging would overwrite. "
-                        + "Give the new fields a `prefix`, such as hmm_."
-                );
+                throw Block.Error(offset, Clash(name));
             }
         }
     }

@@ -11,7 +11,8 @@ internal static class AnnotationJson
     public static JsonWriterOptions Options { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     /// <summary>Whether a field, beside the tags, describes one tagging and so must not outlive it.</summary>
-    public static bool Describes(string field) => field is "logProbability" or "spans" or "marginals" or "nbest";
+    public static bool Describes(string field, bool isList) =>
+        field is "logProbability" or "spans" or "marginals" or "nbest" || (field == "confidence" && isList);
 
     /// <summary>Whether <see cref="WriteTags"/> writes this field beside the tags.</summary>
     public static bool Writes(Annotation annotation, string field) =>
@@ -19,6 +20,7 @@ internal static class AnnotationJson
         {
             "logProbability" => annotation.LogProbability is not null,
             "spans" => annotation.HasSpans,
+            "confidence" => annotation.Confidence is not null,
             "marginals" => !annotation.Marginals.IsEmpty,
             "nbest" => annotation.Best is not null,
             _ => false,
@@ -78,6 +80,13 @@ internal static class AnnotationJson
             json.WriteEndArray();
         }
 
+        if (annotation.Confidence is { } confidence)
+        {
+            json.WriteStartArray(prefix + "confidence");
+            Array.ForEach(confidence, json.WriteNumberValue);
+            json.WriteEndArray();
+        }
+
         if (!annotation.Marginals.IsEmpty)
         {
             json.WriteStartArray(prefix + "marginals");
@@ -98,7 +107,13 @@ internal static class AnnotationJson
 
     /// <param name="offsets">Where it stands in running text, if it does.</param>
     /// <param name="text">What stands there.</param>
-    public static void WriteSpan(Utf8JsonWriter json, TagSpan span, (long, long)? offsets, ReadOnlySpan<byte> text)
+    public static void WriteSpan(
+        Utf8JsonWriter json,
+        TagSpan span,
+        (long, long)? offsets,
+        ReadOnlySpan<byte> text,
+        double? confidence
+    )
     {
         json.WriteStartObject();
         json.WriteString("type"u8, span.Type);
@@ -109,6 +124,11 @@ internal static class AnnotationJson
             json.WritePropertyName("offsets"u8);
             WriteOffsets(json, place);
             json.WriteString("text"u8, text);
+        }
+
+        if (confidence is { } probability)
+        {
+            json.WriteNumber("confidence"u8, probability);
         }
 
         json.WriteEndObject();
@@ -225,7 +245,7 @@ internal static class AnnotationJson
     private static void WriteSpans(Utf8JsonWriter json, in SentenceView sentence, Annotation annotation)
     {
         var offsets = Offsets(sentence);
-        foreach (var span in annotation.Spans())
+        foreach (var (number, span) in annotation.Spans().Index())
         {
             var text = offsets is null
                 ? default
@@ -234,7 +254,8 @@ internal static class AnnotationJson
                 json,
                 span,
                 offsets is null ? null : (offsets[span.Start].Start, offsets[span.End - 1].End),
-                text
+                text,
+                annotation.SpanConfidence?[number]
             );
         }
     }

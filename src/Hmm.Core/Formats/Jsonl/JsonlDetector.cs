@@ -25,7 +25,7 @@ internal sealed class JsonlDetector : FormatDetector
                 shape[name].HasFlag(Holds.List)
                 && name != words
                 && name != "features"
-                && !AnnotationJson.Describes(name)
+                && !AnnotationJson.Describes(name, isList: true)
             ),
         ];
         string[] likely = Array.FindAll(others, JsonlReader.IsTagName);

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Hmm.Formats.Documents;
 
 namespace Hmm.Formats.Jsonl;
 
@@ -35,7 +36,13 @@ internal sealed class JsonlWriter(Target target) : FormatWriter(target)
         foreach (var (name, text, _) in members)
         {
             string bare = name.StartsWith(Prefix, StringComparison.Ordinal) ? name[Prefix.Length..] : "";
-            bool replaced = taggedBefore ? AnnotationJson.Describes(bare) : AnnotationJson.Writes(annotation, bare);
+            bool isOurs = AnnotationJson.Describes(bare, isList: line.At(text).TrimEnd(" \t"u8) is [.., (byte)']']);
+            if (!isOurs && name != field && AnnotationJson.Writes(annotation, bare))
+            {
+                throw sentence.Error(0, TaggedRowWriter.Clash(name));
+            }
+
+            bool replaced = taggedBefore ? isOurs : AnnotationJson.Writes(annotation, bare);
             if (name != field && !replaced)
             {
                 Output.Write(first ? line.At(text).TrimStart(", \t"u8) : line.At(text));
