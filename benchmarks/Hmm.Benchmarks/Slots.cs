@@ -14,7 +14,7 @@ internal static class Slots
 {
     private const int Hosts = 4;
     private const int SlotsEach = 50;
-    private const int Turns = 20;
+    private const int Turns = 15;
 
     public static void Run(Bench bench)
     {
@@ -25,11 +25,11 @@ internal static class Slots
             return;
         }
 
-        // A large corpus has splits of 48 MB.
+        // A corpus with this many splits has the largest.
         string text = bench.Data.Generated(20 * Scaling.Million);
         string model = bench.Data.Model("trigram", bench.Data.Generated(Scaling.Million));
         var run = Bench.Run(Bench.Hmm, "tag", "-m", model, text, "-o", "/dev/null", "--threads", "1");
-        double seconds = run.Seconds * (48 << 20) / new FileInfo(text).Length;
+        double seconds = run.Seconds * Splitter.UsualBytes(long.MaxValue) / new FileInfo(text).Length;
         cluster.Run("models", "push", "pos", model);
         for (int host = 0; host < Hosts; host++)
         {
@@ -37,7 +37,7 @@ internal static class Slots
         }
 
         Bench.Heading("slots", "splits", "each waits", "time", "to submit", "busy", "CPU a split: workers", "the rest");
-        Measure("warm-up", Turns / 4);
+        Measure("warm-up", Turns / 3);
         Measure($"{Hosts * SlotsEach}", Turns);
 
         void Measure(string name, int turns)

@@ -24,6 +24,9 @@ public sealed record CorpusInfo(
 
     /// <summary>For a corpus in place, how many files it has. Its sentences and tokens are not counted.</summary>
     public int? Files { get; init; }
+
+    /// <summary>In a list of corpora: the names of up to three files that it starts with.</summary>
+    public IReadOnlyList<string>? FirstFiles { get; init; }
 }
 
 /// <summary>Makes a corpus of files that workers will read where they lie.</summary>

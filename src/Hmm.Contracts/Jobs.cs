@@ -165,9 +165,7 @@ public sealed record JobInfo(long Id, JobKind Kind, JobState State, string Model
     /// <summary>Why no worker has any, if the job has not ended. Lists of jobs leave it out.</summary>
     public string? Waiting { get; init; }
 
-    /// <summary>
-    /// In the answer to its submission, warnings about what it will do. Later, what workers found in a corpus in place.
-    /// </summary>
+    /// <summary>Warnings, and what workers found in a corpus in place. Lists of jobs leave it out.</summary>
     public IReadOnlyList<string>? Notes { get; init; }
 }
 

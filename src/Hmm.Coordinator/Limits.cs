@@ -3,8 +3,6 @@ namespace Hmm.Coordinator;
 /// <summary>How much a coordinator takes on. It is read from the configuration's section <c>Hmm:Limits</c>.</summary>
 internal sealed record Limits
 {
-    private const int DefaultPage = 50;
-
     /// <summary>The size of a JSON body.</summary>
     public long RequestBytes { get; init; } = 16 << 20;
 
@@ -23,7 +21,7 @@ internal sealed record Limits
     /// <summary>How deeply a JSON body may nest.</summary>
     public int Depth { get; init; } = 32;
 
-    /// <summary>The jobs in one answer.</summary>
+    /// <summary>The entries in one page of a list.</summary>
     public int PageSize { get; init; } = 1000;
 
     /// <summary>The shards of one job.</summary>
@@ -40,15 +38,4 @@ internal sealed record Limits
 
     /// <summary>Those that wait for their turn.</summary>
     public int WaitingTagRequests { get; init; } = 1024;
-
-    public int Page(int? asked) =>
-        asked switch
-        {
-            null => Math.Min(DefaultPage, PageSize),
-            < 1 => throw new OptionException("limit must be at least 1."),
-            _ when asked > PageSize => throw new TooLargeException(
-                $"A page holds at most {PageSize} jobs. Ask for the next with before=ID."
-            ),
-            _ => asked.Value,
-        };
 }

@@ -48,7 +48,7 @@ internal sealed class TaggingConsumer(
         }
 
         var result = await TaskRunner.Compute(() => Tag(claim, tagger, cancellation), cancellation);
-        return await results.Store(claim, result, cancellation);
+        return await results.Store(claim, result with { Warning = tagger.Afterword }, cancellation);
     }
 
     private TaskResult Tag(Claim claim, BlockTagger tagger, CancellationToken cancellation)

@@ -5,11 +5,8 @@ using static Microsoft.Playwright.Assertions;
 
 namespace Hmm.WebTests;
 
-public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<Chromium>, IAsyncDisposable
+public sealed class ConsoleTests(Site site, Chromium chromium) : ConsoleVisit(site, chromium)
 {
-    private readonly TemporaryFolder folder = new();
-    private IPage page;
-
     [Fact]
     public async Task An_uploaded_corpus_becomes_a_model_that_tags_typed_text_and_a_whole_file()
     {
@@ -17,21 +14,21 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Upload(Repository.Sample("entities-train.txt"), "entities");
         await Train("ner");
         await Link("Try this model").ClickAsync();
-        await page.GetByRole(AriaRole.Textbox).FillAsync("Maria Okafor left Bergen.");
+        await Page.GetByRole(AriaRole.Textbox).FillAsync("Maria Okafor left Bergen.");
 
-        await Expect(page.Locator(".token .tag")).ToHaveTextAsync(["B-PER", "I-PER", "O", "B-LOC", "O"]);
-        await Expect(page.Locator("mark > b")).ToHaveTextAsync(["PER", "LOC"]);
-        await page.Locator(".token", new() { HasText = "Bergen" }).PressAsync("Enter");
-        await Expect(page.Locator(".alternatives dt").First).ToHaveTextAsync("B-LOC");
-        await Expect(page.Locator("img.trellis")).ToHaveJSPropertyAsync("complete", true);
-        Assert.True(await page.Locator("img.trellis").EvaluateAsync<int>("image => image.naturalWidth") > 0);
+        await Expect(Page.Locator(".token .tag")).ToHaveTextAsync(["B-PER", "I-PER", "O", "B-LOC", "O"]);
+        await Expect(Page.Locator("mark > b")).ToHaveTextAsync(["PER", "LOC"]);
+        await Page.Locator(".token", new() { HasText = "Bergen" }).PressAsync("Enter");
+        await Expect(Page.Locator(".alternatives dt").First).ToHaveTextAsync("B-LOC");
+        await Expect(Page.Locator("img.trellis")).ToHaveJSPropertyAsync("complete", true);
+        Assert.True(await Page.Locator("img.trellis").EvaluateAsync<int>("image => image.naturalWidth") > 0);
 
         await Link("Jobs").ClickAsync();
-        await Upload(folder.Write("story.txt", "Maria Okafor left Bergen .\n"), "story");
+        await Upload(Folder.Write("story.txt", "Maria Okafor left Bergen .\n"), "story");
         await Choose(("job", "tag"), ("tagger", "ner"), ("to", "brackets"));
         await Button("Start").ClickAsync();
-        await Expect(page.Locator("pre")).ToContainTextAsync("[PER Maria Okafor] left [LOC Bergen] .");
-        var download = await page.RunAndWaitForDownloadAsync(() => Button("Download").ClickAsync());
+        await Expect(Page.Locator("pre")).ToContainTextAsync("[PER Maria Okafor] left [LOC Bergen] .");
+        var download = await Page.RunAndWaitForDownloadAsync(() => Button("Download").ClickAsync());
         Assert.Equal(
             "[PER Maria Okafor] left [LOC Bergen] .\n",
             await File.ReadAllTextAsync(await download.PathAsync())
@@ -44,7 +41,7 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         const string Tag = "<script>alert(1)</script>";
         await Unlocked("jobs");
         await Upload(
-            folder.Write(
+            Folder.Write(
                 "markup.jsonl",
                 $$"""{"tokens": ["run", "<img/src=x/onerror=alert(2)>"], "tags": ["{{Tag}}", "X"]}"""
             ),
@@ -52,22 +49,22 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         );
         await Train("markup");
         await Link("Try this model").ClickAsync();
-        await page.GetByRole(AriaRole.Textbox).FillAsync("run");
-        await Expect(page.Locator(".token .tag")).ToHaveTextAsync([Tag]);
+        await Page.GetByRole(AriaRole.Textbox).FillAsync("run");
+        await Expect(Page.Locator(".token .tag")).ToHaveTextAsync([Tag]);
 
         await Link("Models").ClickAsync();
         await Link("markup").ClickAsync();
-        await Expect(page.Locator(".heat th[scope=row]")).ToHaveTextAsync(["⟨start⟩", Tag, "X"]);
+        await Expect(Page.Locator(".heat th[scope=row]")).ToHaveTextAsync(["⟨start⟩", Tag, "X"]);
 
         await Link("Jobs").ClickAsync();
         await Choose(("job", "tag"), ("tagger", "markup"));
-        await page.Locator("[name=corpus]").SelectOptionAsync(new SelectOptionValue { Label = "markup · 2 tokens" });
+        await Page.Locator("[name=corpus]").SelectOptionAsync(new SelectOptionValue { Label = "markup · 2 tokens" });
         await Button("Start").ClickAsync();
-        await Expect(page.Locator("pre")).ToContainTextAsync("<img/src=x/onerror=alert(2)>");
-        await Expect(page.Locator("main script, main img")).ToHaveCountAsync(0);
+        await Expect(Page.Locator("pre")).ToContainTextAsync("<img/src=x/onerror=alert(2)>");
+        await Expect(Page.Locator("main script, main img")).ToHaveCountAsync(0);
         Assert.Contains(
             "default-src 'none'",
-            (await site.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single()
+            (await Site.Http.GetAsync("/")).Headers.GetValues("Content-Security-Policy").Single()
         );
     }
 
@@ -77,34 +74,34 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
         await Unlocked("jobs");
         await Upload(Repository.Sample("train.conllu"), "endless");
         await Choose(("job", "em"));
-        await page.GetByLabel("Model name").FillAsync("endless");
-        await page.GetByLabel("Most iterations").FillAsync("100000");
-        await page.GetByLabel("Tolerance").FillAsync("0");
+        await Page.GetByLabel("Model name").FillAsync("endless");
+        await Page.GetByLabel("Most iterations").FillAsync("100000");
+        await Page.GetByLabel("Tolerance").FillAsync("0");
         await Button("Start").ClickAsync();
 
-        await Expect(page.Locator(".curve")).ToBeVisibleAsync();
-        await Expect(page.Locator(".curve"))
-            .Not.ToHaveAttributeAsync("aria-label", await page.Locator(".curve").GetAttributeAsync("aria-label"));
+        await Expect(Page.Locator(".curve")).ToBeVisibleAsync();
+        await Expect(Page.Locator(".curve"))
+            .Not.ToHaveAttributeAsync("aria-label", await Page.Locator(".curve").GetAttributeAsync("aria-label"));
         await Button("Cancel").ClickAsync();
-        await Expect(page.Locator("h1 .badge")).ToHaveTextAsync("cancelled");
+        await Expect(Page.Locator("h1 .badge")).ToHaveTextAsync("cancelled");
         await Button("Retry").ClickAsync();
         await Button("Cancel").ClickAsync();
-        await Expect(page.Locator("h1 .badge")).ToHaveTextAsync("cancelled");
+        await Expect(Page.Locator("h1 .badge")).ToHaveTextAsync("cancelled");
     }
 
     [Fact]
     public async Task A_model_is_rolled_back_and_promoted_again()
     {
-        await site.Push("versions", "bigram");
-        await site.Push("versions", "crf");
+        await Site.Push("versions", "bigram");
+        await Site.Push("versions", "crf");
         await Unlocked("models/versions");
-        await Expect(page.Locator(".heat td.negative").First).ToBeVisibleAsync();
+        await Expect(Page.Locator(".heat td.negative").First).ToBeVisibleAsync();
 
         await Button("Roll back").ClickAsync();
-        await Expect(page.GetByText("Version 1 is served.")).ToBeVisibleAsync();
-        await Expect(page.GetByText("The chance, in percent")).ToBeVisibleAsync();
+        await Expect(Page.GetByText("Version 1 is served.")).ToBeVisibleAsync();
+        await Expect(Page.GetByText("The chance, in percent")).ToBeVisibleAsync();
         await Button("Promote").ClickAsync();
-        await Expect(page.GetByText("Version 2 is served.")).ToBeVisibleAsync();
+        await Expect(Page.GetByText("Version 2 is served.")).ToBeVisibleAsync();
     }
 
     [Theory]
@@ -112,37 +109,37 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     [InlineData(Site.TagKey)]
     public async Task Only_the_full_key_opens_the_console_until_it_is_forgotten(string other)
     {
-        page = await chromium.Open($"{site.Url}/#/workers");
+        Page = await Chromium.Open($"{Site.Url}/#/workers");
         await GiveKey(other);
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("not the server’s full key");
+        await Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("not the server’s full key");
         await GiveKey(Site.Key);
-        await Expect(page.Locator("tbody tr")).ToHaveCountAsync(1);
+        await Expect(Page.Locator("tbody tr")).ToHaveCountAsync(1);
         await Button("Forget key").ClickAsync();
-        await Expect(page.GetByLabel("API key")).ToBeVisibleAsync();
+        await Expect(Page.GetByLabel("API key")).ToBeVisibleAsync();
     }
 
     [Fact]
     public async Task A_refused_upload_says_where_the_file_is_wrong()
     {
         await Unlocked("jobs");
-        await page.GetByLabel("Files")
-            .SetInputFilesAsync(folder.Write("broken.jsonl", "{\"tokens\": [\"a\"]}\n{\"tokens\": [\n"));
-        await Button("Upload").ClickAsync();
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("broken.jsonl:2");
+        await Page.GetByLabel("Files", new() { Exact = true })
+            .SetInputFilesAsync(Folder.Write("broken.jsonl", "{\"tokens\": [\"a\"]}\n{\"tokens\": [\n"));
+        await Button("Add").ClickAsync();
+        await Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("broken.jsonl:2");
     }
 
     [Fact]
     public async Task The_demo_keeps_a_console_that_needs_no_key_and_says_when_the_server_has_gone()
     {
         using var demo = new Host(["demo", "--keep"]).Says("The console is at");
-        page = await chromium.Open(Regex.Match(demo.Log, @"The console is at (\S+)").Groups[1].Value);
-        await Expect(page.Locator(".token .tag").First).ToHaveTextAsync("PROPN");
+        Page = await Chromium.Open(Regex.Match(demo.Log, @"The console is at (\S+)").Groups[1].Value);
+        await Expect(Page.Locator(".token .tag").First).ToHaveTextAsync("PROPN");
         await Link("Models").ClickAsync();
         await Expect(Link("states")).ToBeVisibleAsync();
 
         demo.Signal("TERM");
         demo.Ended().Succeeded();
-        await Expect(page.GetByRole(AriaRole.Alert)).ToContainTextAsync("The server does not answer");
+        await Expect(Page.GetByRole(AriaRole.Alert)).ToContainTextAsync("The server does not answer");
     }
 
     [Theory]
@@ -151,13 +148,13 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     [InlineData("jobs/999999", "Jobs")]
     public async Task An_address_of_nothing_says_so_and_leads_on(string path, string heading)
     {
-        await site.Push("present", "bigram");
+        await Site.Push("present", "bigram");
         await Unlocked(path);
-        await Expect(page.Locator(".empty h2")).ToHaveTextAsync("Not found");
-        await Expect(page.Locator(".empty")).Not.ToContainTextAsync("`");
+        await Expect(Page.Locator(".empty h2")).ToHaveTextAsync("Not found");
+        await Expect(Page.Locator(".empty")).Not.ToContainTextAsync("`");
 
         await Link("See what there is").ClickAsync();
-        await Expect(page.Locator("h1")).ToHaveTextAsync(heading);
+        await Expect(Page.Locator("h1")).ToHaveTextAsync(heading);
     }
 
     [Fact]
@@ -165,14 +162,14 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     {
         await Unlocked("jobs");
         await Upload(Repository.Sample("machine.csv"), "machine");
-        await page.GetByLabel("Columns of readings").FillAsync("temperature, vibration");
+        await Page.GetByLabel("Columns of readings").FillAsync("temperature, vibration");
         await Train("machine");
         await Link("Try this model").ClickAsync();
-        await Expect(page.GetByText("must have temperature, vibration")).ToBeVisibleAsync();
-        await page.GetByLabel("Or open a table").SetInputFilesAsync(Repository.Sample("machine.csv"));
+        await Expect(Page.GetByText("must have temperature, vibration")).ToBeVisibleAsync();
+        await Page.GetByLabel("Or open a document or a table").SetInputFilesAsync(Repository.Sample("machine.csv"));
 
-        await Expect(page.GetByText("tuesday · 150 rows")).ToBeVisibleAsync();
-        await Expect(page.GetByAltText("The readings over time")).ToHaveCountAsync(2);
+        await Expect(Page.GetByText("tuesday · 150 rows")).ToBeVisibleAsync();
+        await Expect(Page.GetByAltText("The readings over time")).ToHaveCountAsync(2);
     }
 
     [Fact]
@@ -180,54 +177,6 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : IClassFixture<C
     {
         await Unlocked("workers");
         await Link("API").ClickAsync();
-        await Expect(page.GetByText("Tag sentences now")).ToBeVisibleAsync();
-    }
-
-    public async ValueTask DisposeAsync()
-    {
-        folder.Dispose();
-        await (page?.CloseAsync() ?? Task.CompletedTask);
-        string[] faults = [.. chromium.Faults];
-        chromium.Faults.Clear();
-        Assert.Empty(faults);
-    }
-
-    private ILocator Button(string name) => page.GetByRole(AriaRole.Button, new() { Name = name, Exact = true });
-
-    private ILocator Link(string name) => page.GetByRole(AriaRole.Link, new() { Name = name, Exact = true });
-
-    private async Task Unlocked(string path)
-    {
-        page = await chromium.Open($"{site.Url}/#/{path}");
-        await GiveKey(Site.Key);
-    }
-
-    private async Task GiveKey(string key)
-    {
-        await page.GetByLabel("API key").FillAsync(key);
-        await page.Keyboard.PressAsync("Enter");
-    }
-
-    private async Task Choose(params (string Field, string Value)[] choices)
-    {
-        foreach (var (field, value) in choices)
-        {
-            await page.Locator($"select[name={field}]").SelectOptionAsync(value);
-        }
-    }
-
-    private async Task Upload(string path, string name)
-    {
-        await page.GetByLabel("Files").SetInputFilesAsync(path);
-        await page.GetByLabel("Name", new() { Exact = true }).FillAsync(name);
-        await Button("Upload").ClickAsync();
-        await Expect(page.GetByRole(AriaRole.Status)).ToContainTextAsync($"Stored {name}");
-    }
-
-    private async Task Train(string model)
-    {
-        await page.GetByLabel("Model name").FillAsync(model);
-        await Button("Start").ClickAsync();
-        await Expect(page.Locator("h1 .badge")).ToHaveTextAsync("succeeded");
+        await Expect(Page.GetByText("Tag sentences now")).ToBeVisibleAsync();
     }
 }

@@ -12,12 +12,13 @@ public sealed class Site : IDisposable
     public const string TagKey = "the-tagging-key";
 
     private readonly TemporaryFolder folder = new();
+    private readonly TemporaryFolder allowed = new();
     private readonly Host host;
 
     public Site()
     {
         host = new Host(
-            ["serve", "--urls", Url, "--data", folder.Root],
+            ["serve", "--urls", Url, "--data", folder.Root, "--allow", $"file://{Allowed}"],
             $"HMM_API_KEY={Key}",
             $"HMM_TAG_KEY={TagKey}"
         ).Started();
@@ -26,6 +27,9 @@ public sealed class Site : IDisposable
     }
 
     public string Url { get; } = $"http://127.0.0.1:{Host.FreePort()}";
+
+    /// <summary>A folder whose files it may read and write in place.</summary>
+    public string Allowed => Directory.CreateDirectory(Path.Join(allowed.Root, "shared")).FullName;
 
     public HttpClient Http { get; }
 
@@ -38,10 +42,17 @@ public sealed class Site : IDisposable
         (await Http.PostAsync($"v1/models/{name}/versions", file)).EnsureSuccessStatusCode();
     }
 
+    public async Task<HttpResponseMessage> Upload(string query, string file, string text)
+    {
+        using var form = new MultipartFormDataContent { { new StringContent(text), "file", file } };
+        return (await Http.PostAsync($"v1/corpora?{query}", form)).EnsureSuccessStatusCode();
+    }
+
     public void Dispose()
     {
         Http.Dispose();
         host.Dispose();
         folder.Dispose();
+        allowed.Dispose();
     }
 }

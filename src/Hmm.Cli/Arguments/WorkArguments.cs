@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Hmm.Cli.Output;
 using Hmm.Primitives;
 
 namespace Hmm.Cli.Arguments;
@@ -11,7 +12,18 @@ internal sealed class WorkArguments(Command command)
 
     private readonly OptionArguments flags = new(command, typeof(TrainingOptions), ThreadsOption, ShardSizeOption);
 
-    public int Threads(ParseResult given) => InOrder.Threads(Number(given, ThreadsOption));
+    /// <summary>Says so if threads were asked for, of a command that leaves its work to a server.</summary>
+    public static void WarnOfThreads(int? threads)
+    {
+        if (threads is not null)
+        {
+            Terminal.Say("--threads does nothing for a job on a server, whose workers have their own.");
+        }
+    }
+
+    public int? AskedThreads(ParseResult given) => Number(given, ThreadsOption);
+
+    public int Threads(ParseResult given) => InOrder.Threads(AskedThreads(given));
 
     public int? ShardSize(ParseResult given) => Number(given, ShardSizeOption);
 

@@ -42,7 +42,7 @@ internal static class CorpusCommands
 
     private static IEnumerable<string> List(CorpusInfo[] corpora) =>
         Report.Table([
-            ["id", "name", "format", "sentences", "tokens", "created"],
+            ["id", "name", "format", "sentences", "tokens", "created", "from"],
             .. corpora.Select(c =>
                 new object[]
                 {
@@ -52,6 +52,7 @@ internal static class CorpusCommands
                     c.Files is null ? c.Sentences : "",
                     c.Files is null ? c.Tokens : "",
                     Report.Time(c.CreatedAt),
+                    string.Join(", ", c.FirstFiles ?? []),
                 }
             ),
         ]);

@@ -50,8 +50,14 @@ internal sealed class TagCommand : Verb
         var options = tagging.Read(given, new TagOptions());
         var (threads, shardSize) = (work.Threads(given), work.ShardSize(given));
         using var server = model.FindServer(given);
+        if (given.GetValue(overwrite) && (server is null || !Places.IsAddress(given.GetValue(output))))
+        {
+            Terminal.Say("--overwrite does nothing here: only a job whose -o is in place spares what is there.");
+        }
+
         if (server is not null)
         {
+            WorkArguments.WarnOfThreads(work.AskedThreads(given));
             Submit(given, options, shardSize, server);
             return;
         }

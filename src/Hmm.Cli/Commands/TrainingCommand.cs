@@ -37,12 +37,13 @@ internal abstract class TrainingCommand<TOptions> : Verb
             NeedsTags = _ => needsTags,
         };
         Flags = new OptionArguments(this, typeof(TOptions), only);
-        minAccuracy = only.Length == 0
-            ? this.Option<double?>(
-                "--min-accuracy X",
-                "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
-            )
-            : null;
+        minAccuracy =
+            only.Length == 0
+                ? this.Option<double?>(
+                    "--min-accuracy X",
+                    "Fail, and publish or write nothing, unless the score on --dev reaches X, from 0 to 1."
+                )
+                : null;
         detach = this.Flag("--detach", "With --server: print the job's id, and do not wait.");
         noPublish = this.Flag("--no-publish", "With --server: do not serve the new version until it is promoted.");
     }
@@ -117,6 +118,7 @@ internal abstract class TrainingCommand<TOptions> : Verb
     {
         var reading = corpus.Options(given);
         _ = Server.Segment(model.Name(given));
+        WorkArguments.WarnOfThreads(options.Threads);
         var job = ProgressDisplay.While(progress =>
         {
             string? vectors = Typed(given, nameof(options.Vectors)) is { } named

@@ -37,11 +37,11 @@ internal static class JobWatcher
     }
 
     /// <returns>The job, once it has succeeded. If it ends in any other way, that is an error.</returns>
-    public static JobInfo Wait(this Server server, long id, ProgressDisplay progress)
+    public static JobInfo Wait(this Server server, long id, ProgressDisplay progress, IEnumerable<string>? shown = null)
     {
         var (idle, clock) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         string? told = null;
-        for (int seen = 0; ;)
+        for (int seen = 0; ; )
         {
             var job = server.Get<JobInfo>($"jobs/{id}?afterRound={seen}");
             foreach (var round in job.Rounds ?? [])
@@ -61,7 +61,7 @@ internal static class JobWatcher
 
             string doing = Pace(job) is [_, ..] pace ? pace : "shards";
             progress.Show(job.State == JobState.Queued ? "waiting for a worker" : doing, job.ShardsDone, job.Shards);
-            foreach (string note in job.FinishedAt is null ? [] : job.Notes ?? [])
+            foreach (string note in job.FinishedAt is null ? [] : (job.Notes ?? []).Except(shown ?? []))
             {
                 progress.Say(note);
             }
@@ -103,7 +103,7 @@ internal static class JobWatcher
                 ? $"job {job.Id}: {job.Tokens} tokens in {job.Shards} shard{(job.Shards == 1 ? "" : "s")}"
                 : $"job {job.Id}: {Report.Size(job.Bytes)}"
         );
-        job = server.Wait(job.Id, progress);
+        job = server.Wait(job.Id, progress, job.Notes);
         if (!isCounted && job.Kind == JobKind.Tag)
         {
             progress.Say($"tagged {job.Tokens} tokens: {Pace(job)}");

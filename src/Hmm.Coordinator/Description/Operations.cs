@@ -13,12 +13,21 @@ internal static class Operations
     private static readonly Dictionary<string, string> OfModel = new() { ["name"] = Name };
     private static readonly Dictionary<string, string> OfVersion = new() { ["name"] = NameOrVersion };
 
-    private static readonly Dictionary<string, string> OfJob = new()
+    private static readonly Dictionary<string, string> OfList = new()
+    {
+        ["limit"] = "How many to list: all by default.",
+        ["offset"] = "How many to pass over first.",
+        ["search"] = "Lists only those whose name contains this, in any case.",
+        ["newestFirst"] = "Whether the list starts with the newest, and not the oldest.",
+    };
+
+    private static readonly Dictionary<string, string> OfJob = new(OfList)
     {
         ["id"] = "The job's number.",
         ["afterRound"] = "Leaves out the rounds up to this one.",
         ["before"] = "Lists only the jobs with a lower number than this.",
         ["limit"] = "How many to list: 50 by default.",
+        ["search"] = "Lists only the jobs in this state, of this kind, or whose model's name contains this.",
         [Wire.IdempotencyKey] = "A submission that is repeated with the same key and body answers with the same job.",
     };
 
@@ -55,7 +64,11 @@ internal static class Operations
         {
             Parameters = new(OfVersion) { ["word"] = "Any word.", ["count"] = "How many to list: 10 by default." },
         },
-        ["GET models"] = new("ListModels", "List the models with their versions"),
+        ["GET models"] = new("ListModels", "List the models with their versions", 413) { Parameters = OfList },
+        ["GET models/{name}/comparison"] = new("CompareModels", "Compare two versions on a corpus", 404, 422, 429)
+        {
+            Parameters = new(OfVersion) { ["with"] = "The other.", ["corpus"] = "A stored corpus's name or id." },
+        },
         ["GET models/{name}"] = new("GetModel", "Show a model with its versions", 404) { Parameters = OfModel },
         ["GET models/{name}/file"] = new("PullModel", "Fetch a model file", 404)
         {
@@ -84,7 +97,7 @@ internal static class Operations
         {
             Parameters = new() { ["name"] = "A whole model, as pos, or a version that is not being served, as pos@3." },
         },
-        ["GET corpora"] = new("ListCorpora", "List the stored corpora"),
+        ["GET corpora"] = new("ListCorpora", "List the stored corpora", 413) { Parameters = OfList },
         ["POST corpora"] = new("UploadCorpus", "Store a corpus", 404, 413, 422, 429)
         {
             Parameters = OfUpload,
@@ -125,6 +138,10 @@ internal static class Operations
         {
             Parameters = OfJob,
             Gives = [Bytes, "text/plain"],
+        },
+        ["GET jobs/{id}/request"] = new("GetJobRequest", "Show the request that would start a job anew", 404)
+        {
+            Parameters = OfJob,
         },
         ["POST jobs/{id}/cancel"] = new("CancelJob", "Stop a job", 404, 409) { Parameters = OfJob },
         ["POST jobs/{id}/retry"] = new("RetryJob", "Go on with a failed or cancelled job", 404, 409, 429)

@@ -20,7 +20,11 @@ internal static class CorpusRoutes
     public static void MapCorpora(this IEndpointRouteBuilder api, Limits limits)
     {
         var corpora = api.MapGroup("/corpora").WithTags("Corpora");
-        corpora.MapGet("/", (CorpusStore store, CancellationToken cancellation) => store.List(cancellation));
+        corpora.MapGet(
+            "/",
+            ([AsParameters] ListQuery query, bool? newestFirst, CorpusStore store, CancellationToken cancellation) =>
+                store.List(query.ToPage(), newestFirst == true, cancellation)
+        );
         corpora.MapPost("/", Upload).AsUpload(limits.UploadBytes);
         corpora.MapDelete("/{name}", async (string name, CorpusStore store, CancellationToken cancellation) =>
         {

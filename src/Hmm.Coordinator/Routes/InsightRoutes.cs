@@ -1,5 +1,9 @@
 using Hmm.Contracts;
+using Hmm.Metrics;
+using Hmm.Persistence.Corpora;
+using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Models;
+using Hmm.Pictures;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
@@ -10,9 +14,10 @@ namespace Hmm.Coordinator.Routes;
 /// <summary>A sentence to draw.</summary>
 /// <param name="Sentence">Its tokens. Any tags that it has are kept.</param>
 /// <param name="View">What to draw: the trellis by default.</param>
-internal sealed record ExplainRequest(Sentence Sentence, ExplainView? View = null);
+/// <param name="Around">The only token, from 0, whose part of the trellis to draw, with one on either side.</param>
+internal sealed record ExplainRequest(Sentence Sentence, ExplainView? View = null, int? Around = null);
 
-/// <summary>The routes that look inside a model: its trellis, its transitions, and a word's neighbours.</summary>
+/// <summary>The routes that look inside a model, or set it beside another.</summary>
 internal static class InsightRoutes
 {
     /// <summary>A table grows with the square of its tags, and nobody can read a larger one.</summary>
@@ -26,6 +31,7 @@ internal static class InsightRoutes
         model.MapPost("/explain", Explain);
         model.MapGet("/transitions", Transitions);
         model.MapGet("/neighbours", Neighbours);
+        model.MapGet("/comparison", Compare);
     }
 
     private static async Task<ContentHttpResult> Explain(
@@ -40,10 +46,17 @@ internal static class InsightRoutes
             sentence?.Tokens is null,
             """Give the sentence as {"sentence": {"tokens": ["a", "b"]}}."""
         );
+        OptionException.ThrowIf(
+            request.Around is { } around
+                && (around < 0 || around >= sentence!.Tokens.Count || request.View > ExplainView.Trellis),
+            "`around` is the number, from 0, of one of the tokens of a trellis."
+        );
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         var options = new TagOptions { KeepTags = sentence!.Tags is not null };
         return TypedResults.Text(
-            new Tagger(model).Explain(sentence, request.View ?? ExplainView.Trellis, options),
+            request.Around is { } token
+                ? TrellisPicture.DrawAround(Explanation.Of(model, sentence, options), token)
+                : new Tagger(model).Explain(sentence, request.View ?? ExplainView.Trellis, options),
             "image/svg+xml; charset=utf-8"
         );
     }
@@ -84,6 +97,27 @@ internal static class InsightRoutes
         OptionException.ThrowIf(count is < 1 or > MaxNeighbours, $"The count must be from 1 to {MaxNeighbours}.");
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         return WordNeighbours.Of(model, word, count);
+    }
+
+    private static async Task<Comparison> Compare(
+        string name,
+        string with,
+        string corpus,
+        ServedModels served,
+        CorpusStore corpora,
+        JobWork work,
+        CancellationToken cancellation
+    )
+    {
+        var (_, first) = await served.Find(ModelReference.Parse(name), cancellation);
+        var (_, second) = await served.Find(ModelReference.Parse(with), cancellation);
+        long id = (await corpora.Find(corpus, cancellation)).Id;
+        return await Task.Factory.StartNew(
+            () => Comparison.Of(first, second, selection => work.Sentences(id, selection), cancellation),
+            cancellation,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
     }
 
     private static int[] MostEntered(Func<int, double[]> after, int tags)

@@ -13,6 +13,8 @@ namespace Hmm.Coordinator.Routes;
 /// </summary>
 internal static class JobRoutes
 {
+    private const int UsualPage = 50;
+
     public static void MapJobs(this IEndpointRouteBuilder api)
     {
         var jobs = api.MapGroup("/jobs").WithTags("Jobs");
@@ -29,11 +31,16 @@ internal static class JobRoutes
             submission.Tag(request)
         );
         jobs.MapPost("/{id:long}/retry", (long id, [AsParameters] Submission submission) => submission.Retry(id));
-        jobs.MapGet("/", (long? before, int? limit, JobStatus status, Limits limits, CancellationToken cancellation) =>
-            status.List(before ?? long.MaxValue, limits.Page(limit), cancellation)
+        jobs.MapGet(
+            "/",
+            (long? before, [AsParameters] ListQuery query, JobStatus status, CancellationToken cancellation) =>
+                status.List(before ?? long.MaxValue, query.ToPage(UsualPage), cancellation)
         );
         jobs.MapGet("/{id:long}", Show);
         jobs.MapGet("/{id:long}/result", Result);
+        jobs.MapGet("/{id:long}/request", (long id, Database database, CancellationToken cancellation) =>
+            JobRequests.Of(database, id, cancellation)
+        );
         jobs.MapPost(
             "/{id:long}/cancel",
             async (long id, JobStore store, JobStatus status, CancellationToken cancellation) =>

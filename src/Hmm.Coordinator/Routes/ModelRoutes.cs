@@ -17,7 +17,9 @@ internal static class ModelRoutes
     public static void MapModels(this IEndpointRouteBuilder api, Limits limits)
     {
         var models = api.MapGroup("/models").WithTags("Models");
-        models.MapGet("/", (ModelStore store, CancellationToken cancellation) => store.List(null, cancellation));
+        models.MapGet("/", ([AsParameters] ListQuery query, ModelStore store, CancellationToken cancellation) =>
+            store.List(query.ToPage(), cancellation)
+        );
         models.MapGet("/{name}", Show);
         models.MapGet("/{name}/file", File);
 

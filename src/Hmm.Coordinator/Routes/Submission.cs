@@ -4,6 +4,7 @@ using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Data;
 using Hmm.Formats.Sources;
+using Hmm.Formats.Splits;
 using Hmm.Hosting;
 using Hmm.Persistence;
 using Hmm.Persistence.Corpora;
@@ -89,10 +90,10 @@ internal sealed record Submission(
         }
 
         (job.IdempotencyKey, job.RequestHash, job.TraceParent) = (Key, hash, Activity.Current?.Id);
-        string[]? notes = await Notes(job);
+        job.Warn(await Warning(job));
         long id = await Jobs.Submit(job, Cancellation);
         Log.Accepted(id, job.Kind, job.Model, job.Tokens);
-        return await Accept(id, notes);
+        return await Accept(id);
     }
 
     private async Task<JobRow> TrainingJob<TOptions>(JobKind kind, TrainingRequest<TOptions> request, TOptions options)
@@ -168,11 +169,10 @@ internal sealed record Submission(
                 : OutputFiles.Implied(Files.InputOf(corpus.Id, null)?.Files ?? [], address, terminal: false);
     }
 
-    /// <summary>Enough splits to keep workers busy to the end, and none so small that its task costs much.</summary>
     private static long SplitBytes(CorpusRow corpus, int? shardSize) =>
         shardSize is > 0
             ? Math.Clamp((long)shardSize * TokenBytes, 1 << 10, 1 << 30)
-            : Math.Clamp((corpus.Bytes ?? 0) / 32, 4 << 20, 48 << 20);
+            : Splitter.UsualBytes(corpus.Bytes ?? 0);
 
     /// <summary>Finds a corpus by its name or id, or lists the one at an address.</summary>
     private async Task<CorpusRow> Corpus(string? reference) =>
@@ -184,11 +184,10 @@ internal sealed record Submission(
         );
 
     /// <summary>What a local run would warn of, judged by the corpus's first block.</summary>
-    private async Task<string[]?> Notes(JobRow job) =>
+    private async Task<string?> Warning(JobRow job) =>
         job is { Kind: JobKind.Tag, Reading: null }
         && Corpora.Blocks(job.CorpusId, new TokenRange(0, 1)).FirstOrDefault() is { } first
-        && (await Work.Tagger(job)).Warning(first.Block) is { } warning
-            ? [warning]
+            ? (await Work.Tagger(job)).Warning(first.Block)
             : null;
 
     private async Task RequireRoom()
@@ -204,10 +203,10 @@ internal sealed record Submission(
     private async Task<long?> VersionId(string? model) =>
         model is null ? null : (await Models.Find(ModelReference.Parse(model), Cancellation)).Id;
 
-    private async Task<Accepted<JobInfo>> Accept(long id, string[]? notes = null)
+    private async Task<Accepted<JobInfo>> Accept(long id)
     {
         await Dispatcher.Dispatch(id, CancellationToken.None);
-        return TypedResults.Accepted($"/v1/jobs/{id}", await Status.Show(id, 0, Cancellation) with { Notes = notes });
+        return TypedResults.Accepted($"/v1/jobs/{id}", await Status.Show(id, 0, Cancellation));
     }
 }
 

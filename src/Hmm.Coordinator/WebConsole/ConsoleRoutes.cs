@@ -24,6 +24,7 @@ internal static class ConsoleRoutes
     public static void MapConsole(this IEndpointRouteBuilder app)
     {
         app.MapGet("/", (HttpResponse response) => Serve("index.html", response)).ExcludeFromDescription();
+        app.MapGet($"/{Folder}options.json", ConsoleOptions.All).ExcludeFromDescription();
         app.MapGet($"/{Folder}{{file}}", Serve).ExcludeFromDescription();
     }
 

@@ -72,6 +72,11 @@ public sealed record EmOptions : TrainingOptions, IWordStartOptions, IUntaggedRe
             MaxStates is not null && !(States <= MaxStates),
             "Write a range of `states` from the fewest to the most, as 2..6."
         );
+        if (Seed != 0 && inputs.From is not null)
+        {
+            inputs.Warn?.Invoke("`seed` does nothing here: a start `from` a model is not random.");
+        }
+
         OptionException.ThrowIf(
             inputs.From?.Vectors is { } own && inputs.Vectors?.IsSameAs(own) == false,
             "`vectors` cannot change those of the `from` model. Leave one out."

@@ -169,6 +169,13 @@ public sealed record TrainOptions
             throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}{words}.");
         }
 
+        if (Iterations is not null && !Reads(family, nameof(Iterations)))
+        {
+            inputs.Warn?.Invoke(
+                $"`iterations` does nothing here: a {ModelRegistry.NameOf(kind)} model is counted once."
+            );
+        }
+
         return family.Train!(this, kind, inputs);
     }
 

@@ -79,6 +79,7 @@ public abstract record TrainingOptions
             States = FeatureStates?.Model,
             Vectors = Vectors?.Model.RequireVectors(),
             Column = corpus.Input.Options.Column,
+            Warn = corpus.Input.Options.Say,
             Threads = InOrder.Threads(Threads),
         };
         (corpus, inputs) = Arrange(corpus, inputs);

@@ -46,13 +46,16 @@ internal sealed class Annotation(Vocabulary names)
     /// <summary>The best paths with their log probabilities, if they were asked for.</summary>
     public IReadOnlyList<ScoredPath>? Best { get; set; }
 
+    /// <summary>Whether the search for those found a better path than the pruned one that plain tagging gives.</summary>
+    public bool BeatsPruning { get; set; }
+
     public static Annotation For(TagSet tags, InputSchema schema) =>
         new(tags.Vocabulary) { Field = schema.Field, HasSpans = tags.Scheme != SpanScheme.None };
 
     public void Reset(int length, int sentence = 0)
     {
         Buffers.Grow(ref path, length);
-        (Start, Confidence, SpanConfidence) = (0, null, null);
+        (Start, Confidence, SpanConfidence, BeatsPruning) = (0, null, null, false);
         (Length, Sentence, LogProbability, Best, hasMarginals) = (length, sentence, null, null, false);
     }
 
@@ -74,9 +77,10 @@ internal sealed class Annotation(Vocabulary names)
         }
 
         // A span is no surer than its least sure token, which has to do where no lattice holds the whole sentence.
-        SpanConfidence = HasSpans && positions.End == Length
-            ? [.. Spans().Select(span => Confidence[span.Start..span.End].Min())]
-            : null;
+        SpanConfidence =
+            HasSpans && positions.End == Length
+                ? [.. Spans().Select(span => Confidence[span.Start..span.End].Min())]
+                : null;
     }
 
     public ReadOnlySpan<byte> Tag(int position) => names[path[position]];

@@ -16,7 +16,7 @@ internal sealed class Evaluator
     private readonly Scoreboard board;
     private readonly Reliability reliability = new();
 
-    private Evaluator(Model model, EvaluationOptions options, TagMap? map)
+    public Evaluator(Model model, EvaluationOptions options, TagMap? map)
     {
         OptionException.ThrowIf(options.Tagging?.KeepTags == true, "Evaluation cannot keep the gold tags.");
         (this.model, this.map) = (model, map);
@@ -29,7 +29,7 @@ internal sealed class Evaluator
     }
 
     /// <summary>Whether it finds the marginals too, which takes longer than tagging does.</summary>
-    private bool Calibrates { get; init; }
+    public bool Calibrates { get; init; }
 
     /// <summary>Scores a model, and beside it the baseline of its own counts if it has any.</summary>
     public static Evaluation Evaluate(Model model, CorpusInput gold, EvaluationOptions options)
@@ -43,7 +43,10 @@ internal sealed class Evaluator
 
         var results = Run(evaluators, gold.Batches(Gold(model)), InOrder.Threads(options.Threads));
         return results[0].Tokens > 0
-            ? results[0] with { BaselineAccuracy = results.ElementAtOrDefault(1)?.Accuracy }
+            ? results[0] with
+            {
+                BaselineAccuracy = results.ElementAtOrDefault(1)?.Accuracy,
+            }
             : throw gold.Empty();
     }
 
@@ -53,27 +56,7 @@ internal sealed class Evaluator
             ? result.Score
             : throw new HmmException("`dev` has no sentences. Check the file.");
 
-    private static Selection Gold(Model model) =>
-        new Selection(TagUse.Required).For(model.Schema) with
-        {
-            Words = model.Conventions,
-        };
-
-    /// <summary>Scores every model in one pass, since a pipe can be read only once.</summary>
-    private static List<Evaluation> Run(List<Evaluator> evaluators, IEnumerable<SentenceBatch> gold, int threads)
-    {
-        foreach (var compared in InOrder.Map(gold, threads, batch => evaluators.ConvertAll(e => e.Compare(batch))))
-        {
-            foreach (var (evaluator, rows) in evaluators.Zip(compared))
-            {
-                rows.ForEach(evaluator.Add);
-            }
-        }
-
-        return evaluators.ConvertAll(evaluator => evaluator.Result());
-    }
-
-    private void Add(Row row)
+    public void Add(Row row)
     {
         board.Add(row.Gold, row.Predicted, row.Known);
         foreach (var (gold, likeliest) in row.Gold.Zip(row.Likeliest))
@@ -82,12 +65,16 @@ internal sealed class Evaluator
         }
     }
 
-    private Evaluation Result() =>
+    public Evaluation Result() =>
         board.Result() is var result && result.ManyToOne is null
-            ? result with { Reliability = reliability.Result() }
+            ? result with
+            {
+                Reliability = reliability.Result(),
+            }
             : result;
 
-    private List<Row> Compare(SentenceBatch batch)
+    /// <summary>Tags some sentences, on any thread. They count once they are added.</summary>
+    public List<Row> Compare(SentenceBatch batch)
     {
         using var decoder = Decoder.Borrow(model);
         List<Row> rows = [];
@@ -116,6 +103,26 @@ internal sealed class Evaluator
         return rows;
     }
 
+    private static Selection Gold(Model model) =>
+        new Selection(TagUse.Required).For(model.Schema) with
+        {
+            Words = model.Conventions,
+        };
+
+    /// <summary>Scores every model in one pass, since a pipe can be read only once.</summary>
+    private static List<Evaluation> Run(List<Evaluator> evaluators, IEnumerable<SentenceBatch> gold, int threads)
+    {
+        foreach (var compared in InOrder.Map(gold, threads, batch => evaluators.ConvertAll(e => e.Compare(batch))))
+        {
+            foreach (var (evaluator, rows) in evaluators.Zip(compared))
+            {
+                rows.ForEach(evaluator.Add);
+            }
+        }
+
+        return evaluators.ConvertAll(evaluator => evaluator.Result());
+    }
+
     /// <remarks>Tags that are mapped to one share their probability.</remarks>
     private KeyValuePair<string, double> Likeliest(ReadOnlySpan<double> marginals) =>
         map is null && Distribution.Mode(marginals) is var tag
@@ -125,7 +132,7 @@ internal sealed class Evaluator
                 .AggregateBy(own => own.First, 0.0, (sum, own) => sum + own.Second)
                 .MaxBy(mapped => mapped.Value);
 
-    private sealed record Row(string[] Gold, string[] Predicted, bool[] Known)
+    internal sealed record Row(string[] Gold, string[] Predicted, bool[] Known)
     {
         public List<KeyValuePair<string, double>> Likeliest { get; } = [];
     }

@@ -30,7 +30,8 @@ internal static class ReliabilityPicture
         {
             drawing.Line(At(probability, probability), At(probability, accuracy), Drawing.Accent, 1);
             drawing.Box(At(probability, accuracy), new Vector2(8), Drawing.Accent, Drawing.Accent, radius: 4);
-            drawing.Label(At(probability, accuracy) + new Vector2(0, 15), Invariant($"{tokens}"), size: 10);
+            var beside = new Vector2(0, accuracy < 0.1 ? -13 : 15);
+            drawing.Label(At(probability, accuracy) + beside, Invariant($"{tokens}"), size: 10);
         }
 
         return drawing.Finish(

@@ -31,7 +31,17 @@ internal static class TrellisPicture
 
     public static string[] Notes(Explanation found) => [found.Caption, found.Omitted(found.Tags(MaxRows).Length)];
 
-    public static string Draw(Explanation found)
+    public static string Draw(Explanation found) =>
+        Draw(found, new Slice(0, found.Words.Count), [.. Notes(found), "No path reaches a grey cell."]);
+
+    /// <summary>Only the three columns nearest to a token, and no notes, so that it fits a phone.</summary>
+    public static string DrawAround(Explanation found, int token)
+    {
+        int count = Math.Min(3, found.Words.Count);
+        return Draw(found, new Slice(Math.Clamp(token - 1, 0, found.Words.Count - count), count), []);
+    }
+
+    private static string Draw(Explanation found, Slice shown, string[] notes)
     {
         int[] tags = found.Tags(MaxRows);
         var names = found.Model.Tags.Names;
@@ -41,29 +51,30 @@ internal static class TrellisPicture
         float[] columns =
         [
             .. found
-                .Words.Select(word => Math.Max(cell.X + Gap, Drawing.Width(word, 14) + 12))
+                .Words.Take(shown.Start..shown.End)
+                .Select(word => Math.Max(cell.X + Gap, Drawing.Width(word, 14) + 12))
                 .Select(width => (right += width) - (width / 2) + (Gap / 2)),
         ];
 
         var drawing = new Drawing();
-        var cells = (from i in Enumerable.Range(0, columns.Length) from tag in tags select (i, tag)).ToList();
-        var reached = cells.Where(c => c.i > 0 && IsPossible(c.i, c.tag));
+        var cells = (from i in Enumerable.Range(shown.Start, shown.Length) from tag in tags select (i, tag)).ToList();
+        var reached = cells.Where(c => c.i > shown.Start && IsPossible(c.i, c.tag));
         foreach (var (i, tag) in reached.Where(c => tags.Contains(found.Source(c.i, c.tag))))
         {
             Connect(i, found.Source(i, tag), tag, Drawing.Faint, 1);
         }
 
-        for (int i = 0; i < columns.Length; i++)
+        for (int i = shown.Start; i < shown.End; i++)
         {
-            drawing.Label(new Vector2(columns[i], Drawing.Margin + 8), found.Words[i], size: 14, bold: true);
-            if (i > 0)
+            drawing.Label(new Vector2(Column(i), Drawing.Margin + 8), found.Words[i], size: 14, bold: true);
+            if (i > shown.Start)
             {
                 Connect(i, found.Path[i - 1], found.Path[i], Drawing.Accent, 2.5f);
             }
         }
 
         Array.ForEach(tags, tag =>
-            drawing.Label(At(0, tag) with { X = left }, names[tag], bold: found.Path.Contains(tag), anchor: "end")
+            drawing.Label(new Vector2(left, Row(tag)), names[tag], bold: found.Path.Contains(tag), anchor: "end")
         );
         foreach (var (i, tag) in cells)
         {
@@ -78,12 +89,16 @@ internal static class TrellisPicture
             }
         }
 
-        var corner = new Vector2(right + (Gap / 2), At(0, tags[^1]).Y + 28);
-        return drawing.Finish(corner, "Trellis", [.. Notes(found), "No path reaches a grey cell."]);
+        var corner = new Vector2(right + (Gap / 2), Row(tags[^1]) + 28);
+        return drawing.Finish(corner, "Trellis", notes);
 
         bool IsPossible(int i, int tag) => double.IsFinite(found.Score(i, tag));
 
-        Vector2 At(int i, int tag) => new(columns[i], Drawing.Margin + 42 + (RowHeight * Array.IndexOf(tags, tag)));
+        float Column(int i) => columns[i - shown.Start];
+
+        float Row(int tag) => Drawing.Margin + 42 + (RowHeight * Array.IndexOf(tags, tag));
+
+        Vector2 At(int i, int tag) => new(Column(i), Row(tag));
 
         void Connect(int i, int from, int to, string colour, float width) =>
             drawing.Line(

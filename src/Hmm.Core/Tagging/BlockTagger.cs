@@ -11,6 +11,9 @@ internal sealed class BlockTagger
 {
     private const string NeedsJsonl = "`marginals`, `confidence` and `nbest` need `to` jsonl.";
 
+    private const string BeatsPruning =
+        "`nbest` prunes less than plain tagging, so some sentences got other tags, which are as likely or more so.";
+
     private readonly Model model;
     private readonly Query query;
     private readonly Selection selection;
@@ -18,6 +21,7 @@ internal sealed class BlockTagger
     private readonly CorpusFormat? to;
     private readonly Pool<ArrayBufferWriter<byte>> outputs = new(() => new ArrayBufferWriter<byte>());
     private long tokens;
+    private bool beatPruning;
 
     /// <param name="options">How to tag.</param>
     /// <param name="column">The tag's column as the user named it, if they did.</param>
@@ -51,6 +55,9 @@ internal sealed class BlockTagger
 
     /// <summary>How many tokens the blocks so far have held.</summary>
     public long Tokens => Interlocked.Read(ref tokens);
+
+    /// <summary>What the user should know of the blocks so far, or null.</summary>
+    public string? Afterword => beatPruning ? BeatsPruning : null;
 
     private bool NeedsJson => query.Options is { NeedsMarginals: true } or { Nbest: > 0 };
 
@@ -107,6 +114,11 @@ internal sealed class BlockTagger
 
                 yield return (tagged.Block, tagged.Loan.Item.WrittenMemory);
             }
+        }
+
+        if (Afterword is { } afterword)
+        {
+            corpus.Options.Say?.Invoke(afterword);
         }
 
         TextBlock Warn(TextBlock block)
@@ -174,6 +186,11 @@ internal sealed class BlockTagger
         foreach (var annotation in decoder.Item.Tag(batch.Within(range), asked))
         {
             writer.Write(batch[annotation.Sentence], annotation);
+            if (annotation.BeatsPruning)
+            {
+                beatPruning = true;
+            }
+
             if (spill is not null)
             {
                 spill.Write(output.WrittenSpan);

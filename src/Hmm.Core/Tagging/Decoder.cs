@@ -116,12 +116,14 @@ internal sealed class Decoder(Model model)
         }
 
         var whole = new Slice(0, one.Tokens);
-        return SentenceWindow.Cut(whole, query.InPieces ? Limits.SentenceTokens : whole.Length).Select(piece =>
-        {
-            annotation.Reset(piece.Tokens.Length, one.First);
-            annotation.Start = piece.Tokens.Start;
-            return Filter(one, query, starts: piece.IsFirst);
-        });
+        return SentenceWindow
+            .Cut(whole, query.InPieces ? Limits.SentenceTokens : whole.Length)
+            .Select(piece =>
+            {
+                annotation.Reset(piece.Tokens.Length, one.First);
+                annotation.Start = piece.Tokens.Start;
+                return Filter(one, query, starts: piece.IsFirst);
+            });
     }
 
     private Annotation Filter(Minibatch one, Query query, bool starts) =>
@@ -129,7 +131,7 @@ internal sealed class Decoder(Model model)
 
     private Annotation? Answer(Minibatch one, double score, Query query)
     {
-        for (coverage = query.Coverage; double.IsNegativeInfinity(score);)
+        for (coverage = query.Coverage; double.IsNegativeInfinity(score); )
         {
             if (coverage == Coverage.All)
             {
@@ -146,6 +148,7 @@ internal sealed class Decoder(Model model)
         bool posterior = query.Options.Decoder != Decoding.Viterbi;
         if (best is not null && !posterior)
         {
+            annotation.BeatsPruning = !annotation.Path.SequenceEqual(best[0].Tags);
             best[0].Tags.CopyTo(annotation.Path);
             score = best[0].Score;
         }

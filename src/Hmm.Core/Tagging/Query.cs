@@ -27,7 +27,8 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
         Options.Exact || Options.Decoder == Decoding.Filter ? Coverage.Possible : Coverage.Likely;
 
     /// <summary>Whether it asks about other paths than the best, which pruning for the best would drop.</summary>
-    public bool WantsRivals => Options is { NeedsMarginals: true } or { Nbest: > 0 } or { Decoder: not Decoding.Viterbi };
+    public bool WantsRivals =>
+        Options is { NeedsMarginals: true } or { Nbest: > 0 } or { Decoder: not Decoding.Viterbi };
 
     /// <summary>What to read of a corpus to answer it.</summary>
     public Selection Selection(Model model, string? column) =>

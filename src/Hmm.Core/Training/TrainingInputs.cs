@@ -29,6 +29,9 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
     /// <summary>The tag column as the user named it, for messages.</summary>
     public string? Column { get; init; }
 
+    /// <summary>Takes a warning about the options, while the trainer is being made.</summary>
+    public Action<string>? Warn { get; init; }
+
     /// <summary>How many threads an update may use. Its result does not depend on that.</summary>
     public int Threads { get; init; } = 1;
 

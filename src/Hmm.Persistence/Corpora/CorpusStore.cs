@@ -17,6 +17,8 @@ internal sealed class CorpusStore(Database database)
     /// <summary>How many blocks one query reads.</summary>
     private const int Page = 64;
 
+    private const int ListedFiles = 3;
+
     public static CorpusInfo Describe(CorpusRow corpus) =>
         new(
             corpus.Hash!,
@@ -31,11 +33,20 @@ internal sealed class CorpusStore(Database database)
             Files = corpus.Files,
         };
 
-    public async Task<List<CorpusInfo>> List(CancellationToken cancellation)
+    public async Task<List<CorpusInfo>> List(ListPage page, bool newestFirst, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var corpora = db.Corpora.AsNoTracking().Include(corpus => corpus.Names).Where(corpus => corpus.Hash != null);
-        return (await corpora.OrderBy(corpus => corpus.Id).ToListAsync(cancellation)).ConvertAll(Describe);
+        var chosen = page.Of(db.CorporaLike(page).OrderBy(corpus => newestFirst ? -corpus.Id : corpus.Id));
+        var corpora = await chosen.AsNoTracking().Include(corpus => corpus.Names).ToListAsync(cancellation);
+        var ids = corpora.ConvertAll(corpus => corpus.Id);
+        var files = await db.FirstFiles().Where(file => ids.Contains(file.CorpusId)).ToListAsync(cancellation);
+        var names = files.OrderBy(file => file.Number).ToLookup(file => file.CorpusId, file => file.Name);
+        return corpora.ConvertAll(corpus =>
+            Describe(corpus) with
+            {
+                FirstFiles = [.. names[corpus.Id].Distinct().Take(ListedFiles)],
+            }
+        );
     }
 
     /// <param name="reference">A name or an id.</param>

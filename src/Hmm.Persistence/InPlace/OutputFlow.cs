@@ -43,10 +43,20 @@ internal static class OutputFlow
         }
     }
 
-    public static Task MarkWritten(this HmmContext db, JobRow job, int file, CancellationToken cancellation) =>
-        db.FilesOf(job)
-            .Where(row => row.Number == file)
-            .ExecuteUpdateAsync(set => set.SetProperty(row => row.IsWritten, true), cancellation);
+    /// <summary>Has the next save record that an input's output is written, without reading its row.</summary>
+    public static void MarkWritten(this HmmContext db, JobRow job, int file) =>
+        db
+            .JobFiles.Attach(
+                new JobFileRow
+                {
+                    JobId = job.Id,
+                    Number = file,
+                    Address = "",
+                    Name = "",
+                    Version = "",
+                }
+            )
+            .Entity.IsWritten = true;
 
     /// <summary>The results of one stage that belong to one file.</summary>
     public static IQueryable<ResultRow> ResultsOf(this HmmContext db, JobRow job, int stage, int file) =>

@@ -57,7 +57,8 @@ internal sealed class Outputs(Database database, BlobStore store, AllowList acce
         if (claim.Task.Kind == TaskKind.Join && job.WritesFolder())
         {
             await transaction.Delete(db.ResultsOf(job, Stages.Map, input), cancellation);
-            await db.MarkWritten(job, input, cancellation);
+            db.MarkWritten(job, input);
+            await db.SaveChangesAsync(cancellation);
             await db.BeginOutputs(job, input, cancellation);
         }
         else

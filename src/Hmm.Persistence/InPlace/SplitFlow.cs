@@ -52,7 +52,13 @@ internal static class SplitFlow
 
     public static SplitRow AddSplit(this HmmContext db, JobRow job, int number, int file, int part, Split split)
     {
-        var row = new SplitRow { JobId = job.Id, Number = number, File = file, Part = part };
+        var row = new SplitRow
+        {
+            JobId = job.Id,
+            Number = number,
+            File = file,
+            Part = part,
+        };
         (row.Kind, row.Start, row.End, row.Bytes) = split;
         db.AddTask(job, db.Splits.Add(row).Entity);
         job.Shards++;
@@ -78,28 +84,37 @@ internal static class SplitFlow
         }
     }
 
+    /// <summary>The split that a task reads. It does not change meanwhile, so this needs no lock.</summary>
+    public static async Task<SplitRow> SplitOf(this HmmContext db, Claim claim, CancellationToken cancellation) =>
+        await db.SplitsOf(claim.Job).SingleOrDefaultAsync(split => split.Number == claim.Task.Shard, cancellation)
+        ?? throw new SupersededException();
+
     /// <summary>Records that a split has been read.</summary>
-    /// <returns>The number of its file.</returns>
-    public static async Task<int> EndSplit(
+    public static async Task EndSplit(
         this TaskTransaction transaction,
         JobRow job,
-        int number,
+        SplitRow split,
         TaskResult result,
         CancellationToken cancellation
     )
     {
         var (db, report) = (transaction.Db, result.Report!);
-        var split = await db.SplitsOf(job).SingleAsync(split => split.Number == number, cancellation);
         (split.IsDone, split.Tokens, split.Report) = (true, report.Tokens, JsonSerializer.Serialize(report));
         (job.Tokens, job.BytesDone) = (job.Tokens + split.Tokens, job.BytesDone + split.Bytes);
         if (split.Kind == SplitKind.Blocks)
         {
-            await transaction.Delete(db.ResultsOf(job, Stages.Cut).Where(text => text.Shard == number), cancellation);
+            await transaction.Delete(
+                db.ResultsOf(job, Stages.Cut).Where(text => text.Shard == split.Number),
+                cancellation
+            );
+        }
+
+        if (result.IsWritten)
+        {
+            db.MarkWritten(job, split.File);
         }
 
         await db.SaveChangesAsync(cancellation);
-        await (result.Parts.Count == 0 ? db.MarkWritten(job, split.File, cancellation) : Task.CompletedTask);
-        return split.File;
     }
 
     /// <summary>Gathers what the splits found. If they were packed, training begins.</summary>

@@ -22,9 +22,15 @@ internal static class JobFlow
     /// <returns>The task's job, locked; or null if the task is gone. It cannot go while the lock is held.</returns>
     public static async Task<JobRow?> LockJobOf(this HmmContext db, TaskRow task, CancellationToken cancellation)
     {
-        var row = db.Jobs.Where(job => job.Id == task.JobId);
-        await row.ExecuteUpdateAsync(set => set.SetProperty(job => job.Round, job => job.Round), cancellation);
-        return await row.Where(_ => db.Tasks.Any(t => t.Id == task.Id)).SingleOrDefaultAsync(cancellation);
+        // One trip, since all the job's tasks queue for this lock; but two statements, so that the second sees whatever
+        // was committed while the first waited.
+        var locked = db.Jobs.FromSql(
+            $"""
+            UPDATE jobs SET round = round WHERE id = {task.JobId};
+            SELECT * FROM jobs WHERE id = {task.JobId} AND EXISTS (SELECT 1 FROM tasks WHERE id = {task.Id})
+            """
+        );
+        return (await locked.ToListAsync(cancellation)).SingleOrDefault();
     }
 
     /// <summary>Adds the tasks for whatever a new or retried job has yet to do of its present pass.</summary>
@@ -52,17 +58,19 @@ internal static class JobFlow
     }
 
     public static TaskRow AddTask(this HmmContext db, JobRow job, TaskKind kind, int stage, int shard) =>
-        db.Tasks.Add(
-            new TaskRow
-            {
-                JobId = job.Id,
-                Round = job.Round,
-                Stage = stage,
-                Shard = shard,
-                Kind = kind,
-                IsTagging = job.Kind == JobKind.Tag,
-            }
-        ).Entity;
+        db
+            .Tasks.Add(
+                new TaskRow
+                {
+                    JobId = job.Id,
+                    Round = job.Round,
+                    Stage = stage,
+                    Shard = shard,
+                    Kind = kind,
+                    IsTagging = job.Kind == JobKind.Tag,
+                }
+            )
+            .Entity;
 
     public static IQueryable<ResultRow> ResultsOf(this HmmContext db, JobRow job, int stage) =>
         db.Results.Where(result => result.JobId == job.Id && result.Stage == stage);

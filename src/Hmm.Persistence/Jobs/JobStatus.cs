@@ -9,10 +9,12 @@ namespace Hmm.Persistence.Jobs;
 internal sealed class JobStatus(Database database, WorkerRoll workers)
 {
     /// <summary>The latest jobs before a given one, the newest first.</summary>
-    public async Task<List<JobInfo>> List(long before, int limit, CancellationToken cancellation)
+    public async Task<List<JobInfo>> List(long before, ListPage page, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var jobs = db.Jobs.AsNoTracking().Where(job => job.Id < before).OrderByDescending(job => job.Id).Take(limit);
+        var jobs = page.Of(
+            db.JobsLike(page).AsNoTracking().Where(job => job.Id < before).OrderByDescending(job => job.Id)
+        );
         return (await jobs.ToListAsync(cancellation)).ConvertAll(Describe);
     }
 
@@ -34,6 +36,7 @@ internal sealed class JobStatus(Database database, WorkerRoll workers)
             .OrderBy(task => task.Id)
             .ToListAsync(cancellation);
         var running = begun.FindAll(task => task.State == TaskState.Running);
+        string[] notes = [.. $"{job.Warnings}\n{job.Notes}".Split('\n').Except([""])];
         return Describe(job) with
         {
             Rounds = (await reports.Select(round => round.Report).ToListAsync(cancellation)).ConvertAll(report =>
@@ -42,7 +45,7 @@ internal sealed class JobStatus(Database database, WorkerRoll workers)
             Workers = await shares
                 .Select(s => new WorkerShare(s.Worker, s.Shards, s.Reductions, s.Seconds))
                 .ToListAsync(cancellation),
-            Notes = job.Notes is [_, ..] ? job.Notes.Split('\n') : null,
+            Notes = notes.Length > 0 ? notes : null,
             Running = running.ConvertAll(task => new TaskInfo(task.Describe(), task.Worker!, task.Attempts)),
             Waiting = job.FinishedAt is null && running.Count == 0 ? await WhyWaiting(db, begun, cancellation) : null,
         };

@@ -37,12 +37,17 @@ internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedMo
                 Teacher = await Model(job.TeacherVersionId),
                 TextIsLabelled = job.TextIsLabelled == true,
                 Column = column,
+                Warn = job.Warn,
             }
         );
 
         IEnumerable<SentenceBatch> Dev(Selection selection) =>
-            Read(job.DevCorpusId!.Value, selection, corpora.TagColumn(job.DevCorpusId.Value) ?? column);
+            Sentences(job.DevCorpusId!.Value, selection with { Column = column });
     }
+
+    /// <summary>Reads a whole corpus in this process. The tag column that it was stored with comes first.</summary>
+    public IEnumerable<SentenceBatch> Sentences(long corpusId, Selection selection) =>
+        Read(corpusId, selection, corpora.TagColumn(corpusId) ?? selection.Column);
 
     public async Task<BlockTagger> Tagger(JobRow job) =>
         new(await models.Get(job.InputVersionId!.Value), Options<TagOptions>(job), job.TagColumn, job.OutputFormat);

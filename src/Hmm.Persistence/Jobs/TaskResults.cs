@@ -9,7 +9,12 @@ namespace Hmm.Persistence.Jobs;
 /// <summary>What a task made of a shard, of a split or of other results.</summary>
 /// <param name="Parts">Its statistics, packed tokens or text; none if it wrote its file's output itself.</param>
 /// <param name="Report">What it found in its split, if it had one.</param>
-internal sealed record TaskResult(IReadOnlyList<Blob> Parts, SplitReport? Report = null);
+internal sealed record TaskResult(IReadOnlyList<Blob> Parts, SplitReport? Report = null)
+{
+    public string? Warning { get; init; }
+
+    public bool IsWritten => Parts.Count == 0;
+}
 
 /// <summary>
 /// What tasks read and write. A result is stored in the transaction that deletes its task, so only once.
@@ -35,6 +40,7 @@ internal sealed class TaskResults(Database database, BlobStore store, Timing tim
         var task = claim.Task;
         await using var transaction = await TaskTransaction.Begin(database, store, claim, cancellation);
         await transaction.Insert(task.Stage, task.Shard, result.Parts, cancellation);
+        var split = result.Report is null ? null : await transaction.Db.SplitOf(claim, cancellation);
         var (db, job) = (transaction.Db, await transaction.Lock(cancellation));
         if (task.Stage > Stages.Map)
         {
@@ -42,8 +48,10 @@ internal sealed class TaskResults(Database database, BlobStore store, Timing tim
         }
 
         job.Pending -= task.Stage > Stages.Map ? 0 : 1;
-        int? file = result.Report is null ? null : await transaction.EndSplit(job, task.Shard, result, cancellation);
-        var update = await Follow(db, job, file, cancellation);
+        job.Warn(result.Warning);
+        await (split is null ? Task.CompletedTask : transaction.EndSplit(job, split, result, cancellation));
+        bool leadsNowhere = result.IsWritten && job.Pending > 0;
+        var update = leadsNowhere ? null : await Follow(db, job, split?.File, cancellation);
         if (update is not null && job.Holder is not null)
         {
             // Kept for the worker that has the trainer, which looks for it. If that has died, the lease runs out.

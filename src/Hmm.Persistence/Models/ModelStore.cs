@@ -34,34 +34,18 @@ internal readonly record struct ModelReference(string Name, int? Version)
 /// </summary>
 internal sealed class ModelStore(Database database)
 {
-    public async Task<List<ModelInfo>> List(string? only, CancellationToken cancellation)
+    public async Task<List<ModelInfo>> List(ListPage page, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        var rows = await (
-            from model in db.Models
-            join version in db.ModelVersions on model.Name equals version.Model
-            where only == null || model.Name == only
-            orderby model.Name, version.Version descending
-            select new { model.ServedVersion, version }
-        )
-            .AsNoTracking()
-            .ToListAsync(cancellation);
-        return
-        [
-            .. rows.GroupBy(
-                row => row.version.Model,
-                (name, versions) =>
-                    new ModelInfo(
-                        name,
-                        versions.First().ServedVersion,
-                        [.. versions.Select(row => Describe(row.version))]
-                    )
-            ),
-        ];
+        return await List(db, page.Of(db.ModelsLike(page).OrderBy(name => name)), cancellation);
     }
 
-    public async Task<ModelInfo> Show(string name, CancellationToken cancellation) =>
-        (await List(name, cancellation)).SingleOrDefault() ?? throw new ModelReference(name, null).Missing();
+    public async Task<ModelInfo> Show(string name, CancellationToken cancellation)
+    {
+        await using var db = database.Open();
+        var named = await List(db, db.Models.Select(model => model.Name).Where(own => own == name), cancellation);
+        return named.SingleOrDefault() ?? throw new ModelReference(name, null).Missing();
+    }
 
     /// <summary>The version that a reference stands for: the one it names, or else the one being served.</summary>
     public async Task<VersionRow> Find(ModelReference reference, CancellationToken cancellation)
@@ -196,6 +180,35 @@ internal sealed class ModelStore(Database database)
             cancellation
         );
         return await row.SingleOrDefaultAsync(cancellation);
+    }
+
+    private static async Task<List<ModelInfo>> List(
+        HmmContext db,
+        IQueryable<string> names,
+        CancellationToken cancellation
+    )
+    {
+        var rows = await (
+            from model in db.Models
+            join version in db.ModelVersions on model.Name equals version.Model
+            where names.Contains(model.Name)
+            orderby model.Name, version.Version descending
+            select new { model.ServedVersion, version }
+        )
+            .AsNoTracking()
+            .ToListAsync(cancellation);
+        return
+        [
+            .. rows.GroupBy(
+                row => row.version.Model,
+                (name, versions) =>
+                    new ModelInfo(
+                        name,
+                        versions.First().ServedVersion,
+                        [.. versions.Select(row => Describe(row.version))]
+                    )
+            ),
+        ];
     }
 
     private static IQueryable<VersionRow> Versions(HmmContext db, ModelReference reference) =>

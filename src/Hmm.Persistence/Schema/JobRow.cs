@@ -112,7 +112,14 @@ internal sealed class JobRow
     /// <summary>What workers found in a corpus in place, a line each.</summary>
     public string? Notes { get; set; }
 
+    /// <summary>What the user should know of the job's options and its result, a line each.</summary>
+    public string? Warnings { get; set; }
+
     public string? Error { get; set; }
     public DateTime CreatedAt { get; set; }
     public DateTime? FinishedAt { get; set; }
+
+    /// <summary>Adds a warning, unless the job has it already.</summary>
+    public void Warn(string? line) =>
+        Warnings = line is null ? Warnings : string.Join('\n', (Warnings?.Split('\n') ?? []).Union([line]));
 }

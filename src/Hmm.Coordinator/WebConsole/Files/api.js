@@ -15,10 +15,10 @@ export class Problem extends Error {
   }
 }
 
-/** Sends a form as it is and any other body as JSON, and returns the response if it is a success. */
+/** Sends a form or a file as it is and any other body as JSON, and returns the response if it is a success. */
 export async function send(method, path, body) {
   const headers = apiKey.get() ? { Authorization: `Bearer ${apiKey.get()}` } : {};
-  if (body && !(body instanceof FormData)) {
+  if (body && !(body instanceof FormData || body instanceof File)) {
     headers['Content-Type'] = 'application/json';
     body = JSON.stringify(body);
   }

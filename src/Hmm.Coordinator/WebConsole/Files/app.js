@@ -1,5 +1,7 @@
 // Shows the page that the address names. A page is a function of its argument and a signal that fires on leaving it.
 import { apiKey, Problem } from './api.js';
+import { comparePage } from './compare-page.js';
+import { corporaPage } from './corpora-page.js';
 import { h } from './dom.js';
 import { jobPage } from './job-page.js';
 import { jobsPage } from './jobs-page.js';
@@ -7,12 +9,16 @@ import { keyPage } from './key-page.js';
 import { modelPage } from './model-page.js';
 import { modelsPage } from './models-page.js';
 import { button, empty, link } from './parts.js';
+import { againPage, startPage } from './start-page.js';
 import { tryPage } from './try-page.js';
 import { workersPage } from './workers-page.js';
 
 const sections = {
   try: { title: 'Try it', all: tryPage, one: tryPage },
   jobs: { title: 'Jobs', all: jobsPage, one: jobPage },
+  again: { title: 'Jobs', all: jobsPage, one: againPage, tab: 'jobs' },
+  corpora: { title: 'Corpora', all: corporaPage, one: startPage },
+  compare: { title: 'Compare', all: comparePage, one: comparePage, tab: 'models' },
   models: { title: 'Models', all: modelsPage, one: modelPage },
   workers: { title: 'Workers', all: workersPage, one: workersPage },
 };
@@ -45,7 +51,7 @@ function route() {
   const name = Object.hasOwn(sections, path) ? path : 'try';
   document.title = `${sections[name].title} · Hmm`;
   for (const tab of document.querySelectorAll('nav a')) {
-    tab.ariaCurrent = tab.hash === `#/${name}` ? 'page' : null;
+    tab.ariaCurrent = tab.hash === `#/${sections[name].tab ?? name}` ? 'page' : null;
   }
 
   scrollTo(0, 0);

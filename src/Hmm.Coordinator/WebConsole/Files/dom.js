@@ -6,13 +6,13 @@ export const h = (tag, attributes, ...children) => dress(document.createElement(
 export const svg = (tag, attributes, ...children) =>
   dress(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
-/** Replaces an element's children. If one of them had the focus, the one that reads the same takes it over. */
+/** Replaces an element's children. If one of them had the focus, the one most like it takes it over. */
 export function fill(element, ...children) {
   const focused = element.contains(document.activeElement) ? document.activeElement : null;
   element.replaceChildren(...present(children));
   if (focused) {
     const twin = [...element.querySelectorAll(focused.localName)].find(e => e.textContent === focused.textContent);
-    twin?.focus({ preventScroll: true });
+    (twin ?? element.querySelector(focused.localName))?.focus({ preventScroll: true });
   }
 }
 

@@ -5,19 +5,30 @@ import { decimal, percent } from './format.js';
 import { card, note, scroller, table } from './parts.js';
 
 const trellises = new WeakMap();
+const phone = matchMedia('(max-width: 36rem)');
+const alt = 'The score of the best path into each tag at each word';
 
 export function explanation(model, sentence, token) {
-  if (!trellises.has(sentence)) {
-    const alt = 'The score of the best path into each tag at each word';
-    trellises.set(sentence, picture(model, { tokens: sentence.tokens }, 'Trellis', alt));
-  }
-
   return [
     h('div', { class: 'columns' },
       card(['Alternatives for “', h('bdi', {}, sentence.tokens[token]), '”'], alternatives(sentence.marginals[token])),
       card('Likeliest sequences', sequences(sentence))),
-    card('Trellis', trellises.get(sentence)),
+    card('Trellis', trellis(model, sentence, token)),
   ];
+}
+
+/** A phone has room only for the chosen word and its neighbours. */
+function trellis(model, sentence, token) {
+  const request = { sentence: { tokens: sentence.tokens } };
+  if (phone.matches) {
+    return [picture(model, { ...request, around: token }, 'Trellis', alt), note('Choose another word to move along.')];
+  }
+
+  if (!trellises.has(sentence)) {
+    trellises.set(sentence, picture(model, request, 'Trellis', alt));
+  }
+
+  return trellises.get(sentence);
 }
 
 const alternatives = marginal => h('dl', { class: 'alternatives' },
@@ -35,10 +46,10 @@ function sequences({ tokens, tags, nbest }) {
 }
 
 /** The server's SVG is shown as an image, in which nothing can run. */
-export function picture(model, sentence, name, alt) {
+export function picture(model, request, name, alt) {
   const place = scroller(name);
   async function draw() {
-    const response = await send('POST', `models/${model}/explain`, { sentence });
+    const response = await send('POST', `models/${model}/explain`, request);
     const src = URL.createObjectURL(await response.blob());
     fill(place, h('img', { class: 'trellis', src, alt, onload: () => URL.revokeObjectURL(src) }));
   }

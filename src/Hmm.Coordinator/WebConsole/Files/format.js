@@ -18,4 +18,10 @@ export function duration(from, to) {
   return seconds < 120 ? `${seconds.toFixed(1)} s` : `${count(seconds / 60)} min`;
 }
 
-export const corpusName = corpus => corpus.names[0] ?? corpus.id.slice(0, 12);
+export const corpusName = corpus => corpus.names[0] ?? corpus.firstFiles?.[0] ?? corpus.id.slice(0, 12);
+
+export const corpusSize = ({ files, bytes, tokens }) =>
+  files ? `${plural(files, 'file')}, ${size(bytes)}` : plural(tokens, 'token');
+
+/** A corpus as an option of a select. */
+export const corpusChoice = corpus => [corpus.id, `${corpusName(corpus)} · ${corpusSize(corpus)}`];

@@ -1,89 +1,79 @@
 // The form that starts a job of any kind.
-import { post } from './api.js';
-import { h } from './dom.js';
-import { corpusName, plural } from './format.js';
-import { field, form, input, note, select } from './parts.js';
-import { formats } from './upload-form.js';
+import { get, post } from './api.js';
+import { fill, h } from './dom.js';
+import { corpusChoice } from './format.js';
+import { chooser, declaredOptions, optionFields, valuesOf } from './option-fields.js';
+import { field, form, input, note } from './parts.js';
 
-const kinds = [
-  ['trigram', 'Trigram HMM'], ['bigram', 'Bigram HMM'], ['crf', 'CRF'], ['memm', 'MEMM'], ['baseline', 'Baseline'],
-];
-
-const number = text => text === undefined ? undefined : Number(text);
-
-const training = ({ model, corpus, dev, from, publish }) => ({ model, corpus, dev, from, publish: publish === 'yes' });
-
-const rounds = fields => ({
-  iterations: number(fields.iterations),
-  shardSize: number(fields.shardSize),
-  observe: fields.observe?.split(',').map(column => column.trim()),
-});
-
-/** An HMM over readings is a bigram one. */
-const kindOf = ({ kind, observe }) => observe && kind === 'trigram' ? 'bigram' : kind;
-
-/** For each route under /v1/jobs, its body, made from the form's fields. */
-const requests = {
-  train: fields => ({ ...training(fields), options: { ...rounds(fields), kind: kindOf(fields) } }),
-  em: fields => ({
-    ...training(fields),
-    options: {
-      ...rounds(fields),
-      states: fields.from ? undefined : number(fields.states),
-      tolerance: number(fields.tolerance),
-    },
-  }),
-  tag: fields => ({
-    model: fields.tagger,
-    corpus: fields.corpus,
-    to: fields.to,
-    shardSize: number(fields.shardSize),
-    options: { prefix: fields.prefix },
-  }),
+/** For each route under /v1/jobs, what the form calls it, and the options that it shows at once. */
+const jobs = {
+  train: { title: 'Train on tags', usual: ['kind', 'dev', 'vectors', 'observe', 'teacher', 'untagged'] },
+  em: { title: 'Learn by Baum-Welch', usual: ['states', 'vectors', 'observe', 'dev', 'iterations', 'tolerance'] },
+  vectors: { title: 'Learn word vectors', usual: ['dimensions', 'classes'] },
+  tag: { title: 'Tag the corpus', usual: ['confidence', 'prefix'] },
 };
 
+/** The fields of a request that are no options of the library's. */
+const tagging = [{ name: 'to' }, { name: 'output' }, { name: 'overwrite', shape: 'switch' }, { name: 'column' }];
+const training = [{ name: 'minAccuracy', shape: 'number' }, { name: 'column' }];
+
+/** Models and corpora are named beside a request's options, not among them. */
+const isNamed = ({ shape }) => shape === 'model' || shape === 'corpus';
+
 async function start(fields) {
-  const job = await post(`jobs/${fields.job}`, requests[fields.job](fields));
+  const options = (await declaredOptions())[fields.job];
+  const job = await post(`jobs/${fields.job}`, {
+    model: fields.model ?? fields.tagger,
+    corpus: fields.corpus,
+    publish: fields.publish && fields.publish === 'yes',
+    ...valuesOf([...fields.job === 'tag' ? tagging : training, ...options.filter(isNamed)], fields),
+    options: valuesOf(options.filter(option => !isNamed(option)), fields),
+  });
   location.hash = `#/jobs/${job.id}`;
 }
 
-/** `chosen` is the corpus to offer first, if any. */
-export function jobForm(corpora, models, chosen) {
+/** `request` fills it in: as much as is known of the body of a request for a job of that `kind`. */
+export async function jobForm(request = {}, kind = 'train') {
+  const [corpora, models, declared] =
+    await Promise.all([get('corpora?newestFirst=true'), get('models'), declaredOptions()]);
   if (corpora.length === 0) {
-    return note('A job needs a corpus. Upload one first: a treebank, tagged columns, or plain text.');
+    return note('A job needs a corpus. Add one first: a treebank, tagged columns, documents, readings or plain text.');
   }
 
-  const size = corpus => corpus.files ? plural(corpus.files, 'file') : plural(corpus.tokens, 'token');
-  const stored = corpora.map(corpus => [corpus.id, `${corpusName(corpus)} · ${size(corpus)}`]);
-  const served = models.filter(model => model.served).map(model => [model.name]);
-  const job = select('job', [['train', 'Train on tags'], ['em', 'Learn by Baum-Welch'], ['tag', 'Tag the corpus']]);
-  const corpus = select('corpus', stored);
-  const numeric = (name, attributes) => input(name, { type: 'number', min: 1, placeholder: 'default', ...attributes });
-  const fields = [
-    [field('Model name', input('model', { required: true, placeholder: 'pos' })), 'train', 'em'],
-    [field('Columns of readings', input('observe', { placeholder: 'none' })), 'train', 'em'],
-    [field('Kind', select('kind', kinds)), 'train'],
-    [field('States', numeric('states', { value: 12 })), 'em'],
-    [field('Tag with', select('tagger', [['', 'choose a model'], ...served], { required: true })), 'tag'],
-    [field('Write as', select('to', [['', 'it was read'], ...formats, ['parquet']])), 'tag'],
-    [field('Prefix of added fields', input('prefix', { placeholder: 'none' })), 'tag'],
-    [field('Held-out corpus', select('dev', [['', 'none'], ...stored])), 'train', 'em'],
-    [field('Start from', select('from', [['', 'nothing'], ...served])), 'train', 'em'],
-    [field('Most iterations', numeric('iterations')), 'train', 'em'],
-    [field('Tolerance', numeric('tolerance', { min: 0, step: 'any' })), 'em'],
-    [field('Serve it', select('publish', [['yes', 'at once'], ['no', 'once promoted']])), 'train', 'em'],
-    [field('Tokens in a shard', numeric('shardSize')), 'train', 'em', 'tag'],
-  ];
-
+  const stored = {
+    corpus: corpora.map(corpusChoice),
+    model: models.filter(model => model.served).map(model => [model.name]),
+  };
+  const job = chooser('job', Object.entries(jobs).map(([name, { title }]) => [name, title]), kind);
+  const own = h('div', { class: 'page' });
   function showFields() {
-    for (const [label, ...jobs] of fields) {
-      label.hidden = label.control.disabled = !jobs.includes(job.value);
-    }
+    const given = job.value === kind ? request : {};
+    const values = { ...job.value === 'em' && !given.options && { states: 12 }, ...given, ...given.options };
+    const options = optionFields(declared[job.value], jobs[job.value].usual, stored, values);
+    const { usual, rest } = job.value === 'tag' ? ofTagging(given, stored, declared.formats) : ofTraining(given);
+    const column = field('Tags’ column', input('column', { placeholder: 'as stored', value: given.column }));
+    fill(own, h('div', { class: 'fields' }, usual, options.usual), options.rest(rest, column));
   }
 
   job.addEventListener('change', showFields);
   showFields();
-  corpus.value = chosen?.id ?? corpus.value;
-  return form('Start', start,
-    h('div', { class: 'fields' }, field('Job', job), field('Corpus', corpus), fields.map(([label]) => label)));
+  const corpus = chooser('corpus', stored.corpus, request.corpus);
+  return form('Start', start, h('div', { class: 'fields' }, field('Job', job), field('Corpus', corpus)), own);
 }
+
+const ofTraining = ({ model, publish, minAccuracy }) => ({
+  usual: field('Model name', input('model', { required: true, placeholder: 'pos', value: model })),
+  rest: [
+    field('Serve it', chooser('publish', [['yes', 'at once'], ['no', 'once promoted']], publish === false ? 'no' : 'yes')),
+    field('Least held-out score', input('minAccuracy', { placeholder: 'none', value: minAccuracy })),
+  ],
+});
+
+const ofTagging = ({ model, to, output, overwrite }, stored, formats) => ({
+  usual: [
+    field('Tag with', chooser('tagger', [['', 'choose a model'], ...stored.model], model, { required: true })),
+    field('Write as', chooser('to', [['', 'it was read'], ...[...formats, 'parquet'].map(format => [format])], to)),
+    field('Output address', input('output', { placeholder: 'a download', value: output })),
+  ],
+  rest: field('Overwrite outputs', input('overwrite', { type: 'checkbox', checked: overwrite })),
+});

@@ -4,7 +4,7 @@ import { curve } from './curve.js';
 import { fill, h } from './dom.js';
 import { count, decimal, duration, percent, time } from './format.js';
 import { live } from './live.js';
-import { badge, button, card, facts, heading, link, note, problem, table } from './parts.js';
+import { badge, button, card, facts, heading, link, note, problem, table, withCode } from './parts.js';
 
 const mostSquares = 120;
 const previewBytes = 4000;
@@ -17,6 +17,7 @@ export function jobPage(id, signal) {
   return live(signal, () => get(`jobs/${id}`), job => [
     heading([`Job ${job.id} `, badge(job.state)], `${kindOf(job)} · ${modelOf(job)}`, actions(job)),
     job.error && problem(job.error),
+    job.notes && card('Notes and warnings', h('ul', { class: 'notes' }, job.notes.map(line => h('li', {}, withCode(line))))),
     card('Progress', progress(job)),
     job.kind === 'tag' && job.state === 'succeeded' && !job.output && card('Tagged text', preview(job)),
     likelihood(job.rounds ?? []),
@@ -42,12 +43,14 @@ function actions(job) {
     return button('Cancel', () => post(`${path}/cancel`));
   }
 
+  const again = link(`#/again/${job.id}`, 'Change and start again', 'button');
   if (job.state !== 'succeeded') {
-    return button('Retry', () => post(`${path}/retry`), 'primary');
+    return [again, button('Retry', () => post(`${path}/retry`), 'primary')];
   }
 
   const file = job.kind === 'tag' ? `job-${job.id}.txt` : `${job.model}-${job.version}.hmm`;
   return [
+    again,
     !job.output && button('Download', () => download(`${path}/result`, file)),
     job.kind !== 'tag' && link(`#/try/${modelOf(job)}`, 'Try this model', 'button primary'),
   ];

@@ -7,15 +7,17 @@ const interval = 700;
 /**
  * Draws what `load` gives, and again whenever that changes, until the signal fires. A failure of the first load is
  * the caller's. A later one is shown above the last good picture, and goes away when the server comes back.
+ * The element that it returns has `refresh`, which asks at once.
  */
 export async function live(signal, load, draw) {
   const [trouble, content] = [h('div'), h('div', { class: 'page' })];
-  let drawn;
+  let [drawn, latest] = [null, 0];
 
   async function update() {
+    const request = ++latest;
     const value = await load();
     const text = JSON.stringify(value);
-    if (text !== drawn) {
+    if (request === latest && text !== drawn) {
       drawn = text;
       fill(content, draw(value));
     }
@@ -38,5 +40,5 @@ export async function live(signal, load, draw) {
 
   await update();
   setTimeout(repeat, interval);
-  return h('div', { class: 'page' }, trouble, content);
+  return Object.assign(h('div', { class: 'page' }, trouble, content), { refresh: () => update().catch(complain) });
 }

@@ -16,6 +16,7 @@ export async function modelPage(reference, signal) {
     return [
       heading(model.name, model.served ? `Version ${model.served} is served.` : 'No version is served yet.',
         hasEarlier && button('Roll back', () => post(`models/${name}/rollback`)),
+        link(`#/compare/${name}`, 'Compare', 'button'),
         button('Download', () => download(`models/${chosen}/file`, `${chosen.replace('@', '-')}.hmm`)),
         link(`#/try/${chosen}`, 'Try this model', 'button primary')),
       card('Versions', versions(model, corpora)),

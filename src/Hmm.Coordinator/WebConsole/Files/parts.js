@@ -9,16 +9,16 @@ export const heading = (title, lead, ...actions) =>
 export const card = (title, ...content) =>
   h('section', { class: 'card' }, title && h('h2', {}, title), content);
 
-/** The server's messages have commands between backticks. */
-const withCommands = text =>
-  text.split?.(/`(hmm [^`]*)`/).map((part, i) => i % 2 ? h('code', {}, part) : part) ?? text;
+/** The server's messages have commands and options between backticks. */
+export const withCode = text =>
+  text.split?.(/`(hmm [^`]*|\w+)`/).map((part, i) => i % 2 ? h('code', {}, part) : part) ?? text;
 
 export const empty = (title, advice, action) =>
-  h('section', { class: 'card empty' }, h('h2', {}, title), h('p', { class: 'muted' }, withCommands(advice)), action);
+  h('section', { class: 'card empty' }, h('h2', {}, title), h('p', { class: 'muted' }, withCode(advice)), action);
 
-export const problem = text => h('p', { class: 'problem', role: 'alert' }, withCommands(text));
+export const problem = text => h('p', { class: 'problem', role: 'alert' }, withCode(text));
 
-export const note = text => h('p', { class: 'muted small' }, text);
+export const note = text => h('p', { class: 'muted small' }, withCode(text));
 
 export const badge = state => h('span', { class: `badge ${state}` }, state);
 

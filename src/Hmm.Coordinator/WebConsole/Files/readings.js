@@ -15,6 +15,6 @@ export async function plotted(model, columns, text) {
   const { sentences } = await post(`models/${model}/tag`, { text });
   const plots = sentences.slice(0, mostPlots).map(({ sequence, readings }) => card(
     [sequence === 'text' ? 'Readings' : sequence ?? 'Readings', ` · ${plural(readings.length, 'row')}`],
-    picture(model, { readings }, 'Readings', 'The readings over time, coloured by state')));
+    picture(model, { sentence: { readings } }, 'Readings', 'The readings over time, coloured by state')));
   return [plots, sentences.length > mostPlots ? note(`These are the first ${mostPlots} of ${sentences.length}.`) : []];
 }

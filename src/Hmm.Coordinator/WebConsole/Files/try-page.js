@@ -3,6 +3,7 @@ import { get, post, Problem } from './api.js';
 import { fill, h } from './dom.js';
 import { explanation } from './explanation.js';
 import { noModels } from './models-page.js';
+import { neighbours } from './neighbours.js';
 import { card, field, heading, note, options, problem, select } from './parts.js';
 import { plotted } from './readings.js';
 import { taggedSentence } from './tagged-sentence.js';
@@ -28,7 +29,7 @@ export async function tryPage(wanted) {
   const version = select('version', []);
   const text = h('textarea', { rows: 3, autofocus: true, spellcheck: 'false' }, typed);
   const file = h('input', { type: 'file' });
-  const opener = field('Or open a table', file);
+  const opener = field('Or open a document or a table', file);
   const result = h('div', { class: 'page' });
   const observed = new Map();
   let [timer, latest] = [0, 0];
@@ -41,12 +42,16 @@ export async function tryPage(wanted) {
   }
 
   async function answer(name) {
+    const { versions } = models.find(candidate => candidate.name === model.value);
+    if (versions.find(v => v.version === Number(version.value)).kind === 'vectors') {
+      return neighbours(name, text.value);
+    }
+
     if (!observed.has(name)) {
       observed.set(name, (await get(`models/${name}/transitions`).catch(() => ({}))).observe);
     }
 
     const columns = observed.get(name);
-    opener.hidden = !columns;
     if (columns && text.value === example) {
       text.value = `${columns.join(',')}\n`;
     }
@@ -77,7 +82,6 @@ export async function tryPage(wanted) {
     timer = setTimeout(tag, pause);
   });
 
-  opener.hidden = true;
   model.selectedIndex = Math.max(0, models.indexOf(found));
   listVersions(Number(number));
   tag();

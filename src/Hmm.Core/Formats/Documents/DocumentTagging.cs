@@ -98,7 +98,13 @@ internal sealed class DocumentTagging
                 WriteSpans(text, output);
                 break;
             default:
-                output.Write((field == "marginals" ? marginals : field == "confidence" ? confidence : best).WrittenSpan);
+                output.Write(
+                    (
+                        field == "marginals" ? marginals
+                        : field == "confidence" ? confidence
+                        : best
+                    ).WrittenSpan
+                );
                 break;
         }
 

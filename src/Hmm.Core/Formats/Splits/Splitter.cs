@@ -31,6 +31,11 @@ internal static class Splitter
 
     private static readonly string[] PackedInside = [".parquet", ".zip", ".tgz", ".xlsx"];
 
+    /// <summary>Enough splits to keep workers busy to the end, and none so small that its task costs much.</summary>
+    /// <remarks>A job's tasks end one at a time, so past a thousand splits it pays to make them larger.</remarks>
+    public static long UsualBytes(long corpusBytes) =>
+        Math.Clamp(Math.Max(Math.Min(corpusBytes / 32, 48 << 20), corpusBytes / 1000), 4 << 20, 128 << 20);
+
     public static bool LooksPacked(string name) =>
         Packing.Named(name) is not null || PackedInside.Contains(Path.GetExtension(name).ToLowerInvariant());
 

@@ -549,6 +549,10 @@ namespace Hmm.Persistence.Migrations.Postgres
                         .HasColumnType("integer")
                         .HasColumnName("version");
 
+                    b.Property<string>("Warnings")
+                        .HasColumnType("text")
+                        .HasColumnName("warnings");
+
                     b.HasKey("Id")
                         .HasName("pk_jobs");
 

@@ -93,6 +93,12 @@ namespace Hmm.Persistence.Migrations.Sqlite
                 nullable: false,
                 defaultValue: false);
 
+            migrationBuilder.AddColumn<string>(
+                name: "warnings",
+                table: "jobs",
+                type: "TEXT",
+                nullable: true);
+
             migrationBuilder.AddColumn<int>(
                 name: "lost_round",
                 table: "jobs",
@@ -348,6 +354,10 @@ namespace Hmm.Persistence.Migrations.Sqlite
 
             migrationBuilder.DropColumn(
                 name: "is_untidy",
+                table: "jobs");
+
+            migrationBuilder.DropColumn(
+                name: "warnings",
                 table: "jobs");
 
             migrationBuilder.DropColumn(
