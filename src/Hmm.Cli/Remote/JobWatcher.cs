@@ -41,7 +41,7 @@ internal static class JobWatcher
     {
         var (idle, clock) = (Stopwatch.StartNew(), Stopwatch.StartNew());
         string? told = null;
-        for (int seen = 0; ; )
+        for (int seen = 0; ;)
         {
             var job = server.Get<JobInfo>($"jobs/{id}?afterRound={seen}");
             foreach (var round in job.Rounds ?? [])
