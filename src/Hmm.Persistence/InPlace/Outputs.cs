@@ -95,7 +95,7 @@ internal sealed class Outputs(Database database, BlobStore store, AllowList acce
         foreach (var job in jobs.Where(job => job.FinishedAt < DateTime.UtcNow.AddSeconds(-seconds)))
         {
             // An upload to a key does not say whose it is.
-            if (!jobs.Exists(other => other.FinishedAt is null && Overlap(job, other)))
+            if (OutputPlan.Rival(db, job) is null)
             {
                 TidyIfAllowed(job);
                 await db

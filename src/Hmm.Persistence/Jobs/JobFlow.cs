@@ -36,7 +36,7 @@ internal static class JobFlow
     /// <summary>Adds the tasks for whatever a new or retried job has yet to do of its present pass.</summary>
     public static async Task Begin(this HmmContext db, JobRow job, CancellationToken cancellation)
     {
-        (job.StartedAt, job.IsUntidy) = (null, job.Output is not null);
+        job.StartedAt = null;
         if (job.Division != Division.Shards)
         {
             await db.BeginSplits(job, cancellation);
@@ -94,6 +94,7 @@ internal static class JobFlow
     {
         (job.State, job.Error, job.FinishedAt) = (state, error, DateTime.UtcNow);
         job.Holder = null;
+        job.IsUntidy |= job.Output is not null && state != JobState.Succeeded;
         bool isOver = state == JobState.Succeeded || job.HasMadeVersion();
         if (isOver)
         {

@@ -52,6 +52,11 @@ internal sealed class TaskLeases(Database database, Timing timing)
                 );
         }
 
+        if (found.task.Attempts > 1)
+        {
+            await MarkUntidy(db, db.Tasks.Where(task => task.Id == taskId), CancellationToken.None);
+        }
+
         return new Claim(found.job, found.task);
     }
 
@@ -124,16 +129,16 @@ internal sealed class TaskLeases(Database database, Timing timing)
     public async Task HandBack(string worker, CancellationToken cancellation)
     {
         await using var db = database.Open();
-        await db
-            .Tasks.Where(task => task.Worker == worker && task.State == TaskState.Running)
-            .ExecuteUpdateAsync(
-                set =>
-                    set.SetProperty(t => t.State, TaskState.Waiting)
-                        .SetProperty(t => t.Worker, (string?)null)
-                        .SetProperty(t => t.Attempts, t => t.Attempts > 0 ? t.Attempts - 1 : 0)
-                        .SetProperty(t => t.DueAt, (DateTime?)null),
-                cancellation
-            );
+        var held = db.Tasks.Where(task => task.Worker == worker && task.State == TaskState.Running);
+        await MarkUntidy(db, held, cancellation);
+        await held.ExecuteUpdateAsync(
+            set =>
+                set.SetProperty(t => t.State, TaskState.Waiting)
+                    .SetProperty(t => t.Worker, (string?)null)
+                    .SetProperty(t => t.Attempts, t => t.Attempts > 0 ? t.Attempts - 1 : 0)
+                    .SetProperty(t => t.DueAt, (DateTime?)null),
+            cancellation
+        );
     }
 
     /// <summary>Fails a task's job, unless the task has been done or dropped meanwhile.</summary>
@@ -159,4 +164,8 @@ internal sealed class TaskLeases(Database database, Timing timing)
             .Where(t =>
                 t.State != TaskState.Running || t.DueAt <= DateTime.UtcNow || (t.Worker == worker && t.Attempts == 0)
             );
+
+    private static Task<int> MarkUntidy(HmmContext db, IQueryable<TaskRow> cutShort, CancellationToken cancellation) =>
+        db.Jobs.Where(job => job.Output != null && !job.IsUntidy && cutShort.Any(task => task.JobId == job.Id))
+            .ExecuteUpdateAsync(set => set.SetProperty(job => job.IsUntidy, true), cancellation);
 }

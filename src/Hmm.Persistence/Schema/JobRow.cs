@@ -70,7 +70,8 @@ internal sealed class JobRow
 
     public bool Overwrite { get; set; }
 
-    /// <summary>Whether a worker that died may have left a draft among its outputs.</summary>
+    /// <summary>Whether a task was cut short, and so may have left a draft among its outputs.</summary>
+    /// <remarks>Tidying ends any upload to those keys, another writer's too, so no other job is tidied after.</remarks>
     public bool IsUntidy { get; set; }
 
     public long Tokens { get; set; }

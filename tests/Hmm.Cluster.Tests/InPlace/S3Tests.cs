@@ -37,6 +37,12 @@ public sealed class S3Tests(S3Server s3) : IClassFixture<S3Server>, IDisposable
         Assert.Equal(["500 InternalError", "503 SlowDown", "cut"], proxy.Faults.Keys.Order());
         Wait.Until(() => s3.Keys("store/").Count + s3.Unfinished().Count == 0);
 
+        // An undisturbed job leaves alone whoever writes there next, even as it is deleted.
+        cluster.Hmm("tag", "-m", "pos", Work.Dev, "-o", "s3://ours/one.conllu").Succeeded();
+        s3.Begin("one.conllu");
+        cluster.Hmm("jobs", "delete", "3").Succeeded();
+        s3.Abort(Assert.Single(s3.Unfinished()));
+
         cluster.Hmm("corpora", "push", "named", "s3://ours/mixed/deep/er/").Succeeded();
         s3.Put("mixed/deep/er/small & odd%20.txt", "The cat runs .\n"u8.ToArray());
         Assert.Contains("odd%20.txt: this file has changed", cluster.Hmm("tag", "-m", "pos", "corpus:named").Failed());
@@ -47,7 +53,7 @@ public sealed class S3Tests(S3Server s3) : IClassFixture<S3Server>, IDisposable
         Assert.Contains("--allow", cluster.Hmm("tag", "-m", "pos", "s3://ours-too/a").Failed());
         string told = string.Concat(cluster.Workers.Append(cluster.Coordinator).Select(host => host.Log));
         Assert.DoesNotContain(s3.Secret, told + cluster.Sql("SELECT string_agg(jobs::text, '') FROM jobs")[0]);
-        Assert.Equal(JobState.Failed, cluster.Job(3).State);
+        Assert.Equal(JobState.Failed, cluster.Job(4).State);
     }
 
     [Fact]

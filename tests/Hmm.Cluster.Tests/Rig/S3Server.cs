@@ -50,6 +50,9 @@ public sealed class S3Server : IDisposable
     /// <summary>Begins an upload that is never finished.</summary>
     public void Begin(string key) => Client.InitiateMultipartUploadAsync(Bucket, key).Wait();
 
+    public void Abort(MultipartUpload upload) =>
+        Client.AbortMultipartUploadAsync(Bucket, upload.Key, upload.UploadId).Wait();
+
     /// <summary>Copies every file under a folder.</summary>
     public void PutAll(string from, string prefix) =>
         Corpora.Contents(from).Keys.ToList().ForEach(name => Put(prefix + name, File.ReadAllBytes($"{from}/{name}")));
