@@ -15,11 +15,12 @@ internal delegate Trainer TrainerFactory(TrainOptions options, ModelKind kind, T
 internal sealed record NamedKind(ModelKind Kind, string Name);
 
 /// <summary>Models that are stored and trained in one way. Their rows and summary come from the model itself.</summary>
-/// <param name="Number">Its number in the model file, which is for ever.</param>
 /// <param name="Unpack">How it loads.</param>
-/// <param name="Kinds">The kinds of its models. Users can ask for them by name if it has a <see cref="Train"/>.</param>
-internal sealed record ModelFamily(byte Number, ModelUnpacker Unpack, params NamedKind[] Kinds)
+internal sealed record ModelFamily(ModelUnpacker Unpack)
 {
+    /// <summary>The kinds of its models. Users can ask for them by name if it has a <see cref="Train"/>.</summary>
+    public NamedKind[] Kinds { get; init; } = [];
+
     /// <summary>How it is trained on tagged sentences.</summary>
     public TrainerFactory? Train { get; init; }
 

@@ -27,88 +27,79 @@ internal static class ModelRegistry
 {
     public const ModelKind UsualKind = ModelKind.Trigram;
 
-    private static ModelFamily[] families =
+    private static Entry[] entries =
     [
-        new(ReadingModel.Number, ReadingModel.Unpack)
+        new(ReadingModel.Number, () => new(ReadingModel.Unpack)
         {
             Claims = TaggedReadings.IsWanted,
             Train = (options, _, inputs) => TaggedReadings.Trainer(options, options.Kind, inputs),
             Options = typeof(ITaggedReadingOptions),
             Learn = UntaggedReadings.For,
             FromJson = ReadingJson.Read,
-        },
-        new(
-            BaselineModel.Number,
-            (body, _, _) => BaselineModel.From(body.Bytes()),
-            new NamedKind(ModelKind.Baseline, "baseline")
-        )
+        }),
+        new(BaselineModel.Number, () => new((body, _, _) => BaselineModel.From(body.Bytes()))
         {
+            Kinds = [new(ModelKind.Baseline, "baseline")],
             Train = (options, _, inputs) => CountingTrainer.Baseline(options, inputs),
-        },
-        new(
-            CountedModel.Number,
-            CountedModel.Unpack,
-            new(ModelKind.Bigram, "bigram"),
-            new(ModelKind.Trigram, "trigram")
-        )
+        }),
+        new(CountedModel.Number, () => new(CountedModel.Unpack)
         {
+            Kinds = [new(ModelKind.Bigram, "bigram"), new(ModelKind.Trigram, "trigram")],
             Train = CountingTrainer.Smoothed,
             Options = typeof(ISmoothingOptions),
             Learn = CountedLearner.For,
             TakesVectors = true,
-        },
-        new(EmbeddedModel.Number, EmbeddedModel.Unpack) { Learn = EmbeddedLearner.For, TakesVectors = true },
-        new(TabularModel.Number, TabularModel.Unpack) { Learn = TabularLearner.For, FromJson = TabularModel.FromJson },
-        new(
-            LinearModel.Number,
-            (body, tags, _) => LinearModel.Unpack(body, tags, UnpackPart),
-            new(ModelKind.Memm, "memm"),
-            new(ModelKind.Crf, "crf")
-        )
+        }),
+        new(EmbeddedModel.Number, () => new(EmbeddedModel.Unpack) { Learn = EmbeddedLearner.For, TakesVectors = true }),
+        new(TabularModel.Number, () => new(TabularModel.Unpack)
         {
+            Learn = TabularLearner.For,
+            FromJson = TabularModel.FromJson,
+        }),
+        new(LinearModel.Number, () => new((body, tags, _) => LinearModel.Unpack(body, tags, UnpackPart))
+        {
+            Kinds = [new(ModelKind.Memm, "memm"), new(ModelKind.Crf, "crf")],
             Train = (options, kind, inputs) => new LinearTrainer(options, kind, inputs),
             Options = typeof(ILinearOptions),
             HasParts = true,
             TakesVectors = true,
-        },
-        new(
-            VectorModel.Number,
-            (body, tags, _) => VectorModel.Unpack(body, tags),
-            new NamedKind(ModelKind.Vectors, "vectors")
-        ),
-        new(
-            ClassifierModel.Number,
-            (body, tags, _) => ClassifierModel.Unpack(body, tags),
-            new NamedKind(ModelKind.Network, "network")
-        ),
-        new(LstmModel.Number, LstmModel.Unpack, new NamedKind(ModelKind.Lstm, "lstm"))
+        }),
+        new(VectorModel.Number, () => new((body, tags, _) => VectorModel.Unpack(body, tags))
         {
+            Kinds = [new(ModelKind.Vectors, "vectors")],
+        }),
+        new(ClassifierModel.Number, () => new((body, tags, _) => ClassifierModel.Unpack(body, tags))
+        {
+            Kinds = [new(ModelKind.Network, "network")],
+        }),
+        new(LstmModel.Number, () => new(LstmModel.Unpack)
+        {
+            Kinds = [new(ModelKind.Lstm, "lstm")],
             Train = (options, _, inputs) => new LstmTrainer(options, inputs),
             Options = typeof(ILstmOptions),
             TakesVectors = true,
             TakesEncoder = true,
-        },
-        new(
-            EncoderModel.Number,
-            (body, _, _) => new EncoderModel(NetworkRuntime.Installed.Unpack(body)),
-            new NamedKind(ModelKind.Encoder, "encoder")
-        ),
+        }),
+        new(EncoderModel.Number, () => new((body, _, _) => new EncoderModel(NetworkRuntime.Installed.Unpack(body)))
+        {
+            Kinds = [new(ModelKind.Encoder, "encoder")],
+        }),
     ];
 
     /// <summary>Those that were registered last come first.</summary>
-    public static IReadOnlyList<ModelFamily> Families => families;
+    public static IEnumerable<ModelFamily> Families => entries.Select(entry => entry.Family);
 
     /// <summary>The kinds that can be trained on tagged sentences.</summary>
     public static IEnumerable<NamedKind> Kinds =>
-        families.SelectMany(family => family.Train is null ? [] : family.Kinds).OrderBy(named => named.Kind);
+        Families.SelectMany(family => family.Train is null ? [] : family.Kinds).OrderBy(named => named.Kind);
 
-    public static void Register(ModelFamily family) =>
-        families = Array.Exists(families, other => other.Number == family.Number)
-            ? throw new ArgumentException($"There is a family {family.Number} already.", nameof(family))
-            : [family, .. families];
+    public static void Register(byte number, ModelFamily family) =>
+        entries = Array.Exists(entries, other => other.Number == number)
+            ? throw new ArgumentException($"There is a family {number} already.", nameof(number))
+            : [new(number, () => family), .. entries];
 
     public static string NameOf(ModelKind kind) =>
-        families.SelectMany(family => family.Kinds).FirstOrDefault(named => named.Kind == kind)?.Name
+        Families.SelectMany(family => family.Kinds).FirstOrDefault(named => named.Kind == kind)?.Name
         ?? throw NoSuchKind();
 
     public static ModelKind KindNamed(string? name) =>
@@ -117,7 +108,7 @@ internal static class ModelRegistry
 
     /// <summary>The family that trains a kind.</summary>
     public static ModelFamily FamilyOf(ModelKind kind) =>
-        Array.Find(families, family => family.Train is not null && family.Kinds.Any(named => named.Kind == kind))
+        Families.FirstOrDefault(family => family.Train is not null && family.Kinds.Any(named => named.Kind == kind))
         ?? throw NoSuchKind();
 
     public static Trainer VectorTrainer(IVectorOptions options, TrainingInputs inputs) =>
@@ -156,18 +147,25 @@ internal static class ModelRegistry
         : null;
 
     private static Model FromJson(HmmDocument json) =>
-        families.Select(family => family.FromJson?.Invoke(json)).OfType<Model>().First();
+        Families.Select(family => family.FromJson?.Invoke(json)).OfType<Model>().First();
 
     private static Model UnpackPart(Unpacker unpacker) => Unpack(unpacker, isPart: true);
 
     private static Model Unpack(Unpacker unpacker, bool isPart)
     {
         byte number = unpacker.Value<byte>();
-        var family = Array.Find(families, known => known.Number == number);
+        var family = Array.Find(entries, known => known.Number == number)?.Family;
         Unpacker.Require(family is not null && !(isPart && family.HasParts), "kind");
         return family.Unpack(unpacker, TagSet.Unpack(unpacker), InputSchema.Unpack(unpacker));
     }
 
     private static OptionException NoSuchKind() =>
         new($"`kind` takes {string.Join(", ", Kinds.Select(named => named.Name))}.");
+
+    /// <summary>A family is made when it is first needed, so that a model loads no other family's code.</summary>
+    /// <param name="Number">Its number in the model file, which is for ever.</param>
+    private sealed record Entry(byte Number, Func<ModelFamily> Make)
+    {
+        public ModelFamily Family => field ??= Make();
+    }
 }

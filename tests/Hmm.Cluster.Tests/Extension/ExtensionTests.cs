@@ -31,7 +31,7 @@ public sealed class ExtensionTests : IDisposable
 
     static ExtensionTests()
     {
-        ModelRegistry.Register(LengthModel.Entry);
+        ModelRegistry.Register(LengthModel.Number, LengthModel.Entry);
         CorpusFormat.Register(ArrowFormat.Entry);
     }
 

@@ -12,16 +12,18 @@ namespace Hmm.ClusterTests.Extension;
 internal sealed class LengthModel(TagSet tags, TransitionMatrix chain, PoissonLengths emissions)
     : HiddenMarkovModel(tags, InputSchema.Plain, chain, emissions)
 {
+    public const byte Number = 200;
     public const ModelKind Lengths = (ModelKind)200;
 
     public static ModelFamily Entry { get; } =
-        new(200, (body, tags, _) => Unpack(body, tags), new NamedKind(Lengths, "lengths"))
+        new((body, tags, _) => Unpack(body, tags))
         {
+            Kinds = [new(Lengths, "lengths")],
             Train = (_, _, _) => new LengthTrainer(),
             Learn = (options, _) => options.Kind == Lengths ? new LengthLearner(options.States.Value) : null,
         };
 
-    public override byte Family => Entry.Number;
+    public override byte Family => Number;
 
     public override ModelKind Kind => Lengths;
 
