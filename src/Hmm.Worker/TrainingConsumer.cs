@@ -113,7 +113,7 @@ internal sealed class TrainingWork(
         }
 
         var (report, next, model) = await TaskRunner.Compute(
-            () => trainer.Update(round, Sum(claim, round)!),
+            () => trainer.Update(round, Sum(claim, round)!, cancellation),
             cancellation
         );
         if (model is not null)

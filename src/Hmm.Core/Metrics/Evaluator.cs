@@ -31,6 +31,8 @@ internal sealed class Evaluator
     /// <summary>Whether it finds the marginals too, which takes longer than tagging does.</summary>
     public bool Calibrates { get; init; }
 
+    private CancellationToken Cancellation { get; init; }
+
     /// <summary>Scores a model, and beside it the baseline of its own counts if it has any.</summary>
     public static Evaluation Evaluate(Model model, CorpusInput gold, EvaluationOptions options)
     {
@@ -51,10 +53,18 @@ internal sealed class Evaluator
     }
 
     /// <summary>The model's score on held-out sentences, which <paramref name="dev"/> reads.</summary>
-    public static double DevScore(Model model, Func<Selection, IEnumerable<SentenceBatch>> dev, TagMap? map) =>
-        Run([new(model, new EvaluationOptions(), map)], dev(Gold(model)), threads: 1) is [{ Tokens: > 0 } result]
+    public static double DevScore(
+        Model model,
+        Func<Selection, IEnumerable<SentenceBatch>> dev,
+        TagMap? map,
+        CancellationToken cancellation
+    )
+    {
+        var evaluator = new Evaluator(model, new EvaluationOptions(), map) { Cancellation = cancellation };
+        return Run([evaluator], dev(Gold(model)), threads: 1) is [{ Tokens: > 0 } result]
             ? result.Score
             : throw new HmmException("`dev` has no sentences. Check the file.");
+    }
 
     public void Add(Row row)
     {
@@ -84,6 +94,7 @@ internal sealed class Evaluator
         var asked = query with { Options = query.Options with { Marginals = calibrates } };
         foreach (var tagged in decoder.Item.TryTag(batch.All, asked))
         {
+            Cancellation.ThrowIfCancellationRequested();
             var sentence = batch[rows.Count];
             var row = new Row(new string[sentence.Length], new string[sentence.Length], new bool[sentence.Length]);
             for (int i = 0; i < sentence.Length; i++)

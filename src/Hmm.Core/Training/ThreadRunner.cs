@@ -30,7 +30,7 @@ internal static class ThreadRunner
                 return statistics;
             });
 
-            var outcome = trainer.Update(round, SumTree.Sum(mapped.Select(Counted), plan.Count));
+            var outcome = trainer.Update(round, SumTree.Sum(mapped.Select(Counted), plan.Count), cancellation);
             progress?.Invoke(new TrainingProgress(plan.Count, plan.Count, outcome.Report));
             if (outcome.Model is not null)
             {

@@ -21,7 +21,8 @@ internal abstract class Trainer : IPackable
     /// <summary>Ends a round.</summary>
     /// <param name="round">The round that was mapped.</param>
     /// <param name="total">The sum of its statistics over every shard.</param>
-    public abstract Outcome Update(Round round, Statistics total);
+    /// <param name="cancellation">Stops a long update, after which the trainer is of no further use.</param>
+    public abstract Outcome Update(Round round, Statistics total, CancellationToken cancellation);
 
     /// <summary>
     /// Reads what one of this trainer's rounds packed. It does not depend on the trainer's own state.

@@ -39,8 +39,8 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
     public Func<Unpacker, Model> ReadModel { get; init; } = _ => throw new InvalidOperationException();
 
     /// <summary>A model's score on the held-out sentences, if there are any.</summary>
-    public double? DevScore(Model model, TagMap? map = null) =>
-        Dev is null ? null : Evaluator.DevScore(model, Dev, map);
+    public double? DevScore(Model model, TagMap? map, CancellationToken cancellation) =>
+        Dev is null ? null : Evaluator.DevScore(model, Dev, map, cancellation);
 }
 
 /// <summary>The options that any training on tagged sentences reads.</summary>

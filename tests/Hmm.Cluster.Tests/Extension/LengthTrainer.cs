@@ -18,7 +18,7 @@ internal sealed class LengthTrainer : Trainer
 
     public override Round ReadRound(Unpacker unpacker) => Start();
 
-    public override Outcome Update(Round round, Statistics total)
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation)
     {
         var counts = ((Sums)total).Table;
         var moves = new Matrix(Boundary + 1, Boundary + 1);

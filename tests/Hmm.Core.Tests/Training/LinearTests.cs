@@ -308,7 +308,7 @@ public class LinearTests
         var round = trainer.Start();
         while (round is not GradientRound)
         {
-            round = trainer.Update(round, round.Map(shard, default)).Next;
+            round = trainer.Update(round, round.Map(shard, default), default).Next;
         }
 
         return ((GradientRound)round, shard);

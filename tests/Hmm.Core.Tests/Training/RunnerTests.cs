@@ -51,6 +51,37 @@ public class RunnerTests
         Assert.ThrowsAny<OperationCanceledException>(() => Tagger.Learn(Samples, options, cancellation.Token));
     }
 
+    /// <summary>The token is cancelled once the pass is mapped, so only its update can notice.</summary>
+    [Theory]
+    [InlineData("factorisation", 2)]
+    [InlineData("exchange clustering", 2)]
+    [InlineData("k-means", 2)]
+    [InlineData("dev scoring", 1)]
+    public void Cancelling_stops_a_long_update(string work, int pass)
+    {
+        using var cancellation = new CancellationTokenSource();
+        var corpus = work == "k-means" ? CorpusOf(Times(20, "a a a a a b a a b b b b a b b b")) : Samples;
+        TrainingOptions options = work switch
+        {
+            "factorisation" => new VectorOptions(),
+            "dev scoring" => new TrainOptions { Dev = HeldOut },
+            _ => new EmOptions { States = 2 },
+        };
+        int updates = 0;
+        options = options with { Progress = Watch };
+        Assert.ThrowsAny<OperationCanceledException>(() => options.Run(corpus, cancellation.Token));
+        Assert.Equal(pass - 1, updates);
+
+        void Watch(TrainingProgress progress)
+        {
+            updates += progress.Report is null ? 0 : 1;
+            if (progress.Report is null && updates == pass - 1)
+            {
+                cancellation.Cancel();
+            }
+        }
+    }
+
     internal static void AssertSameModel(Corpus corpus, TrainingOptions options)
     {
         byte[] one = ModelFile.ToBytes((options with { Threads = 1 }).Run(corpus, default));
@@ -81,7 +112,8 @@ public class RunnerTests
             var parts = Enumerable
                 .Range(0, plan.Count)
                 .Select(shard => round.ReadStatistics(Reread(round.Map(blocks.Join(plan[shard]), default))));
-            (_, round, var model) = trainer.Update(round, round.ReadStatistics(Reread(SumTree.Sum(parts, plan.Count))));
+            var total = round.ReadStatistics(Reread(SumTree.Sum(parts, plan.Count)));
+            (_, round, var model) = trainer.Update(round, total, default);
             if (model is not null)
             {
                 return model;

@@ -15,7 +15,8 @@ public class FactorisationTests
     public void The_projection_is_the_known_leading_part_of_a_matrix(int rows, int columns, int rank, double power)
     {
         const int Dimensions = 6;
-        float[] found = new TruncatedSvd(rows, columns, Read, threads: 2).Project(Dimensions, power, new Random(1));
+        var svd = new TruncatedSvd(rows, columns, Read, threads: 2, default);
+        float[] found = svd.Project(Dimensions, power, new Random(1));
         foreach (int k in Enumerable.Range(0, Dimensions))
         {
             double scale = k < rank ? Math.Sign(found[k]) * Math.Pow(Sigma(k), power) : 0;

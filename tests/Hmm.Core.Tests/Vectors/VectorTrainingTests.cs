@@ -106,7 +106,7 @@ public class VectorTrainingTests
         var plan = ShardPlan.For(blocks.Tokens, options.ShardSize);
         var shards = Enumerable.Range(0, plan.Count).Select(i => blocks.Join(plan[i]));
         var frequent = (FrequentWords)Sum(trainer.Start());
-        var second = (NeighbourRound)trainer.Update(trainer.Start(), frequent).Next;
+        var second = (NeighbourRound)trainer.Update(trainer.Start(), frequent, default).Next;
         return (frequent, second, (NeighbourCounts)Sum(second));
 
         Statistics Sum(Round round) => SumTree.Sum(shards.Select(shard => round.Map(shard, default)), plan.Count);

@@ -47,12 +47,12 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
             ? learner.ReadRound(mark, unpacker)
             : learner.Under(inputs.ReadModel(unpacker).AsHmm("be learnt by Baum-Welch"));
 
-    public override Outcome Update(Round round, Statistics total)
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation)
     {
-        learner.States = States;
+        (learner.States, learner.Cancellation) = (States, cancellation);
         if (round is Expectation expectation)
         {
-            return Iterate(expectation.Model, (ExpectedCounts)total);
+            return Iterate(expectation.Model, (ExpectedCounts)total, cancellation);
         }
 
         var (report, next) = learner.Update(round, total, NewRandom());
@@ -107,10 +107,10 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
         return start.Round;
     }
 
-    private Outcome Iterate(HiddenMarkovModel model, ExpectedCounts counts)
+    private Outcome Iterate(HiddenMarkovModel model, ExpectedCounts counts, CancellationToken cancellation)
     {
         var given = run.Iteration < 0 ? learner.Given : null;
-        double? dev = inputs.DevScore(given ?? model, DevMap);
+        double? dev = inputs.DevScore(given ?? model, DevMap, cancellation);
         run = run.After(counts.LogLikelihood + estimator!.LogPrior(model), dev);
         firstLikelihood = run.Iteration == 0 ? counts.LogLikelihood : firstLikelihood;
         string? reason = ReasonToStop(model, counts);

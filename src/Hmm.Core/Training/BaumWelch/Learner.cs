@@ -31,6 +31,9 @@ internal abstract class Learner : IPackable
     /// <summary>How many states a start from nothing is to have. The trainer may try several counts.</summary>
     public int States { get; set; }
 
+    /// <summary>That of the update under way, for a start that takes long to find.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     /// <summary>Adds to what is read of the corpus whatever its emissions need.</summary>
     public virtual Selection Select(Selection selection) => selection;
 

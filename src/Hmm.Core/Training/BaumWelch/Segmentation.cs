@@ -16,7 +16,8 @@ internal static class Segmentation
         int width,
         (int Dimensions, Describe Add) tokens,
         (int Count, int[] Held) states,
-        Random random
+        Random random,
+        CancellationToken cancellation
     )
     {
         var windows = sample.AllSentences.SelectMany(sentence => SentenceWindow.Cut(sentence, width));
@@ -33,7 +34,7 @@ internal static class Segmentation
         }
 
         int[] pinned = Array.ConvertAll(stretches, stretch => states.Held[stretch.Start]);
-        int[] clusters = KMeans.Run(points, states.Count, random, pinned);
+        int[] clusters = KMeans.Run(points, states.Count, pinned, random, cancellation);
         var labels = stretches.SelectMany((stretch, point) => Enumerable.Repeat(clusters[point], stretch.Length));
         return [.. labels.Zip(states.Held, (label, held) => held >= 0 ? held : label)];
     }

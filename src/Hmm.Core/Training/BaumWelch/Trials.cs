@@ -39,7 +39,8 @@ internal static class Trials
             var (objective, plateau) = (double.NegativeInfinity, default(Plateau));
             for (int round = 0; round < rounds && !plateau.IsTop; round++)
             {
-                var counts = (ExpectedCounts)learner.Under(model).Map(sample, CancellationToken.None);
+                learner.Cancellation.ThrowIfCancellationRequested();
+                var counts = (ExpectedCounts)learner.Under(model).Map(sample, learner.Cancellation);
                 double reached = counts.LogLikelihood + estimator.LogPrior(model);
                 (objective, plateau) = (reached, plateau.After(reached - objective, sample.Tokens));
                 model = estimator.Maximise(model, counts);

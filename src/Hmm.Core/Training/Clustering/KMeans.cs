@@ -10,12 +10,13 @@ internal static class KMeans
     /// <param name="points">[point, dimension], scaled so that each dimension counts as much as it should.</param>
     /// <param name="pinned">For each point the cluster that it must stay in, or -1; null if all are free.</param>
     /// <returns>The cluster of each point. With too few different points, some clusters are empty.</returns>
-    public static int[] Run(Matrix points, int clusters, Random random, int[]? pinned = null)
+    public static int[] Run(Matrix points, int clusters, int[]? pinned, Random random, CancellationToken cancellation)
     {
         int[] labels = pinned is null ? [.. Enumerable.Repeat(-1, points.Rows)] : [.. pinned];
         var centres = new Matrix(clusters, points.Columns);
-        Seed(points, centres, Centre(points, labels, centres), random);
-        for (int round = 0; round < MaxRounds && Assign(points, centres, labels, pinned) > points.Rows / 500; round++)
+        Seed(points, centres, Centre(points, labels, centres), random, cancellation);
+        int few = points.Rows / 500;
+        for (int round = 0; round < MaxRounds && Assign(points, centres, labels, pinned, cancellation) > few; round++)
         {
             Centre(points, labels, centres);
         }
@@ -25,7 +26,7 @@ internal static class KMeans
 
     /// <summary>A few rounds from random centres, for so many clusters that k-means++ would take longer.</summary>
     /// <param name="clusters">No more than there are points.</param>
-    public static Matrix Centres(Matrix points, int clusters, int rounds, Random random)
+    public static Matrix Centres(Matrix points, int clusters, int rounds, Random random, CancellationToken cancellation)
     {
         var centres = new Matrix(clusters, points.Columns);
         int[] drawn = [.. Enumerable.Range(0, points.Rows)];
@@ -37,17 +38,17 @@ internal static class KMeans
 
         for (int round = 0; round < rounds; round++)
         {
-            Centre(points, Nearest(points, centres), centres);
+            Centre(points, Nearest(points, centres, cancellation), centres);
         }
 
         return centres;
     }
 
     /// <returns>Each point's nearest centre.</returns>
-    public static int[] Nearest(Matrix points, Matrix centres)
+    public static int[] Nearest(Matrix points, Matrix centres, CancellationToken cancellation)
     {
         int[] labels = new int[points.Rows];
-        Assign(points, centres, labels, pinned: null);
+        Assign(points, centres, labels, pinned: null, cancellation);
         return labels;
     }
 
@@ -74,11 +75,12 @@ internal static class KMeans
     }
 
     /// <summary>Gives each empty cluster a point, drawn by its squared distance from the centres so far.</summary>
-    private static void Seed(Matrix points, Matrix centres, int[] sizes, Random random)
+    private static void Seed(Matrix points, Matrix centres, int[] sizes, Random random, CancellationToken cancellation)
     {
         double[]? nearest = null;
         foreach (int cluster in Enumerable.Range(0, centres.Rows).OrderBy(cluster => sizes[cluster] == 0))
         {
+            cancellation.ThrowIfCancellationRequested();
             if (sizes[cluster] == 0)
             {
                 int drawn = nearest is null ? -1 : Distribution.Draw(nearest, random);
@@ -96,7 +98,13 @@ internal static class KMeans
 
     /// <summary>The nearest centre c to a point x is the one with the largest x · c - ½ c · c.</summary>
     /// <returns>How many points moved.</returns>
-    private static int Assign(Matrix points, Matrix centres, int[] labels, int[]? pinned)
+    private static int Assign(
+        Matrix points,
+        Matrix centres,
+        int[] labels,
+        int[]? pinned,
+        CancellationToken cancellation
+    )
     {
         const int Run = 64;
         var (across, some) = (new Matrix(points.Columns, centres.Rows), new Matrix(Run, points.Columns));
@@ -110,6 +118,7 @@ internal static class KMeans
         int moved = 0;
         for (int first = 0; first < points.Rows; first += Run)
         {
+            cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(Run, points.Rows - first);
             points.All.Slice(first * points.Stride, count * points.Stride).CopyTo(some.All);
             Products.Set(some, count, across, products, 0);

@@ -54,7 +54,7 @@ internal sealed class CountingTrainer(
 
     public override Round ReadRound(Unpacker unpacker) => Start();
 
-    public override Outcome Update(Round round, Statistics total)
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation)
     {
         var counts = ((Sum)total).Counts;
         if (earlier is not null)
@@ -67,7 +67,8 @@ internal sealed class CountingTrainer(
         var (vectors, remark) = VectorChoice.For(counts, inputs.Vectors);
         var model = estimate(counts, vectors);
         string note = $"{counts.Tokens} tokens, {counts.Words.Count} words, {counts.Tags.Count} tags{remark}";
-        return Outcome.Done(new RoundReport("count") { DevScore = inputs.DevScore(model, map), Note = note }, model);
+        double? dev = inputs.DevScore(model, map, cancellation);
+        return Outcome.Done(new RoundReport("count") { DevScore = dev, Note = note }, model);
     }
 
     private sealed class Counting(TagMap? map, string? column) : Round

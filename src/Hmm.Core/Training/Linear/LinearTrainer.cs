@@ -95,7 +95,7 @@ internal sealed class LinearTrainer : Trainer
             ),
         };
 
-    public override Outcome Update(Round round, Statistics total) =>
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation) =>
         total switch
         {
             SizeRound.Size size => Outcome.GoOn(
@@ -109,7 +109,7 @@ internal sealed class LinearTrainer : Trainer
             FoldCounts folds => BeginFeatures(folds, sample: null),
             Excerpts sample => BeginFeatures(((ScalesRound)round).Folds, sample.ToShard(set.Schema)),
             FeatureCounts counts => Begin(((FeaturesRound)round).Jackknife, counts),
-            _ => Descend((GradientRound)round, (Loss)total),
+            _ => Descend((GradientRound)round, (Loss)total, cancellation),
         };
 
     public override void Pack(Packer packer)
@@ -211,7 +211,7 @@ internal sealed class LinearTrainer : Trainer
         );
     }
 
-    private Outcome Descend(GradientRound round, Loss loss)
+    private Outcome Descend(GradientRound round, Loss loss, CancellationToken cancellation)
     {
         float[] tried =
             origin.Length == 0 ? round.Weights
@@ -234,7 +234,9 @@ internal sealed class LinearTrainer : Trainer
 
         if (reason is not null || (moved && progress.Iteration % Period == 0))
         {
-            double? dev = inputs.Dev is null ? null : inputs.DevScore(Model(round, optimiser.Weights), settings.Map);
+            double? dev = inputs.Dev is null
+                ? null
+                : inputs.DevScore(Model(round, optimiser.Weights), settings.Map, cancellation);
             report = report with { DevScore = dev };
             string? found = Review(report.DevScore);
             reason ??= found;

@@ -6,7 +6,7 @@ using Hmm.Training.Clustering;
 namespace Hmm.Training.Readings;
 
 /// <summary>Makes first models over readings, from a sample of them.</summary>
-internal sealed class ReadingStart(Shard sample, DensityKind kind, bool plain)
+internal sealed class ReadingStart(Shard sample, DensityKind kind, bool plain, CancellationToken cancellation)
 {
     /// <summary>The rate that a state keeps for a count which it has never seen.</summary>
     private const double MinRate = 1e-6;
@@ -75,7 +75,7 @@ internal sealed class ReadingStart(Shard sample, DensityKind kind, bool plain)
         int[] kept = tags.Vocabulary.FindAll(sample.Tags.Values);
         int[] held = Array.ConvertAll(sample.Tags.Ids, tag => tag < 0 ? tag : kept[tag]);
         var tokens = (Scales.Length * (width > 1 ? 2 : 1), (Segmentation.Describe)Describe);
-        int[] labels = Segmentation.ByKMeans(sample, width, tokens, (tags.Count, held), random);
+        int[] labels = Segmentation.ByKMeans(sample, width, tokens, (tags.Count, held), random, cancellation);
 
         // The second count is taken about the first one's means, and so has all its digits.
         var model = Blank(tags, 1);
@@ -107,7 +107,7 @@ internal sealed class ReadingStart(Shard sample, DensityKind kind, bool plain)
                 Describe(rows[point], points[point]);
             }
 
-            int[] clusters = rows.Length > 0 ? KMeans.Run(points, mixtures, random) : [];
+            int[] clusters = rows.Length > 0 ? KMeans.Run(points, mixtures, pinned: null, random, cancellation) : [];
             var members = Enumerable.Range(0, rows.Length).ToLookup(point => clusters[point], point => rows[point]);
             var densities = Enumerable.Range(0, mixtures).Select(cluster => Near(whole, members[cluster]));
             return [.. densities.Select(density => new Component(1.0 / mixtures, density))];

@@ -61,7 +61,7 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
         var sample = Sample();
         string?[] names = [.. sample.Tags.Ids.Select(sample.Tags.Values.Text).Select(tag => Map?.Find(tag) ?? tag)];
         var tags = TagSet.Observed(Survey.Tags.Texts(), names.Prepend(null).Zip(names, (from, to) => (from, to, 1.0)));
-        var blank = new ReadingStart(sample, Kind, plain: false).Blank(tags, Each);
+        var blank = new ReadingStart(sample, Kind, plain: false, Cancellation).Blank(tags, Each);
         var model = new ReadingModel(tags, blank.Schema, blank.Chain, blank.Emissions) { IsSupervised = true };
         return new Start(new FlatCounting(model, Map));
     }
@@ -74,7 +74,7 @@ internal sealed class TaggedReadings(ITaggedReadingOptions options, ModelKind? k
         }
 
         var (sample, tags, counts) = (Sample(), counting.Model.Tags, (DenseExpectedCounts)total);
-        var start = new ReadingStart(sample, Kind, plain: false);
+        var start = new ReadingStart(sample, Kind, plain: false, Cancellation);
         var prior = Prior(tags, TagsChange(counts.Transitions));
         var estimator = new Estimator(new MatrixEstimator(prior), new DensityEstimator(start.Floors));
 

@@ -40,7 +40,7 @@ internal sealed class UntaggedReadings(IUntaggedReadingOptions options, Training
     public override Start Restart(Random random)
     {
         var sample = Sample();
-        var start = new ReadingStart(sample, Kind, options.Plain);
+        var start = new ReadingStart(sample, Kind, options.Plain, Cancellation);
         var emissions = new DensityEstimator(start.Floors);
         if (Inputs.From is ReadingModel given)
         {

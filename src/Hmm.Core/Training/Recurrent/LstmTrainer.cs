@@ -40,8 +40,10 @@ internal sealed class LstmTrainer : Trainer
     public override Round ReadRound(Unpacker unpacker) =>
         unpacker.Flag() ? EpochRound.Unpack(unpacker, settings) : Start();
 
-    public override Outcome Update(Round round, Statistics total) =>
-        round is EpochRound epoch ? Average(epoch, (WeightChanges)total) : Begin((CensusRound.Census)total);
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation) =>
+        round is EpochRound epoch
+            ? Average(epoch, (WeightChanges)total, cancellation)
+            : Begin((CensusRound.Census)total);
 
     public override void Pack(Packer packer)
     {
@@ -65,7 +67,7 @@ internal sealed class LstmTrainer : Trainer
         return problem.Rounds > 0 ? Outcome.GoOn(report, first) : Finish(report, first, "no round was asked for");
     }
 
-    private Outcome Average(EpochRound round, WeightChanges changes)
+    private Outcome Average(EpochRound round, WeightChanges changes, CancellationToken cancellation)
     {
         var weights = changes.Average(round.Weights);
         var rounded = weights.Rounded();
@@ -82,7 +84,7 @@ internal sealed class LstmTrainer : Trainer
 
         TensorPrimitives.Add<float>(changes.Squares, round.Squares, changes.Squares);
         var next = new EpochRound(round.Settings, round.Problem, round.Number + 1, weights, changes.Squares);
-        double? dev = inputs.DevScore(new LstmModel(next.Design, rounded, 1), settings.Map);
+        double? dev = inputs.DevScore(new LstmModel(next.Design, rounded, 1), settings.Map, cancellation);
         if (dev > progress.BestDev)
         {
             (progress, best) = (progress with { BestDev = dev.Value, BestRound = next.Number }, rounded);

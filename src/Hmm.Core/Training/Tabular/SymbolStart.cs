@@ -26,17 +26,18 @@ internal sealed class SymbolStart(Shard sample, TagSet tags, Vocabulary entries,
     private readonly int[] symbols = Symbols(sample, entries);
 
     /// <param name="classes">Finds a state for each symbol, by the symbols around it.</param>
-    public IEnumerable<HiddenMarkovModel> Candidates(Func<int[]> classes, Random random)
+    public IEnumerable<HiddenMarkovModel> Candidates(Func<int[]> classes, Random random, CancellationToken cancellation)
     {
         int[] kept = tags.Vocabulary.FindAll(sample.Tags.Values);
         int[] held = Array.ConvertAll(sample.Tags.Ids, tag => tag < 0 ? tag : kept[tag]);
+        var (tokens, states) = ((entries.Count, (Segmentation.Describe)Describe), (tags.Count, held));
         foreach (int width in Widths.Take(Math.Max(2, Trials.Affordable(sample, tags.Count, perState: 10))))
         {
             int[] classOf = width == 0 ? classes() : [];
             yield return Count(
                 width == 0
                     ? Array.ConvertAll(symbols, symbol => classOf[Math.Max(0, symbol)])
-                    : Segmentation.ByKMeans(sample, width, (entries.Count, Describe), (tags.Count, held), random),
+                    : Segmentation.ByKMeans(sample, width, tokens, states, random, cancellation),
                 random
             );
         }

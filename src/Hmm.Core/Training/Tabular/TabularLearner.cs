@@ -53,7 +53,7 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
 
         var (sample, tags, entries) = (excerpts.ToShard(Text.Schema), NameStates(), Text.Entries());
         var counting = BigramCounts.Counting.Over(entries, sample.Tokens);
-        var bigrams = (BigramCounts)counting.Map(sample, CancellationToken.None);
+        var bigrams = (BigramCounts)counting.Map(sample, Cancellation);
         if (sample.Tokens < SymbolStart.MinLength * sample.Sentences)
         {
             return (new RoundReport("start"), base.Restart(random));
@@ -61,7 +61,7 @@ internal sealed class TabularLearner(IWordStartOptions options, TrainingInputs i
 
         var estimator = Priors(MatrixEstimator.Flat(tags.Count, TransitionPrior), null, WordPrior);
         var start = new SymbolStart(sample, tags, entries, estimator);
-        var starts = start.Candidates(() => Cluster(tags, entries, bigrams, random), random);
+        var starts = start.Candidates(() => Cluster(tags, entries, bigrams, random), random, Cancellation);
         return (new RoundReport("start"), new Start(Under(Trials.Winner(starts, sample, this, estimator)), estimator));
     }
 

@@ -11,9 +11,9 @@ internal sealed class InheritingTrainer(Trainer inner, IReadOnlyList<ModelLabell
 
     public override Round ReadRound(Unpacker unpacker) => inner.ReadRound(unpacker);
 
-    public override Outcome Update(Round round, Statistics total)
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation)
     {
-        var outcome = inner.Update(round, total);
+        var outcome = inner.Update(round, total, cancellation);
         return outcome with { Model = outcome.Model?.Recording([.. earlier.Union(outcome.Model.ModelLabelled)]) };
     }
 

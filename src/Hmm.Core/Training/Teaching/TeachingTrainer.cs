@@ -38,14 +38,14 @@ internal sealed class TeachingTrainer(
             _ => Lesson(new Packed<Course>(unpacker, Course.Unpack), student.ReadRound(unpacker)),
         };
 
-    public override Outcome Update(Round round, Statistics total) =>
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation) =>
         round switch
         {
             LabelRound labelled => Outcome.GoOn(
                 new RoundReport("teacher") { Note = $"{((Labels)total).Tokens} tokens are model-labelled" },
                 Lesson(new(labelled.Course with { Labels = (Labels)total }), student.Start())
             ),
-            StudentRound lesson => Follow(lesson, student.Update(lesson.Own, total)),
+            StudentRound lesson => Follow(lesson, student.Update(lesson.Own, total, cancellation)),
             _ => Begin((SurveyRound.Survey)total),
         };
 

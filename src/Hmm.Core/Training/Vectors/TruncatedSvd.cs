@@ -13,7 +13,7 @@ internal delegate int RowReader(int row, Span<int> columns, Span<float> values);
 /// A is only ever read a row at a time, against one narrow panel of the basis. Panels are independent, so they go to
 /// any number of threads with the same result.
 /// </remarks>
-internal sealed class TruncatedSvd(int rows, int columns, RowReader read, int threads)
+internal sealed class TruncatedSvd(int rows, int columns, RowReader read, int threads, CancellationToken cancellation)
 {
     private const int Panel = WeightedRows.Tile;
 
@@ -64,6 +64,7 @@ internal sealed class TruncatedSvd(int rows, int columns, RowReader read, int th
         var (gram, some) = (new Matrix(x.Columns, y.Columns), new Matrix(Run, x.Columns));
         for (int first = 0; first < columns; first += Run)
         {
+            cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(Run, columns - first);
             x.All.Slice(first * x.Stride, count * x.Stride).CopyTo(some.All);
             Products.AddTransposed(some, count, y, first, gram);
@@ -138,6 +139,7 @@ internal sealed class TruncatedSvd(int rows, int columns, RowReader read, int th
 
         for (int row = 0; row < rows; row++)
         {
+            cancellation.ThrowIfCancellationRequested();
             int count = read(row, places, values);
             TensorPrimitives.Multiply(places.AsSpan(0, count), Panel, places);
             Array.Clear(sums);

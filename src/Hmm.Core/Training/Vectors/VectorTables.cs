@@ -29,7 +29,8 @@ internal sealed class VectorTables(VectorVocabulary vocabulary, int dimensions, 
         if (dimensions < width)
         {
             int[] every = [.. Enumerable.Range(0, width)];
-            values = new TruncatedSvd(words.Count, width, Read, threads: 1).Project(dimensions, 1, new Random(0));
+            var svd = new TruncatedSvd(words.Count, width, Read, threads: 1, CancellationToken.None);
+            values = svd.Project(dimensions, 1, new Random(0));
 
             int Read(int word, Span<int> columns, Span<float> row)
             {
@@ -41,11 +42,17 @@ internal sealed class VectorTables(VectorVocabulary vocabulary, int dimensions, 
         }
 
         var tables = new VectorTables(VectorVocabulary.Of(words), dimensions, values);
-        return tables.Build(CapitalsByRank(words), UsualGrains, seed: 0, threads: 1);
+        return tables.Build(CapitalsByRank(words), UsualGrains, seed: 0, threads: 1, CancellationToken.None);
     }
 
     /// <param name="grains">How many classes are wanted at each grain. Few words make fewer.</param>
-    public VectorModel Build(byte[] capitals, IEnumerable<int> grains, int seed, int threads)
+    public VectorModel Build(
+        byte[] capitals,
+        IEnumerable<int> grains,
+        int seed,
+        int threads,
+        CancellationToken cancellation
+    )
     {
         for (int word = 0; word < vocabulary.Words.Count; word++)
         {
@@ -54,7 +61,8 @@ internal sealed class VectorTables(VectorVocabulary vocabulary, int dimensions, 
 
         AverageEndings();
         int[] sizes = [.. grains.Select(size => Math.Clamp(vocabulary.Words.Count / 2, 1, size)).Distinct().Order()];
-        ushort[] classes = [.. InOrder.Map(sizes, threads, size => Cluster(size, seed)).SelectMany(grain => grain)];
+        var clustered = InOrder.Map(sizes, threads, size => Cluster(size, seed, cancellation));
+        ushort[] classes = [.. clustered.SelectMany(grain => grain)];
         byte[] rounded = new byte[(long)vocabulary.Rows * dimensions];
         for (int row = 0, at = 0; row < vocabulary.Rows; row++)
         {
@@ -112,13 +120,14 @@ internal sealed class VectorTables(VectorVocabulary vocabulary, int dimensions, 
         }
     }
 
-    private ushort[] Cluster(int classes, int seed)
+    private ushort[] Cluster(int classes, int seed, CancellationToken cancellation)
     {
         const int Run = 4096;
         int fitted = Math.Min(vocabulary.Words.Count, Math.Max(MinFitted, WordsAClass * classes));
-        var centres = KMeans.Centres(Points(0, fitted), classes, Rounds, new Random(seed));
+        var centres = KMeans.Centres(Points(0, fitted), classes, Rounds, new Random(seed), cancellation);
         var runs = Enumerable.Range(0, vocabulary.Rows).Chunk(Run).Select(run => Points(run[0], run.Length));
-        return [.. runs.SelectMany(points => KMeans.Nearest(points, centres)).Select(label => (ushort)label)];
+        var labels = runs.SelectMany(points => KMeans.Nearest(points, centres, cancellation));
+        return [.. labels.Select(label => (ushort)label)];
     }
 
     private Matrix Points(int first, int count)

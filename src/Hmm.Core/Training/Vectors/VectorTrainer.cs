@@ -38,11 +38,11 @@ internal sealed class VectorTrainer(IVectorOptions options, TrainingInputs input
             ? new NeighbourRound(KeptWords.Unpack(unpacker), unpacker.Value<int>())
             : Start();
 
-    public override Outcome Update(Round round, Statistics total)
+    public override Outcome Update(Round round, Statistics total, CancellationToken cancellation)
     {
         if (round is NeighbourRound neighbours)
         {
-            return Factorise(neighbours, (NeighbourCounts)total);
+            return Factorise(neighbours, (NeighbourCounts)total, cancellation);
         }
 
         var text = (FrequentWords)total;
@@ -66,15 +66,16 @@ internal sealed class VectorTrainer(IVectorOptions options, TrainingInputs input
         return (int)Math.Min(MaxTokensOfOne, budget / capped);
     }
 
-    private Outcome Factorise(NeighbourRound round, NeighbourCounts counts)
+    private Outcome Factorise(NeighbourRound round, NeighbourCounts counts, CancellationToken cancellation)
     {
         var (kept, dimensions) = (round.Kept, options.Dimensions ?? VectorTables.UsualDimensions);
         int words = counts.Rows.Length;
         Buffers.Require(8.0 * words * dimensions, "The table of vectors", "Lower `words` or `dimensions`.");
-        var svd = new TruncatedSvd(words, round.Columns, new Correlations(counts, round).Read, inputs.Threads);
+        var matrix = new Correlations(counts, round);
+        var svd = new TruncatedSvd(words, round.Columns, matrix.Read, inputs.Threads, cancellation);
         var tables = new VectorTables(kept.Vocabulary, dimensions, svd.Project(dimensions, Power, new(options.Seed)));
         var grains = options.Classes is [_, ..] asked ? asked : VectorTables.UsualGrains;
-        var model = tables.Build(kept.Capitals, grains, options.Seed, inputs.Threads);
+        var model = tables.Build(kept.Capitals, grains, options.Seed, inputs.Threads, cancellation);
         string note =
             $"{counts.Rows.Sum(row => (long)row.Length)} pairs of word and neighbour, {dimensions} dimensions, "
             + $"{string.Join(", ", model.Vectors.Grains)} classes";

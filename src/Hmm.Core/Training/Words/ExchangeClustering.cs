@@ -46,15 +46,26 @@ internal sealed class ExchangeClustering
     /// <param name="pinned">For each word, the class that it must stay in, or -1.</param>
     /// <param name="classes">How many classes to make.</param>
     /// <param name="random">Decides the classes to start from.</param>
+    /// <param name="cancellation">Stops it between two words.</param>
     /// <returns>The class of each word, and last of the boundary.</returns>
-    public static int[] Run(BigramCounts bigrams, int[] pinned, int classes, Random random)
+    public static int[] Run(
+        BigramCounts bigrams,
+        int[] pinned,
+        int classes,
+        Random random,
+        CancellationToken cancellation
+    )
     {
         int[] start = Array.ConvertAll(pinned, c => c >= 0 ? c : random.Next(classes));
         var clustering = new ExchangeClustering(bigrams, start, classes);
         int[] free = [.. Enumerable.Range(0, pinned.Length).Where(word => pinned[word] < 0)];
         for (int pass = 0, moved = int.MaxValue; pass < MaxPasses && moved > free.Length / 200; pass++)
         {
-            moved = free.Count(clustering.Move);
+            moved = free.Count(word =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return clustering.Move(word);
+            });
         }
 
         return clustering.classOf;

@@ -82,7 +82,7 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
         int[] standsFor = [.. Enumerable.Range(0, entries.Count).Select(LowerIfCommoner), entries.Count];
         var pairs = new Tally();
         pairs.Add(bigrams.Pairs, pair => new Triple(standsFor[pair.A], standsFor[pair.B], 0));
-        int[] classOf = ExchangeClustering.Run(new BigramCounts(pairs), pinned, tags.Count, random);
+        int[] classOf = ExchangeClustering.Run(new BigramCounts(pairs), pinned, tags.Count, random, Cancellation);
         return Array.ConvertAll(standsFor, entry => classOf[entry]);
 
         int LowerIfCommoner(int entry) =>
