@@ -15,7 +15,7 @@ internal sealed partial class Dispatcher(TaskOutbox outbox, IBus bus, ILogger<Di
     private static readonly TimeSpan SendTimeout = TimeSpan.FromSeconds(3);
 
     /// <summary>Sends what follows a task that has ended. From a long backlog, tasks go in batches.</summary>
-    /// <remarks>The queue holds a task in reserve for every slot, so waiting for an eighth of them idles none.</remarks>
+    /// <remarks>The queue holds a task in reserve for each slot, so waiting for an eighth of them idles none.</remarks>
     public Task DispatchAfter(Claim ended) =>
         outbox.Slots is var slots && ended.Job.Pending > 4 * slots && ended.Task.Id % Math.Max(1, slots / 8) != 0
             ? Task.CompletedTask

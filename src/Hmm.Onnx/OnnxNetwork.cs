@@ -4,7 +4,7 @@ namespace Hmm.Onnx;
 /// <param name="length">The most pieces that it reads at once, special ones included.</param>
 internal sealed class OnnxNetwork(Graph graph, PieceTokenizer tokenizer, int length) : INetwork
 {
-    /// <summary>Attention takes memory by the square of this, so even a network that could read more does not.</summary>
+    /// <summary>Attention takes memory by the square of this, so no network is given more.</summary>
     public const int MaxLength = 512;
 
     public int Width => graph.Width;

@@ -71,7 +71,7 @@ internal static class Lists
 
     internal sealed class NamedFile
     {
-        /// <summary>How many of a corpus's blocks or files are looked at, so that a list never reads them all.</summary>
+        /// <summary>How many of a corpus's blocks or files are looked at, so that a list stays quick.</summary>
         public const int Reach = 32;
 
         public long CorpusId { get; init; }

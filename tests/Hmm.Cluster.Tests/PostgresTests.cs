@@ -99,7 +99,7 @@ public sealed class PostgresTests
         long Sessions() => cluster.Count("pg_stat_activity WHERE datname = current_database() AND application_name <> ''");
     }
 
-    /// <summary>From 18 on, the image keeps its data one folder up. With the old volume it would start empty or fail.</summary>
+    /// <summary>From 18 on, the image keeps its data one folder up. The old volume would not do.</summary>
     [Fact]
     public void The_compose_file_mounts_the_folder_of_its_major_version()
     {

@@ -1,4 +1,3 @@
-using Hmm.ClusterTests;
 using Microsoft.Playwright;
 using static Microsoft.Playwright.Assertions;
 

@@ -46,7 +46,7 @@ internal sealed class Annotation(Vocabulary names)
     /// <summary>The best paths with their log probabilities, if they were asked for.</summary>
     public IReadOnlyList<ScoredPath>? Best { get; set; }
 
-    /// <summary>Whether the search for those found a better path than the pruned one that plain tagging gives.</summary>
+    /// <summary>Whether the search for those found a better path than plain tagging, which prunes more.</summary>
     public bool BeatsPruning { get; set; }
 
     public static Annotation For(TagSet tags, InputSchema schema) =>

@@ -93,7 +93,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         {
             var value = attributes[i].Kind switch
             {
-                // A word that the stacked tagger has not seen has no identity, so that training cannot learn it by heart.
+                // A word that the stacked tagger has not seen has no identity, so training cannot memorise it.
                 AttributeKind.Word => seen > 0 ? word : Unknown,
                 AttributeKind.Lower => seen > 0 || Seen(other) > 0 ? lower : Unknown,
                 AttributeKind.Shape => Outline(word),

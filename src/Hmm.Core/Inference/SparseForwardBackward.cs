@@ -33,7 +33,7 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
         return alphas[count - 1];
     }
 
-    /// <summary>After a run with marginals: the probability that only some steps lead into a run of positions.</summary>
+    /// <summary>After a run with marginals: the probability that only some steps lead into some positions.</summary>
     /// <param name="positions">They may include the stop, whose tag is the boundary.</param>
     /// <param name="allows">Given a position, the tag before it and its own: whether that step counts.</param>
     public double Probability(Slice positions, Func<int, int, int, bool> allows)

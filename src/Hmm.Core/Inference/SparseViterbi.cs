@@ -151,7 +151,7 @@ internal sealed class SparseViterbi
         Buffers.Grow(ref kept, (long)end + count);
         var (all, sentences) = (kept, beams);
 
-        // Extensions lie in the order of their tags, so a group's are neighbours. In the first order, all are one group.
+        // Extensions lie in the order of their tags, so a group's are neighbours. A first order has one group.
         int remembered = -Branchless.Bit(lattice.Transitions.SecondOrder);
         int latest = -1;
         foreach (ref readonly var path in extensions.AsSpan(0, count))

@@ -36,7 +36,7 @@ internal static unsafe class FloatProduct
             var panel = new Panel(rows, part, across, along, b.Matrix.Stride, c.Matrix.Stride, add || k > 0);
             float* left = a.Address + ((nint)k * along);
             float* right = b.Address + ((nint)k * b.Matrix.Stride);
-            for (int j = 0; j < width; )
+            for (int j = 0; j < width;)
             {
                 // Only AVX-512 has the registers for sixteen sums.
                 int vectors = (width - j) / T.Count;

@@ -131,7 +131,7 @@ internal sealed class Decoder(Model model)
 
     private Annotation? Answer(Minibatch one, double score, Query query)
     {
-        for (coverage = query.Coverage; double.IsNegativeInfinity(score); )
+        for (coverage = query.Coverage; double.IsNegativeInfinity(score);)
         {
             if (coverage == Coverage.All)
             {

@@ -12,7 +12,7 @@ internal sealed class KnownSpellings
 
     public static KnownSpellings Of(Vocabulary words) => Known.GetValue(words, known => new KnownSpellings(known));
 
-    /// <summary>Whether a word starts with a hyphen, or has a quotation mark, a bracket or a typographic sign.</summary>
+    /// <summary>Whether a word starts with a hyphen, or has a quote, a bracket or a typographic sign.</summary>
     public static bool MayHaveAnother(ReadOnlySpan<byte> word)
     {
         foreach (byte unit in word)

@@ -21,7 +21,7 @@ internal sealed class ManifestWriter(CorpusUpload upload, AllowList access)
     )
     {
         OptionException.ThrowIf(addresses is not [_, ..], "Give at least one address.");
-        
+
         List<CorpusFileRow> rows =
         [
             .. from address in Standoff.WithoutAnnotatedTexts([.. addresses!.Select(address => address ?? "")])

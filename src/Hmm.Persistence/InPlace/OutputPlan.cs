@@ -8,7 +8,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Hmm.Persistence.InPlace;
 
 /// <summary>What the coordinator settles about a job's files before it is begun, or retried.</summary>
-internal sealed class OutputPlan( Manifests manifests, AllowList access)
+internal sealed class OutputPlan(Manifests manifests, AllowList access)
 {
     /// <summary>The address of an output, which ends in a slash if it is a folder that exists.</summary>
     public string Normalise(string output)

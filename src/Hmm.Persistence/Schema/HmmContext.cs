@@ -53,7 +53,7 @@ internal abstract class HmmContext(DbContextOptions options) : DbContext(options
     /// </summary>
     public abstract Task EndTransactionsOfSilentWorkers(TimeSpan silence, CancellationToken cancellation);
 
-    /// <summary>The first migration to apply, unless a later Hmm has applied one that this one cannot work with.</summary>
+    /// <summary>The first migration to apply, unless a later Hmm has applied an incompatible one.</summary>
     protected async Task<string?> FirstMissingMigration(CancellationToken cancellation)
     {
         string[] applied = [.. await Database.GetAppliedMigrationsAsync(cancellation)];

@@ -5,7 +5,7 @@ using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Inference;
 
-/// <summary>The vector kernels against the scalar searches of the sparse lattice, at every width that has a different tail.</summary>
+/// <summary>The vector kernels against the scalar searches of the sparse lattice, at widths of every tail.</summary>
 [Trait("Category", "Kernels")]
 public class KernelTests
 {

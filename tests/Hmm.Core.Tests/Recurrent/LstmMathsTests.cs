@@ -3,7 +3,6 @@ using Hmm.Data;
 using Hmm.Kernels;
 using Hmm.Models.Networks;
 using Hmm.Models.Recurrent;
-using Hmm.Primitives;
 using Hmm.Training;
 using Hmm.Training.Recurrent;
 using static Hmm.Core.Tests.Fixtures;

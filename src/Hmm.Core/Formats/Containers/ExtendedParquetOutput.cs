@@ -37,7 +37,7 @@ internal sealed class ExtendedParquetOutput(Stream stream, AddedFields adding) :
         }
         else if (block.Format.HoldsScores)
         {
-            for (var lines = new Lines(written.Span); lines.MoveNext(); )
+            for (var lines = new Lines(written.Span); lines.MoveNext();)
             {
                 file.Add(written.Span.At(lines.Current));
             }

@@ -47,7 +47,10 @@ internal sealed class JsonValues(string name, Func<ReadOnlyMemory<byte>> read, C
         bool alone = end < 0 || head[end..].TrimStart(Blanks).IsEmpty;
         return head is [(byte)'{', ..]
             && next is [(byte)'"', ..]
-            && (spread || (alone && !SequenceLinesDetector.HasRows(head) && JsonWrapper.MayBe(new JsonShape(head, options))));
+            && (
+                spread
+                || (alone && !SequenceLinesDetector.HasRows(head) && JsonWrapper.MayBe(new JsonShape(head, options)))
+            );
     }
 
     public IEnumerable<ReadOnlyMemory<byte>> Rows()

@@ -54,7 +54,7 @@ internal sealed class NewParquetOutput(Stream stream, AddedFields? adding) : Cor
     protected override void Write(TextBlock block, ReadOnlyMemory<byte> written)
     {
         documents |= block.Format.Reader.HasDocuments;
-        for (var lines = new Lines(written.Span); lines.MoveNext(); )
+        for (var lines = new Lines(written.Span); lines.MoveNext();)
         {
             if (written.Span.At(lines.Current) is { IsEmpty: false } line)
             {

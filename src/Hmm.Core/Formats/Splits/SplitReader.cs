@@ -88,7 +88,10 @@ internal sealed class SplitReader(CorpusInput input, Selection? needs, Split spl
         foreach (var read in reader.Read(part))
         {
             var block = WithoutHead(read);
-            if (report.EncodingLine == 0 && block.Text.Span.IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and int odd)
+            if (
+                report.EncodingLine == 0
+                && block.Text.Span.IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and int odd
+            )
             {
                 report.EncodingLine = block.FirstLine - dropped + block.Text.Span[..odd].Count((byte)'\n');
             }

@@ -105,7 +105,7 @@ internal sealed class Teacher(Model model)
         }
 
         var (tokeniser, parts) = (new Tokeniser(conventions), new List<int>());
-        for (int at = 0; tokeniser.Next(word, ref at) is { Length: > 0 } part; )
+        for (int at = 0; tokeniser.Next(word, ref at) is { Length: > 0 } part;)
         {
             parts.Add(words.Add(word.Slice(part.Start, part.Length)));
         }
