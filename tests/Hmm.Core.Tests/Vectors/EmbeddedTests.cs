@@ -71,6 +71,18 @@ public class EmbeddedTests
         Assert.Equal(model.Reloaded().Bytes(), ModelFile.ToBytes(RunnerTests.RunOnBytes(text, options)));
     }
 
+    /// <summary>Only the vectors tell the two sorts of word apart: not their spelling, nor their order.</summary>
+    [Fact]
+    public void A_range_of_states_counts_how_closely_each_fits_the_vectors()
+    {
+        var vectors = FromJson("axx 1 0 0.3\nbxx 1 0 -0.3\ncxx 0 1 0.3\ndxx 0 1 -0.3\n");
+        var random = new Random(1);
+        string[] words = ["axx/L", "bxx/L", "cxx/R", "dxx/R"];
+        var text = CorpusOf([.. Enumerable.Range(0, 100).Select(_ => string.Join(' ', random.GetItems(words, 8)))]);
+        var options = new EmOptions { States = 1, MaxStates = 2, Restarts = 12, Plain = true, Vectors = vectors };
+        Assert.Equal(1, Tagger.Learn(text, options with { Iterations = 2 }).Evaluate(text).ManyToOne);
+    }
+
     [Fact]
     public void Tables_take_no_vectors() =>
         Assert.Throws<OptionException>(() =>

@@ -114,12 +114,14 @@ internal sealed class BaumWelchTrainer(IBaumWelchOptions options, TrainingInputs
         run = run.After(counts.LogLikelihood + estimator!.LogPrior(model), dev);
         firstLikelihood = run.Iteration == 0 ? counts.LogLikelihood : firstLikelihood;
         string? reason = ReasonToStop(model, counts);
-        double merit = dev ?? (reason is null ? double.NegativeInfinity : run.Objective);
+        double omitted = learner.Omitted(model, counts);
+        double merit = dev ?? (reason is null ? double.NegativeInfinity : run.Objective + omitted);
         bool isBest = merit > (best?.Merit ?? double.NegativeInfinity);
         if (isBest)
         {
             best = new Choice(given ?? estimator.Finish(model, counts), merit, run.Iteration, restart);
-            bestFit = (counts.LogLikelihood, options.MaxStates is null ? 0 : SizedFit.BicOf(model, counts));
+            double whole = counts.LogLikelihood + omitted;
+            bestFit = (whole, options.MaxStates is null ? 0 : SizedFit.BicOf(model, whole, counts.Tokens));
         }
 
         var report = new RoundReport("round")

@@ -40,6 +40,9 @@ internal abstract class Learner : IPackable
     /// <summary>Whether a model is run until its likelihood truly levels off, and not only until it slows.</summary>
     public virtual bool IsPatient(HiddenMarkovModel model) => false;
 
+    /// <summary>What the log-likelihood lacks: the same in all rounds of a start, but not in all starts.</summary>
+    public virtual double Omitted(HiddenMarkovModel model, ExpectedCounts counts) => 0;
+
     /// <summary>The first of the rounds that look at the text before there is a model.</summary>
     public abstract Round FirstRound();
 

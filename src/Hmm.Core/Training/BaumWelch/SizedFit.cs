@@ -7,8 +7,8 @@ namespace Hmm.Training.BaumWelch;
 /// <param name="Bic">-2 log L + parameters · log tokens, the Bayesian information criterion. Lower is better.</param>
 internal sealed record SizedFit(Model Model, double Bic) : IPackable
 {
-    public static double BicOf(HiddenMarkovModel model, ExpectedCounts counts) =>
-        (-2 * counts.LogLikelihood) + (model.FreeParameters * Math.Log(Math.Round(counts.Tokens)));
+    public static double BicOf(HiddenMarkovModel model, double logLikelihood, double tokens) =>
+        (-2 * logLikelihood) + (model.FreeParameters * Math.Log(Math.Round(tokens)));
 
     public void Pack(Packer packer)
     {

@@ -25,6 +25,14 @@ internal sealed class EmbeddedLearner(IWordStartOptions options, TrainingInputs 
 
     public override Expectation Under(HiddenMarkovModel model) => new EmbeddedExpectation((EmbeddedModel)model);
 
+    /// <summary>Each start has a variance of its own, so starts compare only with the Gaussian's constant.</summary>
+    public override double Omitted(HiddenMarkovModel model, ExpectedCounts counts)
+    {
+        var (emissions, sums) = (((EmbeddedModel)model).Emissions, (VectorSums)((DenseExpectedCounts)counts).Emissions);
+        double withVectors = Distribution.Sum(sums.Terms[emissions.Evidence.Dimensions + 1]);
+        return -withVectors * EmbeddedStart.Worth / 2 * Math.Log(2 * Math.PI * emissions.Variance);
+    }
+
     public override Estimator ReadEstimator(Unpacker unpacker) =>
         new(MatrixEstimator.Unpack(unpacker), new EmbeddedEstimator(unpacker.Value<double>()));
 

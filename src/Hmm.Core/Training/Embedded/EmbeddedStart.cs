@@ -10,7 +10,7 @@ internal static class EmbeddedStart
     /// How many independent dimensions a vector counts as. Its own say much the same thing many times, and would drown
     /// the transitions, so the variance is widened to match.
     /// </summary>
-    private const double Worth = 8;
+    public const double Worth = 8;
 
     /// <summary>The share of each shape's and ending's count that is spread over all states.</summary>
     private const double Spread = 0.02;
