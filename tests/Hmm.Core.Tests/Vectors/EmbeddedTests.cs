@@ -84,6 +84,30 @@ public class EmbeddedTests
     }
 
     [Fact]
+    public void A_counted_start_has_telling_vectors_from_round_0_and_no_others()
+    {
+        var ours = Language.Ours;
+        var options = new EmOptions { From = Tagger.Train(ours.Train), Iterations = 0 };
+        var start = Tagger.Learn(ours.Unseen, options with { Vectors = ours.Vectors });
+        Assert.InRange(start.Evaluate(ours.Unseen).Accuracy, 0.95, 1);
+        Assert.Equal(
+            Tagger.Learn(ours.Unseen, options with { Iterations = 1 }).Bytes(),
+            Tagger.Learn(ours.Unseen, options with { Iterations = 1, Vectors = Language.Foreign.Vectors }).Bytes()
+        );
+    }
+
+    [Theory]
+    [InlineData("a b c c c", "5 tokens, 3 words; only 40% of the tokens have a vector")]
+    [InlineData("a b A c", "4 tokens, 4 words$")]
+    public void Vectors_that_lack_most_of_the_text_are_remarked_on(string text, string pattern)
+    {
+        List<RoundReport> reports = [];
+        var options = new EmOptions { States = 2, Iterations = 0, Vectors = FromJson("a 1 0\nb 0 1\n") };
+        Tagger.Learn(CorpusOf(text), options with { Progress = progress => reports.Add(progress.Report) });
+        Assert.Matches(pattern, reports.First(report => report is not null).Note);
+    }
+
+    [Fact]
     public void Tables_take_no_vectors() =>
         Assert.Throws<OptionException>(() =>
             Tagger.Learn(Samples, BaumWelchTests.Start("table model") with { Vectors = OfSamples })

@@ -12,10 +12,17 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     /// <summary>How many expected tokens a word's own count in the start is worth.</summary>
     private const double WordTrust = 3;
 
+    private (CountedModel Model, string Remark)? given;
+
     /// <summary>Tags that start out right gain from the first rounds, and then drift (Merialdo).</summary>
     public override int UsualRounds => Options.States is null && Inputs.Dev is null ? 2 : base.UsualRounds;
 
-    public override Model? Given => Inputs.From;
+    public override Model? Given => Inputs.From is null ? null : From.Model;
+
+    protected override string Remark => Inputs.From is null ? base.Remark : From.Remark;
+
+    /// <summary>The model to start from, with any vectors that it gains by.</summary>
+    private (CountedModel Model, string Remark) From => given ??= WithVectors((CountedModel)Inputs.From!);
 
     /// <summary>The learner for a start from a counted model, a dictionary or trigram states; otherwise null.</summary>
     public static Learner? For(IWordStartOptions options, TrainingInputs inputs) =>
@@ -46,9 +53,8 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
     /// <summary>A start from a counted model, which is given a row for every word of the text.</summary>
     protected override Start FromModel(Model model)
     {
-        var given = Inputs.Vectors is null || model.Vectors is not null ? (CountedModel)model : WithVectors(model);
-        var lexicon = WithWords(given);
-        var start = new CountedModel(given.Tags, given.Schema, given.Chain, new(lexicon, given.Context));
+        var lexicon = WithWords(From.Model);
+        var start = new CountedModel(From.Model.Tags, model.Schema, From.Model.Chain, new(lexicon, From.Model.Context));
         double labelled = Distribution.Sum(lexicon.Counts.AllValues);
         return Options.Plain ? Begin(start, 0, 0) : Begin(start, Math.Max(1, Text.Tokens / labelled), WordTrust);
     }
@@ -86,11 +92,22 @@ internal sealed class CountedLearner(IWordStartOptions options, TrainingInputs i
         return FromShares(dictionary.Tags, dictionary.Words, shares, transitions);
     }
 
-    /// <summary>A counted model, estimated again from its counts with the vectors.</summary>
-    private CountedModel WithVectors(Model model) =>
-        model is CountedModel { PackedCounts: { IsEmpty: false } packed, Smoothing.IsDefault: true }
-            ? CountedModel.Estimate(Counts.Unpack(new(packed)), model.Kind, Smoothing.Default, vectors: Inputs.Vectors)
-            : throw new OptionException("`vectors` can be added only to a model counted with the default smoothing.");
+    /// <summary>A counted model, estimated again from its counts if there are new vectors worth having.</summary>
+    private (CountedModel, string) WithVectors(CountedModel model)
+    {
+        if (Inputs.Vectors is null || model.Vectors is not null)
+        {
+            return (model, "");
+        }
+
+        OptionException.ThrowIf(
+            model.PackedCounts.IsEmpty || !model.Smoothing.IsDefault,
+            "`vectors` can be added only to a model counted with the default smoothing."
+        );
+        var counts = Counts.Unpack(new(model.PackedCounts));
+        var (vectors, note) = VectorChoice.For(counts, Inputs.Vectors);
+        return (vectors is null ? model : CountedModel.Estimate(counts, model.Kind, model.Smoothing, 1, vectors), note);
+    }
 
     /// <summary>A trigram start from word classes, each of which becomes a state.</summary>
     private Start Clustered(TagSet tags, Vocabulary entries, BigramCounts bigrams, Random random)

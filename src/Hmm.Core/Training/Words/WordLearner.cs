@@ -24,6 +24,13 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
     /// <summary>What the first round counted.</summary>
     protected VocabularyCounts Text => text!;
 
+    /// <summary>What to add to its report: a warning if the vectors lack most of the text.</summary>
+    protected virtual string Remark =>
+        inputs.Vectors is { } vectors && ShareKnown(vectors) is < 0.5 and var share
+            ? $"; only {(int)(100 * share)}% of the tokens have a vector. Learn the vectors from more text in this "
+                + "language, or leave them out"
+            : "";
+
     public override Round FirstRound() => new VocabularyCounts.Counting(inputs.Column);
 
     public override Round ReadRound(byte mark, Unpacker unpacker) =>
@@ -38,7 +45,7 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
 
         text = (VocabularyCounts)total;
         TagSet.RequireFew(text.Tags, inputs.Column);
-        string note = $"{text.Tokens} tokens, {text.Words.Count} words";
+        string note = $"{text.Tokens} tokens, {text.Words.Count} words{Remark}";
         return (new RoundReport("vocabulary") { Note = note }, Restart(random));
     }
 
@@ -89,5 +96,12 @@ internal abstract class WordLearner(IWordStartOptions options, TrainingInputs in
             pinned[entry] < 0 && entries.Find(Spelling.Recase(entries[entry], 0, scratch)) is >= 0 and int lower
                 ? Math.Min(lower, entry)
                 : entry;
+    }
+
+    private double ShareKnown(WordVectors vectors)
+    {
+        var finder = vectors.CreateFinder();
+        var known = Enumerable.Range(0, Text.Words.Count).Where(word => finder.FindWord(Text.Words[word]) >= 0);
+        return known.Sum(word => (double)Text.Counts[word]) / Text.Tokens;
     }
 }
