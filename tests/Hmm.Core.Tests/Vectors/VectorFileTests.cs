@@ -24,6 +24,7 @@ public class VectorFileTests
             var file = Read(bytes);
             Assert.Equal(["the", "1984", "café"], file.Words.Texts());
             Assert.Equal([1, 0, -2, 0.5f, 0.1f, 3, 0, 0, 1], file.Values[..9]);
+            Assert.Equal(file.Words.Texts(), Tagger.Load(new MemoryStream(bytes)).Model.Words.Texts());
         });
     }
 
@@ -33,6 +34,7 @@ public class VectorFileTests
 
     [Theory]
     [InlineData(Rows + "short 1 2\n", "f:4: expected 3 numbers, as the first row has, and found 2")]
+    [InlineData(Rows + "two 1 2 3rows 4 5 6\n", "f:4: expected 3 numbers, as the first row has, and found 6")]
     [InlineData("3 2\n" + Rows, "f:2: expected 2 numbers, as the header says, and found 3")]
     [InlineData("4 3\n" + Rows, "f:1: the header promises 4 rows, and the file ends after 3")]
     [InlineData(Rows + "odd 1 NaN 2\n", "is not a finite number")]

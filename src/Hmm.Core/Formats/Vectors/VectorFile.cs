@@ -22,7 +22,7 @@ internal sealed record VectorFile(Vocabulary Words, int Dimensions, float[] Valu
     public static VectorFile Read(CorpusFile file)
     {
         using var opened = new OpenedFile(file);
-        using var entry = opened.Kind is FileKind.Zip or FileKind.Tar ? new OpenedFile(OnlyEntry(opened)) : null;
+        using var entry = OnlyEntry(opened);
         var text = entry ?? opened;
         return text.Kind == FileKind.Text
             ? new VectorReader(text.File.Name, new DecodedInput(text.File.Name, text.Content, null, false)).Read()
@@ -35,8 +35,10 @@ internal sealed record VectorFile(Vocabulary Words, int Dimensions, float[] Valu
         try
         {
             using var opened = new OpenedFile(file);
-            return opened.Kind == FileKind.Text
-                && VectorReader.Recognises(new DecodedInput(file.Name, opened.Content, null, false).Read().Span);
+            using var entry = OnlyEntry(opened);
+            var text = entry ?? opened;
+            return text.Kind == FileKind.Text
+                && VectorReader.Recognises(new DecodedInput(file.Name, text.Content, null, false).Read().Span);
         }
         catch (HmmException)
         {
@@ -64,11 +66,17 @@ internal sealed record VectorFile(Vocabulary Words, int Dimensions, float[] Valu
         }
     }
 
-    private static CorpusFile OnlyEntry(OpenedFile archive)
+    /// <returns>Null if it is no archive.</returns>
+    private static OpenedFile? OnlyEntry(OpenedFile archive)
     {
+        if (archive.Kind is not (FileKind.Zip or FileKind.Tar))
+        {
+            return null;
+        }
+
         var entries = Archive.Entries(archive).FindAll(entry => !Listing.IsHidden(entry.Relative!));
         return entries is [var only]
-            ? only
+            ? new OpenedFile(only)
             : throw new HmmException(
                 $"{archive.File.Name}: this archive has {entries.Count} files, such as "
                     + $"{Quoting.Some(entries.Select(entry => entry.Relative!))}. Name one after it and a slash."

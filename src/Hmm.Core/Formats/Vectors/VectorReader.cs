@@ -94,6 +94,19 @@ internal sealed class VectorReader(string name, DecodedInput input)
     private static float? Number(ReadOnlySpan<byte> cell) =>
         float.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out float number) ? number : null;
 
+    private static bool HasNumber(ReadOnlySpan<byte> text, ReadOnlySpan<Range> cells)
+    {
+        foreach (var cell in cells)
+        {
+            if (Number(text[cell]) is not null)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>The first cell after the word from which on all are numbers.</summary>
     private static int FirstNumber(ReadOnlySpan<byte> text, List<Range> cells)
     {
@@ -142,7 +155,7 @@ internal sealed class VectorReader(string name, DecodedInput input)
     private void Add(ReadOnlySpan<byte> text, ReadOnlySpan<Range> row)
     {
         int first = row.Length - dimensions;
-        if (first < 1 || (first > 1 && Number(text[row[first - 1]]) is not null))
+        if (first < 1 || HasNumber(text, row[1..first]))
         {
             throw Fault(
                 $"expected {dimensions} numbers, as {(promised is null ? "the first row has" : "the header says")}, "
