@@ -3,6 +3,7 @@ using System.IO.Hashing;
 using Hmm.Core.Tests.Training;
 using Hmm.Models;
 using Hmm.Models.Linear;
+using Hmm.Training;
 using Hmm.Training.Linear;
 using static Hmm.Core.Tests.Fixtures;
 using static Hmm.Core.Tests.Vectors.Language;
@@ -73,6 +74,17 @@ public class VectorTaggerTests
 
         double Moved(int place, float by) =>
             LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
+    }
+
+    [Fact]
+    public void Training_on_with_textbook_smoothing_says_that_it_drops_the_vectors()
+    {
+        List<string> warnings = [];
+        var inputs = new TrainingInputs(Train(ModelKind.Trigram, Ours.Vectors).Model, null) { Warn = warnings.Add };
+        new TrainOptions().CreateTrainer(inputs);
+        Assert.Empty(warnings);
+        new TrainOptions { AddK = 1 }.CreateTrainer(inputs);
+        Assert.Contains("vectors are dropped", Assert.Single(warnings));
     }
 
     [Fact]

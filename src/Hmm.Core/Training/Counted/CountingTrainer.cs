@@ -44,6 +44,11 @@ internal sealed class CountingTrainer(
             inputs.Vectors is not null && !smoothing.IsDefault,
             "`vectors` do not go with textbook smoothing. Leave out `addK`, `weights` and `wordClasses`."
         );
+        if (inputs.From?.Vectors is not null && !smoothing.IsDefault)
+        {
+            inputs.Warn?.Invoke("The `from` model's vectors are dropped, since textbook smoothing cannot use them.");
+        }
+
         var kept = smoothing.IsDefault ? inputs.From?.Vectors : null;
         return new(options, inputs, (counts, vectors) =>
             CountedModel.Estimate(counts, kind, smoothing, inputs.Threads, vectors ?? kept)
