@@ -56,18 +56,19 @@ public sealed class NetworkJobTests(SharedCluster shared) : IClassFixture<Shared
     [Fact]
     public void A_taught_lstm_goes_on_to_the_same_bytes_after_every_process_is_killed()
     {
+        var cluster = Cluster;
         Tagger.Train(Corpus.Open(Work.Train)).Save(folder["teacher.hmm"]);
         string[] train = ["train", Work.Dev, "--kind", "lstm", "--hidden", "16", "--iterations", "25"];
         train = [.. train, "--teacher", folder["teacher.hmm"], "--model-labelled", Work.Train, "--shard-size", "1000"];
-        long id = long.Parse(Cluster.Hmm([.. train, "-m", model, "--detach"]).Succeeded(), null);
-        Wait.Until(() => Cluster.Job(id).Round > 4);
+        long id = long.Parse(cluster.Hmm([.. train, "-m", model, "--detach"]).Succeeded(), null);
+        Wait.Until(() => cluster.Job(id).Round > 4);
 
-        Cluster.KillAll();
-        Assert.Equal(1, Cluster.Count($"jobs WHERE id = {id} AND state = 'Running'"));
-        Cluster.Started();
+        cluster.KillAll();
+        Assert.Equal(1, cluster.Count($"jobs WHERE id = {id} AND state = 'Running'"));
+        cluster.Started();
 
         Tool.Run([.. train, "-m", folder["local.hmm"]]).Succeeded();
-        Assert.Equal(File.ReadAllBytes(folder["local.hmm"]), Cluster.Result(id));
+        Assert.Equal(File.ReadAllBytes(folder["local.hmm"]), cluster.Result(id));
     }
 
     [Fact]

@@ -33,6 +33,23 @@ public sealed class TrainingTests(Place place) : IClassFixture<Place>
     }
 
     [Fact]
+    public void A_student_of_text_in_place_has_the_bytes_of_the_local_command()
+    {
+        Directory.CreateDirectory($"{root}/in");
+        File.WriteAllBytes($"{root}/in/a.jsonl.gz", Corpora.Gzip(Corpora.Documents(200)));
+        File.WriteAllText($"{root}/in/b.jsonl", Corpora.Documents(300));
+        File.WriteAllBytes($"{root}/teacher.hmm", Work.CountModel);
+        string[] train = ["train", Work.Dev, "--teacher", $"{root}/teacher.hmm", "--shard-size", "2000", "--untagged"];
+        string name = Work.NewName();
+        Tool.Run([.. train, $"{root}/in", "-m", $"{root}/local.hmm"]).Succeeded();
+
+        place.Cluster.Hmm([.. train, $"file://{root}/in/", "-m", name]).Succeeded();
+
+        var version = place.Cluster.Client.Get<ModelInfo>($"models/{name}").Versions[0];
+        Assert.Equal(File.ReadAllBytes($"{root}/local.hmm"), place.Cluster.Result(version.Job.Value));
+    }
+
+    [Fact]
     public void Vectors_have_the_bytes_of_the_local_command()
     {
         Directory.CreateDirectory($"{root}/in");

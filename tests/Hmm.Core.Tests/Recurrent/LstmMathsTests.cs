@@ -126,7 +126,7 @@ public class LstmMathsTests
         var noise = new LstmNetwork.Noise(
             new Dropout(dropout, design.Inputs, random),
             new Dropout(dropout, 2 * design.Hidden, random),
-            _ => random.NextSingle() < dropout
+            dropout > 0 ? new WordNoise([.. Enumerable.Repeat(2f, design.Features.Count)], random) : null
         );
         return network.Learn(examples.Sentences, [margin, 0, margin, 2 * margin], noise);
     }

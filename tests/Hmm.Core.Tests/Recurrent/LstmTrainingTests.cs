@@ -21,12 +21,12 @@ public class LstmTrainingTests
     }
 
     [Fact]
-    public void It_stops_once_dev_has_not_risen_for_six_rounds_and_keeps_the_best()
+    public void It_stops_once_dev_has_not_risen_for_ten_rounds_and_keeps_the_best()
     {
         var (model, rounds) = Watch(Samples, Small with { Dev = HeldOut, Iterations = 200 });
         var best = rounds.MaxBy(round => round.DevScore);
 
-        Assert.Equal(best.Iteration + 6, rounds[^1].Iteration);
+        Assert.Equal(best.Iteration + 10, rounds[^1].Iteration);
         Assert.Contains($"kept round {best.Iteration}", rounds[^1].Note);
         Assert.Equal(best.DevScore, model.Reloaded().Evaluate(HeldOut).Score);
     }

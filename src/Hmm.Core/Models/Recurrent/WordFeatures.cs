@@ -10,6 +10,9 @@ internal sealed class WordFeatures(WordVectors? vectors, Func<ReadOnlySpan<byte>
     /// <summary>The first features name the word itself: in lower case, and as it is written.</summary>
     public const int Identities = 2;
 
+    /// <summary>No word has more features.</summary>
+    public const int MaxCount = 16 + (2 * WordVectors.MaxGrains);
+
     private const int LongestPrefix = 3;
     private const int LongestSuffix = 5;
     private const int LongestPattern = 6;
@@ -17,7 +20,7 @@ internal sealed class WordFeatures(WordVectors? vectors, Func<ReadOnlySpan<byte>
     private readonly VectorVocabulary.Finder? finder = vectors?.CreateFinder();
     private readonly ArrayBufferWriter<byte> lowered = new();
     private readonly ArrayBufferWriter<byte> name = new();
-    private readonly int[] rows = new int[32 + (2 * WordVectors.MaxGrains)];
+    private readonly int[] rows = new int[MaxCount];
     private int count;
 
     /// <summary>The row among the vectors of the word that was last described.</summary>

@@ -11,7 +11,7 @@ internal sealed record LstmSettings(ILstmOptions Options, WordVectors? Vectors, 
 
     public float Dropout => (float)(Options.Dropout ?? 0.35);
 
-    public float LearningRate => (float)(Options.LearningRate ?? 0.006);
+    public float LearningRate => (float)(Options.LearningRate ?? 0.004);
 
     public float Margin => (float)(Options.Margin ?? 0);
 }
@@ -25,7 +25,7 @@ internal sealed class EpochRound(
     float[] squares
 ) : Round
 {
-    private const float SpanMargin = 2;
+    private const float SpanMargin = 4;
 
     public LstmSettings Settings => settings;
 

@@ -14,30 +14,29 @@ internal sealed class InputLayer(LstmDesign design, LstmExamples examples)
     private FloatMatrix? inputs;
     private float[] slopes = []; // [place, dimension]
     private float[] encoded = [];
-    private int[] hidden = []; // [row]: how many of its first features are left out
+    private int[] shown = []; // [row, place]: the features that its input was made of, or -1
 
     /// <summary>The features that the last gradient touched.</summary>
     public IReadOnlyList<int> Used => used;
 
     public Span<float> Gradient(int place) => slopes.AsSpan(place * design.Embedding, design.Embedding);
 
-    /// <param name="hides">Given a word's own feature, whether to treat the word as unknown this time.</param>
     /// <returns>[row, input].</returns>
-    public FloatMatrix Forward(
-        FloatMatrix embeddings,
-        ReadOnlySpan<Slice> sentences,
-        TimeSteps steps,
-        Predicate<int> hides
-    )
+    public FloatMatrix Forward(FloatMatrix embeddings, ReadOnlySpan<Slice> sentences, TimeSteps steps, WordNoise? noise)
     {
-        var tokens = steps.Tokens;
-        FloatMatrix.Reserve(ref inputs, tokens.Length, design.Inputs);
-        Buffers.Grow(ref hidden, tokens.Length);
-        for (int row = 0; row < tokens.Length; row++)
+        FloatMatrix.Reserve(ref inputs, steps.Rows.Length, design.Inputs);
+        Buffers.Grow(ref shown, (long)steps.Rows.Length * WordFeatures.MaxCount);
+        for (int s = 0; s < sentences.Length; s++)
         {
-            var features = examples.Features(tokens[row]);
-            hidden[row] = features[0] >= 0 && hides(features[0]) ? WordFeatures.Identities : 0;
-            design.Embed(embeddings, features[hidden[row]..], examples.VectorRow(tokens[row]), inputs![row]);
+            bool lower = noise?.Lowers() == true;
+            for (int position = 0; position < sentences[s].Length; position++)
+            {
+                var (row, form) = (steps.RowOf(s, position), examples.Form(sentences[s].Start + position, lower));
+                Shown(row).Fill(-1);
+                examples.Features(form).CopyTo(Shown(row));
+                noise?.Hide(Shown(row)[..examples.Features(form).Length]);
+                design.Embed(embeddings, Shown(row), examples.VectorRow(form), inputs![row]);
+            }
         }
 
         if (encoder is not null)
@@ -49,13 +48,13 @@ internal sealed class InputLayer(LstmDesign design, LstmExamples examples)
     }
 
     /// <param name="errors">[row, dimension]: the gradient in the tokens' embeddings.</param>
-    public void Backward(FloatMatrix errors, ReadOnlySpan<int> tokens)
+    public void Backward(FloatMatrix errors, int rows)
     {
         used.ForEach(feature => places[feature] = 0);
         used.Clear();
-        for (int row = 0; row < tokens.Length; row++)
+        for (int row = 0; row < rows; row++)
         {
-            foreach (int feature in examples.Features(tokens[row])[hidden[row]..])
+            foreach (int feature in Shown(row))
             {
                 if (feature >= 0)
                 {
@@ -65,6 +64,8 @@ internal sealed class InputLayer(LstmDesign design, LstmExamples examples)
             }
         }
     }
+
+    private Span<int> Shown(int row) => shown.AsSpan(row * WordFeatures.MaxCount, WordFeatures.MaxCount);
 
     private int PlaceOf(int feature)
     {

@@ -23,9 +23,6 @@ internal sealed class LocalSteps
 
     private const float WeightDecay = 0.05f;
 
-    /// <summary>How often even a common word is treated as unknown.</summary>
-    private const float WordDropout = 0.05f;
-
     /// <summary>Adam's first steps are guesses, and are made shorter.</summary>
     private const int WarmUp = 8;
 
@@ -96,12 +93,13 @@ internal sealed class LocalSteps
         return batches;
     }
 
-    /// <summary>A rare word is often hidden, so that the network learns what to do with unknown ones.</summary>
     private LstmNetwork.Noise CreateNoise()
     {
         var (design, seen, share) = (round.Design, round.Problem.Value.Seen, round.Settings.Dropout);
-        return new(new Dropout(share, design.Inputs, random), new Dropout(share, design.CellsOf(1).End, random), word =>
-            random.NextSingle() < WordDropout + (1 / (1 + seen[word]))
+        return new(
+            new Dropout(share, design.Inputs, random),
+            new Dropout(share, design.CellsOf(1).End, random),
+            new WordNoise(seen, random)
         );
     }
 

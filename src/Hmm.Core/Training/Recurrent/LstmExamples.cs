@@ -17,11 +17,12 @@ internal sealed class LstmExamples
     {
         this.shard = shard;
         var reader = new WordFeatures(design.Vectors, design.Features.Find);
-        vectorRows = new int[shard.Words.Values.Count];
-        for (int word = 0; word < vectorRows.Length; word++)
+        var (words, lowered) = (shard.Words.Values, new ArrayBufferWriter<byte>());
+        vectorRows = new int[2 * words.Count];
+        for (int form = 0; form < vectorRows.Length; form++)
         {
-            features.Add(reader.Of(shard.Words.Values[word]));
-            vectorRows[word] = reader.VectorRow;
+            features.Add(reader.Of(form % 2 == 0 ? words[form / 2] : Spelling.Recase(words[form / 2], 0, lowered)));
+            vectorRows[form] = reader.VectorRow;
         }
 
         tags = [.. shard.Tags.Values.Texts().Select(tag => design.Tags.Find(map?.Find(tag) ?? tag))];
@@ -40,9 +41,12 @@ internal sealed class LstmExamples
 
     public int Gold(int token) => tags[shard.Tags.Ids[token]];
 
-    public int VectorRow(int token) => vectorRows[shard.Words.Ids[token]];
+    /// <summary>The number of a token's word, as it is written or in lower case.</summary>
+    public int Form(int token, bool lower) => (2 * shard.Words.Ids[token]) + (lower ? 1 : 0);
 
-    public ReadOnlySpan<int> Features(int token) => features[shard.Words.Ids[token]];
+    public int VectorRow(int form) => vectorRows[form];
+
+    public ReadOnlySpan<int> Features(int form) => features[form];
 
     /// <summary>Puts the words of some sentences into a batch, for an encoder.</summary>
     public Minibatch Spell(ReadOnlySpan<Slice> sentences, SentenceBatch batch)

@@ -61,7 +61,7 @@ internal sealed class LstmNetwork
     {
         steps.Lay(sentences);
         var rows = steps.Rows;
-        inputs = Words.Forward(weights.Embeddings, sentences, steps, noise?.HidesWord ?? (_ => false));
+        inputs = Words.Forward(weights.Embeddings, sentences, steps, noise?.Words);
         noise?.Inputs.Draw(inputs, rows.Length);
         for (int row = 0, bias = design.OwnInputs.End - 1; row < rows.Length; row++)
         {
@@ -91,9 +91,9 @@ internal sealed class LstmNetwork
         fromGates.Transpose(weights.Input[new Slice(0, design.Embedding)]);
         FloatProduct.Set(inputErrors![rows], gates[rows], fromGates.Whole);
         noise.Inputs.Repeat(inputErrors, rows.Length);
-        Words.Backward(inputErrors, steps.Tokens);
+        Words.Backward(inputErrors, rows.Length);
     }
 
     /// <summary>What training withholds from the network, so that it leans on no one thing.</summary>
-    internal sealed record Noise(Dropout Inputs, Dropout Outputs, Predicate<int> HidesWord);
+    internal sealed record Noise(Dropout Inputs, Dropout Outputs, WordNoise? Words);
 }

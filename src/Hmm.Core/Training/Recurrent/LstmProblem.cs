@@ -31,7 +31,7 @@ internal sealed record LstmProblem(LstmDesign Design, float[] Seen, int Rounds) 
         float[] seen = Choose(events, settings.Vectors, features);
         int hidden = FloatMatrix.Pad(settings.Options.Hidden ?? UsualHidden);
         var design = earlier ?? new LstmDesign(events.Tags, counts.Schema, words, features, Embedding, hidden);
-        int rounds = settings.Options.Iterations ?? (int)Math.Clamp(TokensRead / counts.Tokens, 5, 20);
+        int rounds = settings.Options.Iterations ?? (int)Math.Clamp(TokensRead / counts.Tokens, 5, 30);
         return new(design with { Words = words, Features = features, Vectors = null, Encoder = null }, seen, rounds);
     }
 

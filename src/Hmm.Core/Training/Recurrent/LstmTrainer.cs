@@ -17,7 +17,7 @@ internal interface ILstmOptions : ISupervisedOptions
 internal sealed class LstmTrainer : Trainer
 {
     /// <summary>How many rounds may pass without a better dev score.</summary>
-    private const int Patience = 6;
+    private const int Patience = 10;
 
     private readonly TrainingInputs inputs;
     private readonly LstmModel? earlier;

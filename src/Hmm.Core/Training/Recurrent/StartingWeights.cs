@@ -42,6 +42,13 @@ internal static class StartingWeights
             }
         }
 
+        // Forget gates start open, so that an error reaches distant words.
+        for (int direction = 0; direction < 2; direction++)
+        {
+            int forget = design.GatesOf(direction).Start + design.Hidden;
+            weights.Input[design.OwnInputs.End - 1].Slice(forget, design.Hidden).Fill(1);
+        }
+
         return weights;
     }
 

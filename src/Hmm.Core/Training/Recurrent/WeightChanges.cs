@@ -20,6 +20,9 @@ internal sealed class WeightChanges(LstmWeights sum) : Statistics
 
     public long Tokens { get; private set; }
 
+    /// <summary>How many of the shards took a step.</summary>
+    public int Shards { get; private set; }
+
     public static WeightChanges Unpack(Unpacker unpacker) =>
         new(LstmWeights.Unpack(unpacker))
         {
@@ -28,6 +31,7 @@ internal sealed class WeightChanges(LstmWeights sum) : Statistics
             Calibration = Calibration.Unpack(unpacker),
             Loss = unpacker.Value<double>(),
             Tokens = unpacker.Value<long>(),
+            Shards = unpacker.Value<int>(),
         };
 
     public override void Pack(Packer packer)
@@ -38,6 +42,7 @@ internal sealed class WeightChanges(LstmWeights sum) : Statistics
         Calibration.Pack(packer);
         packer.Value(Loss);
         packer.Value(Tokens);
+        packer.Value(Shards);
     }
 
     /// <summary>Turns one shard's weights, and its marks on the features that it used, into its share.</summary>
@@ -50,7 +55,7 @@ internal sealed class WeightChanges(LstmWeights sum) : Statistics
         }
 
         TensorPrimitives.Multiply(Users, tokens, Users);
-        Tokens = tokens;
+        (Tokens, Shards) = (tokens, Math.Sign(tokens));
         return this;
     }
 
@@ -65,15 +70,17 @@ internal sealed class WeightChanges(LstmWeights sum) : Statistics
         TensorPrimitives.Add<float>(Users, other.Users, Users);
         TensorPrimitives.Add<float>(Squares, other.Squares, Squares);
         Calibration.Add(other.Calibration);
-        (Loss, Tokens) = (Loss + other.Loss, Tokens + other.Tokens);
+        (Loss, Tokens, Shards) = (Loss + other.Loss, Tokens + other.Tokens, Shards + other.Shards);
     }
 
-    /// <summary>The shards' mean weights, an embedding's over those that used it. That uses the changes up.</summary>
+    /// <summary>Takes the shards' mean step, an embedding's over its users. That uses the changes up.</summary>
+    /// <remarks>Their steps partly cancel, so the dense weights go further than the mean: up to twice as far.</remarks>
     public LstmWeights Average(LstmWeights start)
     {
+        float stride = 2 - (1f / Math.Max(1, Shards));
         foreach (var (own, first) in sum.Dense.Zip(start.Dense))
         {
-            TensorPrimitives.MultiplyAdd(own.All, 1f / Math.Max(1, Tokens), first.All, own.All);
+            TensorPrimitives.MultiplyAdd(own.All, stride / Math.Max(1, Tokens), first.All, own.All);
         }
 
         for (int feature = 0; feature < Users.Length; feature++)
