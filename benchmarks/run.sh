@@ -2,11 +2,13 @@
 # Publishes hmm as users get it, and measures it. Run it on an otherwise idle machine.
 #   benchmarks/run.sh [accuracy] [peers] [readings] [limits] [documents] [threads] [route]
 #                     [raw-text] [fasttext] [vector-tagging] [vector-memory]
+#                     [network-accuracy] [networks] [lstm-training] [kinds]
 #                     [cluster] [s3] [slots] [large]    or all
 #   benchmarks/run.sh commit REVISION    the rows of "peers", against the build of another commit
-# Peers are looked for on PATH (hunpos-train, hunpos-tag, crfsuite, fasttext) and in HMM_PYTHON (hmmlearn; python3
-# by default).
+# Peers are looked for on PATH (hunpos-train, hunpos-tag, crfsuite, fasttext) and in HMM_PYTHON (hmmlearn,
+# onnxruntime with tokenizers, spaCy with en_core_web_sm; python3 by default).
 # HMM_SHARED names the folder of corpora; without it, generated text stands in. HMM_RUNS is how often to alternate.
+# HMM_MODELS names a folder that keeps the models of the parts on networks between runs; empty it to train them anew.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 out=$PWD/artifacts/benchmarks

@@ -85,11 +85,10 @@ internal static class Accuracy
     {
         public int[]? Features { get; init; }
 
-        public Corpus Open(string part) =>
-            Corpus.Open(
-                Path.Join(Data.Shared, "corpora", Pattern.Replace("*", part, StringComparison.Ordinal)),
-                new CorpusOptions { Column = Column }
-            );
+        public string PathOf(string part) =>
+            Path.Join(Data.Shared, "corpora", Pattern.Replace("*", part, StringComparison.Ordinal));
+
+        public Corpus Open(string part) => Corpus.Open(PathOf(part), new CorpusOptions { Column = Column });
 
         public Tagger Train(ModelKind kind, Tagger? vectors = null, Corpus? tagged = null) =>
             Tagger.Train(

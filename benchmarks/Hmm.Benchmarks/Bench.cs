@@ -111,6 +111,14 @@ internal sealed class Bench : IDisposable
         }
     }
 
+    /// <summary>Runs a command, for the CPU time that it takes.</summary>
+    public static double CpuSeconds(string[] command)
+    {
+        double before = CpuSeconds(Environment.ProcessId).Children;
+        Run(command);
+        return CpuSeconds(Environment.ProcessId).Children - before;
+    }
+
     public static bool IsInstalled(string program) => Succeeds("sh", "-c", """command -v "$1" """, "sh", program);
 
     /// <summary>Lets the sides take turns, so that a slow spell of the machine hits all alike.</summary>

@@ -11,6 +11,8 @@ internal sealed class Peers(Bench bench)
     private readonly List<string> missing = [];
     private readonly Build build = new("", bench);
 
+    private static string Features => Path.Join(Data.Shared, "crfsuite-features.py");
+
     private Data Data => bench.Data;
 
     public static void Run(Bench bench)
@@ -28,6 +30,20 @@ internal sealed class Peers(Bench bench)
             Data.Shared is null ? "HMM_SHARED is not set, so generated text stood in for EWT and Brown." : ""
         );
         File.WriteAllText(Path.Join(AppContext.BaseDirectory, "../performance.svg"), Chart.Draw(peers.bars));
+    }
+
+    /// <summary>Writes the features of EWT, and gives the command that trains on them; null without CRFsuite.</summary>
+    public static string[]? CrfSuiteTraining(Bench bench)
+    {
+        if (!Bench.IsInstalled("crfsuite") || !File.Exists(Features))
+        {
+            return null;
+        }
+
+        Bench.Filter(bench.Data.Train, bench["train.features"], Python, Features);
+        string[] settings = ["c1=0.1", "c2=0.01", "max_iterations=100", "feature.possible_transitions=1"];
+        string[] learn = ["crfsuite", "learn", "-m", bench["crfsuite"], "-a", "lbfgs"];
+        return [.. learn, .. settings.SelectMany(setting => new[] { "-p", setting }), bench["train.features"]];
     }
 
     private bool Has(string peer, bool found)
@@ -103,30 +119,11 @@ internal sealed class Peers(Bench bench)
 
     private void CrfSuite()
     {
-        string features = Path.Join(Data.Shared, "crfsuite-features.py");
-        bool found = Has("CRFsuite with its feature script", Bench.IsInstalled("crfsuite") && File.Exists(features));
-        string[] learn =
-        [
-            "crfsuite",
-            "learn",
-            "-m",
-            bench["crfsuite"],
-            "-a",
-            "lbfgs",
-            "-p",
-            "c1=0.1",
-            "-p",
-            "c2=0.01",
-            "-p",
-            "max_iterations=100",
-            "-p",
-            "feature.possible_transitions=1",
-            bench["train.features"],
-        ];
+        string[]? learn = CrfSuiteTraining(bench);
+        bool found = Has("CRFsuite with its feature script", learn is not null);
         if (found)
         {
-            Bench.Filter(Data.Train, bench["train.features"], Python, features);
-            Bench.Filter(Data.Words(1), bench["words.features"], Python, features);
+            Bench.Filter(Data.Words(1), bench["words.features"], Python, Features);
             Bench.Filter(
                 "/dev/null",
                 bench["words.4.features"],
@@ -134,7 +131,7 @@ internal sealed class Peers(Bench bench)
             );
         }
 
-        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn).Seconds : null, build.CrfTraining());
+        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn!).Seconds : null, build.CrfTraining());
         foreach (var (passes, file) in new[] { (4, "words.4.features"), (1, "words.features") })
         {
             Compare(

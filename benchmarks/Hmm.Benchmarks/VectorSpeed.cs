@@ -41,9 +41,9 @@ internal static class VectorSpeed
 
         File.WriteAllLines(bench["raw"], Corpus.Open(raw).Sentences().Select(s => string.Join(' ', s.Tokens)));
         string[] skipGram = ["fasttext", "skipgram", "-input", bench["raw"], "-output", bench["ft"], "-thread", "1"];
-        double setUp = CpuSeconds([.. skipGram, "-verbose", "0", "-epoch", "0"]);
-        double epoch = CpuSeconds([.. skipGram, "-verbose", "0", "-epoch", "1"]) - setUp;
-        double ours = CpuSeconds([Bench.Hmm, "vectors", "-m", bench["vectors"], raw, "--threads", "1"]);
+        double setUp = Bench.CpuSeconds([.. skipGram, "-verbose", "0", "-epoch", "0"]);
+        double epoch = Bench.CpuSeconds([.. skipGram, "-verbose", "0", "-epoch", "1"]) - setUp;
+        double ours = Bench.CpuSeconds([Bench.Hmm, "vectors", "-m", bench["vectors"], raw, "--threads", "1"]);
         double theirs = setUp + (Epochs * epoch);
         Bench.Heading("fastText's reading and saving", "an epoch", "in all", "Hmm", "times as fast");
         Bench.Row(Bench.Time(setUp), Bench.Time(epoch), Bench.Time(theirs), Bench.Time(ours), $"{theirs / ours:F0}");
@@ -51,12 +51,5 @@ internal static class VectorSpeed
             ("Hmm's", Tagger.Load(bench["vectors"])),
             ("fastText's, after one epoch", Tagger.LoadVectors(bench["ft.vec"]))
         );
-    }
-
-    private static double CpuSeconds(string[] command)
-    {
-        double before = Bench.CpuSeconds(Environment.ProcessId).Children;
-        Bench.Run(command);
-        return Bench.CpuSeconds(Environment.ProcessId).Children - before;
     }
 }
