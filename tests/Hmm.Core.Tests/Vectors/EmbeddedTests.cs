@@ -73,14 +73,17 @@ public class EmbeddedTests
 
     /// <summary>Only the vectors tell the two sorts of word apart: not their spelling, nor their order.</summary>
     [Fact]
-    public void A_range_of_states_counts_how_closely_each_fits_the_vectors()
+    public void The_start_that_fits_the_vectors_most_closely_is_kept()
     {
         var vectors = FromJson("axx 1 0 0.3\nbxx 1 0 -0.3\ncxx 0 1 0.3\ndxx 0 1 -0.3\n");
         var random = new Random(1);
-        string[] words = ["axx/L", "bxx/L", "cxx/R", "dxx/R"];
+        string[] words = ["axx", "bxx", "cxx", "dxx"];
         var text = CorpusOf([.. Enumerable.Range(0, 100).Select(_ => string.Join(' ', random.GetItems(words, 8)))]);
-        var options = new EmOptions { States = 1, MaxStates = 2, Restarts = 12, Plain = true, Vectors = vectors };
-        Assert.Equal(1, Tagger.Learn(text, options with { Iterations = 2 }).Evaluate(text).ManyToOne);
+        var options = new EmOptions { States = 1, MaxStates = 2, Restarts = 40, Plain = true, Vectors = vectors };
+        var kept = (EmbeddedModel)Tagger.Learn(text, options with { Iterations = 0 }).Model;
+
+        // A word lies 0.3 / √1.09 from its sort's mean. Any other start has four times the variance, or more.
+        Assert.InRange(8 * kept.Emissions.Variance, 0.07, 0.09);
     }
 
     [Fact]
