@@ -87,6 +87,21 @@ public class VectorTaggerTests
         Assert.Contains("vectors are dropped", Assert.Single(warnings));
     }
 
+    /// <summary>So it is with vectors from the corpus's own text, which know only the words that came twice.</summary>
+    [Fact]
+    public void Vectors_that_miss_the_words_seen_once_are_left_out()
+    {
+        Assert.NotNull(WithWordsOnce(Ours).Model.Vectors);
+        Assert.Null(WithWordsOnce(Foreign).Model.Vectors);
+
+        static Tagger WithWordsOnce(Language language)
+        {
+            var once = language.Words.Skip(400).Select(word => new Sentence([word], [language.TagOf(word)]));
+            var corpus = Corpus.From([.. Ours.Train.Sentences(), .. Ours.Train.Sentences(), .. once]);
+            return Tagger.Train(corpus, new TrainOptions { Vectors = Ours.Vectors });
+        }
+    }
+
     [Fact]
     public void What_cannot_use_vectors_refuses_them()
     {

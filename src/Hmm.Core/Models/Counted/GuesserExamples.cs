@@ -21,6 +21,12 @@ internal sealed class GuesserExamples
     /// <summary>The share of the loss on held-out words that vectors must save to be worth using.</summary>
     private const double MinGain = 0.05;
 
+    /// <summary>
+    /// The same on words seen once, which are most like unseen ones. Vectors from little more than the corpus's own
+    /// text know its other words well, and not these.
+    /// </summary>
+    private const double MinGainOnce = 0.04;
+
     /// <summary>With fewer words than this, that loss is mostly chance.</summary>
     private const int MinWordsToJudge = 300;
 
@@ -58,10 +64,15 @@ internal sealed class GuesserExamples
         }
 
         var blind = Array.ConvertAll(examples, one => one with { Evidence = one.Evidence with { Row = -1 } });
-        int half = examples.Length / 2;
-        return CrossLoss(examples) <= (1 - MinGain) * CrossLoss(blind);
+        var (with, without) = (HeldOutLosses(examples), HeldOutLosses(blind));
+        double rare = Seen(SuffixGuesser.Rare).Any() ? SuffixGuesser.Rare : double.MaxValue;
+        return Saves(MinGain, rare) && (Seen(1).Count() < MinWordsToJudge || Saves(MinGainOnce, 1));
 
-        double CrossLoss(Example[] all) => Loss(Fit(all[..half]), all[half..]) + Loss(Fit(all[half..]), all[..half]);
+        IEnumerable<int> Seen(double most) =>
+            Enumerable.Range(0, examples.Length).Where(i => counts.Sum(examples[i].Word) <= most);
+
+        bool Saves(double share, double most) =>
+            Seen(most).Sum(i => with[i]) <= (1 - share) * Seen(most).Sum(i => without[i]);
     }
 
     public VectorGuesser Fit() => Fit(examples);
@@ -89,22 +100,29 @@ internal sealed class GuesserExamples
         return guesser;
     }
 
-    /// <summary>-Σ log P(tag | word) over the rare words, which stand in for unseen ones.</summary>
-    private double Loss(VectorGuesser guesser, Example[] some)
+    /// <summary>Each word's loss under a guesser that was fitted to the other half of them.</summary>
+    private double[] HeldOutLosses(Example[] all)
+    {
+        var (first, second) = (all[..(all.Length / 2)], all[(all.Length / 2)..]);
+        return [.. Losses(Fit(second), first), .. Losses(Fit(first), second)];
+    }
+
+    /// <summary>-log P(tag | word), averaged over each word's tokens.</summary>
+    private double[] Losses(VectorGuesser guesser, Example[] some)
     {
         var scratch = guesser.CreateScratch();
-        bool hasRare = Array.Exists(some, example => counts.Sum(example.Word) <= SuffixGuesser.Rare);
-        double loss = 0;
-        foreach (var (word, evidence, logs) in some.Where(e => !hasRare || counts.Sum(e.Word) <= SuffixGuesser.Rare))
+        return Array.ConvertAll(some, example =>
         {
-            var predicted = guesser.Predict(evidence, logs, scratch);
-            for (int i = 0; i < counts.Columns(word).Length; i++)
+            var predicted = guesser.Predict(example.Evidence, example.Logs, scratch);
+            var own = counts.Columns(example.Word);
+            double loss = 0;
+            for (int i = 0; i < own.Length; i++)
             {
-                loss -= counts.Values(word)[i] / counts.Sum(word) * Math.Log(1e-9 + predicted[counts.Columns(word)[i]]);
+                loss -= counts.Values(example.Word)[i] * Math.Log(1e-9 + predicted[own[i]]);
             }
-        }
 
-        return loss;
+            return loss / counts.Sum(example.Word);
+        });
     }
 
     /// <param name="Logs">Those of the guess from the word's spelling, had it not been seen.</param>
