@@ -4,7 +4,7 @@ using static Hmm.Benchmarks.TrainedModels;
 namespace Hmm.Benchmarks;
 
 /// <summary>Networks and their students on one thread: against their peers, and against every other kind.</summary>
-/// <remarks>A rate is tokens a second once the model is loaded, on Brown's words or an even sample.</remarks>
+/// <remarks>A rate is tokens a second of CPU time, on Brown's words or an even sample of them.</remarks>
 internal sealed class NetworkSpeed(Bench bench, TrainedModels models)
 {
     /// <summary>A transformer reads one sentence in so many.</summary>
@@ -83,10 +83,10 @@ internal sealed class NetworkSpeed(Bench bench, TrainedModels models)
         return () => tokens / (Seconds(words) - Seconds(bench["one"]));
 
         double Seconds(string input) =>
-            Bench.Run(Bench.Hmm, "tag", "-m", model, input, "-o", bench["out"], "--threads", "1").Seconds;
+            Bench.CpuSeconds([Bench.Hmm, "tag", "-m", model, input, "-o", bench["out"], "--threads", "1"]);
     }
 
-    /// <summary>The script prints the seconds that its tagging took. Null if its package is not installed.</summary>
+    /// <summary>The script prints the CPU time that its tagging took. Null if its package is not installed.</summary>
     private Func<double>? Peer(string package, int step, params string[] arguments)
     {
         var (words, tokens) = Sample(step);

@@ -1,4 +1,4 @@
-"""Prints the seconds that tagging a file takes: onnxruntime_tagging.py FILE EXPORT BATCH, a token a line."""
+"""Prints the CPU time that tagging a file takes: onnxruntime_tagging.py FILE EXPORT BATCH, a token a line."""
 import os
 import sys
 import time
@@ -21,7 +21,7 @@ tokenizer.no_padding()
 tokenizer.enable_truncation(512)
 
 # Sentences of a like length share a batch, so that little of it is padding.
-started = time.perf_counter()
+started = time.process_time()
 pieces = sorted((tokenizer.encode(words, is_pretokenized=True).ids for words in sentences), key=len)
 for first in range(0, len(pieces), size):
     batch = pieces[first : first + size]
@@ -31,4 +31,4 @@ for first in range(0, len(pieces), size):
         ids[row, : len(own)] = own
         inputs["attention_mask"][row, : len(own)] = 1
     session.run(["logits"], {name: inputs[name] for name in names})[0].argmax(axis=2)
-print(time.perf_counter() - started)
+print(time.process_time() - started)

@@ -1,4 +1,4 @@
-"""Prints the seconds that spaCy's small English tagger takes: spacy_tagging.py FILE, a token a line."""
+"""Prints the CPU time that spaCy's small English tagger takes: spacy_tagging.py FILE, a token a line."""
 import sys
 import time
 
@@ -9,6 +9,6 @@ nlp = spacy.load("en_core_web_sm", enable=["tok2vec", "tagger"])
 with open(sys.argv[1], encoding="utf-8") as text:
     documents = [Doc(nlp.vocab, words=block.split()) for block in text.read().split("\n\n")]
 
-started = time.perf_counter()
+started = time.process_time()
 assert all(document.has_annotation("TAG") for document in nlp.pipe(documents))
-print(time.perf_counter() - started)
+print(time.process_time() - started)
