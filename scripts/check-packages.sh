@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the packages outside the checkout and uses them: the tool runs its demo and serves the console, and a new
-# project runs the program in the library's README.
+# project runs the program in the library's README. Another, and the tool, run a tiny network.
 #   check-packages.sh [here] [clone]    packs this working tree, a clone of its last commit, or by default each in turn
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -30,6 +30,16 @@ check_tool() {
   dotnet portable/tools/*/any/hmm.dll demo > demo.log 2>&1 || { cat demo.log; exit 1; }
 }
 
+# Builds the project in a folder against one of the packages, and runs it. It has a cache of its own, as the user's may
+# hold an older package of the same version.
+run_with() {
+  dotnet add "$2" package "$1" --version "$(sed -n 's|.*<version>\(.*\)</version>.*|\1|p' library/*.nuspec)" \
+    --no-restore > /dev/null
+  dotnet build "$2" -v quiet -o "built-$2" --disable-build-servers "${@:3}" \
+    -p:RestoreAdditionalProjectSources="$PWD/packages" -p:RestorePackagesPath="$PWD/cache" >&2
+  dotnet "built-$2/$2.dll"
+}
+
 check_library() {
   unzip -q packages/Hmm.Core.*.nupkg -d library
   test -s library/lib/net10.0/Hmm.Core.xml
@@ -37,13 +47,34 @@ check_library() {
   sed -n '/^```csharp/,/^```$/{/^```/!p}' library/README.md > app/Program.cs
   test "$(wc -l < app/Program.cs)" -lt 10
   cp "$root/samples/train.conllu" .
+  run_with Hmm.Core app | grep -x 'PRON AUX VERB DET NOUN'
+}
 
-  # With a cache of its own, as the user's may hold an older package of the same version.
-  dotnet add app package Hmm.Core --version "$(sed -n 's|.*<version>\(.*\)</version>.*|\1|p' library/*.nuspec)" \
-    --no-restore > /dev/null
-  dotnet build app -v quiet -o built --disable-build-servers \
-    -p:RestoreAdditionalProjectSources="$PWD/packages" -p:RestorePackagesPath="$PWD/cache"
-  dotnet built/app.dll | grep -x 'PRON AUX VERB DET NOUN'
+check_network() {
+  dotnet new console -o network --no-restore > /dev/null
+  cp "$root/tests/Support/TinyNetwork.cs" network
+  cat > network/Program.cs <<'END'
+new Hmm.Tests.TinyNetwork { Output = "last_hidden_state" }.Write("encoder");
+var model = Hmm.Tagger.Import(new Hmm.Tests.TinyNetwork().Write("export"));
+Console.WriteLine(string.Join(" ", model.Tag(["Mira", "left", "Oslo"])));
+END
+  run_with Hmm.Onnx network --use-current-runtime | grep -x 'B-PER O B-LOC'
+
+  printf 'Holt/B-PER left/O Rome/B-LOC\n%.0s' {1..10} > gold.txt
+  printf 'Mira left Oslo\n%.0s' {1..10} > text.txt
+  local hmm
+  for hmm in tool/hmm "dotnet portable/tools/net10.0/any/hmm.dll"; do
+    $hmm import -m ner.hmm export
+    $hmm train -m lstm.hmm gold.txt --kind lstm --encoder encoder --teacher ner.hmm --untagged text.txt 2> train.log ||
+      { cat train.log; exit 1; }
+    echo 'Mira left Oslo' | $hmm tag -m lstm.hmm | grep -x 'Mira/B-PER left/O Oslo/B-LOC'
+  done
+
+  # Each tool has the runtime of one platform.
+  local package
+  for package in packages/hmm.{linux-x64,any}.*.nupkg; do
+    test "$(unzip -Z1 "$package" | grep -cE '/(libonnxruntime\.(so|dylib)|onnxruntime\.dll)$')" = 1
+  done
 }
 
 [ $# -gt 0 ] || set -- here clone
@@ -60,5 +91,6 @@ for origin; do
   du -h packages/*
   check_tool
   check_library
+  check_network
 done
 echo "All is well."
