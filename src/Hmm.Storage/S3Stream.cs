@@ -26,10 +26,7 @@ internal sealed class S3Stream(StoredFile file) : SeekableStream
         if (Position < buffered || Position >= buffered + count)
         {
             int wanted = Math.Max(buffer.Length, Position == buffered + count ? 2 * count : 0);
-
-            // Objects are mostly uploaded in parts of the largest range's size, and a range across two costs both.
-            long room = Math.Min(Length - Position, LargestRange - (Position % LargestRange));
-            Fetch((int)Math.Min(Math.Max(wanted, FirstRange), room));
+            Fetch((int)Math.Min(Math.Clamp(wanted, FirstRange, LargestRange), Length - Position));
         }
 
         var held = range.AsSpan((int)(Position - buffered)..count);
