@@ -32,7 +32,7 @@ internal sealed class RememberedEncoder(INetwork encoder) : INetwork
 
     private void Recall(UInt128 sentence, Span<byte> rows)
     {
-        for (long place = places[sentence]; !rows.IsEmpty; )
+        for (long place = places[sentence]; !rows.IsEmpty;)
         {
             int read = RandomAccess.Read(file.Value.SafeFileHandle, rows, place);
             rows = read > 0 ? rows[read..] : throw new EndOfStreamException("The temporary file was cut short.");
