@@ -14,8 +14,10 @@ internal sealed class PieceTokenizer
     {
         File = file;
         (Count, (Opening, Closing), string json) = file.ReadJson(root =>
-            (CountPieces(root), Frame(root["post_processor"]), ForSingleWords(root))
-        );
+        {
+            TokenizerCheck.Run(file, root);
+            return (CountPieces(root), Frame(root["post_processor"]), ForSingleWords(root));
+        });
         tokenizer = Load(json);
         Filler = Split("_"u8).FirstOrDefault();
     }
