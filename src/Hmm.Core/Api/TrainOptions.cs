@@ -155,6 +155,10 @@ public sealed record TrainOptions
         var asked = Kind ?? inputs.From?.Kind;
         var claimant = ModelRegistry.Families.FirstOrDefault(one => one.Claims?.Invoke(this, asked, inputs) == true);
         var kind = asked ?? ModelRegistry.UsualKind;
+        OptionException.ThrowIf(
+            Kind is null && claimant is null && !ModelRegistry.Kinds.Any(named => named.Kind == kind),
+            "The `from` model cannot be trained further. To learn from it, give it as `teacher`."
+        );
         var family = claimant ?? ModelRegistry.FamilyOf(kind);
         var given = GetType()
             .GetProperties()

@@ -52,6 +52,14 @@ public sealed class WrongExportTests : IDisposable
     }
 
     [Fact]
+    public void A_network_cannot_be_trained_further_and_is_offered_as_a_teacher()
+    {
+        var options = new TrainOptions { From = Tagger.Import(new TinyNetwork().Write(folder["export"])) };
+        var corpus = Corpus.Open(folder.Write("gold.txt", "Holt/B-PER left/O\n"));
+        Assert.Contains("`teacher`", Assert.ThrowsAny<HmmException>(() => Tagger.Train(corpus, options)).Message);
+    }
+
+    [Fact]
     public void An_encoder_is_no_classifier()
     {
         new TinyNetwork { Output = "last_hidden_state" }.Write(folder.Root);
