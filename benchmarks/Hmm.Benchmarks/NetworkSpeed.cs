@@ -30,7 +30,9 @@ internal sealed class NetworkSpeed(Bench bench, TrainedModels models)
         Compare("an imported network", "ONNX Runtime from Python, a sentence at a time", alone, network);
         Compare("the same", "the same, in batches", batched, network);
         Compare("an LSTM", "spaCy's tagger", Peer("spacy", ForSpacy), Rate(models.Of(Upos, "lstm", With.Vectors), 1));
-        Compare("a taught CRF", "its teacher", network, Rate(models.Of(Wnut, "crf", With.Vectors | With.Teacher), 1));
+        string student = models.Of(Wnut, "crf", With.Vectors | With.Teacher);
+        Compare("a taught CRF, four passes", "its teacher", network, Rate(student, 1, passes: 4));
+        Compare("the same, a single pass", "its teacher", network, Rate(student, 1));
     }
 
     public void Training()
@@ -76,9 +78,9 @@ internal sealed class NetworkSpeed(Bench bench, TrainedModels models)
     }
 
     /// <summary>Times the whole process, file to file, less a run on one word.</summary>
-    private Func<double> Rate(string model, int step)
+    private Func<double> Rate(string model, int step, int passes = 1)
     {
-        var (words, tokens) = Sample(step);
+        var (words, tokens) = Sample(step, passes);
         File.WriteAllText(bench["one"], "Oslo\n");
         return () => tokens / (Seconds(words) - Seconds(bench["one"]));
 
@@ -96,12 +98,12 @@ internal sealed class NetworkSpeed(Bench bench, TrainedModels models)
             : null;
     }
 
-    private (string Path, int Tokens) Sample(int step)
+    private (string Path, int Tokens) Sample(int step, int passes = 1)
     {
-        string path = bench[$"sample.{step}"];
+        string path = bench[$"sample.{step}.{passes}"];
         if (!File.Exists(path))
         {
-            var sentences = File.ReadAllText(bench.Data.Words(1)).Split("\n\n", StringSplitOptions.RemoveEmptyEntries);
+            string[] sentences = File.ReadAllText(bench.Data.Words(passes)).TrimEnd().Split("\n\n");
             File.WriteAllText(path, string.Join("\n\n", sentences.Where((_, i) => i % step == 0)) + "\n");
         }
 
