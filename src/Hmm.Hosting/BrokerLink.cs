@@ -68,7 +68,7 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
         {
             LogAway(settings.Broker!.Authority, error.GetBaseException().Message);
         }
-        catch (Exception error) when (error is BrokerUnreachableException or OperationInterruptedException)
+        catch (Exception error) when (IsRefusal(error))
         {
             string cause = (Refusal(error) ?? connection?.CloseReason)?.ReplyText ?? error.GetBaseException().Message;
             throw new HmmException(
@@ -132,6 +132,10 @@ internal sealed partial class BrokerLink(ClusterSettings settings, ILogger<Broke
 
     private static ShutdownEventArgs? Refusal(Exception error) =>
         (error.GetBaseException() as OperationInterruptedException)?.ShutdownReason;
+
+    /// <remarks>A call that races with the broker's closing of the connection can fail in any way.</remarks>
+    private bool IsRefusal(Exception error) =>
+        error is BrokerUnreachableException or OperationInterruptedException || connection?.CloseReason is not null;
 
     private bool IsAway(Exception error) =>
         (Refusal(error) ?? connection?.CloseReason)?.ReplyCode is not (Constants.AccessRefused or Constants.NotAllowed)

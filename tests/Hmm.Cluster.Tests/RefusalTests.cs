@@ -99,7 +99,7 @@ public sealed class RefusalTests(SharedCluster shared) : IClassFixture<SharedClu
                 .Post("/v1/models/pos/tag", new StringContent(deep, Encoding.UTF8, "application/json"))
                 .Refused(TooLarge)
         );
-        Assert.Contains("1000 jobs", Cluster.Get("/v1/jobs?limit=1001").Refused(TooLarge));
+        Assert.Contains("at most 1000", Cluster.Get("/v1/jobs?limit=1001").Refused(TooLarge));
         Assert.Contains(
             "100 shards",
             Cluster
