@@ -27,24 +27,33 @@ status=0
 
 run() { # NAME PROJECT FILTER [VARIABLE=VALUE]
   echo "== $1"
-  dotnet test "$2" -c Release --no-build --filter "$3" ${4:+--environment "$4"} \
+  nice -n "${niceness:-0}" dotnet test "$2" -c Release --no-build --filter "$3" ${4:+--environment "$4"} \
     --results-directory $results --logger "trx;LogFileName=$1.trx" || status=1
 
   # A filter that matches nothing is no error to dotnet test.
   grep -qs '<UnitTestResult ' "$results/$1.trx" || { echo "$1 ran no tests." >&2; status=1; }
 }
 
-for project in tests/*.Tests; do
-  if grep -rqE --include='*.cs' '\[(Fact|Theory)' "$project"; then
-    run "$(basename "$project")" "$project" "$selected"
-  fi
-done
+# Tests with servers or a browser wait a lot, but must not be kept waiting. The others run beside them, and give way.
+with_servers=(Hmm.Cluster.Tests Hmm.Web.Tests)
+(
+  niceness=10
+  for project in tests/*.Tests; do
+    name=$(basename "$project")
+    [[ " ${with_servers[*]} " = *" $name "* ]] || run "$name" "$project" "$selected"
+  done
 
-# The kernels again, as on a CPU with narrower vectors and on one with none.
-if grep -rq --include='*.cs' '"Kernels"' tests/Hmm.Core.Tests; then
+  # The kernels again, as on a CPU with narrower vectors and on one with none.
   run kernels-without-avx512 tests/Hmm.Core.Tests "$selected&Category=Kernels" DOTNET_EnableAVX512=0
   run kernels-without-vectors tests/Hmm.Core.Tests "$selected&Category=Kernels" DOTNET_EnableHWIntrinsic=0
-fi
+  exit $status
+) > $results/others.log 2>&1 &
+others=$!
+for name in "${with_servers[@]}"; do
+  run "$name" "tests/$name" "$selected"
+done
+wait $others || status=1
+cat $results/others.log
 
 count() { cat $results/*.trx | grep -c "<UnitTestResult .*outcome=\"$1" || true; }
 passed=$(count Passed)
