@@ -45,7 +45,9 @@ public class EnumerationTests
     {
         var random = new Random(seed);
         string[] tags = ["X", "Y", "Z"];
-        var tagger = Tagger.Train(Corpus.From(RandomSentences(random, 40, tags)), new TrainOptions { Kind = kind });
+        var options = new TrainOptions { Kind = kind };
+        options = kind == ModelKind.Lstm ? options with { Hidden = 16, Iterations = 4 } : options;
+        var tagger = Tagger.Train(Corpus.From(RandomSentences(random, 40, tags)), options);
         var lexicon = new Dictionary<string, IReadOnlyList<string>> { ["b"] = ["Z", "X"] };
         foreach (var gold in RandomSentences(random, 8, tags).Append(Parse("a/X unseen/Y b/X")))
         {
