@@ -184,9 +184,13 @@ public sealed class TaggingTests(Place place) : IClassFixture<Place>
 
         Cluster.Hmm("jobs", "retry", $"{id}").Succeeded();
         Cluster.Hmm("jobs", "watch", $"{id}").Failed();
-
-        Assert.Contains("cat/", File.ReadAllText($"{root}/out/a.txt"));
         Assert.False(File.Exists($"{root}/out/_SUCCESS"));
+
+        // The broken file can end that run before the changed one has had its turn.
+        File.WriteAllText($"{root}/in/b.jsonl", Corpora.Documents(10));
+        Cluster.Hmm("jobs", "retry", $"{id}").Succeeded();
+        Cluster.Hmm("jobs", "watch", $"{id}").Succeeded();
+        Assert.Contains("cat/", File.ReadAllText($"{root}/out/a.txt"));
     }
 
     [Fact]
