@@ -1,4 +1,4 @@
-"""Prints the seconds that one of hmmlearn's EM rounds takes: hmmlearn_round.py STATES FILE, a sentence a line."""
+"""Prints the seconds of hmmlearn's fastest EM round: hmmlearn_round.py STATES FILE, a sentence a line."""
 import sys
 import time
 
@@ -12,11 +12,11 @@ with open(sys.argv[2], encoding="utf-8") as text:
 symbols = numpy.concatenate(sentences).reshape(-1, 1)
 lengths = [len(sentence) for sentence in sentences]
 
-# The start is made outside the clock.
-model = CategoricalHMM(states, n_iter=0, implementation="scaling", random_state=0).fit(symbols, lengths)
-model.init_params = ""
-model.n_iter = 3 if states < 100 else 1
-model.monitor_.n_iter, model.monitor_.tol = model.n_iter, -numpy.inf
-started = time.perf_counter()
+# A round ends when the monitor hears of it, so the start and the first round are outside the clock.
+rounds = 6 if states < 100 else 2
+model = CategoricalHMM(states, n_iter=rounds, tol=-numpy.inf, implementation="scaling", random_state=0)
+ends = []
+report = model.monitor_.report
+model.monitor_.report = lambda likelihood: (ends.append(time.perf_counter()), report(likelihood))
 model.fit(symbols, lengths)
-print((time.perf_counter() - started) / model.n_iter)
+print(min(numpy.diff(ends)))

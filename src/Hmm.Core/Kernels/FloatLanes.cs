@@ -24,6 +24,11 @@ internal unsafe interface IFloatLanes<TSelf>
     /// <summary>left · right + addend.</summary>
     static abstract TSelf Fuse(TSelf left, TSelf right, TSelf addend);
 
+    /// <summary>this += left · right. In place, it compiles to one instruction.</summary>
+    void AddProduct(TSelf left, TSelf right);
+
+    float Sum();
+
     TSelf Clamp(TSelf least, TSelf most);
 
     TSelf Sqrt();
@@ -32,9 +37,9 @@ internal unsafe interface IFloatLanes<TSelf>
 }
 
 /// <summary>Sixteen lanes, for AVX-512.</summary>
-internal readonly unsafe struct WideFloats(Vector512<float> all) : IFloatLanes<WideFloats>
+internal unsafe struct WideFloats(Vector512<float> all) : IFloatLanes<WideFloats>
 {
-    private readonly Vector512<float> all = all;
+    private Vector512<float> all = all;
 
     public static int Count => Vector512<float>.Count;
 
@@ -55,17 +60,24 @@ internal readonly unsafe struct WideFloats(Vector512<float> all) : IFloatLanes<W
         new(Vector512.MultiplyAddEstimate(left.all, right.all, addend.all));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public WideFloats Clamp(WideFloats least, WideFloats most) => new(Vector512.ClampNative(all, least.all, most.all));
+    public void AddProduct(WideFloats left, WideFloats right) =>
+        all = Vector512.MultiplyAddEstimate(left.all, right.all, all);
 
-    public WideFloats Sqrt() => new(Vector512.Sqrt(all));
+    public readonly float Sum() => Vector256.Sum(all.GetLower() + all.GetUpper());
 
-    public void Store(float* destination) => all.Store(destination);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly WideFloats Clamp(WideFloats least, WideFloats most) =>
+        new(Vector512.ClampNative(all, least.all, most.all));
+
+    public readonly WideFloats Sqrt() => new(Vector512.Sqrt(all));
+
+    public readonly void Store(float* destination) => all.Store(destination);
 }
 
 /// <summary>The runtime's own width: eight lanes with AVX2, four on Arm.</summary>
-internal readonly unsafe struct NativeFloats(Vector<float> all) : IFloatLanes<NativeFloats>
+internal unsafe struct NativeFloats(Vector<float> all) : IFloatLanes<NativeFloats>
 {
-    private readonly Vector<float> all = all;
+    private Vector<float> all = all;
 
     public static int Count => Vector<float>.Count;
 
@@ -86,10 +98,16 @@ internal readonly unsafe struct NativeFloats(Vector<float> all) : IFloatLanes<Na
         new(Vector.MultiplyAddEstimate(left.all, right.all, addend.all));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public NativeFloats Clamp(NativeFloats least, NativeFloats most) =>
+    public void AddProduct(NativeFloats left, NativeFloats right) =>
+        all = Vector.MultiplyAddEstimate(left.all, right.all, all);
+
+    public readonly float Sum() => Vector.Sum(all);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly NativeFloats Clamp(NativeFloats least, NativeFloats most) =>
         new(Vector.ClampNative(all, least.all, most.all));
 
-    public NativeFloats Sqrt() => new(Vector.SquareRoot(all));
+    public readonly NativeFloats Sqrt() => new(Vector.SquareRoot(all));
 
-    public void Store(float* destination) => all.Store(destination);
+    public readonly void Store(float* destination) => all.Store(destination);
 }

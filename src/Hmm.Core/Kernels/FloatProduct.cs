@@ -29,27 +29,35 @@ internal static unsafe class FloatProduct
         }
 
         var (across, along) = transposed ? (1, a.Matrix.Stride) : (a.Matrix.Stride, 1);
-        int width = FloatMatrix.Pad(c.Columns.Length);
         for (int k = 0, part; k < depth; k += part)
         {
             part = depth - k < Depth + (Depth / 4) ? depth - k : Depth;
             var panel = new Panel(rows, part, across, along, b.Matrix.Stride, c.Matrix.Stride, add || k > 0);
             float* left = a.Address + ((nint)k * along);
             float* right = b.Address + ((nint)k * b.Matrix.Stride);
-            for (int j = 0; j < width;)
-            {
-                // Only AVX-512 has the registers for sixteen sums.
-                int vectors = (width - j) / T.Count;
-                j +=
-                    vectors >= 4 && T.Count == FloatMatrix.Block ? Strip<T, Four>(panel, left, right + j, c.Address + j)
-                    : vectors >= 2 ? Strip<T, Two>(panel, left, right + j, c.Address + j)
-                    : Strip<T, One>(panel, left, right + j, c.Address + j);
-            }
+            Strips<T>(panel, c.Columns.Length, left, right, c.Address);
         }
 
         GC.KeepAlive(a.Matrix);
         GC.KeepAlive(b.Matrix);
         GC.KeepAlive(c.Matrix);
+    }
+
+    /// <summary>One panel of a product, for a caller that has checked its sizes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Strips<T>(in Panel panel, int columns, float* a, float* b, float* c)
+        where T : struct, IFloatLanes<T>
+    {
+        for (int j = 0; j < columns;)
+        {
+            // Only AVX-512 has the registers for sixteen sums.
+            int vectors = (columns - j + T.Count - 1) / T.Count;
+            j +=
+                vectors >= 4 && T.Count == FloatMatrix.Block ? Strip<T, Four>(panel, a, b + j, c + j)
+                : vectors is 3 or > 4 ? Strip<T, Three>(panel, a, b + j, c + j)
+                : vectors >= 2 ? Strip<T, Two>(panel, a, b + j, c + j)
+                : Strip<T, One>(panel, a, b + j, c + j);
+        }
     }
 
     private static void Run(FloatBlock c, FloatBlock a, FloatBlock b, bool transposed, bool add)
@@ -108,7 +116,7 @@ internal static unsafe class FloatProduct
     }
 
     /// <summary>a[r, k] is a[r·Across + k·Along], so that exchanging the two transposes it.</summary>
-    private readonly record struct Panel(
+    public readonly record struct Panel(
         nint Rows,
         nint Depth,
         nint Across,
@@ -132,6 +140,11 @@ internal static unsafe class FloatProduct
     private struct Two : IWidth
     {
         public static int Vectors => 2;
+    }
+
+    private struct Three : IWidth
+    {
+        public static int Vectors => 3;
     }
 
     private struct Four : IWidth
@@ -161,6 +174,10 @@ internal static unsafe class FloatProduct
             if (TWidth.Vectors > 2)
             {
                 y = T.Load(row + (2 * T.Count));
+            }
+
+            if (TWidth.Vectors > 3)
+            {
                 z = T.Load(row + (3 * T.Count));
             }
         }
@@ -168,16 +185,20 @@ internal static unsafe class FloatProduct
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(in Sums<T, TWidth> other, T factor)
         {
-            w = T.Fuse(other.w, factor, w);
+            w.AddProduct(other.w, factor);
             if (TWidth.Vectors > 1)
             {
-                x = T.Fuse(other.x, factor, x);
+                x.AddProduct(other.x, factor);
             }
 
             if (TWidth.Vectors > 2)
             {
-                y = T.Fuse(other.y, factor, y);
-                z = T.Fuse(other.z, factor, z);
+                y.AddProduct(other.y, factor);
+            }
+
+            if (TWidth.Vectors > 3)
+            {
+                z.AddProduct(other.z, factor);
             }
         }
 
@@ -193,6 +214,10 @@ internal static unsafe class FloatProduct
             if (TWidth.Vectors > 2)
             {
                 y.Store(row + (2 * T.Count));
+            }
+
+            if (TWidth.Vectors > 3)
+            {
                 z.Store(row + (3 * T.Count));
             }
         }

@@ -6,7 +6,7 @@ namespace Hmm.Kernels;
 /// </remarks>
 internal readonly unsafe struct RowBlock(double* first, nint stride, int width)
 {
-    private double* First => first;
+    public double* First => first;
 
     /// <summary>Its first row, over and over.</summary>
     public RowBlock Repeated => new(first, 0, width);

@@ -10,6 +10,8 @@ internal abstract class DenseExpectation(HiddenMarkovModel model) : Expectation(
 
     protected int States => Model.States.Count;
 
+    protected DenseTransitions Steps => Model.Transitions.Legal(Model.States).Dense;
+
     public override Statistics ReadStatistics(Unpacker unpacker) =>
         new DenseExpectedCounts(Matrix.Unpack(unpacker), ReadEmissions(unpacker))
         {
@@ -18,7 +20,7 @@ internal abstract class DenseExpectation(HiddenMarkovModel model) : Expectation(
 
     public override Statistics Map(Shard shard, CancellationToken cancellation)
     {
-        var (emissions, transitions) = (Begin(shard), Model.Transitions.Legal(Model.States).Dense);
+        var (emissions, transitions) = (Begin(shard), Steps);
         var counts = new DenseTransitionCounts(States);
         using var forwardBackward = Scratch.Borrow();
         double total = 0;
@@ -48,7 +50,7 @@ internal abstract class DenseExpectation(HiddenMarkovModel model) : Expectation(
 
     protected abstract Statistics ReadEmissions(Unpacker unpacker);
 
-    private static bool IsLong(Slice sentence) => sentence.Length > DenseForwardBackward.LongestTogether;
+    protected static bool IsLong(Slice sentence) => sentence.Length > DenseForwardBackward.LongestTogether;
 
     /// <summary>The slow way, for a shard with a sentence that scaled probabilities cannot hold.</summary>
     private DenseExpectedCounts MapInLogs(Shard shard, EmissionPass emissions, CancellationToken cancellation)

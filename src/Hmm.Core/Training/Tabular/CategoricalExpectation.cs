@@ -13,24 +13,54 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
     /// <summary>In place of a word, for the row of a token that was not observed.</summary>
     private const int Missing = -2;
 
+    /// <summary>With fewer tokens, a shard takes no time to speak of in doubles.</summary>
+    private const int TokensWorthFloats = 20_000;
+
+    /// <summary>Scratch memory as large as a table, which lasts as long as the run's states.</summary>
+    private static readonly ConditionalWeakTable<TagSet, Pool<FloatForwardBackward>> Scratch = [];
+
+    public override Statistics Map(Shard shard, CancellationToken cancellation) =>
+        (shard.Tokens >= TokensWorthFloats && States > Matrix.Block ? MapInFloats(shard, cancellation) : null)
+        ?? base.Map(shard, cancellation);
+
     protected override Statistics ReadEmissions(Unpacker unpacker) =>
         CategoricalCounts.Unpack(unpacker, model.Words.Count);
 
     protected override EmissionPass Begin(Shard shard)
     {
-        var layout = shard.Derive(() => Lay(shard), made => made.Bytes);
+        var layout = LayoutOf(shard);
         var (weights, weightRows) = layout.IsFree
             ? (model.Emissions.Probabilities, layout.Words)
             : (Weights(layout), null);
         var tokens = new TokenWeights(weights, new Matrix(layout.Words.Length, States), layout.Rows, 0, weightRows);
-
-        // Storing a large shard's counts takes about as long as finding them, unless they are rounded.
-        bool coarse = shard.Tokens >= LargeShard && layout.Words.Length >= VocabularyCounts.ManyWords;
-        return new Pass(tokens, shard.Words.Narrow, () => Counts(layout, tokens.Posteriors).Rounded(coarse));
+        return new Pass(tokens, shard.Words.Narrow, () => Counts(shard, layout, tokens.Posteriors));
     }
 
+    /// <returns>Null for letters, held tags, gaps and very long sentences, and where floats lack the range.</returns>
+    private DenseExpectedCounts? MapInFloats(Shard shard, CancellationToken cancellation)
+    {
+        if (LayoutOf(shard) is not { IsFree: true, Rows: [_, ..], HasLongSentence: false } layout)
+        {
+            return null;
+        }
+
+        var sentences = shard.Derive(
+            () => PackedSentences.Of(shard.AllSentences, layout.Rows, layout.Words),
+            made => made.Bytes
+        );
+        using var search = Scratch.GetValue(model.Tags, tags => new(() => new(tags.Count))).Borrow();
+        var (emitted, counts) = (new Matrix(sentences.Words.Length, States), new DenseTransitionCounts(States));
+        var table = model.Emissions.Probabilities;
+        return search.Item.Run(Steps, table, sentences, emitted, counts, cancellation) is { } total
+            ? new(counts.ToTable(Steps), Counts(shard, sentences.Words, emitted)) { LogLikelihood = total }
+            : null;
+    }
+
+    private RowLayout LayoutOf(Shard shard) =>
+        shard.Derive(() => Lay(shard) with { HasLongSentence = shard.AllSentences.Any(IsLong) }, made => made.Bytes);
+
     /// <summary>What was not observed was not emitted either.</summary>
-    private CategoricalCounts Counts(RowLayout layout, Matrix posteriors)
+    private CategoricalCounts Counts(Shard shard, RowLayout layout, Matrix posteriors)
     {
         for (int row = 0; row < layout.Words.Length && !layout.IsFree; row++)
         {
@@ -38,7 +68,14 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
         }
 
         int[] words = layout.IsFree ? layout.Words : Array.ConvertAll(layout.Words, word => Math.Max(0, word));
-        return new CategoricalCounts(words, posteriors, model.Words.Count);
+        return Counts(shard, words, posteriors);
+    }
+
+    private CategoricalCounts Counts(Shard shard, int[] words, Matrix posteriors)
+    {
+        // Storing a large shard's counts takes about as long as finding them, unless they are rounded.
+        bool coarse = shard.Tokens >= LargeShard && LayoutOf(shard).Words.Length >= VocabularyCounts.ManyWords;
+        return new CategoricalCounts(words, posteriors, model.Words.Count).Rounded(coarse);
     }
 
     /// <summary>
@@ -106,6 +143,8 @@ internal sealed class CategoricalExpectation(TabularModel model) : DenseExpectat
     {
         /// <summary>Whether every row is one of the model's own, so that none has to be made.</summary>
         public bool IsFree { get; } = Words.All(word => word >= 0) && !Tags.AsSpan().ContainsAnyExcept(-1);
+
+        public bool HasLongSentence { get; init; }
 
         public long Bytes => (4L * Rows.Length) + (8L * Words.Length);
     }
