@@ -1,24 +1,24 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Tokenizers.HuggingFace.Errors;
-using Tokenizer = Tokenizers.HuggingFace.Tokenizer.Tokenizer;
 
 namespace Hmm.Onnx;
 
 /// <summary>Splits a word into a network's pieces, as transformers does with <c>is_split_into_words</c>.</summary>
 internal sealed class PieceTokenizer
 {
-    private readonly Tokenizer tokenizer;
+    private readonly Lock gate = new();
+    private readonly Func<TokenizerLink> start;
+    private readonly string json;
+    private TokenizerLink? link;
 
-    public PieceTokenizer(ExportFile file)
+    public PieceTokenizer(ExportFile file, Func<TokenizerLink>? start = null)
     {
-        File = file;
-        (Count, (Opening, Closing), string json) = file.ReadJson(root =>
+        (File, this.start) = (file, start ?? TokenizerLink.Start);
+        (Count, (Opening, Closing), json) = file.ReadJson(root =>
         {
             TokenizerCheck.Run(file, root);
             return (CountPieces(root), Frame(root["post_processor"]), ForSingleWords(root));
         });
-        tokenizer = Load(json);
         Filler = Split("_"u8).FirstOrDefault();
     }
 
@@ -38,14 +38,30 @@ internal sealed class PieceTokenizer
 
     public int[] Split(ReadOnlySpan<byte> word)
     {
-        try
+        lock (gate)
         {
-            var found = tokenizer.Encode(Encoding.UTF8.GetString(word), addSpecialTokens: false);
-            return [.. found.First().Ids.Select(id => (int)id)];
-        }
-        catch (TokenizerEncodingException error)
-        {
-            throw File.Error($"this cannot split {Quoting.Quote(word)}: {error.Message}. {ExportFile.ExportAgain}");
+            for (bool again = false; ; again = true)
+            {
+                link ??= Load();
+                try
+                {
+                    return link.Ask(Encoding.UTF8.GetString(word));
+                }
+                catch (InvalidDataException error)
+                {
+                    throw CannotSplit(word, error.Message);
+                }
+                catch (IOException)
+                {
+                    // The first time, a signal may have ended it.
+                    using var ended = link;
+                    link = null;
+                    if (again)
+                    {
+                        throw CannotSplit(word, ended.LastWords());
+                    }
+                }
+            }
         }
     }
 
@@ -101,22 +117,36 @@ internal sealed class PieceTokenizer
 
     private static int Id(JsonNode? number) => (int?)number is >= 0 and int id ? id : throw new FormatException();
 
+    private HmmException CannotSplit(ReadOnlySpan<byte> word, string cause) =>
+        File.Error($"this cannot split {Quoting.Quote(word)}: {Quoting.Printable(cause)}. {ExportFile.ExportAgain}");
+
     /// <summary>The library reads only files.</summary>
-    private Tokenizer Load(string json)
+    private TokenizerLink Load()
     {
-        string path = Path.GetTempFileName();
+        var (started, path) = (start(), Path.GetTempFileName());
         try
         {
             System.IO.File.WriteAllText(path, json);
-            return Tokenizer.FromFile(path);
-        }
-        catch (TokenizerLoadFileException error)
-        {
-            throw File.Error($"this is not a tokenizer: {error.Message}. {ExportFile.ExportAgain}", error);
+            return Loaded(started, path);
         }
         finally
         {
             System.IO.File.Delete(path);
+        }
+    }
+
+    private TokenizerLink Loaded(TokenizerLink started, string path)
+    {
+        try
+        {
+            started.Ask(path);
+            return started;
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException)
+        {
+            using var failed = started;
+            string cause = Quoting.Printable(error is IOException ? failed.LastWords() : error.Message);
+            throw File.Error($"this is not a tokenizer: {cause}. {ExportFile.ExportAgain}", error);
         }
     }
 }

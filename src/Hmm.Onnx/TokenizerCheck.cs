@@ -5,7 +5,7 @@ using System.Text.Unicode;
 
 namespace Hmm.Onnx;
 
-/// <summary>Refuses those faults of a tokenizer at which its library is known to end the whole process.</summary>
+/// <summary>Names, before any word meets them, the faults of a tokenizer at which its library gives up.</summary>
 internal static class TokenizerCheck
 {
     public static void Run(ExportFile file, JsonObject root)

@@ -5,7 +5,7 @@ using Hmm.Onnx;
 
 namespace Hmm.Tests.Networks;
 
-/// <summary>Faults at which the tokenizers' library would end the process.</summary>
+/// <summary>Faults at which the tokenizers' library ends its process.</summary>
 public class WrongTokenizerTests
 {
     [Fact]
@@ -44,6 +44,29 @@ public class WrongTokenizerTests
     {
         const string Model = """{ "type": "BPE", "vocab": { "a": 0 }, "merges": [] }""";
         AssertRefused(() => Load($"\"{name}\": {step}, \"model\": {Model}"), why);
+    }
+
+    [Fact]
+    public void A_fault_that_only_a_word_shows_is_an_error_and_other_words_are_still_split()
+    {
+        var tokenizer = Load(
+            """
+            "normalizer": { "type": "Replace", "pattern": { "Regex": "(a|aa)+\\1b" }, "content": "" },
+            "model": { "type": "BPE", "vocab": { "a": 0 }, "merges": [] }
+            """
+        );
+
+        byte[] word = Encoding.UTF8.GetBytes(new string('a', 60) + "cb");
+        var error = Assert.Throws<HmmException>(() => tokenizer.Split(word));
+        Assert.Matches("^tokenizer.json: this cannot split .*retry-limit", error.Message);
+        Assert.Equal([0, 0], tokenizer.Split("aa"u8));
+    }
+
+    [Fact]
+    public void A_program_that_can_start_no_process_splits_words_on_a_thread()
+    {
+        var file = """{ "model": { "type": "BPE", "vocab": { "a": 0, "b": 1 }, "merges": [] } }"""u8.ToArray();
+        Assert.Equal([1, 0], new PieceTokenizer(new("tokenizer.json", file), TokenizerLink.OnThread).Split("ba"u8));
     }
 
     /// <summary>A trie of 512 units with the one key "b", and its replacements.</summary>
