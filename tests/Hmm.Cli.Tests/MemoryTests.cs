@@ -42,6 +42,16 @@ public sealed class MemoryTests : IDisposable
         Assert.EndsWith("the/DET dog/NOUN", tagged.TrimEnd());
     }
 
+    [Fact]
+    public void A_long_sentences_marginals_take_little_more_than_its_tags()
+    {
+        string text = folder.Write("text", string.Join(' ', Enumerable.Repeat("zorp blick", 150_000)));
+        Tool.Run("train", "-m", folder["model"], Repository.Sample("train.conllu"), "--kind", "bigram").Succeeded();
+        InSmallHeap("tag", "-m", folder["model"], text, "--format", "lines", "--marginals", "-o", folder["out"])
+            .Succeeded();
+        Assert.InRange(new FileInfo(folder["out"]).Length, 40 << 20, long.MaxValue);
+    }
+
     private static Exit InSmallHeap(params string[] args)
     {
         var start = Tool.StartInfo(args);

@@ -11,7 +11,6 @@ internal sealed class Annotation(Vocabulary names)
 {
     private int[] path = [];
     private double[] marginals = [];
-    private bool hasMarginals;
 
     public Vocabulary Names => names;
 
@@ -34,11 +33,11 @@ internal sealed class Annotation(Vocabulary names)
     /// <summary>The log probability of the path, if it was asked for.</summary>
     public double? LogProbability { get; set; }
 
-    /// <summary>[position, tag]; empty unless they were asked for.</summary>
-    public Span<double> Marginals => hasMarginals ? marginals.AsSpan(0, Length * names.Count) : default;
+    /// <summary>A row for each token, by tag, if they were asked for. A row is valid until the next.</summary>
+    public IEnumerable<ReadOnlyMemory<double>>? Marginals { get; private set; }
 
     /// <summary>The probability of each token's tag, if it was asked for.</summary>
-    public double[]? Confidence { get; set; }
+    public IEnumerable<double>? Confidence { get; private set; }
 
     /// <summary>With that, the probability of each of the <see cref="Spans"/>.</summary>
     public double[]? SpanConfidence { get; set; }
@@ -52,35 +51,46 @@ internal sealed class Annotation(Vocabulary names)
     public static Annotation For(TagSet tags, InputSchema schema) =>
         new(tags.Vocabulary) { Field = schema.Field, HasSpans = tags.Scheme != SpanScheme.None };
 
+    /// <summary>The tags that a row of marginals allows, with their probabilities, the likeliest first.</summary>
+    public static IEnumerable<(int Tag, double Probability)> Ranked(ReadOnlyMemory<double> row) =>
+        row.ToArray()
+            .Index()
+            .Where(tag => tag.Item > 0)
+            .OrderByDescending(tag => tag.Item)
+            .Select(tag => (tag.Index, Math.Min(1, tag.Item)));
+
     public void Reset(int length, int sentence = 0)
     {
         Buffers.Grow(ref path, length);
         (Start, Confidence, SpanConfidence, BeatsPruning) = (0, null, null, false);
-        (Length, Sentence, LogProbability, Best, hasMarginals) = (length, sentence, null, null, false);
+        (Length, Sentence, LogProbability, Best, Marginals) = (length, sentence, null, null, null);
     }
 
-    /// <summary>Makes room for marginals, which are part of the annotation only if they are to be shown.</summary>
-    public Span<double> ReserveMarginals(bool shown)
+    /// <summary>Makes room for marginals, as [position, tag], which <see cref="Reserved"/> then reads.</summary>
+    public Span<double> ReserveMarginals()
     {
         Buffers.Grow(ref marginals, (long)Length * names.Count);
-        hasMarginals = shown;
         return marginals.AsSpan(0, Length * names.Count);
     }
 
-    /// <summary>Takes the confidence of a run of tokens from their marginals, once their tags are chosen.</summary>
-    public void SetConfidence(Slice positions, ReadOnlySpan<double> ofRun)
-    {
-        Confidence ??= new double[Length];
-        for (int i = 0, at = positions.Start; at < positions.End; i++, at++)
-        {
-            Confidence[at] = Math.Min(1, ofRun[(i * names.Count) + path[at]]);
-        }
+    public IEnumerable<ReadOnlyMemory<double>> Reserved() => Rows(marginals.AsMemory(0, Length * names.Count));
 
-        // A span is no surer than its least sure token, which has to do where no lattice holds the whole sentence.
-        SpanConfidence =
-            HasSpans && positions.End == Length
-                ? [.. Spans().Select(span => Confidence[span.Start..span.End].Min())]
-                : null;
+    /// <summary>Cuts [position, tag] into its rows.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Rows(ReadOnlyMemory<double> table)
+    {
+        for (int start = 0; start < table.Length; start += names.Count)
+        {
+            yield return table.Slice(start, names.Count);
+        }
+    }
+
+    /// <summary>Shows the marginals, the confidence that they give, or both, once the tags are chosen.</summary>
+    /// <param name="rows">They are not kept, so each reading may work them out again.</param>
+    public void Show(IEnumerable<ReadOnlyMemory<double>> rows, bool marginals, bool confidence)
+    {
+        Marginals = marginals ? rows : null;
+        Confidence = confidence ? rows.Select((row, position) => Math.Min(1, row.Span[path[position]])) : null;
+        SpanConfidence = confidence && HasSpans ? LeastSure(Spans()) : null;
     }
 
     public ReadOnlySpan<byte> Tag(int position) => names[path[position]];
@@ -89,13 +99,20 @@ internal sealed class Annotation(Vocabulary names)
 
     public List<TagSpan> Spans() => SpanCoding.Decode(Texts(Path));
 
-    /// <summary>The tags that a token may have, with their probabilities, the likeliest first.</summary>
-    public IEnumerable<(int Tag, double Probability)> Marginal(int position) =>
-        Marginals
-            .Slice(position * names.Count, names.Count)
-            .ToArray()
-            .Index()
-            .Where(tag => tag.Item > 0)
-            .OrderByDescending(tag => tag.Item)
-            .Select(tag => (tag.Index, Math.Min(1, tag.Item)));
+    /// <summary>A span is no surer than its least sure token, which has to do in a very long sentence.</summary>
+    private double[] LeastSure(List<TagSpan> spans)
+    {
+        double[] least = [.. spans.Select(_ => 1.0)];
+        int span = 0;
+        foreach (var (position, probability) in spans.Count > 0 ? Confidence!.Index() : [])
+        {
+            if (span < spans.Count && position >= spans[span].Start)
+            {
+                least[span] = Math.Min(least[span], probability);
+                span += position + 1 == spans[span].End ? 1 : 0;
+            }
+        }
+
+        return least;
+    }
 }

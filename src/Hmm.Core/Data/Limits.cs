@@ -19,6 +19,9 @@ internal static class Limits
 
     public const int SentenceTokens = 1_000_000;
 
+    /// <summary>A sentence whose marginals are held at once. Those of a longer one come a window at a time.</summary>
+    public const int MarginalTokens = 20_000;
+
     /// <summary>The text of a sentence with all its columns: room for a million rows of CoNLL-U.</summary>
     public const int SentenceBytes = 96 << 20;
 

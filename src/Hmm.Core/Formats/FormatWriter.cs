@@ -15,6 +15,9 @@ internal abstract class FormatWriter(Target target)
     private int writtenLength;
     private Slice[] writtenAt = [];
 
+    /// <summary>What may take the output in the middle of a sentence, if there is too much to hold.</summary>
+    public Stream? Spill { get; set; }
+
     protected SentenceBatch Batch { get; } = target.Batch;
     protected ArrayBufferWriter<byte> Output { get; } = target.Output;
 

@@ -10,6 +10,7 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
 {
     private Node[] nodes = [];
     private int count;
+    private int lead; // the positions that are spelt out only to lead into a window
     private double[] alphas = [];
     private double[] posteriors = [];
     private double[] incoming = [];
@@ -18,19 +19,35 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
     public double Run(Slice sentence, Span<double> marginals, ITransitionCounter? counter)
     {
         Build(sentence);
-        Buffers.Grow(ref alphas, count);
-        alphas[0] = 0;
-        for (int node = 1; node < count; node++)
-        {
-            alphas[node] = Distribution.LogSumExp(Incoming(node));
-        }
-
+        lead = 0;
+        Forward([0]);
         if (!marginals.IsEmpty && double.IsFinite(alphas[count - 1]))
         {
-            Backward(marginals, counter);
+            Backward([1], marginals, counter);
         }
 
         return alphas[count - 1];
+    }
+
+    /// <summary>The forward pass over a window of at least two tokens.</summary>
+    /// <param name="entry">α of the nodes just before it.</param>
+    /// <returns>α of its last nodes: those of its last token, or the stop.</returns>
+    public double[] Forward(SentenceWindow window, ReadOnlySpan<double> entry)
+    {
+        // The nodes before a window may remember one tag more.
+        lead = window.IsFirst ? 0 : 2;
+        Build(Slice.Between(window.Tokens.Start - lead, window.Tokens.End));
+        count -= window.IsLast ? 0 : 1;
+        Forward(entry);
+        return alphas[FirstAt(lead + window.Tokens.Length - (window.IsLast ? 0 : 1))..count];
+    }
+
+    /// <summary>The backward pass over that window, given the posteriors of its last nodes.</summary>
+    /// <returns>The posteriors of the nodes just before it.</returns>
+    public double[] Backward(ReadOnlySpan<double> exit, Span<double> marginals)
+    {
+        Backward(exit, marginals, null);
+        return posteriors[FirstAt(lead - 1)..FirstAt(lead)];
     }
 
     /// <summary>After a run with marginals: the probability that only some steps lead into some positions.</summary>
@@ -83,6 +100,17 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
         }
     }
 
+    private void Forward(ReadOnlySpan<double> entry)
+    {
+        int first = lead == 0 ? 1 : FirstAt(lead);
+        Buffers.Grow(ref alphas, count);
+        entry.CopyTo(alphas.AsSpan(first - entry.Length));
+        for (int node = first; node < count; node++)
+        {
+            alphas[node] = Distribution.LogSumExp(Incoming(node));
+        }
+    }
+
     /// <summary>For each node that leads to <paramref name="target"/>, its α with the score of the step.</summary>
     private Span<double> Incoming(int target)
     {
@@ -99,18 +127,18 @@ internal sealed class SparseForwardBackward(SparseLattice lattice)
     }
 
     /// <summary>Shares each node's posterior among the steps into it, in proportion to what they brought it.</summary>
-    private void Backward(Span<double> marginals, ITransitionCounter? counter)
+    private void Backward(ReadOnlySpan<double> exit, Span<double> marginals, ITransitionCounter? counter)
     {
         Buffers.Grow(ref posteriors, count);
         posteriors.AsSpan(0, count).Clear();
-        posteriors[count - 1] = 1;
+        exit.CopyTo(posteriors.AsSpan(count - exit.Length));
         marginals.Clear();
-        for (int target = count - 1; target > 0; target--)
+        for (int target = count - 1, tags = lattice.Transitions.Tags; nodes[target].Position >= lead; target--)
         {
             var node = nodes[target];
-            if (target < count - 1)
+            if (node.Candidate.Tag != lattice.Transitions.Boundary)
             {
-                marginals[(node.Position * lattice.Transitions.Tags) + node.Candidate.Tag] += posteriors[target];
+                marginals[((node.Position - lead) * tags) + node.Candidate.Tag] += posteriors[target];
             }
 
             var scores = posteriors[target] == 0 ? default : Incoming(target);

@@ -102,12 +102,9 @@ internal sealed class Evaluator
                 row.Gold[i] = map?.Apply(sentence, i) ?? Encoding.UTF8.GetString(Spelling.Compose(sentence.Tag(i)));
                 row.Predicted[i] = tagged is null ? Scoreboard.NoTag : names[tagged.Path[i]];
                 row.Known[i] = model.Knows(Spelling.Compose(sentence.Word(i)));
-                if (calibrates && tagged is not null)
-                {
-                    row.Likeliest.Add(Likeliest(tagged.Marginals.Slice(i * names.Length, names.Length)));
-                }
             }
 
+            row.Likeliest.AddRange(tagged?.Marginals?.Select(marginals => Likeliest(marginals.Span)) ?? []);
             rows.Add(row);
         }
 

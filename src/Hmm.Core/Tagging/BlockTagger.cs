@@ -14,6 +14,9 @@ internal sealed class BlockTagger
     private const string BeatsPruning =
         "`nbest` prunes less than plain tagging, so some sentences got other tags, which are as likely or more so.";
 
+    /// <summary>Only a very long sentence makes so large a block. Its marginals are a hundred times larger.</summary>
+    private const int LongBlockBytes = 4 * DecodedInput.Stretch;
+
     private readonly Model model;
     private readonly Query query;
     private readonly Selection selection;
@@ -97,7 +100,7 @@ internal sealed class BlockTagger
         CancellationToken cancellation
     )
     {
-        bool warned = false;
+        var (warned, contained) = (false, CorpusOutput.IsContainer(target));
         bool filters = query.Options.Decoder == Decoding.Filter && to is null && !NeedsJson;
         var rows = filters ? new RowTagger(model, query, selection) : null;
         corpus = corpus with { Options = corpus.Options with { RowByRow = rows is not null } };
@@ -107,7 +110,7 @@ internal sealed class BlockTagger
             using (tagged.Loan)
             {
                 cancellation.ThrowIfCancellationRequested();
-                if (tagged.IsChromosome)
+                if (tagged.Spills)
                 {
                     Tag(tagged.Block, TokenRange.All, tagged.Loan.Item, spill: output);
                 }
@@ -123,6 +126,7 @@ internal sealed class BlockTagger
 
         TextBlock Warn(TextBlock block)
         {
+            contained |= block.Layout.Container is not null;
             if (!warned && Warning(block) is { } warning)
             {
                 warned = true;
@@ -136,9 +140,11 @@ internal sealed class BlockTagger
         {
             var loan = outputs.Borrow();
             loan.Item.ResetWrittenCount();
-            if (block.Text.Length > Limits.SentenceBytes && (to ?? block.Format.Tagged).TakesPieces)
+            bool isChromosome = block.Text.Length > Limits.SentenceBytes && (to ?? block.Format.Tagged).TakesPieces;
+            bool hasLongMarginals = block.Text.Length > LongBlockBytes && query.Options.NeedsMarginals;
+            if (!contained && (isChromosome || hasLongMarginals))
             {
-                return new Output(block, loan, IsChromosome: true);
+                return new Output(block, loan, Spills: true);
             }
 
             if (rows is not null && block.Format.Reader.HasRows && block.Layout.Carried is null)
@@ -176,6 +182,7 @@ internal sealed class BlockTagger
         Interlocked.Add(ref tokens, batch.TokenCount);
         var format = FormatFor(block);
         var writer = format.Write(batch, output);
+        writer.Spill = spill;
         bool scored = format.HoldsScores && (!block.Format.Reader.HasDocuments || query.Options.Nbest > 0);
         if (range.From <= 0)
         {
@@ -218,6 +225,6 @@ internal sealed class BlockTagger
     }
 
     /// <summary>A class, because tasks whose result is a struct would have to be compiled at start-up.</summary>
-    /// <param name="IsChromosome">Whether the block is left to be tagged in its turn, straight into the output.</param>
-    private sealed record Output(TextBlock Block, Pool<ArrayBufferWriter<byte>>.Loan Loan, bool IsChromosome = false);
+    /// <param name="Spills">Whether the block is left to be tagged in its turn, straight into the output.</param>
+    private sealed record Output(TextBlock Block, Pool<ArrayBufferWriter<byte>>.Loan Loan, bool Spills = false);
 }

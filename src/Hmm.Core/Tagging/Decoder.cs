@@ -58,13 +58,13 @@ internal sealed class Decoder(Model model)
         for (Minibatch batch; sentences.Count > 0; sentences = sentences.Skip(batch.Count))
         {
             batch = sentences.Take(MinibatchSentences, MinibatchScores / Math.Max(64, model.States.Count));
-            if (IsLong(batch.Only(batch.Count - 1)) && batch.Count > 1)
+            if (batch.Count > 1 && Lattices.IsWindowed(batch.Only(batch.Count - 1)))
             {
                 batch = batch with { Count = batch.Count - 1 };
             }
             else if (IsLong(batch.Only(0)))
             {
-                foreach (var piece in Long(batch, query))
+                foreach (var piece in new LongAnswers(model, lattices, batch, query, annotation).Find())
                 {
                     yield return piece;
                 }
@@ -108,27 +108,6 @@ internal sealed class Decoder(Model model)
     /// <summary>Only genomes and readings are this long.</summary>
     private static bool IsLong(Minibatch one) => one.Tokens > Limits.SentenceTokens;
 
-    private IEnumerable<Annotation> Long(Minibatch one, Query query)
-    {
-        if (query.Options.Decoder != Decoding.Filter)
-        {
-            return new LongAnswers(model, lattices, one, query, annotation).Find();
-        }
-
-        var whole = new Slice(0, one.Tokens);
-        return SentenceWindow
-            .Cut(whole, query.InPieces ? Limits.SentenceTokens : whole.Length)
-            .Select(piece =>
-            {
-                annotation.Reset(piece.Tokens.Length, one.First);
-                annotation.Start = piece.Tokens.Start;
-                return Filter(one, query, starts: piece.IsFirst);
-            });
-    }
-
-    private Annotation Filter(Minibatch one, Query query, bool starts) =>
-        (filter ??= new FilterDecoder(model)).Run(one, query, annotation, starts);
-
     private Annotation? Answer(Minibatch one, double score, Query query)
     {
         for (coverage = query.Coverage; double.IsNegativeInfinity(score);)
@@ -143,7 +122,8 @@ internal sealed class Decoder(Model model)
         }
 
         Chains.ToTags(annotation.Path, model.StatesPerTag);
-        var best = query.WantsRivals ? FindRivals(one, query) : null;
+        bool windowed = Lattices.IsWindowed(one) && query.Options is { Decoder: Decoding.Viterbi, Nbest: 0 };
+        var best = query.WantsRivals && !windowed ? FindRivals(one, query) : null;
         best?.ForEach(path => Chains.ToTags(path.Tags, model.StatesPerTag));
         bool posterior = query.Options.Decoder != Decoding.Viterbi;
         if (best is not null && !posterior)
@@ -153,9 +133,9 @@ internal sealed class Decoder(Model model)
             score = best[0].Score;
         }
 
-        if (query.Options is { Confidence: true, Decoder: not Decoding.Filter })
+        if (query.Options is { NeedsMarginals: true, Decoder: not Decoding.Filter })
         {
-            FindConfidence(query);
+            ShowMarginals(query.Options, windowed);
         }
 
         if (query.Scored)
@@ -188,11 +168,11 @@ internal sealed class Decoder(Model model)
         var (lattice, number) = lattices.Of(sentence, AtLeast(Coverage.Plausible), Held);
         if (options.Decoder == Decoding.Filter)
         {
-            Filter(one, query, starts: true);
+            (filter ??= new FilterDecoder(model)).Run(one, query, annotation, starts: true);
         }
         else if (options.NeedsMarginals || options.Decoder == Decoding.Posterior)
         {
-            var marginals = annotation.ReserveMarginals(options.Marginals);
+            var marginals = annotation.ReserveMarginals();
             Buffers.Grow(ref stateMarginals, each > 1 ? (long)marginals.Length * each : 0);
             var ofStates = each > 1 ? stateMarginals.AsSpan(0, marginals.Length * each) : marginals;
             lattice.ForwardBackward(number, ofStates);
@@ -223,10 +203,13 @@ internal sealed class Decoder(Model model)
         return widens ? Trellis(Coverage.All).BestPaths(options.Nbest, each) : best;
     }
 
-    private void FindConfidence(Query query)
+    private void ShowMarginals(TagOptions options, bool windowed)
     {
-        annotation.SetConfidence(new Slice(0, annotation.Length), annotation.ReserveMarginals(query.Options.Marginals));
-        if (annotation.SpanConfidence is [_, ..])
+        var rows = windowed
+            ? lattices.Marginals(AtLeast(Coverage.Plausible)).SelectMany(annotation.Rows)
+            : annotation.Reserved();
+        annotation.Show(rows, options.Marginals, options.Confidence);
+        if (annotation.SpanConfidence is [_, ..] && !windowed)
         {
             var (lattice, number) = lattices.Of(sentence, AtLeast(Coverage.Plausible), Held);
             annotation.SpanConfidence = (spanConfidence ??= new SpanConfidence(model)).Of(annotation, lattice, number);

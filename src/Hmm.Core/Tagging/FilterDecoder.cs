@@ -22,7 +22,7 @@ internal sealed class FilterDecoder(Model model)
             filter.Reset();
         }
 
-        var marginals = query.Options.NeedsMarginals ? annotation.ReserveMarginals(query.Options.Marginals) : default;
+        var marginals = query.Options.NeedsMarginals ? annotation.ReserveMarginals() : default;
         foreach (var (window, _, _) in SentenceWindow.Cut(new Slice(annotation.Start, annotation.Length), WindowTokens))
         {
             var lattice = lattices.Fill(one with { Window = window }, query);
@@ -42,11 +42,26 @@ internal sealed class FilterDecoder(Model model)
             }
         }
 
-        if (query.Options.Confidence)
+        if (query.Options.NeedsMarginals)
         {
-            annotation.SetConfidence(new Slice(0, annotation.Length), marginals);
+            annotation.Show(annotation.Reserved(), query.Options.Marginals, query.Options.Confidence);
         }
 
         return annotation;
+    }
+
+    /// <summary>A very long sentence's marginals, a row for each token, of which it holds only a window.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Marginals(Minibatch one, Query query)
+    {
+        var piece = Annotation.For(model.Tags, model.Schema);
+        query = query with { Options = query.Options with { Marginals = true, Confidence = false } };
+        return SentenceWindow
+            .Cut(new Slice(0, one.Tokens), WindowTokens)
+            .SelectMany(window =>
+            {
+                piece.Reset(window.Tokens.Length, one.First);
+                piece.Start = window.Tokens.Start;
+                return Run(one, query, piece, window.IsFirst).Marginals!;
+            });
     }
 }

@@ -30,6 +30,9 @@ internal sealed class Lattices
     private Pruning Pruning =>
         new(query.Coverage, held.AsSpan(0, query.Constraints.IsEmpty ? 0 : batch.Tokens), !query.Scored);
 
+    /// <summary>Whether it is one sentence that is too long for a second lattice, or for all its marginals.</summary>
+    public static bool IsWindowed(Minibatch sentences) => sentences is { Count: 1, Tokens: > Limits.MarginalTokens };
+
     /// <summary>Makes the lattice of a minibatch, which later calls are about.</summary>
     public Lattice Fill(Minibatch sentences, Query asked)
     {
@@ -51,15 +54,26 @@ internal sealed class Lattices
     /// <summary>A lattice of one sentence's legal paths, held to some tags. It is valid until the next call.</summary>
     /// <returns>The lattice, and the sentence's number in it.</returns>
     public (Lattice Lattice, int Sentence) Of(int sentence, Coverage coverage, ReadOnlySpan<int[]?> tags) =>
-        coverage == query.Coverage && tags == Held(sentence)
-            ? (shared, sentence)
-            : (Fill(single, batch.Only(sentence), new Pruning(coverage, tags)), 0);
+        IsWindowed(batch) ? (Fill(shared, batch, new Pruning(coverage, tags)), 0)
+        : coverage == query.Coverage && tags == Held(sentence) ? (shared, sentence)
+        : (Fill(single, batch.Only(sentence), new Pruning(coverage, tags)), 0);
 
     /// <summary>The log of the sum over those paths.</summary>
     public double LogTotal(int sentence, Coverage coverage, ReadOnlySpan<int[]?> tags)
     {
         var (lattice, number) = Of(sentence, coverage, tags);
-        return lattice.ForwardBackward(number, default);
+        return IsWindowed(batch)
+            ? new LongLattice(model, lattice).LogTotal()
+            : lattice.ForwardBackward(number, default);
+    }
+
+    /// <summary>A windowed sentence's marginals, in pieces of [position, tag]. Each reading finds them anew.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Marginals(Coverage coverage)
+    {
+        foreach (var piece in new LongLattice(model, Of(0, coverage, Held(0)).Lattice).Marginals())
+        {
+            yield return piece;
+        }
     }
 
     private Lattice Fill(Lattice lattice, Minibatch sentences, in Pruning pruning)

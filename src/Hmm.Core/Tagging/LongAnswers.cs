@@ -7,7 +7,24 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
 {
     private readonly int tags = model.Tags.Count;
 
-    public IEnumerable<Annotation> Find()
+    public IEnumerable<Annotation> Find() => query.Options.Decoder == Decoding.Filter ? Filter() : Search();
+
+    private IEnumerable<Annotation> Filter()
+    {
+        var (filter, options) = (new FilterDecoder(model), query.Options);
+        var tagsAlone = query with { Options = options with { Marginals = false, Confidence = false } };
+        var whole = new Slice(0, one.Tokens);
+        foreach (var piece in SentenceWindow.Cut(whole, query.InPieces ? Limits.SentenceTokens : whole.Length))
+        {
+            annotation.Reset(piece.Tokens.Length, one.First);
+            annotation.Start = piece.Tokens.Start;
+            filter.Run(one, tagsAlone, annotation, piece.IsFirst);
+            annotation.Show(filter.Marginals(one, query), options.Marginals, options.Confidence);
+            yield return annotation;
+        }
+    }
+
+    private IEnumerable<Annotation> Search()
     {
         var (decoder, options) = (new LongDecoder(model, lattices, one, query), query.Options);
         if (!query.InPieces)
@@ -15,7 +32,8 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
             annotation.Reset(one.Tokens, one.First);
         }
 
-        foreach (var (positions, path) in options.Decoder == Decoding.Viterbi ? decoder.Viterbi() : [])
+        bool votes = options.Decoder == Decoding.Posterior;
+        foreach (var (positions, path) in votes ? [] : decoder.Viterbi())
         {
             path.Span.CopyTo(Room(positions));
             if (query.InPieces)
@@ -24,10 +42,9 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
             }
         }
 
-        bool votes = options.Decoder == Decoding.Posterior;
-        foreach (var (positions, marginals) in votes || options.NeedsMarginals ? decoder.Marginals() : [])
+        foreach (var (positions, marginals) in votes ? decoder.Marginals() : [])
         {
-            Keep(positions, marginals.Span, votes);
+            Vote(marginals.Span, Room(positions));
             if (query.InPieces)
             {
                 yield return annotation;
@@ -36,6 +53,8 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
 
         if (!query.InPieces)
         {
+            var rows = decoder.Marginals().SelectMany(piece => annotation.Rows(piece.Marginals));
+            annotation.Show(rows, options.Marginals, options.Confidence);
             annotation.LogProbability = query.Scored && !votes ? decoder.Best : null;
             yield return annotation;
         }
@@ -52,22 +71,11 @@ internal sealed class LongAnswers(Model model, Lattices lattices, Minibatch one,
         return annotation.Path.Slice(positions.Start - annotation.Start, positions.Length);
     }
 
-    private void Keep(Slice positions, ReadOnlySpan<double> marginals, bool votes)
+    private void Vote(ReadOnlySpan<double> marginals, Span<int> path)
     {
-        var path = Room(positions);
-        for (int i = 0; i < path.Length && votes; i++)
+        for (int i = 0; i < path.Length; i++)
         {
             path[i] = Distribution.Mode(marginals.Slice(i * tags, tags));
-        }
-
-        if (query.Options.Confidence)
-        {
-            annotation.SetConfidence(positions, marginals);
-        }
-
-        if (query.Options.Marginals)
-        {
-            marginals.CopyTo(annotation.ReserveMarginals(shown: true)[(positions.Start * tags)..]);
         }
     }
 }

@@ -3,7 +3,7 @@ using Hmm.Models;
 namespace Hmm.Tagging;
 
 /// <summary>Searches one sentence that is too long for a lattice, exactly, by scoring a window at a time.</summary>
-internal sealed class LongDecoder : ITokenWeigher
+internal sealed class LongDecoder
 {
     /// <summary>The tokens times the states of one of Viterbi's windows.</summary>
     private const int WindowScores = 1 << 16;
@@ -14,8 +14,6 @@ internal sealed class LongDecoder : ITokenWeigher
     private readonly Query query;
     private readonly PairStates? pairs;
     private readonly DenseTransitions transitions;
-    private readonly WeightBuffers buffers;
-    private double[] marginals = []; // [token of the latest windows, tag]
 
     public LongDecoder(Model model, Lattices lattices, Minibatch one, Query query)
     {
@@ -33,7 +31,6 @@ internal sealed class LongDecoder : ITokenWeigher
 
         pairs = dense ? null : new PairStates(model.Transitions.Legal(model.States));
         transitions = pairs?.Transitions ?? model.Transitions.Legal(model.States).Dense;
-        buffers = new WeightBuffers(transitions.Tags);
     }
 
     /// <summary>The log probability of the best path, once <see cref="Viterbi"/> has given a piece of it.</summary>
@@ -42,8 +39,7 @@ internal sealed class LongDecoder : ITokenWeigher
     private Slice Whole => new(0, one.Tokens);
 
     /// <summary>The log of the sum over all paths.</summary>
-    public double Score() =>
-        WindowedForwardBackward.Over(transitions, [Whole]).Run(new(), this, null, CancellationToken.None);
+    public double Score() => Sums().LogTotal();
 
     /// <summary>The best path's tags, a piece at a time. Each is valid until the next is asked for.</summary>
     public IEnumerable<(Slice Positions, ReadOnlyMemory<int> Tags)> Viterbi()
@@ -67,39 +63,20 @@ internal sealed class LongDecoder : ITokenWeigher
     /// <summary>The same for the marginals, as [position, tag].</summary>
     public IEnumerable<(Slice Positions, ReadOnlyMemory<double> Marginals)> Marginals()
     {
-        var windowed = WindowedForwardBackward.Over(transitions, [Whole]);
-        foreach (var (positions, log) in windowed.Steps(new(), this, null, CancellationToken.None))
+        int done = 0;
+        foreach (var piece in Sums().Pieces())
         {
-            yield return double.IsFinite(log)
-                ? (positions, marginals.AsMemory(0, positions.Length * model.Tags.Count))
-                : throw one[0].Error(0, "the model makes this sequence impossible, or all but. Smooth the model.");
+            yield return piece;
+            done = piece.Positions.End;
+        }
+
+        if (done < one.Tokens)
+        {
+            throw one[0].Error(0, "the model makes this sequence impossible, or all but. Smooth the model.");
         }
     }
 
-    public TokenWeights Weigh(ReadOnlySpan<Slice> sentences)
-    {
-        buffers.Reset(sentences);
-        var (weights, stride) = (buffers.Scores, buffers.Scores.Stride);
-        for (int s = 0, first = 0; s < sentences.Length; first += sentences[s++].Length)
-        {
-            Scores(sentences[s]).All[..(sentences[s].Length * stride)].CopyTo(weights.All[(first * stride)..]);
-        }
-
-        return buffers.Exponentiate();
-    }
-
-    public void Take(ReadOnlySpan<Slice> sentences)
-    {
-        var (start, tags, row) = (sentences.ToArray().Min(window => window.Start), model.Tags.Count, 0);
-        Buffers.Grow(ref marginals, (long)buffers.Count * tags);
-        foreach (var window in sentences)
-        {
-            for (int position = window.Start; position < window.End; position++)
-            {
-                Chains.ToTags(buffers.Posteriors[row++], marginals.AsSpan((position - start) * tags, tags));
-            }
-        }
-    }
+    private WindowedMarginals Sums() => new(transitions, model.Tags.Count, one.Tokens, window => (Scores(window), 0));
 
     private Lattice Lattice(Slice window) => lattices.Fill(one with { Window = window }, query);
 

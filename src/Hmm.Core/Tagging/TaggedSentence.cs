@@ -34,12 +34,12 @@ public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<
         new(tokens, annotation.Texts(annotation.Path), annotation.LogProbability ?? 0)
         {
             Spans = annotation.HasSpans ? annotation.Spans() : null,
-            Confidence = annotation.Confidence,
+            Confidence = annotation.Confidence?.ToArray(),
             SpanConfidence = annotation.SpanConfidence,
-            Marginals = annotation.Marginals.IsEmpty ? null : [.. tokens.Select((_, i) => Marginal(annotation, i))],
+            Marginals = annotation.Marginals?.Select(row => Marginal(annotation, row)).ToList(),
             Nbest = annotation.Best?.Select(path => new TagPath(annotation.Texts(path.Tags), path.Score)).ToList(),
         };
 
-    private static Dictionary<string, double> Marginal(Annotation annotation, int position) =>
-        annotation.Marginal(position).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability);
+    private static Dictionary<string, double> Marginal(Annotation annotation, ReadOnlyMemory<double> row) =>
+        Annotation.Ranked(row).ToDictionary(m => annotation.Names.Text(m.Tag), m => m.Probability);
 }

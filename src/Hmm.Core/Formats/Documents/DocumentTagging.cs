@@ -55,7 +55,7 @@ internal sealed class DocumentTagging
             tokens[count++] = new Entry(words[i], start, offset, path[i]);
         }
 
-        if (!annotation.Marginals.IsEmpty || annotation.Best is not null || annotation.Confidence is not null)
+        if (annotation.Marginals is not null || annotation.Best is not null || annotation.Confidence is not null)
         {
             AddRivals(annotation);
         }
@@ -151,10 +151,10 @@ internal sealed class DocumentTagging
             json.WriteNumberValue(probability);
         }
 
-        for (int i = 0; i < annotation.Length && !annotation.Marginals.IsEmpty; i++)
+        foreach (var row in annotation.Marginals ?? [])
         {
             using var json = Next(marginals);
-            AnnotationJson.WriteMarginal(json, annotation, i);
+            AnnotationJson.WriteMarginal(json, annotation, row);
         }
 
         if (annotation.Best is not null)

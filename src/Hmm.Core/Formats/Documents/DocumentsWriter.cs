@@ -18,7 +18,7 @@ internal sealed class DocumentsWriter(Target target) : FormatWriter(target)
         var fields = new AddedFields(
             "",
             annotation.HasSpans,
-            !annotation.Marginals.IsEmpty,
+            annotation.Marginals is not null,
             annotation.Best is not null
         )
         {

@@ -21,7 +21,7 @@ internal static class AnnotationJson
             "logProbability" => annotation.LogProbability is not null,
             "spans" => annotation.HasSpans,
             "confidence" => annotation.Confidence is not null,
-            "marginals" => !annotation.Marginals.IsEmpty,
+            "marginals" => annotation.Marginals is not null,
             "nbest" => annotation.Best is not null,
             _ => false,
         };
@@ -83,16 +83,20 @@ internal static class AnnotationJson
         if (annotation.Confidence is { } confidence)
         {
             json.WriteStartArray(prefix + "confidence");
-            Array.ForEach(confidence, json.WriteNumberValue);
+            foreach (double probability in confidence)
+            {
+                json.WriteNumberValue(probability);
+            }
+
             json.WriteEndArray();
         }
 
-        if (!annotation.Marginals.IsEmpty)
+        if (annotation.Marginals is { } marginals)
         {
             json.WriteStartArray(prefix + "marginals");
-            for (int i = 0; i < annotation.Length; i++)
+            foreach (var row in marginals)
             {
-                WriteMarginal(json, annotation, i);
+                WriteMarginal(json, annotation, row);
             }
 
             json.WriteEndArray();
@@ -134,10 +138,10 @@ internal static class AnnotationJson
         json.WriteEndObject();
     }
 
-    public static void WriteMarginal(Utf8JsonWriter json, Annotation annotation, int position)
+    public static void WriteMarginal(Utf8JsonWriter json, Annotation annotation, ReadOnlyMemory<double> row)
     {
         json.WriteStartObject();
-        foreach (var (tag, probability) in annotation.Marginal(position))
+        foreach (var (tag, probability) in Annotation.Ranked(row))
         {
             json.WriteNumber(annotation.Names[tag], probability);
         }

@@ -10,9 +10,11 @@ internal sealed class JsonlWriter(Target target) : FormatWriter(target)
 
     private bool Numbers => Batch.Adding?.WritesNumbers(Batch.HasNumberTags) ?? Batch.HasNumberTags;
 
+    private IBufferWriter<byte> Sink => Spill is null ? Output : new SpillingWriter(Output, Spill);
+
     protected override void WriteAnew(in SentenceView sentence, Annotation annotation)
     {
-        using (var json = new Utf8JsonWriter(Output, AnnotationJson.Options))
+        using (var json = new Utf8JsonWriter(Sink, AnnotationJson.Options))
         {
             json.WriteStartObject();
             AnnotationJson.WriteTokens(json, sentence);
@@ -51,7 +53,7 @@ internal sealed class JsonlWriter(Target target) : FormatWriter(target)
         }
 
         Output.Write(","u8);
-        using (var json = new Utf8JsonWriter(Output, AnnotationJson.Options with { SkipValidation = true }))
+        using (var json = new Utf8JsonWriter(Sink, AnnotationJson.Options with { SkipValidation = true }))
         {
             AnnotationJson.WriteTags(json, sentence, annotation, field, Prefix, Numbers);
         }
