@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Hmm.Contracts;
 using Npgsql;
 
 namespace Hmm.ClusterTests;
@@ -8,23 +9,28 @@ namespace Hmm.ClusterTests;
 [Collection(Services.Collection)]
 public sealed class StoredDatabaseTests
 {
-    [Fact]
-    public void A_stored_sqlite_database_still_opens_and_tags_the_same()
+    /// <summary>The first set has no number.</summary>
+    public static TheoryData<string> Sets => ["", .. Directory.GetDirectories(Stored("")).Select(Path.GetFileName)];
+
+    [Theory]
+    [MemberData(nameof(Sets))]
+    public void A_stored_sqlite_database_still_opens_and_tags_the_same(string set)
     {
         using var data = new TemporaryFolder();
-        File.WriteAllBytes(data["hmm.db"], Unpacked("sqlite.db.gz"));
+        File.WriteAllBytes(data["hmm.db"], Unpacked(Path.Join(set, "sqlite.db.gz")));
         string url = $"http://127.0.0.1:{Host.FreePort()}";
-        using var host = new Host(["serve", "--urls", url, "--data", data.Root]).Started();
+        using var host = new Host(["serve", "--urls", url, "--data", data.Root], "Hmm__LeaseSeconds=3").Started();
 
-        Check(url);
+        Check(url, set);
     }
 
-    [Fact]
-    public void A_stored_postgres_database_still_opens_and_tags_the_same()
+    [Theory]
+    [MemberData(nameof(Sets))]
+    public void A_stored_postgres_database_still_opens_and_tags_the_same(string set)
     {
-        using var cluster = Cluster.On(Released(""), workers: 1).Started();
+        using var cluster = Cluster.On(Released("", set), workers: 1).Started();
 
-        Check(cluster.Url);
+        Check(cluster.Url, set);
     }
 
     [Fact]
@@ -70,21 +76,40 @@ public sealed class StoredDatabaseTests
     }
 
     /// <returns>A new database with the stored one's content, and then some changes.</returns>
-    private static Uri Released(string changes)
+    private static Uri Released(string changes, string set = "")
     {
         var database = Cluster.NewDatabase();
         using var connection = Cluster.Connect(database);
-        string dump = Encoding.UTF8.GetString(Unpacked("postgres.sql.gz"));
+        string dump = Encoding.UTF8.GetString(Unpacked(Path.Join(set, "postgres.sql.gz")));
         new NpgsqlCommand($"{dump};\nSET search_path = public; {changes}", connection).ExecuteNonQuery();
         return database;
     }
 
     /// <summary>Reads an old job's output, and runs a new job with an old corpus and an old model.</summary>
-    private static void Check(string url)
+    private static void Check(string url, string set)
     {
-        string expected = File.ReadAllText(Stored("trigram.txt"));
+        string expected = File.ReadAllText(Stored(Path.Join(set, "trigram.txt")));
         Assert.Equal(expected, Tool.Run("jobs", "result", "2", "--server", url).Succeeded());
         Assert.Equal(expected, Tool.Run("tag", "-m", "pos", "corpus:sentences", "--server", url).Succeeded());
+        if (set.Length > 0)
+        {
+            CheckLaterRows(url, expected);
+        }
+    }
+
+    /// <summary>Job 3 tagged in place, 7 had a teacher, vectors and an encoder, and 8 was left waiting.</summary>
+    private static void CheckLaterRows(string url, string expected)
+    {
+        using var server = new Cli.Remote.Server(url, null);
+        Assert.Equal(expected, Tool.Run("jobs", "result", "3", "--server", url).Succeeded());
+        var taught = server.Get<TrainingRequest<TrainOptions>>("jobs/7/request");
+        Assert.Equal(("pos@1", "words@1"), (taught.Teacher, taught.Vectors));
+        Assert.Equal(ModelKind.Encoder, server.LoadModel(taught.Encoder).Kind);
+        Assert.NotEmpty(server.LoadModel("taught").ModelLabelled);
+        Assert.Equal(["temperature", "vibration"], server.LoadModel("machine").Observed);
+
+        Wait.Until(() => server.Get<JobInfo>("jobs/8").FinishedAt is not null);
+        Assert.Equal(expected, Tool.Run("jobs", "result", "8", "--server", url).Succeeded());
     }
 
     private static string Stored(string name) => Path.Join(Repository.Root, "tests", "Stored", name);
