@@ -5,36 +5,12 @@ internal sealed class LocalFileSystem : FileSystem
 {
     public const string DraftPrefix = ".hmm-";
 
-    /// <summary>As many links in a row as Linux follows.</summary>
-    private const int MaxLinks = 40;
-
     /// <summary>EEXIST, where a folder was to be made.</summary>
     private const int FileInTheWay = 17;
 
     public static LocalFileSystem Instance { get; } = new();
 
-    /// <remarks>It follows the links in as much of the path as exists, as realpath does.</remarks>
-    public override Address Resolve(Address address)
-    {
-        var (resolved, links) = ("/", 0);
-        var rest = new Stack<string>(address.Path.Split('/').Reverse());
-        while (rest.TryPop(out string? part))
-        {
-            string next = Path.GetFullPath(Path.Join(resolved, part));
-            if (part is "" or "." or ".." || new FileInfo(next).LinkTarget is not { } target)
-            {
-                resolved = next;
-                continue;
-            }
-
-            resolved = ++links <= MaxLinks
-                ? target.StartsWith('/') ? "/" : resolved
-                : throw new HmmException($"{Quoting.Printable($"{address}")}: its links go in a circle. Mend them.");
-            Array.ForEach([.. target.Split('/').Reverse()], rest.Push);
-        }
-
-        return address with { Path = resolved };
-    }
+    public override Address Resolve(Address address) => address with { Path = Links.Resolve(address.Path) };
 
     public override StoredFile? Find(Address address) =>
         !address.IsFolder && new FileInfo(Resolve(address).Path) is { Exists: true } file

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Hmm.Data;
 using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
+using Hmm.Primitives;
 using Hmm.Training;
 
 namespace Hmm.Worker;
@@ -9,14 +10,31 @@ namespace Hmm.Worker;
 /// <summary>
 /// A training job as this worker last saw it, so that a round's parameters are read once, or not at all.
 /// </summary>
-internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
+/// <remarks>The cache and each task dispose of it once. Its temporary files go with the last of them.</remarks>
+internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints) : IDisposable
 {
+    private readonly TemporaryFiles scratch = new();
     private readonly Lock gate = new();
     private (int Round, Task<(Selection, Round)>? Loading) mapped;
     private (int Round, Trainer? Trainer) updated;
     private (long Time, long Bytes) saved;
+    private int users = 1;
 
     public Checkpoints Checkpoints => checkpoints;
+
+    public KeptJob Lend()
+    {
+        Interlocked.Increment(ref users);
+        return this;
+    }
+
+    public void Dispose()
+    {
+        if (Interlocked.Decrement(ref users) == 0)
+        {
+            scratch.Dispose();
+        }
+    }
 
     public Task<(Selection Selection, Round Round)> RoundOf(TaskRow task)
     {
@@ -48,7 +66,7 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
             }
         }
 
-        var trainer = await work.Trainer(job);
+        var trainer = await work.Trainer(job, scratch);
         if (task.Round == 1)
         {
             return trainer;
@@ -85,7 +103,7 @@ internal sealed class KeptJob(JobRow job, JobWork work, Checkpoints checkpoints)
 
     private async Task<(Selection, Round)> Load(int number, Round? earlier)
     {
-        var trainer = await work.Trainer(job);
+        var trainer = await work.Trainer(job, scratch);
         var round = number == 1 ? trainer.Start() : trainer.ReadRound(await checkpoints.Parameters(number, default));
         return (trainer.Selection with { Column = job.TagColumn }, earlier is null ? round : round.After(earlier));
     }

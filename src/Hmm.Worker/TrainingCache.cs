@@ -31,6 +31,7 @@ internal sealed class TrainingCache(
     private readonly ConcurrentDictionary<(long Job, int Shard), int> lastMapped = [];
     private readonly Lock gate = new();
 
+    /// <summary>Lends a task its job.</summary>
     public KeptJob JobOf(Claim claim)
     {
         long id = claim.Job.Id;
@@ -40,9 +41,9 @@ internal sealed class TrainingCache(
             {
                 entry
                     .SetSlidingExpiration(Idle)
-                    .RegisterPostEvictionCallback((_, _, _, _) => Forget(id, before: int.MaxValue));
+                    .RegisterPostEvictionCallback((_, job, _, _) => Drop(id, (KeptJob)job!));
                 return new KeptJob(claim.Job, work, new Checkpoints(database, store, id));
-            })!;
+            })!.Lend();
         }
     }
 
@@ -86,6 +87,15 @@ internal sealed class TrainingCache(
     }
 
     public void Dispose() => jobs.Dispose();
+
+    private void Drop(long jobId, KeptJob job)
+    {
+        Forget(jobId, before: int.MaxValue);
+        lock (gate)
+        {
+            job.Dispose();
+        }
+    }
 
     private void Forget(long jobId, int before)
     {

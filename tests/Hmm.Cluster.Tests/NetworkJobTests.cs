@@ -72,6 +72,17 @@ public sealed class NetworkJobTests(SharedCluster shared) : IClassFixture<Shared
     }
 
     [Fact]
+    public void Raw_text_that_is_given_as_model_labelled_is_sent_to_a_teacher_here_and_on_a_server()
+    {
+        string text = folder.Write("raw.txt", "Mira left Oslo\n");
+        string[] train = ["train", Work.Dev, "--model-labelled", text];
+
+        Assert.Contains("as --untagged, with a --teacher", Tool.Run([.. train, "-m", folder["local.hmm"]]).Failed());
+        Assert.Contains("as --untagged, with a --teacher", Cluster.Hmm([.. train, "-m", model]).Failed());
+        Assert.Contains("--format", Tool.Run("train", "-m", folder["local.hmm"], text).Failed());
+    }
+
+    [Fact]
     public async Task A_pushed_network_that_names_another_file_is_refused()
     {
         // The graph's name becomes a tensor of the same length, whose data is elsewhere.

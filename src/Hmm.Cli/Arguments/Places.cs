@@ -69,7 +69,7 @@ internal static class Places
 
     /// <summary>What all the names of one file have in common.</summary>
     public static string Resolved(string name) =>
-        name.StartsWith("s3://", StringComparison.Ordinal) ? Quoting.Printable(name) : OutputFiles.Resolved(Local(name)!);
+        name.StartsWith("s3://", StringComparison.Ordinal) ? Quoting.Printable(name) : Links.Resolve(Local(name)!);
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     public static void Seal(string folder) =>

@@ -3,6 +3,7 @@ using Hmm.Cli.Arguments;
 using Hmm.Cli.Output;
 using Hmm.Cli.Remote;
 using Hmm.Contracts;
+using Hmm.Formats;
 using Hmm.Formats.Sources;
 
 namespace Hmm.Cli.Commands;
@@ -22,6 +23,26 @@ internal sealed class TrainCommand : TrainingCommand<TrainOptions>
     {
         unsmoothed = this.Flag("--unsmoothed", "HMM: plain maximum likelihood, the same as --add-k 0.");
         Input.HasText = given => Flags.Paths(given, nameof(TrainOptions.Untagged)) is not null;
+    }
+
+    /// <remarks>The usual advice would mislead here, since --format describes only the gold corpus.</remarks>
+    protected override void Run(ParseResult given)
+    {
+        try
+        {
+            base.Run(given);
+        }
+        catch (HmmException error) when (error.Message.Contains(FormatReader.NameTheFormat) && IsOfLabelledText(error))
+        {
+            const string Advice =
+                "Give raw text as `untagged`, with a `teacher`. If it has tags, rewrite it with `hmm convert` first.";
+            throw new HmmException(error.Message.Replace(FormatReader.NameTheFormat, Advice), error);
+        }
+
+        bool IsOfLabelledText(HmmException error) =>
+            (Flags.Paths(given, nameof(TrainOptions.ModelLabelled)) ?? []).Any(path =>
+                error.Message.Contains(path == "-" ? Destination.StandardInput : path.Split('*')[0])
+            );
     }
 
     protected override TrainOptions WithInputs(ParseResult given, TrainOptions options)

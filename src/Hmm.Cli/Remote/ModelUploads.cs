@@ -25,7 +25,8 @@ internal static class ModelUploads
 
         byte[] file = ModelFile.ToBytes(load(path).Model);
         string name = $"{role}-{Convert.ToHexStringLower(SHA256.HashData(file))[..16]}";
-        if (!Array.Exists(server.Get<ModelInfo[]>("models"), model => model.Name == name && model.Served is not null))
+        var alike = server.Get<ModelInfo[]>($"models?search={name}");
+        if (!Array.Exists(alike, model => model.Name == name && model.Served is not null))
         {
             using var content = new ByteArrayContent(file);
             server.Post<VersionInfo>($"models/{name}/versions", content);

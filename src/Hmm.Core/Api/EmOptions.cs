@@ -85,7 +85,7 @@ public sealed record EmOptions : TrainingOptions, IWordStartOptions, IUntaggedRe
             .Families.Select(family => (family, learner: family.Learn?.Invoke(this, inputs)))
             .FirstOrDefault(found => found.learner is not null);
         OptionException.ThrowIf(
-            inputs.Vectors is not null && family?.TakesVectors == false,
+            inputs.Vectors is not null && family?.Takes.HasFlag(ModelInputs.Vectors) == false,
             "`vectors` go with `states`, `dictionary` or a counted model, and not with tables or readings."
         );
         return new BaumWelchTrainer(this, inputs, learner ?? throw Model.NotGenerative("learn from untagged text"));

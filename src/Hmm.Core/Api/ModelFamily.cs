@@ -36,12 +36,15 @@ internal sealed record ModelFamily(ModelUnpacker Unpack)
     /// <summary>How Baum-Welch learns it; or null from this, if the options ask for another family.</summary>
     public Func<EmOptions, TrainingInputs, Learner?>? Learn { get; init; }
 
-    /// <summary>Whether its training uses word vectors. If not, they are refused.</summary>
-    public bool TakesVectors { get; init; }
-
-    /// <summary>The same for an encoder.</summary>
-    public bool TakesEncoder { get; init; }
+    /// <summary>The models that its training uses. Any other is refused.</summary>
+    public ModelInputs Takes { get; init; }
 
     /// <summary>Whether its models may hold another, for its states. That one may not hold a third.</summary>
-    public bool HasParts { get; init; }
+    public bool HasParts => Takes.HasFlag(ModelInputs.StatesFrom);
+
+    /// <summary>Whether its training reads an option, by the name of its property.</summary>
+    public bool Reads(string option) =>
+        Enum.TryParse(option, out ModelInputs model)
+            ? Takes.HasFlag(model)
+            : Options.GetInterfaces().Append(Options).Any(read => read.GetProperty(option) is not null);
 }

@@ -48,9 +48,13 @@ internal static class ModelRegistry
             Train = CountingTrainer.Smoothed,
             Options = typeof(ISmoothingOptions),
             Learn = CountedLearner.For,
-            TakesVectors = true,
+            Takes = ModelInputs.Vectors,
         }),
-        new(EmbeddedModel.Number, () => new(EmbeddedModel.Unpack) { Learn = EmbeddedLearner.For, TakesVectors = true }),
+        new(EmbeddedModel.Number, () => new(EmbeddedModel.Unpack)
+        {
+            Learn = EmbeddedLearner.For,
+            Takes = ModelInputs.Vectors,
+        }),
         new(TabularModel.Number, () => new(TabularModel.Unpack)
         {
             Learn = TabularLearner.For,
@@ -61,8 +65,7 @@ internal static class ModelRegistry
             Kinds = [new(ModelKind.Memm, "memm"), new(ModelKind.Crf, "crf")],
             Train = (options, kind, inputs) => new LinearTrainer(options, kind, inputs),
             Options = typeof(ILinearOptions),
-            HasParts = true,
-            TakesVectors = true,
+            Takes = ModelInputs.StatesFrom | ModelInputs.Vectors,
         }),
         new(VectorModel.Number, () => new((body, tags, _) => VectorModel.Unpack(body, tags))
         {
@@ -77,8 +80,7 @@ internal static class ModelRegistry
             Kinds = [new(ModelKind.Lstm, "lstm")],
             Train = (options, _, inputs) => new LstmTrainer(options, inputs),
             Options = typeof(ILstmOptions),
-            TakesVectors = true,
-            TakesEncoder = true,
+            Takes = ModelInputs.Vectors | ModelInputs.Encoder,
         }),
         new(EncoderModel.Number, () => new((body, _, _) => new EncoderModel(NetworkRuntime.Installed.Unpack(body)))
         {

@@ -116,8 +116,6 @@ public sealed record TrainOptions
     [Option("N", "With a teacher: count each gold sentence N times. It grows with the text.", Min = 1, Max = 1000)]
     public int? GoldWeight { get; init; }
 
-    internal override Tagger? FeatureStates => StatesFrom;
-
     internal static void RequireOneText(bool untagged, bool labelled) =>
         OptionException.ThrowIf(untagged && labelled, "Give `untagged` or `modelLabelled`, not both.");
 
@@ -127,6 +125,7 @@ public sealed record TrainOptions
         var text = Untagged ?? ModelLabelled;
         inputs = inputs with
         {
+            States = StatesFrom?.Model,
             Encoder = Encoder?.Model.RequireEncoder(),
             Gold = text is null ? null : corpus.Input.Batches,
             Teacher = Teacher?.Model,
@@ -160,20 +159,15 @@ public sealed record TrainOptions
             "The `from` model cannot be trained further. To learn from it, give it as `teacher`."
         );
         var family = claimant ?? ModelRegistry.FamilyOf(kind);
-        var given = GetType()
-            .GetProperties()
-            .Where(own => own.DeclaringType == GetType() && IsGiven(own, inputs))
-            .Select(own => own.Name)
-            .Concat(inputs.Vectors is null ? [] : [nameof(Vectors)]);
-        if (given.FirstOrDefault(option => !Reads(family, option)) is { } name)
+        if (FamilyOptions().Concat(inputs.Given).FirstOrDefault(option => !family.Reads(option)) is { } name)
         {
-            var kinds = ModelRegistry.Kinds.Where(named => Reads(ModelRegistry.FamilyOf(named.Kind), name));
+            var kinds = ModelRegistry.Kinds.Where(named => ModelRegistry.FamilyOf(named.Kind).Reads(name));
             string names = string.Join(" and ", kinds.Select(named => named.Name));
             string words = claimant is null ? "" : ", and not for an HMM over readings";
             throw new OptionException($"`{DeclaredOption.NameOf(name)}` is for `kind` {names}{words}.");
         }
 
-        if (Iterations is not null && !Reads(family, nameof(Iterations)))
+        if (Iterations is not null && !family.Reads(nameof(Iterations)))
         {
             inputs.Warn?.Invoke(
                 $"`iterations` does nothing here: a {ModelRegistry.NameOf(kind)} model is counted once."
@@ -183,19 +177,11 @@ public sealed record TrainOptions
         return family.Train!(this, kind, inputs);
     }
 
-    private static bool Reads(ModelFamily family, string option) =>
-        option is nameof(Kind) or nameof(Teacher) or nameof(Untagged) or nameof(ModelLabelled) or nameof(GoldWeight)
-        || (option == nameof(Encoder) && family.TakesEncoder)
-        || (option == nameof(StatesFrom) && family.HasParts)
-        || (option == nameof(Vectors) && family.TakesVectors)
-        || family.Options.GetInterfaces().Append(family.Options).Any(read => read.GetProperty(option) is not null);
-
-    private bool IsGiven(PropertyInfo option, TrainingInputs inputs) =>
-        option.Name switch
-        {
-            nameof(StatesFrom) => inputs.States,
-            nameof(Encoder) => inputs.Encoder,
-            _ => option.GetValue(this),
-        }
-            is not (null or false or ICollection { Count: 0 });
+    /// <summary>The options that were given for the family to read. Models and corpora come as inputs.</summary>
+    private IEnumerable<string> FamilyOptions() =>
+        GetType()
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance | BindingFlags.DeclaredOnly)
+            .Where(own => own.GetValue(this) is not (null or false or ICollection { Count: 0 } or Tagger or Corpus))
+            .Select(own => own.Name)
+            .Where(name => name is not (nameof(Kind) or nameof(GoldWeight)));
 }

@@ -60,9 +60,6 @@ public abstract record TrainingOptions
     [JsonIgnore]
     public Action<TrainingProgress>? Progress { get; init; }
 
-    /// <summary>A model whose states are features, for the kinds of training that have any.</summary>
-    internal virtual Tagger? FeatureStates => null;
-
     /// <summary>Checks the options against each other and the inputs, and makes the trainer.</summary>
     internal Trainer CreateTrainer(TrainingInputs inputs)
     {
@@ -74,13 +71,14 @@ public abstract record TrainingOptions
     /// <summary>Trains on threads, in this process.</summary>
     internal Model Run(Corpus corpus, CancellationToken cancellation)
     {
+        using var scratch = new TemporaryFiles();
         var inputs = new TrainingInputs(From?.Model, Dev is null ? null : Dev.Input.Batches)
         {
-            States = FeatureStates?.Model,
             Vectors = Vectors?.Model.RequireVectors(),
             Column = corpus.Input.Options.Column,
             Warn = corpus.Input.Options.Say,
             Threads = InOrder.Threads(Threads),
+            OpenScratch = scratch.Open,
         };
         (corpus, inputs) = Arrange(corpus, inputs);
         return ThreadRunner.Run(corpus.Input, CreateTrainer(inputs), inputs.Threads, ShardSize, Progress, cancellation);

@@ -43,8 +43,7 @@ public sealed record VectorOptions : TrainingOptions, IVectorOptions
         string? other =
             inputs.From is not null ? "from"
             : inputs.Dev is not null ? "dev"
-            : inputs.States is not null ? "statesFrom"
-            : inputs.Vectors is not null ? "vectors"
+            : inputs.Given.FirstOrDefault() is { } model ? DeclaredOption.NameOf(model)
             : DeclaredOption.Of(GetType()).Find(IsUnused)?.Name;
         OptionException.ThrowIf(other is not null, $"`{other}` does nothing for making vectors. Leave it out.");
         return ModelRegistry.VectorTrainer(this, inputs);

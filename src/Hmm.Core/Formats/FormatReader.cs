@@ -3,6 +3,9 @@ namespace Hmm.Formats;
 /// <summary>Cuts and parses the text of one format. It holds no state, so one instance serves every thread.</summary>
 internal abstract class FormatReader
 {
+    /// <summary>What to do about a file that was to have tags, and seems to have none.</summary>
+    public const string NameTheFormat = "If it has tags, name its `format`.";
+
     /// <summary>Whether a sentence takes several lines, and a blank line ends it.</summary>
     public virtual bool HasRows => false;
 
@@ -49,7 +52,7 @@ internal abstract class FormatReader
         if (selection.Tags == TagUse.Required && block.Text.Span.IndexOfAnyExcept(" \t\r\n"u8) is >= 0 and int first)
         {
             string cause = $"this reads as {block.Layout.Format}, which has no tags.";
-            throw block.Error(first, $"{cause} If it has tags, name its `format`.");
+            throw block.Error(first, $"{cause} {NameTheFormat}");
         }
     }
 }

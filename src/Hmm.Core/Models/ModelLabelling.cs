@@ -1,11 +1,20 @@
 namespace Hmm;
 
 /// <summary>A part of a model's training data whose tags were given by another model, its teacher.</summary>
-/// <param name="Tokens">The size of that part.</param>
-/// <param name="TeacherKind">The teacher's kind, as commands name it; null if the teacher was not named.</param>
-/// <param name="TeacherSha256">The SHA-256 of the teacher's model file, in hexadecimal.</param>
-public sealed record ModelLabelling(long Tokens, string? TeacherKind, string? TeacherSha256)
+public sealed record ModelLabelling
 {
+    internal ModelLabelling(long tokens, string? teacherKind, string? teacherSha256) =>
+        (Tokens, TeacherKind, TeacherSha256) = (tokens, teacherKind, teacherSha256);
+
+    /// <summary>The size of that part.</summary>
+    public long Tokens { get; }
+
+    /// <summary>The teacher's kind, as commands name it; null if the teacher was not named.</summary>
+    public string? TeacherKind { get; }
+
+    /// <summary>The SHA-256 of the teacher's model file, in hexadecimal.</summary>
+    public string? TeacherSha256 { get; }
+
     /// <summary>The same in words.</summary>
     public override string ToString() =>
         $"{Tokens} tokens, by "

@@ -3,6 +3,16 @@ using Hmm.Models;
 
 namespace Hmm.Training;
 
+/// <summary>Models that training may use beside the one that it starts from, by the names of their options.</summary>
+[Flags]
+internal enum ModelInputs
+{
+    None = 0,
+    StatesFrom = 1,
+    Vectors = 2,
+    Encoder = 4,
+}
+
 /// <summary>What training takes beside its corpus and its options, from wherever the runner keeps it.</summary>
 /// <param name="From">The model to start from.</param>
 /// <param name="Dev">Reads the held-out sentences, if there are any, given what to read of them.</param>
@@ -34,6 +44,18 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
 
     /// <summary>How many threads an update may use. Its result does not depend on that.</summary>
     public int Threads { get; init; } = 1;
+
+    /// <summary>Opens a temporary file for the rest of the run. The runner sees to it that it is closed.</summary>
+    public Func<FileStream> OpenScratch { get; init; } = TemporaryFile.Open;
+
+    /// <summary>The names of the <see cref="ModelInputs"/> that it has.</summary>
+    public IEnumerable<string> Given =>
+        new[]
+        {
+            States is null ? null : nameof(ModelInputs.StatesFrom),
+            Vectors is null ? null : nameof(ModelInputs.Vectors),
+            Encoder is null ? null : nameof(ModelInputs.Encoder),
+        }.OfType<string>();
 
     /// <summary>Reads a model of any family that a round or a checkpoint holds.</summary>
     public Func<Unpacker, Model> ReadModel { get; init; } = _ => throw new InvalidOperationException();

@@ -2,6 +2,7 @@ using System.Text.Json;
 using Hmm.Contracts;
 using Hmm.Data;
 using Hmm.Formats;
+using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Hmm.Primitives;
 using Microsoft.EntityFrameworkCore;
@@ -79,10 +80,7 @@ internal sealed class CorpusStore(Database database)
             return;
         }
 
-        var users = db.Jobs.Where(job =>
-            job.FinishedAt == null
-            && (job.CorpusId == corpus.Id || job.DevCorpusId == corpus.Id || job.GoldCorpusId == corpus.Id)
-        );
+        var users = db.Jobs.Unfinished().CorpusIds().Where(id => id == corpus.Id);
         if (await db.Corpora.Where(c => c.Id == corpus.Id && !users.Any()).ExecuteDeleteAsync(cancellation) == 0)
         {
             throw new ConflictException($"A job is reading {Quoting.Quote(reference)}. Wait for it, or cancel it.");

@@ -117,20 +117,10 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                     );
                 }
 
-                long?[] read = [job.CorpusId, job.DevCorpusId, job.GoldCorpusId];
-                long[] corpora = [.. read.OfType<long>().Distinct()];
-                long?[] models =
-                [
-                    job.InputVersionId,
-                    job.StatesVersionId,
-                    job.VectorsVersionId,
-                    job.EncoderVersionId,
-                    job.TeacherVersionId,
-                ];
-                long[] versions = [.. models.OfType<long>().Distinct()];
+                var own = db.Jobs.Where(row => row.Id == id);
                 if (
-                    db.Corpora.Count(corpus => corpora.Contains(corpus.Id)) < corpora.Length
-                    || db.ModelVersions.Count(version => versions.Contains(version.Id)) < versions.Length
+                    own.CorpusIds().Any(read => !db.Corpora.Any(corpus => corpus.Id == read))
+                    || own.VersionIds().Any(read => !db.ModelVersions.Any(version => version.Id == read))
                 )
                 {
                     throw new ConflictException(

@@ -6,6 +6,7 @@ using Hmm.Persistence.Corpora;
 using Hmm.Persistence.InPlace;
 using Hmm.Persistence.Models;
 using Hmm.Persistence.Schema;
+using Hmm.Primitives;
 using Hmm.Tagging;
 using Hmm.Training;
 
@@ -18,7 +19,9 @@ internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedMo
 {
     public static ShardPlan Plan(JobRow job) => new(job.Tokens, job.ShardSize);
 
-    public async Task<Trainer> Trainer(JobRow job)
+    /// <param name="job">The job.</param>
+    /// <param name="scratch">Takes its temporary files, if it is to be run.</param>
+    public async Task<Trainer> Trainer(JobRow job, TemporaryFiles? scratch = null)
     {
         TrainingOptions options = job.Kind switch
         {
@@ -38,6 +41,7 @@ internal sealed class JobWork(CorpusStore corpora, Manifests manifests, LoadedMo
                 TextIsLabelled = job.TextIsLabelled == true,
                 Column = column,
                 Warn = job.Warn,
+                OpenScratch = scratch is null ? TemporaryFile.Open : scratch.Open,
             }
         );
 

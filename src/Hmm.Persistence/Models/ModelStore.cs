@@ -1,33 +1,11 @@
-using System.Globalization;
 using System.Text.Json;
 using Hmm.Contracts;
+using Hmm.Persistence.Jobs;
 using Hmm.Persistence.Schema;
 using Hmm.Primitives;
 using Microsoft.EntityFrameworkCore;
 
 namespace Hmm.Persistence.Models;
-
-/// <summary>A model's name with perhaps a version: <c>pos</c> or <c>pos@3</c>.</summary>
-internal readonly record struct ModelReference(string Name, int? Version)
-{
-    public static ModelReference Parse(string? text) =>
-        text?.Split('@') switch
-        {
-            [var name, var digits]
-                when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int version) => new(
-                Names.Checked(name),
-                version
-            ),
-            _ => new(Names.Checked(text), null),
-        };
-
-    public NotFoundException Missing() =>
-        new(
-            Version is null
-                ? $"There is no model {Quoting.Quote(Name)}, or none of its versions is published. `hmm models list` shows those there are."
-                : $"There is no model \"{Name}@{Version}\". `hmm models show {Name}` shows the versions there are."
-        );
-}
 
 /// <summary>
 /// Lists model versions, chooses which is served, and deletes them. <see cref="VersionWriter"/> adds them.
@@ -142,20 +120,7 @@ internal sealed class ModelStore(Database database)
                     );
                 }
 
-                if (
-                    await db.Jobs.AnyAsync(
-                        j =>
-                            j.FinishedAt == null
-                            && (
-                                ids.Contains(j.InputVersionId ?? 0)
-                                || ids.Contains(j.StatesVersionId ?? 0)
-                                || ids.Contains(j.VectorsVersionId ?? 0)
-                                || ids.Contains(j.EncoderVersionId ?? 0)
-                                || ids.Contains(j.TeacherVersionId ?? 0)
-                            ),
-                        cancellation
-                    )
-                )
+                if (await db.Jobs.Unfinished().VersionIds().AnyAsync(id => ids.Contains(id!.Value), cancellation))
                 {
                     throw new ConflictException(
                         $"A job is using {Quoting.Quote(model.Name)}. Wait for it, or cancel it."

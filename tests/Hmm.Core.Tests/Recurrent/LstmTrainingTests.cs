@@ -1,5 +1,7 @@
 using Hmm.Models.Networks;
 using Hmm.Models.Recurrent;
+using Hmm.Primitives;
+using Hmm.Training;
 using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Recurrent;
@@ -24,11 +26,52 @@ public class LstmTrainingTests
     public void It_stops_once_dev_has_not_risen_for_ten_rounds_and_keeps_the_best()
     {
         var (model, rounds) = Watch(Samples, Small with { Dev = HeldOut, Iterations = 200 });
-        var best = rounds.MaxBy(round => round.DevScore);
+        var best = rounds.MaxBy(round => (round.DevScore, round.Iteration));
 
         Assert.Equal(best.Iteration + 10, rounds[^1].Iteration);
         Assert.Contains($"kept round {best.Iteration}", rounds[^1].Note);
         Assert.Equal(best.DevScore, model.Reloaded().Evaluate(HeldOut).Score);
+    }
+
+    [Fact]
+    public void Of_rounds_that_tie_on_dev_the_last_is_kept_and_a_tie_stops_nothing()
+    {
+        var (_, rounds) = Watch(CorpusOf("a/X b/Y"), Small with { Dev = CorpusOf("a/Z"), Iterations = 15 });
+        Assert.EndsWith("the cap of 15 rounds; kept round 15", rounds[^1].Note);
+    }
+
+    [Fact]
+    public void A_model_to_start_from_is_kept_if_no_round_does_as_well_on_dev()
+    {
+        var (right, wrong) = (CorpusOf(Times(50, "a/X b/Y")), CorpusOf(Times(2000, "a/Y b/X")));
+        var first = Tagger.Train(right, Small with { LearningRate = 0.02 });
+        var options = Small with { From = first, Dev = right, Iterations = 2, LearningRate = 0.1 };
+        var (second, rounds) = Watch(wrong, options);
+
+        Assert.All(rounds, round => Assert.Equal(0, round.DevScore));
+        Assert.EndsWith("kept round 0", rounds[^1].Note);
+        Assert.Equal("X Y", second.TagsOf("a b"));
+    }
+
+    [Fact]
+    public void An_encoders_rows_are_in_a_file_that_its_runner_closes()
+    {
+        List<FileStream> opened = [];
+        using (var scratch = new TemporaryFiles())
+        {
+            var inputs = new TrainingInputs(null, null) { Encoder = new LookAheadEncoder(), OpenScratch = Open };
+            var trainer = (Small with { Iterations = 1 }).CreateTrainer(inputs);
+            ThreadRunner.Run(HeldOut.Input, trainer, threads: 1, null, null, default);
+            Assert.NotEqual(0, Assert.Single(opened).Length);
+
+            FileStream Open()
+            {
+                opened.Add(scratch.Open());
+                return opened[^1];
+            }
+        }
+
+        Assert.False(opened[0].CanRead);
     }
 
     [Fact]

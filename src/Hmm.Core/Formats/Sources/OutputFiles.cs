@@ -50,7 +50,7 @@ internal static class OutputFiles
     )
     {
         var outputs = Plan(inputs, to).ConvertAll(output => (output.Input, Path: Path.Join(folder, output.Name)));
-        RequireNoInput(outputs, resolve ?? Resolved);
+        RequireNoInput(outputs, resolve ?? Links.Resolve);
         try
         {
             outputs.ForEach(output => Directory.CreateDirectory(Path.GetDirectoryName(output.Path)!));
@@ -73,13 +73,6 @@ internal static class OutputFiles
             );
         }
     }
-
-    /// <summary>A path in full, with its links followed.</summary>
-    public static string Resolved(string path) =>
-        Path.GetFullPath(path) is var full && Path.GetDirectoryName(full) is { } parent
-            ? (new FileInfo(full).LinkTarget is null ? null : File.ResolveLinkTarget(full, true)?.FullName)
-                ?? Path.Join(Resolved(parent), Path.GetFileName(full))
-            : full;
 
     /// <summary>The input's own name, unless its extension would then name a container that it is not.</summary>
     public static string NameFor(CorpusFile input, string? to)

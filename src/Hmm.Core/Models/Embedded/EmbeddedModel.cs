@@ -8,15 +8,12 @@ internal sealed class EmbeddedModel(
     InputSchema schema,
     TransitionMatrix chain,
     EmbeddedEmissions emissions
-) : HiddenMarkovModel(tags, schema, chain, emissions)
+) : FirstOrderModel<EmbeddedEmissions>(tags, schema, chain, emissions)
 {
     public const byte Number = 6;
 
     public override byte Family => Number;
-    public override bool HasLatentStates => true;
     public override WordVectors Vectors => Emissions.Evidence.Vectors;
-    public new TransitionMatrix Chain { get; } = chain;
-    public new EmbeddedEmissions Emissions { get; } = emissions;
 
     public static EmbeddedModel Unpack(Unpacker unpacker, TagSet tags, InputSchema schema)
     {
@@ -36,7 +33,7 @@ internal sealed class EmbeddedModel(
         };
         return new EmbeddedModel(tags, schema, chain, emissions);
 
-        Matrix Table(Unpacker packed) => Matrix.UnpackAmounts(packed, states + 1, states + 1);
+        Matrix Table(Unpacker packed) => UnpackSteps(packed, states);
     }
 
     public override void Pack(Packer packer)
@@ -52,8 +49,6 @@ internal sealed class EmbeddedModel(
         packer.Amounts(Emissions.Counts);
         packer.Amounts(Emissions.Shares);
     }
-
-    public override IReadOnlyList<StateSummary> Summarise() => Chain.Summarise(Tags);
 
     public override HiddenMarkovModel With(MarkovChain chain, Emissions emissions) =>
         new EmbeddedModel(Tags, Schema, (TransitionMatrix)chain, (EmbeddedEmissions)emissions);

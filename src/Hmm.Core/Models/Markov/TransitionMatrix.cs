@@ -41,10 +41,6 @@ internal sealed record TransitionMatrix(Matrix Probabilities, bool Stops) : Mark
     public double? Stay(int state) =>
         1 / (1 - Probabilities[state, state]) is > 0 and < 1e15 and var stay ? stay : null;
 
-    /// <summary>Each state's share and stay, for an HMM that has no readings to add.</summary>
-    public IReadOnlyList<StateSummary> Summarise(TagSet states) =>
-        [.. Shares().Select((share, state) => new StateSummary(states.Names[state], share, Stay(state), [], []))];
-
     public override Transitions ToScores() =>
         new(
             Probabilities.Rows - 1,

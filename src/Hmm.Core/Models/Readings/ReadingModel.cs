@@ -8,7 +8,7 @@ internal sealed class ReadingModel(
     InputSchema schema,
     TransitionMatrix chain,
     ReadingEmissions emissions
-) : HiddenMarkovModel(tags, schema, chain, emissions)
+) : FirstOrderModel<ReadingEmissions>(tags, schema, chain, emissions)
 {
     public const byte Number = 4;
 
@@ -20,10 +20,6 @@ internal sealed class ReadingModel(
     public override bool HasLatentStates => !IsSupervised;
 
     public bool IsSupervised { get; init; }
-
-    public new TransitionMatrix Chain { get; } = chain;
-
-    public new ReadingEmissions Emissions { get; } = emissions;
 
     private IReadOnlyList<string> Columns => Schema.Readings!.Columns;
 
@@ -40,7 +36,7 @@ internal sealed class ReadingModel(
         var emissions = ReadingEmissions.Unpack(unpacker, states, schema.Readings.Columns.Count);
         return new ReadingModel(tags, schema, chain, emissions) { IsSupervised = supervised };
 
-        Matrix Table(Unpacker packed) => Matrix.UnpackAmounts(packed, states + 1, states + 1);
+        Matrix Table(Unpacker packed) => UnpackSteps(packed, states);
     }
 
     public override void Pack(Packer packer)
@@ -70,19 +66,16 @@ internal sealed class ReadingModel(
 
     public override IReadOnlyList<StateSummary> Summarise()
     {
-        double[] shares = Chain.Shares();
-        return [.. States.Names.Select(Summary)];
+        return [.. base.Summarise().Select(WithMoments)];
 
-        StateSummary Summary(string name, int state)
+        StateSummary WithMoments(StateSummary summary, int state)
         {
             var moments = Columns.Select((_, column) => Emissions.Moments(state, column)).ToList();
-            return new StateSummary(
-                name,
-                shares[state],
-                Chain.Stay(state),
-                moments.ConvertAll(column => column.Mean),
-                moments.ConvertAll(column => column.Spread)
-            );
+            return summary with
+            {
+                Means = moments.ConvertAll(column => column.Mean),
+                Spreads = moments.ConvertAll(column => column.Spread),
+            };
         }
     }
 

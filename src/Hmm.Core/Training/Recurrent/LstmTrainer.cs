@@ -16,7 +16,7 @@ internal interface ILstmOptions : ISupervisedOptions
 /// <summary>Trains an LSTM: a count of the words, then rounds in which shards take steps and are averaged.</summary>
 internal sealed class LstmTrainer : Trainer
 {
-    /// <summary>How many rounds may pass without a better dev score.</summary>
+    /// <summary>How many rounds may fall short of the best dev score. Of equal ones, the latest is kept.</summary>
     private const int Patience = 10;
 
     private readonly TrainingInputs inputs;
@@ -28,7 +28,8 @@ internal sealed class LstmTrainer : Trainer
     public LstmTrainer(ILstmOptions options, TrainingInputs inputs)
     {
         (this.inputs, earlier) = (inputs, StartingWeights.Earlier(options, inputs));
-        var encoder = (earlier?.Encoder ?? inputs.Encoder) is { } frozen ? new RememberedEncoder(frozen) : null;
+        var frozen = earlier?.Encoder ?? inputs.Encoder;
+        var encoder = frozen is null ? null : new RememberedEncoder(frozen, inputs.OpenScratch);
         settings = new LstmSettings(options, earlier?.Vectors ?? inputs.Vectors, encoder);
         progress = new Progress(double.NegativeInfinity, earlier?.Scale ?? 1, 0);
     }
@@ -43,7 +44,7 @@ internal sealed class LstmTrainer : Trainer
     public override Outcome Update(Round round, Statistics total, CancellationToken cancellation) =>
         round is EpochRound epoch
             ? Average(epoch, (WeightChanges)total, cancellation)
-            : Begin((CensusRound.Census)total);
+            : Begin((CensusRound.Census)total, cancellation);
 
     public override void Pack(Packer packer)
     {
@@ -54,7 +55,7 @@ internal sealed class LstmTrainer : Trainer
     public override void Resume(Unpacker unpacker) =>
         (progress, best) = (unpacker.Value<Progress>(), unpacker.Optional(LstmWeights.Unpack));
 
-    private Outcome Begin(CensusRound.Census census)
+    private Outcome Begin(CensusRound.Census census, CancellationToken cancellation)
     {
         TagSet.RequireFew(census.Counts.Tags, inputs.Column);
         var problem = LstmProblem.For(census.Counts, settings, earlier?.Design);
@@ -63,7 +64,8 @@ internal sealed class LstmTrainer : Trainer
         var first = new EpochRound(settings, new(problem), 0, weights, new float[design.Features.Count]);
         long count = weights.Tables.Sum(table => (long)table.Rows * table.Columns);
         string note = $"{census.Counts.Tokens} tokens, {design.Tags.Count} tags, {count} weights";
-        var report = new RoundReport("count") { Note = note };
+        double? dev = earlier is null ? null : KeepIfBest(first, weights.Rounded(), cancellation);
+        var report = new RoundReport("count") { Note = note, DevScore = dev };
         return problem.Rounds > 0 ? Outcome.GoOn(report, first) : Finish(report, first, "no round was asked for");
     }
 
@@ -84,12 +86,7 @@ internal sealed class LstmTrainer : Trainer
 
         TensorPrimitives.Add<float>(changes.Squares, round.Squares, changes.Squares);
         var next = new EpochRound(round.Settings, round.Problem, round.Number + 1, weights, changes.Squares);
-        double? dev = inputs.DevScore(new LstmModel(next.Design, rounded, 1), settings.Map, cancellation);
-        if (dev > progress.BestDev)
-        {
-            (progress, best) = (progress with { BestDev = dev.Value, BestRound = next.Number }, rounded);
-        }
-
+        double? dev = KeepIfBest(next, rounded, cancellation);
         var report = new RoundReport("round")
         {
             Iteration = next.Number,
@@ -101,6 +98,18 @@ internal sealed class LstmTrainer : Trainer
             : best is not null && next.Number - progress.BestRound >= Patience
                 ? Finish(report, next, $"the dev score has not risen for {Patience} rounds")
             : Outcome.GoOn(report, next);
+    }
+
+    /// <returns>The dev score of the weights that a round begins with.</returns>
+    private double? KeepIfBest(EpochRound round, LstmWeights rounded, CancellationToken cancellation)
+    {
+        double? dev = inputs.DevScore(new LstmModel(round.Design, rounded, 1), settings.Map, cancellation);
+        if (dev >= progress.BestDev)
+        {
+            (progress, best) = (progress with { BestDev = dev.Value, BestRound = round.Number }, rounded);
+        }
+
+        return dev;
     }
 
     private Outcome Finish(RoundReport report, EpochRound last, string reason)

@@ -11,10 +11,10 @@ namespace Hmm.Training.Recurrent;
 /// They are a thousand times the size of the text, so they would soon push their shards out of memory. Rows are rounded
 /// to 16 bits even when they are new, so nothing depends on which process has read what.
 /// </remarks>
-internal sealed class RememberedEncoder(INetwork encoder) : INetwork
+internal sealed class RememberedEncoder(INetwork encoder, Func<FileStream> open) : INetwork
 {
     private readonly ConcurrentDictionary<UInt128, long> places = [];
-    private readonly Lazy<FileStream> file = new(TemporaryFile.Open);
+    private readonly Lazy<FileStream> file = new(open);
     private long length;
 
     public int Width => encoder.Width;
