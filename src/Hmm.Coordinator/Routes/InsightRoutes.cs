@@ -69,11 +69,11 @@ internal static class InsightRoutes
     {
         var (_, model) = await served.Find(ModelReference.Parse(name), cancellation);
         Func<int, double[]> after = model.MovesFrom;
-        int boundary = model.States.Count;
+        int boundary = model.ShownStates.Count;
         int[] shown = MostEntered(after, boundary);
         return new TransitionsInfo(
             model.IsGenerative ? TransitionMeasure.Probability : TransitionMeasure.Weight,
-            [.. shown.Select(tag => model.States.Names[tag])],
+            [.. shown.Select(tag => model.ShownStates.Names[tag])],
             Omitted: boundary - shown.Length,
             Start: Shown(after(boundary)),
             Steps: [.. shown.Select(previous => Shown(after(previous)))],

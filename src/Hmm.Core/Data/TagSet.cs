@@ -76,6 +76,10 @@ internal sealed class TagSet : IPackable
 
     public int Find(string tag) => vocabulary.Find(Spelling.Compose(tag));
 
+    /// <summary>The states of each tag in turn, as <c>tag/1</c>, <c>tag/2</c>; or the tags, if each has one.</summary>
+    public TagSet WithStates(int each) =>
+        each == 1 ? this : new(Names.SelectMany(tag => Enumerable.Range(1, each).Select(n => $"{tag}/{n}")));
+
     /// <summary>Every tag, for a mask.</summary>
     public int[] All => field ??= Numbers(Count);
 

@@ -18,9 +18,17 @@ internal readonly record struct FeatureKey(int Template, int A, int B, int C)
         }
     }
 
-    public FeatureKey Renumber(int[] values) => new(Template, values[A], values[B], values[C]);
+    /// <summary>The same features with other ids for their values.</summary>
+    public static FeatureKey[] Renumber(ReadOnlySpan<FeatureKey> keys, int[] values)
+    {
+        var renumbered = new FeatureKey[keys.Length];
+        for (int i = 0; i < keys.Length; i++)
+        {
+            renumbered[i] = new(keys[i].Template, values[keys[i].A], values[keys[i].B], values[keys[i].C]);
+        }
 
-    public override int GetHashCode() => (int)(Fingerprint >> 32);
+        return renumbered;
+    }
 }
 
 /// <summary>Numbers a model's features. It never changes.</summary>
@@ -73,7 +81,14 @@ internal sealed class FeatureIndex : IPackable
     public void Pack(Packer packer)
     {
         Values.Pack(packer);
-        packer.Numbers([.. Keys.SelectMany(key => new[] { key.Template + 1, key.A, key.B, key.C })]);
+        int[] flat = new int[4 * Keys.Length];
+        for (int i = 0; i < Keys.Length; i++)
+        {
+            (flat[4 * i], flat[(4 * i) + 1], flat[(4 * i) + 2], flat[(4 * i) + 3]) = Keys[i];
+            flat[4 * i]++;
+        }
+
+        packer.Numbers(flat);
     }
 
     /// <returns>The feature's number, or -1.</returns>
@@ -81,11 +96,17 @@ internal sealed class FeatureIndex : IPackable
     public int Find(FeatureKey key) => Lookup.Find(key.Fingerprint);
 
     /// <summary>Only some of the features, numbered anew, with only the values that they use.</summary>
-    public static FeatureIndex Of(Vocabulary values, IEnumerable<FeatureKey> keys)
+    public static FeatureIndex Of(Vocabulary values, ReadOnlySpan<FeatureKey> keys, ReadOnlySpan<int> chosen)
     {
-        var used = NewValues();
-        return new(used, [.. keys.Select(key => new FeatureKey(key.Template, Id(key.A), Id(key.B), Id(key.C)))]);
+        var (used, ids, kept) = (NewValues(), new int[values.Count], new FeatureKey[chosen.Length]);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            var (template, a, b, c) = keys[chosen[i]];
+            kept[i] = new FeatureKey(template, Id(a), Id(b), Id(c));
+        }
 
-        int Id(int value) => value == Before ? Before : used.Add(values[value]);
+        return new(used, kept);
+
+        int Id(int value) => ids[value] > 0 || value == Before ? ids[value] : ids[value] = used.Add(values[value]);
     }
 }

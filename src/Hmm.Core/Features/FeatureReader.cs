@@ -19,6 +19,7 @@ internal sealed class FeatureReader
     private readonly int[] tagValues;
     private readonly int[] stateValues;
     private readonly int[] casings;
+    private readonly int[] blankets; // [casing]
     private readonly ArrayBufferWriter<byte> phrase = new();
     private readonly ArrayBufferWriter<byte> scratch = new();
     private readonly int stride;
@@ -28,6 +29,7 @@ internal sealed class FeatureReader
     private int[] types = [];
     private int[] rowTypes = []; // [row of the table]
     private int[] guesses = [];
+    private Casing?[] blanketOf = []; // [sentence]
     private int[] states = [];
     private FeatureKey[][] custom = [];
     private float[] reals = []; // [position, real-valued feature]
@@ -49,6 +51,7 @@ internal sealed class FeatureReader
         (this.function, labeller) = (set.HasFunction ? function : null, set.States?.CreateLabeller());
         (tagValues, stateValues) = (Values(stacked.Tags), labeller is null ? [] : Values(labeller.Tags));
         casings = [valueId("mixed"u8), valueId("lower"u8), valueId("capitals"u8)];
+        blankets = set.FoldsCase ? [casings[1], valueId("upper"u8), valueId("title"u8)] : [];
         Types = new WordTypes(set, stacked, valueId);
         (stride, margin) = (set.Stride, set.Margin);
     }
@@ -76,8 +79,9 @@ internal sealed class FeatureReader
     /// <summary>The features that the user's function gives a token.</summary>
     public FeatureKey[] CustomKeys(int position) => function is null ? [] : custom[position];
 
+    /// <param name="casing">What the sentences are taken to be written in; null for what they are written in.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Read(in Minibatch batch)
+    public void Read(in Minibatch batch, Casing? casing = null)
     {
         var whole = batch.Whole;
         Buffers.Grow(ref types, whole.Length);
@@ -88,6 +92,7 @@ internal sealed class FeatureReader
             types[i] = Types.Of(whole.Word(i));
         }
 
+        FoldCase(batch, casing);
         stacked.Label(batch, types.AsSpan(0, whole.Length), guesses);
         labeller?.Label(batch, types.AsSpan(0, whole.Length), states);
         Lay(batch);
@@ -98,7 +103,7 @@ internal sealed class FeatureReader
             {
                 if (!attributes[attribute].IsOfWord)
                 {
-                    ReadInContext(batch[s], start, attribute);
+                    ReadInContext(batch[s], start, attribute, blanketOf[s]);
                 }
             }
 
@@ -111,6 +116,21 @@ internal sealed class FeatureReader
             if (function is not null)
             {
                 AskFunction(batch[s].ToSentence() with { Tags = null }, start);
+            }
+        }
+    }
+
+    /// <summary>Takes the case from the words of each sentence in which it says nothing about them.</summary>
+    private void FoldCase(in Minibatch batch, Casing? casing)
+    {
+        Buffers.Grow(ref blanketOf, batch.Count);
+        for (int s = 0; s < batch.Count && set.FoldsCase; s++)
+        {
+            var sentence = types.AsSpan(batch.Positions(s).Start, batch.Positions(s).Length);
+            blanketOf[s] = casing ?? Casings.Blanket(sentence, Types.Cases);
+            foreach (ref int type in blanketOf[s] is null ? default : sentence)
+            {
+                type = Types.Caseless(type);
             }
         }
     }
@@ -152,10 +172,13 @@ internal sealed class FeatureReader
         }
     }
 
-    private void ReadInContext(in SentenceView sentence, int start, int attribute)
+    private void ReadInContext(in SentenceView sentence, int start, int attribute, Casing? blanket)
     {
         var (kind, number) = attributes[attribute];
-        int casing = kind == AttributeKind.Casing ? Casing(types.AsSpan(start, sentence.Length)) : 0;
+        int casing =
+            kind != AttributeKind.Casing ? 0
+            : blanket is null ? CasingOf(types.AsSpan(start, sentence.Length))
+            : blankets[(int)blanket];
         for (int i = 0, listedUntil = 0; i < sentence.Length; i++)
         {
             bool mayStart = kind == AttributeKind.List && i >= listedUntil;
@@ -167,13 +190,17 @@ internal sealed class FeatureReader
                 AttributeKind.Casing => casing,
                 AttributeKind.State => stateValues[states[start + i] + 1],
                 AttributeKind.Column => valueId(Spelling.Compose(sentence.Feature(i, number))),
-                _ => valueId(matched > 0 ? "B"u8 : i < listedUntil ? "I"u8 : "O"u8),
+                _ => valueId(
+                    matched > 0 ? "B"u8
+                    : i < listedUntil ? "I"u8
+                    : "O"u8
+                ),
             };
         }
     }
 
     /// <summary>A capital says little in a headline, and so does the lack of one where the writer uses none.</summary>
-    private int Casing(ReadOnlySpan<int> sentence)
+    private int CasingOf(ReadOnlySpan<int> sentence)
     {
         var (small, capital) = (0, 0);
         foreach (int type in sentence)
@@ -185,7 +212,11 @@ internal sealed class FeatureReader
             );
         }
 
-        return casings[capital == 0 ? 1 : capital > small ? 2 : 0];
+        return casings[
+            capital == 0 ? 1
+            : capital > small ? 2
+            : 0
+        ];
     }
 
     /// <summary>The value of having no tag, and then that of each of a model's tags.</summary>

@@ -25,6 +25,9 @@ internal sealed class FeatureSet : IPackable
     /// <summary>Stands first if it reads vectors, where a length would, which is never negative.</summary>
     private const int HasVectors = -1;
 
+    /// <summary>Stands likewise, before that, if it has more to say than model format 1 had room for.</summary>
+    private const int HasMore = -2;
+
     private readonly List<TokenAttribute> attributes = [];
     private readonly List<Template> templates = [];
 
@@ -69,6 +72,14 @@ internal sealed class FeatureSet : IPackable
     /// <summary>Whether it reads nothing but the words, by no templates but the built-in ones.</summary>
     public bool IsBuiltIn { get; init; }
 
+    /// <summary>Whether a sentence that is all in one case is read as if it had none.</summary>
+    public bool FoldsCase { get; init; }
+
+    /// <summary>How many states the model scores for each of the stacked tagger's tags.</summary>
+    public int StatesPerTag { get; init; } = 1;
+
+    public bool IsExtended => FoldsCase || StatesPerTag > 1;
+
     public VectorFeatures? Vectors { get; }
 
     /// <summary>What it makes of readings, once their scales are known.</summary>
@@ -90,6 +101,9 @@ internal sealed class FeatureSet : IPackable
 
     public static FeatureSet Unpack(Unpacker unpacker, Func<Unpacker, IStateModel> readStates)
     {
+        var (foldsCase, each) = unpacker.Skip(HasMore)
+            ? (unpacker.Value<int>() != 0, unpacker.Value<int>())
+            : (false, 1);
         VectorFeatures? vectors = unpacker.Skip(HasVectors) ? new(unpacker.Value<int>(), unpacker.Value<int>()) : null;
         string[] texts = unpacker.Text().Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var schema = InputSchema.Unpack(unpacker);
@@ -103,6 +117,8 @@ internal sealed class FeatureSet : IPackable
         {
             return new FeatureSet(texts, schema, [.. lists], unpacker.Optional(readStates), unpacker.Flag(), vectors)
             {
+                FoldsCase = foldsCase,
+                StatesPerTag = each,
                 IsBuiltIn = unpacker.Flag(),
                 Reals = schema.Readings is { } read ? RealFeatures.Unpack(unpacker, read.Columns) : null,
             };
@@ -115,6 +131,7 @@ internal sealed class FeatureSet : IPackable
 
     public void Pack(Packer packer)
     {
+        packer.Values<int>(IsExtended ? [HasMore, FoldsCase ? 1 : 0, StatesPerTag] : []);
         packer.Values<int>(Vectors is null ? [] : [HasVectors, Vectors.Dimensions, Vectors.Grains]);
         packer.Text(string.Join('\n', templates.Select(template => template.Text)));
         Schema.Pack(packer);

@@ -24,6 +24,9 @@ internal interface IStackedTagger : ILabeller
     /// <summary>Takes the word of the next type.</summary>
     /// <returns>P(tag | word), until the next call.</returns>
     Span<double> AddType(ReadOnlySpan<byte> word);
+
+    /// <summary>The same for a word whose case has been lost.</summary>
+    Span<double> AddType(Casings word);
 }
 
 /// <summary>A model that is kept inside a feature set, since its states are features.</summary>

@@ -38,8 +38,10 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     private readonly VectorVocabulary.Finder? finder = stacked.Vectors?.CreateFinder();
     private int[] values = [.. BoundaryRow(set, FeatureIndex.Before), .. BoundaryRow(set, FeatureIndex.After)];
     private readonly RaggedArray<Hint> hints = new(empty: Boundaries);
-    private readonly Hint[] found = new Hint[stacked.Tags.Count];
+    private readonly Hint[] found = new Hint[stacked.Tags.Count * set.StatesPerTag];
+    private readonly Casings casings = new();
     private Facts[] facts = new Facts[Boundaries];
+    private Cases[] cases = [];
 
     public int Count => Boundaries + spellings.Count;
 
@@ -48,16 +50,23 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     /// <summary>[type, attribute]: every type's <see cref="Values"/>.</summary>
     public int[] Table => values;
 
+    /// <summary>[type].</summary>
+    public Cases[] Cases => cases;
+
     /// <returns>The word's type. A new one has the number that <see cref="Count"/> had.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Of(ReadOnlySpan<byte> word) =>
         Boundaries + (spellings.Find(word) is >= 0 and int known ? known : Add(word));
 
+    /// <summary>The type that stands for a word in any case. It is shown as it is usually written.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Caseless(int type) => facts[type].Caseless is > 0 and int known ? known : AddCaseless(type);
+
     /// <summary>Its row of values. Those that depend on more than the word are -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<int> Values(int type) => new(values, type * stride, stride);
 
-    /// <summary>The tags that the word may have, ascending.</summary>
+    /// <summary>The states that the word may have, ascending.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Hint> Hints(int type) => hints[type];
 
@@ -78,6 +87,33 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     private int Add(ReadOnlySpan<byte> spelling)
     {
         var word = Spelling.Compose(spelling);
+        Describe(word, stacked.AddType(word), isGuessed: false);
+        return spellings.Add(spelling);
+    }
+
+    private int AddCaseless(int type)
+    {
+        if (cases[type] == Features.Cases.None)
+        {
+            return facts[type].Caseless = type;
+        }
+
+        // No text has the first byte, so no word has this spelling.
+        casings.Set(Spelling.Compose(spellings[type - Boundaries]), stacked);
+        byte[] spelling = [byte.MaxValue, .. casings[0]];
+        if (spellings.Find(spelling) < 0)
+        {
+            Describe(casings.Usual, stacked.AddType(casings), isGuessed: casings.Seen == 0);
+        }
+
+        return facts[type].Caseless = Boundaries + spellings.Add(spelling);
+    }
+
+    /// <summary>Works out the next type.</summary>
+    /// <param name="shares">P(tag | word).</param>
+    /// <param name="isGuessed">Whether nothing is known of the word's case.</param>
+    private void Describe(ReadOnlySpan<byte> word, ReadOnlySpan<double> shares, bool isGuessed)
+    {
         int type = Count;
         int known = stacked.Words.Find(word);
         double seen = Seen(known);
@@ -86,7 +122,9 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         values[(type * stride) + stride - 1] = type;
         int row = finder?.Find(word) ?? -1;
         facts[type] = new Facts((byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Spelling.ShapeOf(word), row);
-        int likely = AddHints(stacked.AddType(word));
+        Buffers.Grow(ref cases, type + 1);
+        cases[type] = Casings.Of(word);
+        int likely = AddHints(shares);
         var lower = Spelling.Recase(word, 0, lowered);
         int other = OtherCasing(word, lower);
         for (int i = 0; i < attributes.Length; i++)
@@ -96,7 +134,8 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
                 // A word that the stacked tagger has not seen has no identity, so training cannot memorise it.
                 AttributeKind.Word => seen > 0 ? word : Unknown,
                 AttributeKind.Lower => seen > 0 || Seen(other) > 0 ? lower : Unknown,
-                AttributeKind.Shape => Outline(word),
+                AttributeKind.Shape => Outline(word, isGuessed ? 'c' : 'x'),
+                AttributeKind.Class when isGuessed && facts[type].Class == Shape.Lower => "caseless"u8,
                 AttributeKind.Class => Spelling.NameOf(facts[type].Class),
                 AttributeKind.Length => "0123456789+"u8.Slice(Math.Min(10, Encoding.UTF8.GetCharCount(word)), 1),
                 AttributeKind.Prefix => Spelling.Prefix(lower, attributes[i].Number) is var prefix
@@ -116,8 +155,6 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
             };
             values[(type * stride) + i] = value.IsEmpty ? -1 : valueId(value);
         }
-
-        return spellings.Add(spelling);
     }
 
     /// <returns>The likeliest tag.</returns>
@@ -126,9 +163,10 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         int count = 0;
         for (int tag = 0; tag < shares.Length; tag++)
         {
-            if (shares[tag] > 0)
+            for (int state = 0; shares[tag] > 0 && state < set.StatesPerTag; state++)
             {
-                found[count++] = new Hint(tag, (float)Math.Max(0, 1 + (Math.Log10(shares[tag]) / 3)));
+                float strength = (float)Math.Max(0, 1 + (Math.Log10(shares[tag]) / 3));
+                found[count++] = new Hint((tag * set.StatesPerTag) + state, strength);
             }
         }
 
@@ -173,15 +211,15 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         return digits[..length];
     }
 
-    private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word)
+    private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word, char small)
     {
         text.ResetWrittenCount();
-        for (Rune last = default; !word.IsEmpty;)
+        for (Rune last = default; !word.IsEmpty; )
         {
             var rune = Spelling.Next(ref word);
             rune =
                 Rune.IsUpper(rune) ? new('X')
-                : Rune.IsLetter(rune) ? new('x')
+                : Rune.IsLetter(rune) ? new(small)
                 : Rune.IsDigit(rune) ? new('d')
                 : rune;
             text.Advance(rune == last ? 0 : rune.EncodeToUtf8(text.GetSpan(4)));
@@ -191,5 +229,5 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         return text.WrittenSpan;
     }
 
-    private readonly record struct Facts(byte Familiarity, Shape Class, int VectorRow);
+    private record struct Facts(byte Familiarity, Shape Class, int VectorRow, int Caseless = 0);
 }

@@ -69,6 +69,35 @@ internal static class FloatRows
         return room[..count];
     }
 
+    /// <summary>result = exp(row - its largest), but no less than exp(lowest), and 0 for the cells ruled out.</summary>
+    /// <returns>That largest.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static float Exponentiate(Span<float> row, float lowest, Span<float> result)
+    {
+        // exp(x) = 2ⁿ · exp(x - n log 2). Adding the rounder leaves n, with the exponent's bias, in the last bits.
+        var rounder = Vector256.Create((3 << 22) + 127f);
+        float largest = Max(row);
+        var from = Vectors(row);
+        var to = Vectors(result);
+        for (int i = 0; i < from.Length; i++)
+        {
+            var x = Vector256.MaxNative(from[i] - Vector256.Create(largest), Vector256.Create(lowest));
+            var shifted = (x * 1.44269504f) + rounder;
+            var r = x - ((shifted - rounder) * 0.693147181f);
+            var series = Vector256.Create(1 / 720f);
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256.Create(1 / 120f));
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256.Create(1 / 24f));
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256.Create(1 / 6f));
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256.Create(1 / 2f));
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256<float>.One);
+            series = Vector256.MultiplyAddEstimate(series, r, Vector256<float>.One);
+            var isAllowed = Vector256.GreaterThan(from[i], Vector256.Create(float.NegativeInfinity));
+            to[i] = (series * (shifted.AsInt32() << 23).AsSingle()) & isAllowed;
+        }
+
+        return largest;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Max(Span<float> row)
     {

@@ -24,6 +24,13 @@ internal sealed unsafe class FloatWeights(int tags)
 
     public FloatMatrix Posteriors => posteriors!;
 
+    /// <summary>Makes room for so many rows.</summary>
+    public void Reserve(int rows)
+    {
+        FloatMatrix.Reserve(ref weights, rows, tags);
+        FloatMatrix.Reserve(ref posteriors, rows, tags);
+    }
+
     /// <summary>Takes the picked rows, each times the power of 2 that brings its largest to between 1 and 2.</summary>
     /// <param name="uses">How many tokens have each row.</param>
     /// <returns>The log of what that divides the weight of a path through all those tokens by.</returns>
@@ -31,8 +38,7 @@ internal sealed unsafe class FloatWeights(int tags)
     public double Load(Matrix table, int[] picks, int[] uses)
     {
         const int Bias = 1023;
-        FloatMatrix.Reserve(ref weights, picks.Length, tags);
-        FloatMatrix.Reserve(ref posteriors, picks.Length, tags);
+        Reserve(picks.Length);
         Buffers.Grow(ref scales, picks.Length);
         var (width, exponents) = (table.Width, 0L);
         for (int k = 0; k < picks.Length; k++)

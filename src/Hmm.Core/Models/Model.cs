@@ -74,7 +74,10 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>Writes what belongs to its family. <see cref="ModelFile"/> writes the tags and the schema.</summary>
     public abstract void Pack(Packer packer);
 
-    /// <summary>The moves out of a tag as people read them, the stop last: probabilities if it is generative.</summary>
+    /// <summary>What people are shown moves between: its states, unless those are its own affair.</summary>
+    public virtual TagSet ShownStates => States;
+
+    /// <summary>The moves out of one of those, the stop last: probabilities if it is generative.</summary>
     public virtual double[] MovesFrom(int previous) => Transitions.Row(previous);
 
     /// <summary>Each state's share, stay and readings, if its transitions are one full table.</summary>

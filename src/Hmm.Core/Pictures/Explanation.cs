@@ -17,7 +17,8 @@ internal sealed class Explanation
     private Explanation(Model model, IReadOnlyList<string> words, Trellis trellis)
     {
         (Model, Words) = (model, words);
-        (Path, Total) = trellis.BestPaths(1)[0];
+        (int[] states, Total) = trellis.BestPaths(1)[0];
+        Path = Array.ConvertAll(states, state => state / model.StatesPerTag);
         scores = new double[words.Count, model.Tags.Count];
         sources = new int[words.Count, model.Tags.Count];
         PathScores = new double[words.Count];
@@ -28,7 +29,7 @@ internal sealed class Explanation
 
         for (int position = 0; position < words.Count; position++)
         {
-            Record(trellis, position);
+            Record(trellis, position, states);
         }
     }
 
@@ -105,19 +106,20 @@ internal sealed class Explanation
     public string Omitted(int shown) =>
         shown < Model.Tags.Count ? $"Shown are the {shown} of {Model.Tags.Count} tags that matter most here." : "";
 
-    /// <summary>A trigram trellis has a node for each previous tag too. The cell shows the best of them.</summary>
-    private void Record(Trellis trellis, int position)
+    /// <summary>A trigram has a node for each previous tag, and a tag may have states. A cell shows the best.</summary>
+    private void Record(Trellis trellis, int position, int[] states)
     {
         for (int node = trellis.At(position).Start; node < trellis.At(position).End; node++)
         {
-            var ((score, tag, _, _), previous, _) = trellis[node];
+            var ((score, state, _, _), previous, _) = trellis[node];
+            int tag = state / Model.StatesPerTag;
             if (score > scores[position, tag])
             {
-                (scores[position, tag], sources[position, tag]) = (score, previous);
+                (scores[position, tag], sources[position, tag]) = (score, previous / Model.StatesPerTag);
             }
 
-            bool followsPath = position == 0 || !Model.Transitions.SecondOrder || previous == Path[position - 1];
-            if (tag == Path[position] && followsPath)
+            bool followsPath = position == 0 || !Model.Transitions.SecondOrder || previous == states[position - 1];
+            if (state == states[position] && followsPath)
             {
                 PathScores[position] = score;
             }

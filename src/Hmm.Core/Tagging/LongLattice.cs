@@ -23,7 +23,7 @@ internal sealed class LongLattice(Model model, Lattice lattice)
         int done = 0;
         foreach (var (positions, marginals) in dense?.Pieces() ?? Sparse.Pieces())
         {
-            yield return marginals;
+            yield return dense is null && model.StatesPerTag > 1 ? ByTag(marginals.Span) : marginals;
             done = positions.End;
         }
 
@@ -39,7 +39,12 @@ internal sealed class LongLattice(Model model, Lattice lattice)
         double[] states = [];
         Buffers.Grow(ref states, (long)lattice.Length * model.States.Count);
         lattice.ForwardBackward(0, states);
-        double[] tags = new double[lattice.Length * model.Tags.Count];
+        return ByTag(states);
+    }
+
+    private double[] ByTag(ReadOnlySpan<double> states)
+    {
+        double[] tags = new double[states.Length / model.StatesPerTag];
         Chains.ToTags(states, tags);
         return tags;
     }

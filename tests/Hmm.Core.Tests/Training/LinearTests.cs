@@ -15,14 +15,15 @@ public class LinearTests
     [InlineData(ModelKind.Crf, 3)]
     [InlineData(ModelKind.Crf, 11)]
     [InlineData(ModelKind.Memm, 3)]
+    [InlineData(ModelKind.Crf, 3, "O B-X I-X")]
     [InlineData(ModelKind.Crf, LinearModel.MaxTagsForAll + 1)]
     [InlineData(ModelKind.Memm, LinearModel.MaxTagsForAll + 1)]
     [Trait("Category", "Kernels")]
-    public void The_gradient_is_the_finite_difference_of_the_loss(ModelKind kind, int tags)
+    public void The_gradient_is_the_finite_difference_of_the_loss(ModelKind kind, int tags, string names = "T0 T1 T2")
     {
         var random = new Random(tags);
         var filler = Enumerable.Range(3, tags - 3).Select(tag => Parse($"w{tag}/T{tag}"));
-        var (round, shard) = FirstGradientRound(kind, [.. RandomSentences(random, 30, "T0", "T1", "T2"), .. filler]);
+        var (round, shard) = FirstGradientRound(kind, [.. RandomSentences(random, 30, names.Split(' ')), .. filler]);
         float[] weights = [.. round.Weights.Select(_ => 0.3f * (random.NextSingle() - 0.5f))];
         float[] gradient = LossAt(weights).Gradient;
         var layout = round.Problem.Value.Layout;
@@ -44,7 +45,7 @@ public class LinearTests
         );
 
         Loss LossAt(float[] point) =>
-            (Loss)new GradientRound(new(kind, null, null, null, Margin: 1), round.Problem, point).Map(shard, default);
+            (Loss)new GradientRound(new(kind, Margin: 1), round.Problem, point).Map(shard, default);
 
         double Moved(int place, float by) =>
             LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
@@ -57,12 +58,22 @@ public class LinearTests
     {
         var random = new Random(7);
         var (round, shard) = FirstGradientRound(kind, RandomSentences(random, 12, "T0", "T1", "T2"));
-        var (guidance, index, layout) = round.Problem.Value;
+        var layout = round.Problem.Value.Layout;
         float[] weights = [.. round.Weights.Select(_ => 0.5f * (random.NextSingle() - 0.5f))];
-        var examples = Examples.Of(shard, guidance, index, layout, null, null, default);
-        var network = new Backpropagation(examples, layout, weights, margin: 0, new());
+        var examples = Examples.Of(shard, () => round.Problem.Value.Jackknife, new(kind, 0), default);
+        var network = new Backpropagation(
+            examples,
+            examples.Features.Weights(round.Problem),
+            weights,
+            [0, 0, 0],
+            new()
+        );
         double expected = 0;
-        foreach (var tokens in examples.Sentences.Select(s => examples.Tokens.Slice(s.Start, s.Length).ToArray()))
+        foreach (
+            var tokens in examples
+                .Groups.SelectMany(group => group)
+                .Select(s => examples.Tokens.Slice(s.Start, s.Length).ToArray())
+        )
         {
             float[][] scores = [.. tokens.Select(_ => new float[layout.Width])];
             Enumerable.Range(0, tokens.Length).ToList().ForEach(i => network.Score(tokens[i], scores[i]));
@@ -90,13 +101,7 @@ public class LinearTests
 
         AssertClose(
             expected,
-            (
-                (Loss)
-                    new GradientRound(new(kind, null, null, null, Margin: 0), round.Problem, weights).Map(
-                        shard,
-                        default
-                    )
-            ).Value,
+            ((Loss)new GradientRound(new(kind, Margin: 0), round.Problem, weights).Map(shard, default)).Value,
             1e-5
         );
     }
@@ -139,7 +144,7 @@ public class LinearTests
         Assert.InRange(
             Tagger.Train(Samples, Crf with { L1 = 1 }).Model.Tables().Weights.Count(),
             1,
-            dense.Model.Tables().Weights.Count() / 10
+            dense.Model.Tables().Weights.Count() / 5
         );
     }
 

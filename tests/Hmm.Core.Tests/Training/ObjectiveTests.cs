@@ -1,5 +1,6 @@
 using Hmm.Models.Tabular;
 using Hmm.Primitives;
+using Hmm.Training.Linear;
 using static Hmm.Core.Tests.Fixtures;
 
 namespace Hmm.Core.Tests.Training;
@@ -17,22 +18,36 @@ public class ObjectiveTests
         );
     }
 
-    /// <summary>With one token, the loss is -log of the right tag's share once its score is lowered.</summary>
-    [Fact]
-    public void The_margin_is_taken_off_the_right_tags_score()
+    /// <summary>With no weights and one token, the loss is -log of the right tag's share once its score is lowered.</summary>
+    [Theory]
+    [InlineData("X", "Y", 2, 2)]
+    [InlineData("B-X", "O", 3.2, 1.2)]
+    public void The_margin_is_taken_off_the_right_tags_score(string one, string other, double ofOne, double ofOther)
     {
-        double plain = Math.Exp(StartingLikelihood(CorpusOf("a/X", "a/Y"), margin: 0, shardSize: null) / 2);
-        double lowered = plain * Math.Exp(-2) / ((plain * Math.Exp(-2)) + 1 - plain);
-        AssertClose(2 * Math.Log(lowered), StartingLikelihood(CorpusOf("a/X", "a/Y"), 2, null), 1e-4);
+        var (round, shard) = LinearTests.FirstGradientRound(ModelKind.Memm, [Parse($"a/{one}"), Parse($"a/{other}")]);
+        var zeros = new GradientRound(new(ModelKind.Memm, Margin: 2), round.Problem, new float[round.Weights.Length]);
+        double expected = Math.Log(1 + Math.Exp(ofOne)) + Math.Log(1 + Math.Exp(ofOther));
+        AssertClose(expected, ((Loss)zeros.Map(shard, default)).Value, 1e-5);
     }
 
     [Fact]
-    public void The_loss_is_that_of_every_shard() =>
-        AssertClose(StartingLikelihood(Samples, 0, shardSize: null), StartingLikelihood(Samples, 0, 500), 1e-5);
-
-    private static double StartingLikelihood(Corpus corpus, double margin, int? shardSize)
+    public void The_loss_is_that_of_every_shard()
     {
-        var options = new TrainOptions { Kind = ModelKind.Memm, Margin = margin, ShardSize = shardSize };
-        return Watch(corpus, options with { Iterations = 0 }).Rounds[0].LogLikelihood.Value;
+        var options = new TrainOptions { Kind = ModelKind.Memm, Iterations = 0 };
+        options = options with { From = Tagger.Train(Samples, options) };
+        AssertClose(Likelihood(null), Likelihood(500), 1e-5);
+
+        double Likelihood(int? shardSize) =>
+            Watch(Samples, options with { ShardSize = shardSize }).Rounds[0].LogLikelihood.Value;
+    }
+
+    [Theory]
+    [InlineData(ModelKind.Crf, null)]
+    [InlineData(ModelKind.Crf, 1000)]
+    [InlineData(ModelKind.Memm, 1000)]
+    public void The_stochastic_passes_end_near_the_optimum(ModelKind kind, int? shardSize)
+    {
+        var rounds = Watch(Samples, new TrainOptions { Kind = kind, ShardSize = shardSize }).Rounds;
+        Assert.InRange(rounds[0].Objective.Value / rounds[^1].Objective.Value, 1, 1.3);
     }
 }

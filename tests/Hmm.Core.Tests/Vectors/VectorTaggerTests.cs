@@ -36,7 +36,13 @@ public class VectorTaggerTests
     [MemberData(nameof(Kinds))]
     public void Threads_and_a_run_that_keeps_nothing_but_bytes_write_the_same_tagger(ModelKind kind)
     {
-        var options = new TrainOptions { Kind = kind, Vectors = Ours.Vectors, Iterations = 2, ShardSize = 500 };
+        var options = new TrainOptions
+        {
+            Kind = kind,
+            Vectors = Ours.Vectors,
+            Iterations = 2,
+            ShardSize = 500,
+        };
         Assert.Equal(
             Tagger.Train(Ours.Train, options with { Threads = 3 }).Bytes(),
             ModelFile.ToBytes(RunnerTests.RunOnBytes(Ours.Train, options))
@@ -47,7 +53,12 @@ public class VectorTaggerTests
     [MemberData(nameof(Kinds))]
     public void Training_on_keeps_the_vectors(ModelKind kind)
     {
-        var options = new TrainOptions { Kind = kind, From = Train(kind, Ours.Vectors), Iterations = 2 };
+        var options = new TrainOptions
+        {
+            Kind = kind,
+            From = Train(kind, Ours.Vectors),
+            Iterations = 2,
+        };
         Assert.InRange(Tagger.Train(Ours.Train, options).Evaluate(Ours.Unseen).Accuracy, 0.95, 1);
     }
 
@@ -59,7 +70,7 @@ public class VectorTaggerTests
     {
         var random = new Random(1);
         var (round, shard) = LinearTests.FirstGradientRound(kind, [.. Ours.Train.Sentences().Take(40)], Ours.Vectors);
-        var (jackknife, index, layout) = round.Problem.Value;
+        var (jackknife, index, layout, _) = round.Problem.Value;
         float[] weights = [.. round.Weights.Select(_ => 0.3f * (random.NextSingle() - 0.5f))];
         float[] gradient = LossAt(weights).Gradient;
         int[] rows = VectorWeights.RowsOf(jackknife.Set, index);
@@ -70,7 +81,7 @@ public class VectorTaggerTests
         );
 
         Loss LossAt(float[] point) =>
-            (Loss)new GradientRound(new(kind, null, null, null, Margin: 1), round.Problem, point).Map(shard, default);
+            (Loss)new GradientRound(new(kind, Margin: 1), round.Problem, point).Map(shard, default);
 
         double Moved(int place, float by) =>
             LossAt([.. weights.Select((weight, i) => i == place ? weight + by : weight)]).Value;
@@ -110,7 +121,12 @@ public class VectorTaggerTests
             new() { Kind = ModelKind.Baseline, Vectors = Ours.Vectors },
             new() { AddK = 1, Vectors = Ours.Vectors },
             new() { Vectors = Train(ModelKind.Trigram, null) },
-            new() { Kind = ModelKind.Crf, From = Train(ModelKind.Crf, Ours.Vectors), Vectors = Foreign.Vectors },
+            new()
+            {
+                Kind = ModelKind.Crf,
+                From = Train(ModelKind.Crf, Ours.Vectors),
+                Vectors = Foreign.Vectors,
+            },
         ];
         Assert.All(wrong, options =>
             Assert.Contains("vectors", Assert.ThrowsAny<HmmException>(() => Tagger.Train(Ours.Train, options)).Message)
@@ -146,5 +162,13 @@ public class VectorTaggerTests
     }
 
     private static Tagger Train(ModelKind kind, Tagger vectors) =>
-        Tagger.Train(Ours.Train, new TrainOptions { Kind = kind, Vectors = vectors, Iterations = 10 });
+        Tagger.Train(
+            Ours.Train,
+            new TrainOptions
+            {
+                Kind = kind,
+                Vectors = vectors,
+                Iterations = 10,
+            }
+        );
 }

@@ -25,7 +25,20 @@ internal sealed class LinearModel(
     /// </summary>
     public const int MaxTagsForAll = 128;
 
+    /// <summary>Stands first if it has a scale, where a kind would.</summary>
+    private const byte HasScale = byte.MaxValue;
+
     public override ModelKind Kind => kind;
+
+    public override TagSet States => field ??= Tags.WithStates(set.StatesPerTag);
+
+    public override TagSet ShownStates => Tags;
+
+    /// <summary>What every path's score is multiplied by, so that its probabilities mean what they say.</summary>
+    public double Scale { get; init; } = 1;
+
+    /// <summary>The transitions as they were trained, with no scale and no mask.</summary>
+    public Transitions Steps => field ??= TransitionsOf(layout, weights);
 
     public override byte Family => Number;
     public override (string Heading, string Separator) Typical => ("strongest features", " | ");
@@ -34,7 +47,8 @@ internal sealed class LinearModel(
 
     public override WordVectors? Vectors => stacked.Vectors;
 
-    public override bool IsExtended => base.IsExtended || set.States is StateModel { Model.Vectors: not null };
+    public override bool IsExtended =>
+        base.IsExtended || Scale != 1 || set.IsExtended || set.States is StateModel { Model.Vectors: not null };
 
     public FeatureSet Set => set;
 
@@ -52,31 +66,56 @@ internal sealed class LinearModel(
     public FeatureFunction? Function { get; init; }
 
     public static Transitions TransitionsOf(WeightLayout layout, float[] weights) =>
-        new(
-            layout.Tags,
-            previous =>
-                Array.ConvertAll(
-                    weights[layout.Transition(previous, 0)..layout.Transition(previous + 1, 0)],
-                    weight => (double)weight
-                )
+        new(layout.Tags, previous =>
+            Array.ConvertAll(weights[layout.Transition(previous, 0)..layout.Transition(previous + 1, 0)], weight =>
+                (double)weight
+            )
         );
+
+    /// <summary>Transitions as a lattice takes them: scaled, and only between states that agree.</summary>
+    public static Transitions MovesOf(Transitions steps, TagSet tags, double scale)
+    {
+        var states = steps.Tags > tags.Count ? new SpanStates(tags) : null;
+        return new(steps.Tags, previous =>
+        {
+            double[] row = (double[])steps.Row(previous).Clone();
+            for (int state = 0; state < row.Length; state++)
+            {
+                row[state] = states?.MayFollow(previous, state) == false ? double.NegativeInfinity : scale * row[state];
+            }
+
+            return row;
+        });
+    }
 
     public static LinearModel Unpack(Unpacker unpacker, TagSet tags, Func<Unpacker, Model> readPart)
     {
-        var kind = (ModelKind)unpacker.Value<byte>();
+        byte first = unpacker.Value<byte>();
+        double scale = first == HasScale ? unpacker.Value<double>() : 1;
+        var kind = (ModelKind)(first == HasScale ? unpacker.Value<byte>() : first);
         var set = FeatureSet.Unpack(unpacker, part => new StateModel(readPart(part)));
         var stacked = CountedModel.Unpack(unpacker, tags, set.Schema);
         Unpacker.Require(set.Vectors == VectorFeatures.Of(stacked.Vectors), "vectors");
+        Unpacker.Require(
+            set.StatesPerTag == 1 || (set.StatesPerTag == SpanStates.Each && kind == ModelKind.Crf),
+            "states"
+        );
         var index = FeatureIndex.Unpack(unpacker, set);
-        var layout = WeightLayout.Unpack(unpacker, tags.Count, index.Keys.Length);
+        var layout = WeightLayout.Unpack(unpacker, tags.Count * set.StatesPerTag, index.Keys.Length);
         float[] weights = unpacker.Array<float>(layout.Count);
         bool bounded = Array.TrueForAll(weights, weight => Math.Abs(weight) < 1e9);
-        Unpacker.Require(kind is ModelKind.Memm or ModelKind.Crf && bounded, "weights");
-        return new LinearModel(kind, set, stacked, index, layout, weights);
+        Unpacker.Require(kind is ModelKind.Memm or ModelKind.Crf && bounded && scale is > 0.01 and < 100, "weights");
+        return new LinearModel(kind, set, stacked, index, layout, weights) { Scale = scale };
     }
 
     public override void Pack(Packer packer)
     {
+        if (Scale != 1)
+        {
+            packer.Value(HasScale);
+            packer.Value(Scale);
+        }
+
         packer.Value((byte)kind);
         set.Pack(packer);
         stacked.Pack(packer);
@@ -92,61 +131,52 @@ internal sealed class LinearModel(
 
     public override Model With(FeatureFunction function) =>
         set.HasFunction
-            ? new LinearModel(kind, set, stacked, index, layout, weights) { Function = function }
+            ? new LinearModel(kind, set, stacked, index, layout, weights) { Function = function, Scale = Scale }
             : base.With(function);
 
     /// <summary>The same model without the weights that are 0, and the features that have no other.</summary>
     public LinearModel Compact()
     {
-        var kept = Enumerable
-            .Range(0, layout.Rows)
-            .Select(feature =>
-                (
-                    Feature: feature,
-                    Tags: layout.Row(feature).Where(w => weights[w.Place] != 0).Select(w => w.Tag).ToArray()
-                )
-            )
-            .Where(row => row.Tags.Length > 0)
-            .ToList();
-        var fewer = WeightLayout.For(Tags.Count, kept.Select(row => row.Tags));
+        var (rows, kept, used) = (new WeightLayout.Builder(layout.Tags), new List<int>(), new int[layout.Width]);
+        for (int feature = 0; feature < layout.Rows; feature++)
+        {
+            var (row, count) = (layout.Place(feature), 0);
+            for (int place = row.Start; place < row.End; place++)
+            {
+                used[count] = layout.Columns[place];
+                count += Branchless.Bit(weights[place] != 0 && used[count] < layout.Tags);
+            }
+
+            if (count > 0)
+            {
+                kept.Add(feature);
+                rows.Add(used.AsSpan(0, count));
+            }
+        }
+
+        var fewer = rows.Build();
         float[] moved = [.. weights.AsSpan(0, layout.Shared), .. new float[fewer.Count - layout.Shared]];
         float[] byTag = new float[layout.Width];
-        foreach (var (number, row) in kept.Index())
+        for (int number = 0; number < kept.Count; number++)
         {
             Array.Clear(byTag);
-            layout.Gather(layout.Place(row.Feature), weights, byTag);
+            layout.Gather(layout.Place(kept[number]), weights, byTag);
             fewer.Scatter(fewer.Place(number), byTag, moved);
         }
 
-        var features = FeatureIndex.Of(index.Values, kept.Select(row => index.Keys[row.Feature]));
-        return new LinearModel(kind, set, stacked, features, fewer, moved) { Function = Function };
+        var features = FeatureIndex.Of(index.Values, index.Keys, [.. kept]);
+        return new LinearModel(kind, set, stacked, features, fewer, moved) { Function = Function, Scale = Scale };
     }
 
-    public override ParameterTables Tables()
+    public override ParameterTables Tables() => new() { Weights = WeightTable.Of(this) };
+
+    /// <remarks>Of the moves between two tags' states, it gives the best.</remarks>
+    public override double[] MovesFrom(int previous)
     {
-        var all = Enumerable.Range(0, Tags.Count);
-        var moves =
-            from previous in all.Append(Tags.Count)
-            from tag in all
-            select new WeightRow(
-                $"previous={Tags.NameOrBoundary(previous) ?? "⟨start⟩"}",
-                Tags.Names[tag],
-                weights[layout.Transition(previous, tag)]
-            );
-        var shared = all.SelectMany(tag =>
-            Enumerable
-                .Range(0, WordTypes.BestKnown + 1)
-                .Select(level => new WeightRow($"⟨hint {level}⟩", Tags.Names[tag], weights[layout.Hint(level)]))
-                .Append(new WeightRow("⟨guessed⟩", Tags.Names[tag], weights[layout.Agreement]))
-                .Append(new WeightRow("next=⟨end⟩", Tags.Names[tag], weights[layout.Transition(tag, Tags.Count)]))
-        );
-        var features =
-            from feature in Enumerable.Range(0, layout.Rows)
-            let name = set.Name(index.Keys[feature], index.Values)
-            from weight in layout.Row(feature)
-            select new WeightRow(name, Tags.Names[weight.Tag], weights[weight.Place]);
-        return new ParameterTables { Weights = moves.Concat(shared).Concat(features).Where(row => row.Weight != 0) };
+        int[] from = previous < Tags.Count ? StatesOf(previous) : [layout.Tags];
+        var into = Enumerable.Range(0, layout.Tags + 1).GroupBy(state => state / StatesPerTag);
+        return [.. into.Select(tag => tag.Max(state => from.Max(before => Steps.Row(before)[state])))];
     }
 
-    protected override Transitions CreateTransitions() => TransitionsOf(layout, weights);
+    protected override Transitions CreateTransitions() => MovesOf(Steps, Tags, Scale);
 }

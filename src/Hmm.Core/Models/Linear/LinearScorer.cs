@@ -31,10 +31,12 @@ internal sealed class LinearScorer : SparseScorer
     private readonly int[] tags; // some of the present token's
     private readonly float[] scratch;
     private readonly double[] terms;
+    private readonly Candidate[] rivals;
 
     /// <summary>Whether a word says most about its tag. Spans and users' features can overrule any word.</summary>
     private readonly bool wordsDecide;
 
+    private readonly int statesPerTag;
     private readonly RealWeights? reals;
     private FeatureReader reader;
     private WordScores words;
@@ -45,15 +47,15 @@ internal sealed class LinearScorer : SparseScorer
     {
         (this.model, layout, queue) = (model, model.Layout, model.CreateQueue());
         (scores, scratch) = (new float[Run * layout.Width], new float[layout.Tags]);
-        (tags, terms) = (new int[layout.Tags], new double[layout.Tags]);
+        (tags, terms, rivals) = (new int[layout.Tags], new double[layout.Tags], new Candidate[layout.Tags]);
         wordsDecide = model.Tags.Scheme == SpanScheme.None && model.Set.IsBuiltIn;
-        (reader, words) = (NewReader(), new WordScores(model));
+        (reader, words, statesPerTag) = (NewReader(), new WordScores(model), model.StatesPerTag);
         int[] realRows = RealWeights.RowsOf(model.Set, model.Index);
         reals = realRows.Length > 0 ? new RealWeights(layout, realRows).From(model.Weights) : null;
     }
 
     /// <summary>Tags of readings last, so one that trails by far at a row may still win over the run.</summary>
-    public override double Beam => reals is null ? 6 : double.MaxValue;
+    public override double Beam => reals is null ? 6 * model.Scale : double.MaxValue;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void Fill(in Minibatch batch, SparseLattice lattice, in Pruning pruning)
@@ -125,7 +127,12 @@ internal sealed class LinearScorer : SparseScorer
         var row = ScoresOf(position);
         reals?.Score(reader.Reals(position), row);
         var (guess, free) = (reader.Guess(position), pruning.HeldAt(position) is null);
-        float guessed = guess < 0 ? 0 : row[guess] += model.Weights[layout.Agreement];
+        float guessed = 0;
+        foreach (ref float score in guess < 0 ? default : row.Slice(guess * statesPerTag, statesPerTag))
+        {
+            guessed = score += model.Weights[layout.Agreement];
+        }
+
         KeepOnly(row, free ? Allowed(reader.Type(position), pruning.Coverage) : default);
         if (guess >= 0 && free && pruning.Coverage == Coverage.Likely && wordsDecide && IsClear(guess, guessed, row))
         {
@@ -187,7 +194,7 @@ internal sealed class LinearScorer : SparseScorer
         var candidates = lattice.Add(listed.Length);
         for (int i = 0; i < candidates.Length; i++)
         {
-            candidates[i] = new Candidate(listed[i], 0, row[listed[i]]);
+            candidates[i] = new Candidate(listed[i], 0, model.Scale * row[listed[i]]);
         }
 
         if (model.Kind == ModelKind.Memm)
@@ -212,26 +219,27 @@ internal sealed class LinearScorer : SparseScorer
         float margin =
             reals is not null ? float.PositiveInfinity
             : coverage == Coverage.Likely ? LikelyMargin
-            : coverage == Coverage.Plausible ? PlausibleMargin
+            : coverage == Coverage.Plausible ? PlausibleMargin / (float)Math.Min(1, model.Scale)
             : float.PositiveInfinity;
         return FloatRows.Within(ScoresOf(position), margin, tags);
     }
 
-    /// <summary>Makes each move into a token a probability, as a MEMM has it.</summary>
-    /// <remarks>A move's normaliser depends only on the tag that it leaves, so it is charged to that tag.</remarks>
-    private void Normalise(int position, ReadOnlySpan<int> rivals, SparseLattice lattice)
+    private void Normalise(int position, ReadOnlySpan<int> listed, SparseLattice lattice)
     {
-        var row = ScoresOf(position);
-        bool first = reader.Type(position, -1) == FeatureIndex.Before;
-        foreach (ref var charged in lattice[first ? position : position - 1])
+        for (int i = 0; i < listed.Length; i++)
         {
-            double[] moves = model.Transitions.Row(first ? layout.Tags : charged.Tag);
-            for (int i = 0; i < rivals.Length; i++)
-            {
-                terms[i] = moves[rivals[i]] + row[rivals[i]];
-            }
-
-            charged = charged with { Score = charged.Score - Distribution.LogSumExp(terms.AsSpan(0, rivals.Length)) };
+            rivals[i] = new Candidate(listed[i], 0, ScoresOf(position)[listed[i]]);
         }
+
+        bool first = reader.Type(position, -1) == FeatureIndex.Before;
+        LocalNormaliser.Charge(
+            lattice,
+            position,
+            first,
+            rivals.AsSpan(0, listed.Length),
+            model.Steps,
+            model.Scale,
+            terms
+        );
     }
 }

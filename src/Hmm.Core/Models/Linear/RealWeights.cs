@@ -32,6 +32,19 @@ internal sealed class RealWeights(WeightLayout layout, int[] rows)
         }
     }
 
+    /// <summary>Takes this gradient's step: each weight += its scale · rate · its value here.</summary>
+    public void Move(float[] weights, float[] scales, float rate)
+    {
+        for (int feature = 0; feature < rows.Length; feature++)
+        {
+            var row = rows[feature] < 0 ? default : layout.Place(rows[feature]);
+            for (int place = row.Start; place < row.End; place++)
+            {
+                weights[place] += scales[place] * rate * table[(feature * layout.Width) + layout.Columns[place]];
+            }
+        }
+    }
+
     /// <summary>scores += values · table.</summary>
     public void Score(ReadOnlySpan<float> values, Span<float> scores)
     {

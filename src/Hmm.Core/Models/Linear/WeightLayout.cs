@@ -20,21 +20,6 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : Sparse
     /// <summary>How many weights come before the first feature's.</summary>
     public int Shared => SharedBy(Tags);
 
-    /// <param name="rows">The tags that each feature has a weight for. With many, or null, it gets one for all.</param>
-    public static WeightLayout For(int tags, IEnumerable<IReadOnlyCollection<int>?> rows)
-    {
-        List<int> tagOf = [.. new int[SharedBy(tags)]];
-        List<int> starts = [tagOf.Count];
-        int[] all = [.. Enumerable.Range(0, Pad(tags))];
-        foreach (var row in rows)
-        {
-            tagOf.AddRange(row is null || 3 * row.Count > all.Length ? all : row);
-            starts.Add(tagOf.Count);
-        }
-
-        return new WeightLayout(tags, [.. starts], [.. tagOf]);
-    }
-
     public static WeightLayout Unpack(Unpacker unpacker, int tags, int features)
     {
         int[] lengths = unpacker.Numbers();
@@ -72,4 +57,26 @@ internal sealed class WeightLayout(int tags, int[] starts, int[] tagOf) : Sparse
             .Where(w => w.Item2 < Tags);
 
     private static int SharedBy(int tags) => ((tags + 1) * (tags + 1)) + 1 + WordTypes.BestKnown + 1;
+
+    /// <summary>Lays the rows out, one after another.</summary>
+    internal sealed class Builder(int tags)
+    {
+        private readonly List<int> tagOf = [.. new int[SharedBy(tags)]];
+        private readonly List<int> starts = [SharedBy(tags)];
+
+        /// <summary>The tags of a whole row.</summary>
+        public int[] Every { get; } = [.. Enumerable.Range(0, Pad(tags))];
+
+        /// <summary>How many the rows have so far.</summary>
+        public int Weights => tagOf.Count - starts[0];
+
+        /// <summary>Adds a feature that has weights for some tags. With many, it gets one for all.</summary>
+        public void Add(ReadOnlySpan<int> row)
+        {
+            tagOf.AddRange(3 * row.Length > Every.Length ? Every : row);
+            starts.Add(tagOf.Count);
+        }
+
+        public WeightLayout Build() => new(tags, [.. starts], [.. tagOf]);
+    }
 }

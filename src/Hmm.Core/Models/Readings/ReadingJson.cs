@@ -73,7 +73,7 @@ internal static class ReadingJson
         var tags = new TagSet(names.Select(state => state[..Math.Max(1, state.LastIndexOf('/'))]));
         int each = names.Count / tags.Count;
         Require(
-            given.GetRawText() == $"{each}" && ReadingModel.NameStates(tags, each).Names.SequenceEqual(names),
+            given.GetRawText() == $"{each}" && tags.WithStates(each).Names.SequenceEqual(names),
             "with \"statesPerTag\", the emissions list each tag's states in turn, as A/1, A/2, B/1, B/2."
         );
         return tags;
@@ -99,7 +99,10 @@ internal static class ReadingJson
     private static Component Part(JsonElement element, string what, int columns, bool weighted)
     {
         var members = HmmJson.Members(element, what).ToDictionary(member => member.Key, m => Numbers(m.Value));
-        double weight = !weighted ? 1 : members.Remove("weight", out var given) && given is [var one] ? one : -1;
+        double weight =
+            !weighted ? 1
+            : members.Remove("weight", out var given) && given is [var one] ? one
+            : -1;
         var (kind, mean, spread) = members.Keys.Order(StringComparer.Ordinal).ToArray() switch
         {
             ["mean", "variance"] => (DensityKind.Diagonal, members["mean"], members["variance"]),
@@ -131,10 +134,13 @@ internal static class ReadingJson
 
     private static bool IsSymmetric(double[] matrix, int n) =>
         matrix.Length == n * n
-        && Enumerable.Range(0, n * n).Select(cell => Math.DivRem(cell, n)).All(at =>
-            Math.Abs(matrix[(at.Quotient * n) + at.Remainder] - matrix[(at.Remainder * n) + at.Quotient])
-            <= 1e-6 * Math.Sqrt(matrix[at.Quotient * (n + 1)] * matrix[at.Remainder * (n + 1)])
-        );
+        && Enumerable
+            .Range(0, n * n)
+            .Select(cell => Math.DivRem(cell, n))
+            .All(at =>
+                Math.Abs(matrix[(at.Quotient * n) + at.Remainder] - matrix[(at.Remainder * n) + at.Quotient])
+                <= 1e-6 * Math.Sqrt(matrix[at.Quotient * (n + 1)] * matrix[at.Remainder * (n + 1)])
+            );
 
     private static Density AsFull(Density density) =>
         density is FullGaussian ? density : Density.Independent(DensityKind.Full, density.Mean, density.Spread);

@@ -3,18 +3,14 @@ using Hmm.Models.Markov;
 namespace Hmm.Models.Readings;
 
 /// <summary>A first-order HMM over rows of numbers, with no stop. A tag may be a chain of several states.</summary>
-internal sealed class ReadingModel(
-    TagSet tags,
-    InputSchema schema,
-    TransitionMatrix chain,
-    ReadingEmissions emissions
-) : FirstOrderModel<ReadingEmissions>(tags, schema, chain, emissions)
+internal sealed class ReadingModel(TagSet tags, InputSchema schema, TransitionMatrix chain, ReadingEmissions emissions)
+    : FirstOrderModel<ReadingEmissions>(tags, schema, chain, emissions)
 {
     public const byte Number = 4;
 
     public override byte Family => Number;
 
-    public override TagSet States => field ??= NameStates(Tags, Emissions.States.Length / Tags.Count);
+    public override TagSet States => field ??= Tags.WithStates(Emissions.States.Length / Tags.Count);
 
     /// <summary>States that were counted from tags have those tags' meaning.</summary>
     public override bool HasLatentStates => !IsSupervised;
@@ -22,10 +18,6 @@ internal sealed class ReadingModel(
     public bool IsSupervised { get; init; }
 
     private IReadOnlyList<string> Columns => Schema.Readings!.Columns;
-
-    /// <summary>The states of each tag in turn, as <c>tag/1</c>, <c>tag/2</c>; or the tags, if each has one.</summary>
-    public static TagSet NameStates(TagSet tags, int each) =>
-        each == 1 ? tags : new(tags.Names.SelectMany(tag => Enumerable.Range(1, each).Select(n => $"{tag}/{n}")));
 
     public static ReadingModel Unpack(Unpacker unpacker, TagSet tags, InputSchema schema)
     {

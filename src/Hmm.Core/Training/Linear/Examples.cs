@@ -1,188 +1,149 @@
 using System.Runtime.InteropServices;
 using Hmm.Features;
-using Hmm.Models.Linear;
 
 namespace Hmm.Training.Linear;
 
-/// <summary>A shard with its features looked up, which is all that a gradient needs of it.</summary>
+/// <summary>A shard with its features read, which is all that training needs of it.</summary>
 /// <remarks>Sentences lie longest first, so that neighbours can go through forward-backward together.</remarks>
 internal sealed class Examples
 {
-    private readonly List<int> features = []; // each FeatureList: its WholeRows, then SingleWeights or PartialRows
-    private readonly List<int> found = []; // the features of the token or type at hand
-    private readonly FeatureIndex index;
-    private readonly WeightLayout layout;
+    private readonly FeatureSet set;
     private readonly List<Hint> hints = [];
     private readonly List<Example> tokens = [];
     private readonly List<WordType> types = [];
     private readonly List<float> reals = []; // [token, real-valued feature]
+    private readonly Dictionary<FeatureReader, List<int>> typesOf = []; // [reader][its type]: the number here, or -1
+    private FeatureKey[] keys = [];
 
-    private Examples(FeatureIndex index, WeightLayout layout) => (this.index, this.layout) = (index, layout);
+    private Examples(FeatureSet set, TagSet tags) => (this.set, Tags) = (set, tags);
 
-    public List<Slice> Sentences { get; } = [];
+    public TagSet Tags { get; }
+
+    /// <summary>Runs of neighbouring sentences that go through forward-backward together, as their tokens.</summary>
+    public List<Slice[]> Groups { get; } = [];
+
+    /// <summary>How many of the groups come before those that calibration holds out.</summary>
+    public int Learnt { get; private set; }
 
     public ReadOnlySpan<Example> Tokens => CollectionsMarshal.AsSpan(tokens);
 
     public ReadOnlySpan<WordType> Types => CollectionsMarshal.AsSpan(types);
 
-    /// <summary>The number in the layout of each real-valued feature.</summary>
-    public int[] RealRows { get; private init; } = [];
+    public FeatureLists Features { get; } = new();
 
     public TokenVectors? Vectors { get; private init; }
 
+    public int StatesPerTag => set.StatesPerTag;
+
     public long Bytes =>
-        (4L * (features.Count + reals.Count))
+        Features.Bytes
+        + (4L * reals.Count)
         + (8L * hints.Count)
-        + (24L * (tokens.Count + types.Count))
+        + (20L * (tokens.Count + types.Count))
         + (Vectors?.Bytes ?? 0);
 
-    private bool HasFewTags => layout.Tags <= SingleWeight.MaxTags;
-
+    /// <summary>Those of a shard, which keeps them.</summary>
     public static Examples Of(
         Shard shard,
-        Jackknife jackknife,
-        FeatureIndex index,
-        WeightLayout layout,
-        TagMap? map,
-        FeatureFunction? function,
+        Func<Jackknife> jackknife,
+        LinearSettings settings,
         CancellationToken cancellation
-    )
-    {
-        var examples = new Examples(index, layout)
-        {
-            RealRows = RealWeights.RowsOf(jackknife.Set, index),
-            Vectors = jackknife.Vectors is { } table ? new(table, VectorWeights.RowsOf(jackknife.Set, index)) : null,
-        };
-        int[] gold = jackknife.Gold(shard, map);
-        Dictionary<FeatureReader, List<int>> typesOf = [];
-        var longestFirst = Enumerable
-            .Range(0, shard.Sentences)
-            .OrderByDescending(sentence => shard.Sentence(sentence).Length);
-        foreach (var (sentence, reader) in jackknife.Read(shard, longestFirst, index.Values.Find, function))
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??= [];
-            examples.Add(reader, jackknife.Set, known, gold.AsSpan(sentence.Start, sentence.Length));
-            examples.Vectors?.AddSentence(reader, sentence.Length);
-        }
-
-        examples.features.TrimExcess();
-        return examples;
-    }
-
-    /// <summary>Where the weights start of the features that have one for every tag.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> WholeRows(FeatureList list) =>
-        CollectionsMarshal.AsSpan(features)[list.Start..list.Middle];
-
-    /// <summary>The weights of the other features, if tags are few: one loop, not one for each row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<SingleWeight> SingleWeights(FeatureList list) =>
-        HasFewTags ? MemoryMarshal.Cast<int, SingleWeight>(Others(list)) : default;
-
-    /// <summary>The numbers of the other features, if tags are many, and so rows too long to list.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ReadOnlySpan<int> PartialRows(FeatureList list) => HasFewTags ? default : Others(list);
+    ) => shard.Derive(() => Read(shard, jackknife(), settings, cancellation), examples => examples.Bytes);
 
     public ReadOnlySpan<float> Reals(in Example token) =>
-        CollectionsMarshal.AsSpan(reals).Slice(token.Number * RealRows.Length, RealRows.Length);
+        set.Reals is { Count: var count }
+            ? CollectionsMarshal.AsSpan(reals).Slice(token.Number * count, count)
+            : default;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<Hint> Hints(in WordType type) =>
         CollectionsMarshal.AsSpan(hints).Slice(type.Hints.Start, type.Hints.Length);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ReadOnlySpan<int> Others(FeatureList list) => CollectionsMarshal.AsSpan(features)[list.Middle..list.End];
+    private static Examples Read(
+        Shard shard,
+        Jackknife jackknife,
+        LinearSettings settings,
+        CancellationToken cancellation
+    )
+    {
+        var examples = new Examples(jackknife.Set, jackknife.Tags)
+        {
+            Vectors = jackknife.Vectors is { } table ? new(table) : null,
+        };
+        int[] gold = jackknife.Gold(shard, settings.Map);
+        var read = jackknife.CreateReader(shard, examples.Features.Keys.Values.Add, settings.Function);
+        foreach (var part in Lesson.Plan(shard, jackknife))
+        {
+            examples.Learnt = examples.Groups.Count;
+            List<Slice> sentences = [];
+            foreach (var lesson in part.OrderByDescending(lesson => shard.Sentence(lesson.Sentence).Length))
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var (start, length) = shard.Sentence(lesson.Sentence);
+                sentences.Add(new Slice(examples.tokens.Count, length));
+                examples.Add(read(lesson), gold.AsSpan(start, length));
+            }
+
+            examples.Groups.AddRange(DenseForwardBackward.Group(sentences).Select(group => group.ToArray()));
+        }
+
+        examples.typesOf.Clear();
+        return examples;
+    }
 
     /// <param name="reader">It has just read the sentence.</param>
-    /// <param name="known">The number here of each word type that this reader has met.</param>
-    /// <param name="gold">The right tags.</param>
-    private void Add(FeatureReader reader, FeatureSet set, List<int> known, ReadOnlySpan<int> gold)
+    /// <param name="gold">The right states.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(FeatureReader reader, ReadOnlySpan<int> gold)
     {
-        Sentences.Add(new Slice(tokens.Count, gold.Length));
+        var known = CollectionsMarshal.GetValueRefOrAddDefault(typesOf, reader, out _) ??= [];
+        while (known.Count < reader.Types.Count)
+        {
+            known.Add(-1);
+        }
+
         for (int i = 0; i < gold.Length; i++)
         {
             int type = reader.Type(i);
-            if (type - WordTypes.Boundaries == known.Count)
+            if (known[type] < 0)
             {
-                known.Add(types.Count);
+                known[type] = types.Count;
                 var hinted = new Slice(hints.Count, reader.Types.Hints(type).Length);
                 hints.AddRange(reader.Types.Hints(type));
-                types.Add(new WordType(Look(reader, i, set.OwnTemplates, []), hinted, reader.Types.Familiarity(type)));
+                types.Add(new WordType(List(reader, i, set.OwnTemplates, []), hinted, reader.Types.Familiarity(type)));
             }
 
-            var context = Look(reader, i, set.ContextTemplates, reader.CustomKeys(i));
-            int number = known[type - WordTypes.Boundaries];
-            tokens.Add(new Example(context, number, reader.Guess(i), gold[i], tokens.Count));
+            int context = List(reader, i, set.ContextTemplates, reader.CustomKeys(i));
+            tokens.Add(new Example(context, known[type], reader.Guess(i) * StatesPerTag, gold[i], tokens.Count));
             reals.AddRange(reader.Reals(i));
         }
+
+        Vectors?.AddSentence(reader, gold.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private FeatureList Look(FeatureReader reader, int position, CompiledTemplate[] templates, FeatureKey[] custom)
+    private int List(FeatureReader reader, int position, CompiledTemplate[] templates, FeatureKey[] custom)
     {
-        found.Clear();
-        foreach (var template in templates)
+        Buffers.Grow(ref keys, templates.Length + custom.Length);
+        for (int i = 0; i < templates.Length; i++)
         {
-            found.Add(index.Find(reader.Key(template, position)));
+            keys[i] = reader.Key(templates[i], position);
         }
 
-        foreach (var key in custom)
-        {
-            found.Add(index.Find(key));
-        }
-
-        var (start, partial) = (features.Count, 0);
-        var all = CollectionsMarshal.AsSpan(found);
-        foreach (int feature in all)
-        {
-            if (feature >= 0 && layout.Place(feature).Length == layout.Width)
-            {
-                features.Add(layout.Place(feature).Start);
-            }
-            else if (feature >= 0)
-            {
-                all[partial++] = feature;
-            }
-        }
-
-        int middle = features.Count;
-        foreach (int feature in all[..partial])
-        {
-            if (!HasFewTags)
-            {
-                features.Add(feature);
-                continue;
-            }
-
-            var row = layout.Place(feature);
-            for (int place = row.Start; place < row.End; place++)
-            {
-                features.Add((place * SingleWeight.MaxTags) + layout.Columns[place]);
-            }
-        }
-
-        return new FeatureList(start, middle, features.Count);
+        custom.CopyTo(keys.AsSpan(templates.Length));
+        return Features.Add(keys.AsSpan(0, templates.Length + custom.Length));
     }
 
-    /// <summary>A weight's place and its tag, in one number.</summary>
-    internal readonly record struct SingleWeight(uint Both)
-    {
-        public const int MaxTags = 128;
-
-        public uint Place => Both / MaxTags;
-
-        public int Tag => (int)(Both % MaxTags);
-    }
-
-    /// <summary>Where some features are kept: the whole rows, and from the middle on the others.</summary>
-    internal readonly record struct FeatureList(int Start, int Middle, int End);
-
-    /// <summary>A token: the features of its context, its word's type, the guessed tag and the right one.</summary>
+    /// <summary>A token.</summary>
+    /// <param name="Features">The list of its context's features.</param>
+    /// <param name="Type">Its word's.</param>
+    /// <param name="Guess">The first state of the tag that the stacked tagger gave it; negative if it gave none.</param>
+    /// <param name="Gold">The right state.</param>
     /// <param name="Number">Its place among the tokens.</param>
-    internal readonly record struct Example(FeatureList Features, int Type, int Guess, int Gold, int Number);
+    internal readonly record struct Example(int Features, int Type, int Guess, int Gold, int Number);
 
     /// <summary>
     /// A spelling, as one stacked tagger sees it: its own features, the hints and how well the word is known.
     /// </summary>
-    internal readonly record struct WordType(FeatureList Features, Slice Hints, int Familiarity);
+    internal readonly record struct WordType(int Features, Slice Hints, int Familiarity);
 }

@@ -29,6 +29,11 @@ internal sealed class Jackknife : IPackable
 
     public TagSet Tags { get; }
 
+    public int States => Tags.Count * Set.StatesPerTag;
+
+    /// <summary>The size of the corpus.</summary>
+    public long Tokens => folds.Tokens;
+
     /// <summary>How often each tag follows each two.</summary>
     public Event[] Transitions { get; }
 
@@ -63,39 +68,47 @@ internal sealed class Jackknife : IPackable
     /// <summary>The stacked tagger that has seen everything, which goes into the model.</summary>
     public CountedModel WholeModel() => Estimate(all);
 
-    /// <summary>
-    /// Reads each of some sentences of a shard, with the stacked tagger that has not seen it, and hands the reader on.
-    /// </summary>
-    /// <param name="sentences">Which of its sentences, in what order.</param>
+    /// <summary>Makes what reads a sentence of a shard with the stacked tagger that has not seen it.</summary>
     /// <param name="valueId">Numbers the attributes' values.</param>
     /// <param name="function">The user's own features.</param>
-    public IEnumerable<(Slice Tokens, FeatureReader Reader)> Read(
-        Shard shard,
-        IEnumerable<int> sentences,
-        ValueId valueId,
-        FeatureFunction? function
-    )
+    public Func<Lesson, FeatureReader> CreateReader(Shard shard, ValueId valueId, FeatureFunction? function)
     {
         var readers = new FeatureReader?[taggers.Length];
         var batch = new SentenceBatch();
         var selection = new Selection(TagUse.Ignored).For(shard.Schema);
-        foreach (int sentence in sentences)
+        return lesson =>
         {
-            int fold = folds.FoldOf(shard, sentence);
+            int fold = folds.FoldOf(shard, lesson.Sentence);
             var reader = readers[fold] ??= new(Set, new StackedTagger(taggers[fold].Value), valueId, function);
             batch.Reset(null, selection);
-            shard.Spell(sentence, batch);
-            reader.Read(batch.All);
-            yield return (shard.Sentence(sentence), reader);
-        }
+            shard.Spell(lesson.Sentence, batch);
+            reader.Read(batch.All, lesson.Casing);
+            return reader;
+        };
     }
 
-    /// <summary>The model's number for each token's tag.</summary>
+    /// <summary>The right state of each token.</summary>
     public int[] Gold(Shard shard, TagMap? map)
     {
         int[] numbers = [.. shard.Tags.Values.Texts().Select(tag => Tags.Find(map?.Find(tag) ?? tag))];
-        return Array.ConvertAll(shard.Tags.Ids, tag => numbers[tag]);
+        int[] gold = Array.ConvertAll(shard.Tags.Ids, tag => numbers[tag]);
+        var states = Set.StatesPerTag > 1 ? new SpanStates(Tags) : null;
+        foreach (var sentence in shard.AllSentences)
+        {
+            states?.Refine(gold.AsSpan(sentence.Start, sentence.Length));
+        }
+
+        return gold;
     }
+
+    /// <summary>The present number of each of an earlier model's states, and last of the boundary.</summary>
+    public int[] StatesOf(LinearModel earlier) =>
+        [
+            .. Tags
+                .Vocabulary.FindAll(earlier.Tags.Vocabulary)
+                .SelectMany(tag => Enumerable.Range(tag * Set.StatesPerTag, Set.StatesPerTag)),
+            States,
+        ];
 
     private CountedModel Estimate(Counts counts) =>
         CountedModel.Estimate(counts, ModelKind.Trigram, Smoothing.Default, vectors: Vectors);

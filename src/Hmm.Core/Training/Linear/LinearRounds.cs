@@ -13,16 +13,8 @@ internal enum LinearPass : byte
     Features,
     Gradient,
     Scales,
+    Stochastic,
 }
-
-/// <summary>What every round knows from the options, and so need not pack.</summary>
-internal sealed record LinearSettings(
-    ModelKind Kind,
-    TagMap? Map,
-    FeatureFunction? Function,
-    string? Column,
-    float Margin
-);
 
 /// <summary>Counts the tokens, so that the corpus can be cut into folds.</summary>
 internal sealed class SizeRound : Round
@@ -88,11 +80,9 @@ internal sealed class FeaturesRound(LinearSettings settings, Jackknife jackknife
     public Jackknife Jackknife => jackknife;
 
     public override Statistics Map(Shard shard, CancellationToken cancellation) =>
-        FeatureCounts.Of(shard, jackknife, settings.Map, settings.Function, cancellation);
+        FeatureCounts.Of(Examples.Of(shard, () => jackknife, settings, cancellation));
 
     public override Statistics ReadStatistics(Unpacker unpacker) => FeatureCounts.Unpack(unpacker);
-
-    public override void AddStatistics(Statistics sum, Unpacker later) => ((FeatureCounts)sum).Add(later);
 
     public override void Pack(Packer packer)
     {
@@ -102,14 +92,15 @@ internal sealed class FeaturesRound(LinearSettings settings, Jackknife jackknife
 }
 
 /// <summary>What is the same in every gradient round.</summary>
-internal sealed record Problem(Jackknife Jackknife, FeatureIndex Index, WeightLayout Layout) : IPackable
+/// <param name="Scales">How far each weight may move, beside the others.</param>
+internal sealed record Problem(Jackknife Jackknife, FeatureIndex Index, WeightLayout Layout, float[] Scales) : IPackable
 {
     public static Problem Unpack(Unpacker unpacker, Func<Unpacker, Model> readModel, WordVectors? vectors)
     {
         var jackknife = Jackknife.Unpack(unpacker, readModel, vectors);
         var index = FeatureIndex.Unpack(unpacker, jackknife.Set);
-        var layout = WeightLayout.Unpack(unpacker, jackknife.Tags.Count, index.Keys.Length);
-        return new Problem(jackknife, index, layout);
+        var layout = WeightLayout.Unpack(unpacker, jackknife.States, index.Keys.Length);
+        return new Problem(jackknife, index, layout, unpacker.Array<float>(layout.Count));
     }
 
     public void Pack(Packer packer)
@@ -117,6 +108,7 @@ internal sealed record Problem(Jackknife Jackknife, FeatureIndex Index, WeightLa
         Jackknife.Pack(packer);
         Index.Pack(packer);
         Layout.Pack(packer);
+        packer.Array<float>(Scales);
     }
 }
 
@@ -126,23 +118,27 @@ internal sealed record Problem(Jackknife Jackknife, FeatureIndex Index, WeightLa
 /// </param>
 internal sealed class GradientRound(LinearSettings settings, Packed<Problem> problem, float[] weights) : Round
 {
-    private static readonly Pool<Backpropagation.Scratch> Scratches = new(() => new Backpropagation.Scratch());
-
     public Packed<Problem> Problem => problem;
 
     public float[] Weights => weights;
 
     public override Statistics Map(Shard shard, CancellationToken cancellation)
     {
-        var (examples, layout) = shard.Derive(() => Prepare(shard, cancellation), prepared => prepared.Examples.Bytes);
-        using var scratch = Scratches.Borrow();
-        var network = new Backpropagation(examples, layout, weights, settings.Margin, scratch.Item);
-        var transitions = LinearModel.TransitionsOf(layout, weights);
-        LossPass pass =
-            settings.Kind == ModelKind.Memm ? new MemmLoss(examples, layout, transitions, network)
-            : layout.Tags <= LinearModel.MaxTagsForAll ? new DenseCrfLoss(examples, layout, transitions, network)
-            : new SparseCrfLoss(examples, layout, transitions, network);
-        return pass.Run(cancellation);
+        var examples = Examples.Of(shard, () => problem.Value.Jackknife, settings, cancellation);
+        using var scratch = Scratch.Borrow();
+        var lists = examples.Features.Weights(problem);
+        var network = new Backpropagation(
+            examples,
+            lists,
+            weights,
+            settings.Margins(examples.Tags, examples.StatesPerTag),
+            scratch.Item
+        );
+        var pass = LossPass.For(settings.Kind, network);
+        double loss = pass.Sum(examples.Groups, cancellation);
+        float[] gradient = network.Finish();
+        pass.TakeTransitions(gradient);
+        return new Loss(loss, gradient);
     }
 
     public override Statistics ReadStatistics(Unpacker unpacker) => Loss.Unpack(unpacker);
@@ -150,7 +146,9 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     public override void AddStatistics(Statistics sum, Unpacker later) => ((Loss)sum).Add(later);
 
     public override Round After(Round earlier) =>
-        earlier is GradientRound same ? new GradientRound(settings, same.Problem, weights) : this;
+        (earlier as GradientRound)?.Problem is { } same ? new GradientRound(settings, same, weights)
+        : earlier is StochasticRound start ? new GradientRound(settings, start.Problem, weights)
+        : this;
 
     public override void Pack(Packer packer)
     {
@@ -158,13 +156,4 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
         packer.Array<float>(weights);
         problem.Pack(packer);
     }
-
-    private Prepared Prepare(Shard shard, CancellationToken cancellation)
-    {
-        var (jackknife, index, layout) = problem.Value;
-        var examples = Examples.Of(shard, jackknife, index, layout, settings.Map, settings.Function, cancellation);
-        return new Prepared(examples, layout);
-    }
-
-    private sealed record Prepared(Examples Examples, WeightLayout Layout);
 }

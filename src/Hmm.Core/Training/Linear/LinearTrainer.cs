@@ -1,8 +1,5 @@
-using Hmm.Features;
-using Hmm.Models.Counted;
 using Hmm.Models.Linear;
 using Hmm.Training.BaumWelch;
-using Hmm.Training.Optimisation;
 
 namespace Hmm.Training.Linear;
 
@@ -21,63 +18,42 @@ internal interface ILinearOptions : ISupervisedOptions
 }
 
 /// <summary>
-/// Trains a MEMM or a CRF: three rounds to count the stacked taggers and choose features, then a gradient a round.
+/// Trains a MEMM or a CRF: three rounds to count the stacked taggers and choose features, some stochastic passes, and
+/// then a gradient a round.
 /// </summary>
 internal sealed class LinearTrainer : Trainer
 {
-    private const double UsualL1 = 0.1;
-    private const double UsualL2 = 0.7;
-    private const double UsualMargin = 2.5;
-
-    /// <summary>Training has converged when a period gains less than this share of the objective.</summary>
-    private const double Tolerance = 0.005;
-
-    /// <summary>Convergence is judged, and the dev score taken, once in this many iterations.</summary>
-    private const int Period = 5;
-
-    /// <summary>How many iterations may pass without a better dev score.</summary>
-    private const int Patience = 20;
-
-    private readonly ILinearOptions options;
     private readonly TrainingInputs inputs;
     private readonly LinearSettings settings;
     private readonly LinearModel? earlier;
-    private readonly FeatureSet set;
     private readonly WordVectors? vectors;
-    private CountedModel? stacked;
-    private OwlQn? optimiser;
-    private Progress progress = new(double.PositiveInfinity, double.NegativeInfinity, -1, 0);
-    private float[] best = [];
+    private readonly FeatureChoice features;
+    private readonly Descent descent;
 
-    /// <summary>
-    /// An earlier model's weights, or none. The optimiser sees, and so penalises, only the change from them.
-    /// </summary>
-    private float[] origin = [];
+    /// <summary>What the last stochastic pass led to, before momentum carried it further.</summary>
+    private float[] reached = [];
+
+    private double scale;
 
     public LinearTrainer(ILinearOptions options, ModelKind kind, TrainingInputs inputs)
     {
         earlier = inputs.From is null or LinearModel
             ? (LinearModel?)inputs.From
             : throw new HmmException("The `from` model has no weights to start from. Give a MEMM or a CRF.");
-        (this.options, this.inputs) = (options, inputs);
-        settings = new LinearSettings(
-            kind,
-            TagMap.Of(options.Map),
-            options.FeatureFunction ?? earlier?.Function,
-            inputs.Column,
-            (float)(options.Margin ?? UsualMargin)
-        );
+        (this.inputs, settings) = (inputs, LinearSettings.Of(options, kind, earlier, inputs.Column));
         vectors = earlier?.Vectors ?? inputs.Vectors;
         OptionException.ThrowIf(
             inputs.Vectors?.IsSameAs(vectors!) == false,
             "`vectors` cannot change those of the `from` model, whose weights depend on them. Leave one out."
         );
-        set = Features();
+        features = new FeatureChoice(options, settings, earlier, inputs.States, vectors);
+        descent = new Descent(settings, inputs, options.Iterations);
+
+        // Where nothing can be held out, this undoes about what the margin does.
+        scale = earlier is { Scale: not 1 } ? earlier.Scale : 1 / (1 + (settings.Margin / 3.0));
     }
 
-    public override Selection Selection => new Selection(TagUse.Required).For(set.Schema);
-
-    private int Cap => options.Iterations ?? 100;
+    public override Selection Selection => new Selection(TagUse.Required).For(features.Schema);
 
     public override Round Start() => new SizeRound();
 
@@ -88,11 +64,13 @@ internal sealed class LinearTrainer : Trainer
             LinearPass.Folds => new FoldsRound(settings, unpacker.Value<long>()),
             LinearPass.Scales => new ScalesRound(FoldCounts.Unpack(unpacker)),
             LinearPass.Features => new FeaturesRound(settings, Jackknife.Unpack(unpacker, inputs.ReadModel, vectors)),
-            _ => new GradientRound(
+            LinearPass.Stochastic => new StochasticRound(
                 settings,
                 weights: unpacker.Array<float>(),
-                problem: new Packed<Problem>(unpacker, packed => Problem.Unpack(packed, inputs.ReadModel, vectors))
+                problem: ReadProblem(unpacker),
+                number: unpacker.Value<int>()
             ),
+            _ => new GradientRound(settings, weights: unpacker.Array<float>(), problem: ReadProblem(unpacker)),
         };
 
     public override Outcome Update(Round round, Statistics total, CancellationToken cancellation) =>
@@ -102,189 +80,77 @@ internal sealed class LinearTrainer : Trainer
                 new RoundReport("size") { Note = $"{size.Tokens} tokens" },
                 new FoldsRound(settings, size.Tokens)
             ),
-            FoldCounts folds when set.Schema.Readings is { IsRequest: true } => Outcome.GoOn(
+            FoldCounts folds when features.Schema.Readings is { IsRequest: true } => Outcome.GoOn(
                 new RoundReport("readings"),
                 new ScalesRound(folds)
             ),
             FoldCounts folds => BeginFeatures(folds, sample: null),
-            Excerpts sample => BeginFeatures(((ScalesRound)round).Folds, sample.ToShard(set.Schema)),
+            Excerpts sample => BeginFeatures(((ScalesRound)round).Folds, sample.ToShard(features.Schema)),
             FeatureCounts counts => Begin(((FeaturesRound)round).Jackknife, counts),
-            _ => Descend((GradientRound)round, (Loss)total, cancellation),
+            StochasticRound.Changes changes => Average((StochasticRound)round, changes),
+            _ => descent.Step((GradientRound)round, (Loss)total, scale, cancellation),
         };
 
     public override void Pack(Packer packer)
     {
-        packer.Optional(optimiser);
-        packer.Value(progress);
-        packer.Array<float>(best);
-        packer.Array<float>(origin);
+        packer.Value(scale);
+        packer.Array<float>(reached);
+        descent.Pack(packer);
     }
 
     public override void Resume(Unpacker unpacker)
     {
-        (optimiser, progress) = (unpacker.Optional(OwlQn.Unpack), unpacker.Value<Progress>());
-        (best, origin) = (unpacker.Array<float>(), unpacker.Array<float>());
+        (scale, reached) = (unpacker.Value<double>(), unpacker.Array<float>());
+        descent.Resume(unpacker);
     }
 
-    /// <summary>The earlier model's features, which keep their numbers, and then those that the options add.</summary>
-    private FeatureSet Features()
-    {
-        int[] columns = [.. (earlier?.Schema.Features ?? []).Union(options.Features ?? [])];
-        var added = (options.WordLists ?? new Dictionary<string, IReadOnlyList<string>>())
-            .OrderBy(list => list.Key, StringComparer.Ordinal)
-            .Select(list => WordList.Of(list.Key, list.Value));
-        WordList[] lists = [.. added.Concat(earlier?.Set.Lists ?? []).DistinctBy(list => list.Name)];
-        OptionException.ThrowIf(
-            inputs.States?.IsGenerative == false,
-            "`statesFrom` takes an HMM, such as Baum-Welch learns."
-        );
-        var states = inputs.States is null ? earlier?.Set.States : new StateModel(inputs.States);
-        string[] templates =
-        [
-            .. earlier?.Set.Templates.Select(template => template.Text) ?? [],
-            .. BuiltInTemplates.For(columns, lists.Select(list => list.Name), states is not null),
-            .. options.Templates ?? [],
-        ];
-        bool hasFunction = settings.Function is not null || earlier?.Set.HasFunction == true;
-        OptionException.ThrowIf(
-            options.Observe is [_, ..] && earlier?.Schema.Readings?.Columns.SequenceEqual(options.Observe) == false,
-            "`observe` cannot change the columns of the `from` model."
-        );
-        var schema = new InputSchema(earlier?.Schema.Field, columns)
-        {
-            Readings = earlier?.Schema.Readings ?? ReadingSchema.Requested(options.Observe, withWords: true),
-        };
-        return new FeatureSet(templates, schema, lists, states, hasFunction, VectorFeatures.Of(vectors))
-        {
-            Reals = earlier?.Set.Reals,
-        };
-    }
+    private Packed<Problem> ReadProblem(Unpacker unpacker) =>
+        new(unpacker, packed => Problem.Unpack(packed, inputs.ReadModel, vectors));
 
-    /// <param name="sample">Some of the readings, if they have yet to be scaled.</param>
     private Outcome BeginFeatures(FoldCounts folds, Shard? sample)
     {
-        var schema = set.Schema with
-        {
-            Field = folds.Parts[0].Schema.Field ?? set.Schema.Field,
-            Columns = folds.Parts[0].Schema.Columns,
-        };
-        schema = sample is null ? schema : schema with { Readings = folds.Parts[0].Schema.Readings };
-        var reals = sample is null ? set.Reals : new(schema.Readings!.Columns, ColumnScale.Of(sample.Readings));
-        var ofWords = schema.Readings is { WithWords: false } ? BuiltInTemplates.For([], [], states: false) : [];
-        var all = Jackknife.Sum(folds, earlier?.Stacked, inputs.Column);
-
-        // Vectors that an earlier model's weights or the user's templates rely on stay, whatever they are worth.
-        bool needed = earlier?.Vectors is not null || set.Attributes.Any(attribute => attribute.IsOfVectors);
-        var (used, remark) = needed ? new(vectors, "") : VectorChoice.For(all, vectors);
-        string[] ofVectors = [.. BuiltInTemplates.For(VectorFeatures.Of(used))];
-        string[] templates = [.. set.Templates.Select(template => template.Text).Except(ofWords).Union(ofVectors)];
-        var read = new FeatureSet(templates, schema, set.Lists, set.States, set.HasFunction, VectorFeatures.Of(used))
-        {
-            Reals = reals,
-            IsBuiltIn =
-                !set.HasFunction
-                && reals is null
-                && templates.Length == BuiltInTemplates.For([], [], states: false).Count() + ofVectors.Length,
-        };
-        var jackknife = new Jackknife(read, folds, all, used);
+        var (jackknife, remark) = features.For(folds, sample);
         var report = new RoundReport("count") { Note = $"{jackknife.Tags.Count} tags{remark}" };
         return Outcome.GoOn(report, new FeaturesRound(settings, jackknife));
     }
 
     private Outcome Begin(Jackknife jackknife, FeatureCounts counts)
     {
+        counts.IncludeReals(jackknife);
         if (earlier is not null)
         {
-            counts.Include(earlier, jackknife);
+            counts.Include(earlier, jackknife.StatesOf(earlier));
         }
 
-        var (index, layout, seen) = counts.Choose(jackknife.Tags.Count);
+        var (index, layout, seen) = counts.Choose(jackknife.States);
         Buffers.Require(100.0 * layout.Count, $"Training {layout.Count} weights", "Use fewer tags or templates.");
-        var problem = new Problem(jackknife, index, layout);
-        double l2 = options.L2 ?? UsualL2;
-        optimiser = new OwlQn((float)(options.L1 ?? UsualL1), (float)l2, StartingPoint.Scales(problem, seen, l2));
+        var problem = new Problem(jackknife, index, layout, StartingPoint.Scales(jackknife, layout, seen, settings.L2));
         float[] start = StartingPoint.Weights(problem, earlier);
-        origin = earlier is null ? [] : start;
+
+        // An earlier model is a good start already, and readings come in sequences too long for small steps.
         return Outcome.GoOn(
             new RoundReport("features") { Note = $"{index.Keys.Length} features, {layout.Count} weights" },
-            new GradientRound(settings, new Packed<Problem>(problem), start)
+            earlier is null && jackknife.Set.Reals is null
+                ? new StochasticRound(settings, new(problem), start, 0)
+                : descent.Begin(new(problem), start, earlier is null ? Descent.Origin.Guess : Descent.Origin.Earlier)
         );
     }
 
-    private Outcome Descend(GradientRound round, Loss loss, CancellationToken cancellation)
+    private Outcome Average(StochasticRound round, StochasticRound.Changes changes)
     {
-        float[] tried =
-            origin.Length == 0 ? round.Weights
-            : optimiser!.Weights.Length == 0 ? new float[origin.Length]
-            : optimiser.Ask();
-        bool moved = optimiser!.Tell(tried, loss.Value, loss.Gradient);
-        var report = new RoundReport("line search");
-        string? reason = optimiser.IsStuck ? "converged" : null;
-        if (moved)
-        {
-            progress = progress with { Iteration = progress.Iteration + 1 };
-            report = new RoundReport("round")
-            {
-                Iteration = progress.Iteration,
-                LogLikelihood = -loss.Value,
-                Objective = -optimiser.Value,
-            };
-            reason ??= progress.Iteration >= Cap ? $"reached the cap of {Cap} rounds" : null;
-        }
-
-        if (reason is not null || (moved && progress.Iteration % Period == 0))
-        {
-            double? dev = inputs.Dev is null
-                ? null
-                : inputs.DevScore(Model(round, optimiser.Weights), settings.Map, cancellation);
-            report = report with { DevScore = dev };
-            string? found = Review(report.DevScore);
-            reason ??= found;
-        }
-
-        if (reason is null)
-        {
-            return Outcome.GoOn(report, new GradientRound(settings, round.Problem, FromOrigin(optimiser.Ask())));
-        }
-
-        float[] weights = inputs.Dev is null ? optimiser.Weights : best;
-        string kept = inputs.Dev is null ? "" : $"; kept round {progress.BestIteration}";
-        return Outcome.Done(report with { Note = $"stopped: {reason}{kept}" }, Model(round, weights).Compact());
+        var (before, done) = (reached, round.Number + 1);
+        float[] weights = round.Apply(changes);
+        (scale, reached) = (changes.Calibration.Fit() ?? scale, done < StochasticRound.Count ? weights : []);
+        return Outcome.GoOn(
+            new RoundReport("start") { Note = $"stochastic pass {done} of {StochasticRound.Count}" },
+            done < StochasticRound.Count
+                ? new StochasticRound(
+                    settings,
+                    round.Problem,
+                    StochasticRound.Carry(round.Settles ? [] : before, weights),
+                    done
+                )
+                : descent.Begin(round.Problem, weights, Descent.Origin.Stochastic)
+        );
     }
-
-    /// <returns>Why to stop, or null to go on.</returns>
-    private string? Review(double? dev)
-    {
-        bool converged = progress.Value - optimiser!.Value < Tolerance * optimiser.Value;
-        progress = progress with { Value = optimiser.Value };
-        if (dev > progress.BestDev)
-        {
-            progress = progress with { BestDev = dev.Value, BestIteration = progress.Iteration };
-            best = optimiser.Weights;
-        }
-
-        return converged ? "converged"
-            : dev is not null && progress.Iteration - progress.BestIteration >= Patience
-                ? $"the dev score has not risen for {Patience} rounds"
-            : null;
-    }
-
-    private float[] FromOrigin(float[] change) =>
-        origin.Length == 0 ? change : [.. origin.Zip(change, (start, step) => start + step)];
-
-    private LinearModel Model(GradientRound round, float[] weights)
-    {
-        var (jackknife, index, layout) = round.Problem.Value;
-        stacked ??= jackknife.WholeModel();
-        return new LinearModel(settings.Kind, jackknife.Set, stacked, index, layout, FromOrigin(weights))
-        {
-            Function = settings.Function,
-        };
-    }
-
-    /// <param name="Value">The penalised loss at the last review.</param>
-    /// <param name="BestDev">The best dev score.</param>
-    /// <param name="Iteration">How many steps have been taken; -1 before the start is scored.</param>
-    /// <param name="BestIteration">The iteration with the best dev score.</param>
-    private readonly record struct Progress(double Value, double BestDev, int Iteration, int BestIteration);
 }

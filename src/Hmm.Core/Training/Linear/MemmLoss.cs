@@ -4,16 +4,16 @@ using Hmm.Models.Linear;
 namespace Hmm.Training.Linear;
 
 /// <summary>A MEMM's loss: a softmax at each token, given the right tag before it.</summary>
-internal sealed class MemmLoss(Examples examples, WeightLayout layout, Transitions transitions, Backpropagation network)
-    : LossPass(examples, layout, transitions, network)
+internal sealed class MemmLoss(TokenScores network) : LossPass(network)
 {
-    protected override double Sum(CancellationToken cancellation)
+    public override double Sum(IEnumerable<Slice[]> groups, CancellationToken cancellation)
     {
+        var transitions = LinearModel.TransitionsOf(Network.Layout, Network.Weights);
         float[] scores = new float[Width];
         var room = new Candidate[Tags];
         double[] terms = new double[Tags];
         double loss = 0;
-        foreach (var sentence in Examples.Sentences)
+        foreach (var sentence in groups.SelectMany(group => group))
         {
             cancellation.ThrowIfCancellationRequested();
             loss -= TakeGoldTransitions(sentence, stop: false);
@@ -23,7 +23,7 @@ internal sealed class MemmLoss(Examples examples, WeightLayout layout, Transitio
                 Network.Score(token, scores);
                 var candidates = Candidates(token, scores, room);
                 var odds = terms.AsSpan(0, candidates.Length);
-                double[] row = Transitions.Row(previous);
+                double[] row = transitions.Row(previous);
                 for (int i = 0; i < odds.Length; i++)
                 {
                     odds[i] = row[candidates[i].Tag] + candidates[i].Score;
@@ -41,7 +41,7 @@ internal sealed class MemmLoss(Examples examples, WeightLayout layout, Transitio
                     TransitionErrors[previous, tag] += scores[tag] = (float)(odds[i] / total);
                 }
 
-                Network.AccumulateGradient(token, scores);
+                Network.Learn(token, scores);
                 previous = token.Gold;
             }
         }

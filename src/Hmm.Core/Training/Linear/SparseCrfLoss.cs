@@ -4,25 +4,21 @@ using Hmm.Models.Linear;
 namespace Hmm.Training.Linear;
 
 /// <summary>A CRF's loss on the sparse lattice, for a large tag set.</summary>
-internal sealed class SparseCrfLoss(
-    Examples examples,
-    WeightLayout layout,
-    Transitions transitions,
-    Backpropagation network
-) : LossPass(examples, layout, transitions, network)
+internal sealed class SparseCrfLoss(TokenScores network) : LossPass(network)
 {
-    protected override double Sum(CancellationToken cancellation)
+    public override double Sum(IEnumerable<Slice[]> groups, CancellationToken cancellation)
     {
+        var transitions = LinearModel.TransitionsOf(Network.Layout, Network.Weights);
         var (lattice, expected) = (new SparseLattice(), new TransitionTally(TransitionErrors));
         float[] scores = new float[Width];
         var room = new Candidate[Tags];
         double[] marginals = [];
         double loss = 0;
-        foreach (var sentence in Examples.Sentences)
+        foreach (var sentence in groups.SelectMany(group => group))
         {
             cancellation.ThrowIfCancellationRequested();
             var tokens = Examples.Tokens.Slice(sentence.Start, sentence.Length);
-            lattice.Reset(Transitions, tokens.Length);
+            lattice.Reset(transitions, tokens.Length);
             foreach (ref readonly var token in tokens)
             {
                 Network.Score(token, scores);
@@ -38,7 +34,8 @@ internal sealed class SparseCrfLoss(
             for (int i = 0; i < tokens.Length; i++)
             {
                 TensorPrimitives.ConvertTruncating<double, float>(marginals.AsSpan(i * Tags, Tags), scores);
-                Network.AccumulateGradient(tokens[i], scores);
+                scores.AsSpan(Tags).Clear();
+                Network.Learn(tokens[i], scores);
             }
         }
 

@@ -1,3 +1,4 @@
+using Hmm.Features;
 using Hmm.Models.Linear;
 
 namespace Hmm.Training.Linear;
@@ -10,7 +11,7 @@ internal static class StartingPoint
     /// </summary>
     public static float[] Weights(Problem problem, LinearModel? earlier)
     {
-        var (jackknife, index, layout) = problem;
+        var (jackknife, index, layout, _) = problem;
         float[] weights = new float[layout.Count];
         if (earlier is null)
         {
@@ -20,7 +21,7 @@ internal static class StartingPoint
         }
 
         var old = earlier.Layout;
-        int[] tags = [.. jackknife.Tags.Vocabulary.FindAll(earlier.Tags.Vocabulary), layout.Tags];
+        int[] tags = jackknife.StatesOf(earlier);
         for (int step = 0; step < old.Agreement; step++)
         {
             weights[layout.Transition(tags[step / tags.Length], tags[step % tags.Length])] = earlier.Weights[step];
@@ -29,9 +30,9 @@ internal static class StartingPoint
         earlier.Weights.AsSpan(old.Agreement..old.Shared).CopyTo(weights.AsSpan(layout.Agreement));
         int[] values = index.Values.FindAll(earlier.Index.Values);
         float[] byTag = new float[layout.Width];
-        foreach (var (feature, key) in earlier.Index.Keys.Index())
+        foreach (var (feature, key) in FeatureKey.Renumber(earlier.Index.Keys, values).Index())
         {
-            if (index.Find(key.Renumber(values)) is >= 0 and int number)
+            if (index.Find(key) is >= 0 and int number)
             {
                 Array.Clear(byTag);
                 foreach (var (place, tag) in old.Row(feature))
@@ -49,12 +50,18 @@ internal static class StartingPoint
     /// <summary>The loss curves most along the weights that most tokens use, so those are to move least.</summary>
     /// <param name="seen">How many tokens use each feature's weight. It becomes the result.</param>
     /// <param name="l2">The penalty, which curves the loss along every weight alike.</param>
-    public static float[] Scales(Problem problem, float[] seen, double l2)
+    public static float[] Scales(Jackknife jackknife, WeightLayout layout, float[] seen, double l2)
     {
-        var layout = problem.Layout;
-        foreach (var step in problem.Jackknife.Transitions)
+        int each = jackknife.Set.StatesPerTag;
+        foreach (var step in jackknife.Transitions)
         {
-            seen[layout.Transition(step.Previous, step.Tag)] += (float)step.Count;
+            for (int pair = 0; pair < each * each; pair++)
+            {
+                int previous = Math.Min(layout.Tags, (each * step.Previous) + (pair / each));
+                int state = Math.Min(layout.Tags, (each * step.Tag) + (pair % each));
+                seen[layout.Transition(previous, state)] += (float)step.Count / each;
+            }
+
             seen[layout.Agreement] += (float)step.Count;
         }
 
@@ -62,7 +69,7 @@ internal static class StartingPoint
         for (int i = 0; i < seen.Length; i++)
         {
             // It grows more slowly than the count, since the model is soon sure of most frequent cases.
-            seen[i] = (float)(1 / (Math.Max(2 * l2, 0.05) + (0.05 * Math.Pow(seen[i], 0.7))));
+            seen[i] = 1 / ((float)Math.Max(2 * l2, 0.05) + (0.05f * MathF.Pow(seen[i], 0.7f)));
         }
 
         return seen;

@@ -1,6 +1,6 @@
-namespace Hmm.Training.Recurrent;
+namespace Hmm.Training;
 
-/// <summary>Finds the scale at which the network is as sure as it is right, on text that it has not learnt.</summary>
+/// <summary>Finds the scale at which a model is as sure as it is right, on text that it has not learnt.</summary>
 internal sealed class Calibration : IPackable
 {
     /// <summary>Text is held out in runs, since the words of a document come again within it.</summary>
