@@ -28,6 +28,7 @@ public sealed class ManualTests
     [InlineData("README.md")]
     [InlineData("docs/tutorial.md")]
     [InlineData("docs/readings.md")]
+    [InlineData("docs/untagged.md")]
     public void The_commands_of_a_page_succeed(string page)
     {
         using var folder = new TemporaryFolder();
