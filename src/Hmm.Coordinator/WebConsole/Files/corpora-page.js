@@ -1,5 +1,6 @@
 // Corpora: those that are stored or named, with their files.
-import { corpusSize, time } from './format.js';
+import { h } from './dom.js';
+import { corpusSize, fileName, time } from './format.js';
 import { paged } from './paged.js';
 import { heading, link, note, table } from './parts.js';
 
@@ -10,7 +11,7 @@ export const corporaPage = async (_, signal) => [
 
 const draw = corpora => table('Corpora', corpora, {
   Name: corpus => corpus.names.join(', ') || '–',
-  'First files': corpus => corpus.firstFiles.join(', '),
+  'First files': ({ firstFiles }) => h('span', { title: firstFiles.join('\n') }, firstFiles.map(fileName).join(', ')),
   Format: corpus => corpus.format,
   Size: corpusSize,
   Added: corpus => time(corpus.createdAt),

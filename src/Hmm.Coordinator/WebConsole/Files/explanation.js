@@ -34,7 +34,7 @@ function trellis(model, sentence, token) {
 const alternatives = marginal => h('dl', { class: 'alternatives' },
   Object.entries(marginal).sort(([, a], [, b]) => b - a).slice(0, 6).map(([tag, probability]) => [
     h('dt', {}, tag),
-    h('dd', {}, h('span', { class: 'meter', '--share': probability }), percent(probability)),
+    h('dd', {}, h('span', { class: 'meter', '--share': probability }), probability < 0.0005 ? '< 0.1%' : percent(probability)),
   ]));
 
 function sequences({ tokens, tags, nbest }) {

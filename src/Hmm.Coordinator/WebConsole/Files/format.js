@@ -18,7 +18,10 @@ export function duration(from, to) {
   return seconds < 120 ? `${seconds.toFixed(1)} s` : `${count(seconds / 60)} min`;
 }
 
-export const corpusName = corpus => corpus.names[0] ?? corpus.firstFiles?.[0] ?? corpus.id.slice(0, 12);
+/** The last part of a path or an address. */
+export const fileName = path => path.split(/[\\/]/).findLast(part => part) ?? path;
+
+export const corpusName = corpus => corpus.names[0] ?? fileName(corpus.firstFiles?.[0] ?? corpus.id.slice(0, 12));
 
 export const corpusSize = ({ files, bytes, tokens }) =>
   files ? `${plural(files, 'file')}, ${size(bytes)}` : plural(tokens, 'token');

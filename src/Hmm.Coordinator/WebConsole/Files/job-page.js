@@ -2,7 +2,7 @@
 import { download, get, post, send } from './api.js';
 import { curve } from './curve.js';
 import { fill, h } from './dom.js';
-import { count, decimal, duration, percent, time } from './format.js';
+import { count, decimal, duration, percent, size, time } from './format.js';
 import { live } from './live.js';
 import { badge, button, card, facts, heading, link, note, problem, table, withCode } from './parts.js';
 
@@ -24,13 +24,13 @@ export function jobPage(id, signal) {
     job.workers?.length > 0 && card('Who did the work', table('Who did the work', job.workers, {
       Worker: share => share.worker,
       Shards: share => count(share.shards),
-      Reductions: share => count(share.reductions),
+      'Sums and updates': share => count(share.reductions),
       Seconds: share => decimal(share.seconds),
     })),
     job.rounds?.length > 0 && card('Rounds', table('Rounds', job.rounds.toReversed(), {
       Pass: round => round.round,
       Stage: ({ stage, iteration }) => `${stage} ${iteration ?? ''}`,
-      'Log-likelihood': round => decimal(round.logLikelihood),
+      [measure(job.rounds).title]: round => decimal(measure(job.rounds).of(round)),
       'Dev score': round => percent(round.devScore, 2),
       Note: round => round.note,
     })),
@@ -61,7 +61,7 @@ const progress = job => [
     Pass: job.round,
     Shards: `${count(job.shardsDone)} of ${count(job.shards)}`,
     Tokens: count(job.tokens),
-    ...job.bytes > 0 && { Read: `${decimal((job.bytesDone ?? 0) / 1e6)} of ${decimal(job.bytes / 1e6)} MB` },
+    ...job.bytes > 0 && { Read: `${size(job.bytesDone ?? 0)} of ${size(job.bytes)}` },
     ...job.tokensPerSecond > 0 && { 'Tokens a second': count(Math.round(job.tokensPerSecond)) },
     ...job.secondsLeft > 0 && { 'Time left': duration(0, Math.ceil(job.secondsLeft) * 1000) },
     ...job.output && { Output: job.output },
@@ -81,12 +81,19 @@ function shards({ shards, shardsDone }) {
   return h('div', { class: 'shards', role: 'progressbar', ...range }, Array.from({ length }, square));
 }
 
-/** Only the latest stage is drawn, as the likelihoods of different stages cannot be compared. */
+/** An LSTM's rounds have only an objective. */
+const measure = rounds =>
+  rounds.some(round => round.objective !== undefined) && rounds.every(round => round.logLikelihood === undefined)
+    ? { title: 'Objective', of: round => round.objective }
+    : { title: 'Log-likelihood', of: round => round.logLikelihood };
+
+/** Only the latest start is drawn, as the likelihoods of different ones cannot be compared. */
 function likelihood(rounds) {
-  const scored = rounds.filter(round => round.logLikelihood !== undefined);
-  const points = scored.slice(scored.findLastIndex(round => round.iteration === 0)) // The latest start.
-    .map(round => [round.iteration, round.logLikelihood]);
-  return points.length > 1 && card('Log-likelihood', curve(points, 'round'));
+  const { title, of } = measure(rounds);
+  const scored = rounds.filter(round => of(round) !== undefined);
+  const points = scored.slice(Math.max(0, scored.findLastIndex(round => round.iteration === 0)))
+    .map(round => [round.iteration, of(round)]);
+  return points.length > 1 && card(title, curve(points, 'round'));
 }
 
 /** The start of the output. The rest is never fetched. */

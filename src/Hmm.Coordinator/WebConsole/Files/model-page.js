@@ -6,12 +6,16 @@ import { heatMap } from './heat-map.js';
 import { live } from './live.js';
 import { badge, button, card, heading, link, note, table } from './parts.js';
 
+const withoutTransitions = ['vectors', 'network', 'encoder'];
+
 /** `reference` is pos, or pos@3 for the transitions of a version that is not being served. */
 export async function modelPage(reference, signal) {
   const [name, wanted] = reference.split('@');
   const corpora = new Map((await get('corpora')).map(corpus => [corpus.id, corpusName(corpus)]));
   return live(signal, () => get(`models/${name}`), model => {
-    const chosen = `${model.name}@${wanted ?? model.served ?? model.versions[0].version}`;
+    const number = Number(wanted ?? model.served ?? model.versions[0].version);
+    const chosen = `${model.name}@${number}`;
+    const { kind, teacher, modelLabelled } = model.versions.find(({ version }) => version === number) ?? {};
     const hasEarlier = model.versions.some(({ version }) => version < model.served);
     return [
       heading(model.name, model.served ? `Version ${model.served} is served.` : 'No version is served yet.',
@@ -19,8 +23,9 @@ export async function modelPage(reference, signal) {
         link(`#/compare/${name}`, 'Compare', 'button'),
         button('Download', () => download(`models/${chosen}/file`, `${chosen.replace('@', '-')}.hmm`)),
         link(`#/try/${chosen}`, 'Try this model', 'button primary')),
-      card('Versions', versions(model, corpora)),
-      card(`Transitions of ${chosen}`, transitions(chosen)),
+      card('Versions', versions(model, corpora), modelLabelled &&
+        note(`Part of the data of ${chosen} is model-labelled: ${modelLabelled}${teacher ? `, ${teacher}` : ''}.`)),
+      !withoutTransitions.includes(kind) && card(`Transitions of ${chosen}`, transitions(chosen)),
     ];
   });
 }

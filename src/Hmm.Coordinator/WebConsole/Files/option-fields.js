@@ -74,7 +74,7 @@ export function optionFields(options, usual, stored, values = {}) {
   const rest = options.filter(({ name }) => !usual.includes(name));
   return {
     usual: usual.flatMap(name => options.filter(option => option.name === name)).map(fieldOf),
-    rest: (...others) => h('details', { open: rest.some(({ name }) => values[name]) },
+    rest: (...others) => h('details', { open: rest.some(({ name }) => values[name]) || Boolean(values.column) },
       h('summary', {}, 'More options'), h('div', { class: 'fields' }, others, rest.map(fieldOf))),
   };
 }

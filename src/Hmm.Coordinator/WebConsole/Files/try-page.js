@@ -30,9 +30,10 @@ export async function tryPage(wanted) {
   const text = h('textarea', { rows: 3, autofocus: true, spellcheck: 'false' }, typed);
   const file = h('input', { type: 'file' });
   const opener = field('Or open a document or a table', file);
+  opener.classList.add('opener');
   const result = h('div', { class: 'page' });
   const observed = new Map();
-  let [timer, latest] = [0, 0];
+  let [timer, latest, offered] = [0, 0, example];
 
   function listVersions(number) {
     const { versions, served } = models.find(({ name }) => name === model.value);
@@ -52,8 +53,8 @@ export async function tryPage(wanted) {
     }
 
     const columns = observed.get(name);
-    if (columns && text.value === example) {
-      text.value = `${columns.join(',')}\n`;
+    if (text.value === offered) {
+      text.value = offered = columns ? `${columns.join(',')}\n` : example;
     }
 
     return columns ? plotted(name, columns, text.value) : tagged(name, text.value);
