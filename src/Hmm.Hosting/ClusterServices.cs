@@ -36,6 +36,7 @@ internal static class ClusterServices
             .AddSingleton<Manifests>()
             .AddSingleton<TaggedText>()
             .AddSingleton<Outputs>()
+            .AddSingleton<OutputTidier>()
             .AddSingleton<ModelStore>()
             .AddSingleton<LoadedModels>()
             .AddSingleton<JobWork>()

@@ -7,7 +7,7 @@ using Hmm.Storage;
 namespace Hmm.Worker;
 
 /// <summary>Writes an output from the parts that tasks tagged, and last the mark that a folder is whole.</summary>
-internal sealed class OutputWriter(Outputs outputs, TaggedText text, Manifests manifests)
+internal sealed class OutputWriter(Outputs outputs, OutputTidier tidier, TaggedText text, Manifests manifests)
 {
     public async Task Write(Claim claim, CancellationToken cancellation)
     {
@@ -18,7 +18,7 @@ internal sealed class OutputWriter(Outputs outputs, TaggedText text, Manifests m
 
         bool Seal()
         {
-            outputs.TidyIfAllowed(job);
+            tidier.TidyIfAllowed(job);
             outputs.Write(claim, Address.Success, _ => { }, cancellation);
             return true;
         }

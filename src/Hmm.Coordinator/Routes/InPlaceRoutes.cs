@@ -2,7 +2,6 @@ using Hmm.Contracts;
 using Hmm.Formats.Sources;
 using Hmm.Persistence;
 using Hmm.Persistence.InPlace;
-using Hmm.Primitives;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Extensions;
@@ -20,30 +19,6 @@ internal static class InPlaceRoutes
         var corpora = api.MapGroup("/corpora").WithTags("Corpora");
         corpora.MapPost("/in-place", List);
         corpora.MapPost("/files", Keep).AsUpload(limits.UploadBytes);
-    }
-
-    /// <summary>Sets the options that a request's query gives.</summary>
-    public static CorpusOptions Reading(this HttpRequest request, CorpusOptions options)
-    {
-        foreach (var option in DeclaredOption.Of(typeof(CorpusOptions)))
-        {
-            if (request.Query[option.Name] is [{ } text])
-            {
-                OptionException.ThrowIf(text.Contains('\0'), $"`{option.Name}` cannot hold a zero byte.");
-                option.Property.SetValue(options, option.Parse(text));
-            }
-        }
-
-        return options;
-    }
-
-    public static IEnumerable<MultipartSection> Sections(this HttpRequest request)
-    {
-        var form = new MultipartReader(request.GetMultipartBoundary(), request.Body, bufferSize: 64 << 10);
-        while (form.ReadNextSectionAsync(request.HttpContext.RequestAborted).GetAwaiter().GetResult() is { } section)
-        {
-            yield return section;
-        }
     }
 
     private static async Task<CorpusInfo> List(

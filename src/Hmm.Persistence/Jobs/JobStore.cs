@@ -6,7 +6,13 @@ using Microsoft.EntityFrameworkCore;
 namespace Hmm.Persistence.Jobs;
 
 /// <summary>What users do with jobs: submit, cancel, retry, delete, and fetch the output.</summary>
-internal sealed class JobStore(Database database, JobWork work, Manifests manifests, OutputPlan plan, Outputs outputs)
+internal sealed class JobStore(
+    Database database,
+    JobWork work,
+    Manifests manifests,
+    OutputPlan plan,
+    OutputTidier tidier
+)
 {
     public static NotFoundException Missing(long id) =>
         new($"There is no job {id}. `hmm jobs list` shows those there are.");
@@ -158,7 +164,7 @@ internal sealed class JobStore(Database database, JobWork work, Manifests manife
                 );
                 if (job.IsUntidy && OutputPlan.Rival(db, job) is null)
                 {
-                    outputs.TidyIfAllowed(job);
+                    tidier.TidyIfAllowed(job);
                 }
 
                 return Task.CompletedTask;
