@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json.Nodes;
 
 namespace Hmm.Onnx;
@@ -19,7 +18,7 @@ internal sealed class PieceTokenizer
             TokenizerCheck.Run(file, root);
             return (CountPieces(root), Frame(root["post_processor"]), ForSingleWords(root));
         });
-        Filler = Split("_"u8).FirstOrDefault();
+        Filler = Split("_").FirstOrDefault();
     }
 
     public ExportFile File { get; }
@@ -36,33 +35,22 @@ internal sealed class PieceTokenizer
     /// <summary>A piece that means next to nothing.</summary>
     public int Filler { get; }
 
-    public int[] Split(ReadOnlySpan<byte> word)
+    public int[] Split(string word) => Split([word])[0];
+
+    /// <summary>Splits many words for one wait on the tokenizer's process.</summary>
+    public int[][] Split(string[] words)
     {
+        // A signal may have ended the process. If a word did, the second try finds which.
         lock (gate)
         {
-            for (bool again = false; ; again = true)
-            {
-                link ??= Load();
-                try
-                {
-                    return link.Ask(Encoding.UTF8.GetString(word));
-                }
-                catch (InvalidDataException error)
-                {
-                    throw CannotSplit(word, error.Message);
-                }
-                catch (IOException)
-                {
-                    // The first time, a signal may have ended it.
-                    using var ended = link;
-                    link = null;
-                    if (again)
-                    {
-                        throw CannotSplit(word, ended.LastWords());
-                    }
-                }
-            }
+            return TrySplit(words, out _) ?? Array.ConvertAll(words, Alone);
         }
+
+        int[] Alone(string word) =>
+            TrySplit([word], out string cause)?[0]
+            ?? throw File.Error(
+                $"this cannot split {Quoting.Quote(word)}: {Quoting.Printable(cause)}. {ExportFile.ExportAgain}"
+            );
     }
 
     private static int CountPieces(JsonObject root)
@@ -117,8 +105,25 @@ internal sealed class PieceTokenizer
 
     private static int Id(JsonNode? number) => (int?)number is >= 0 and int id ? id : throw new FormatException();
 
-    private HmmException CannotSplit(ReadOnlySpan<byte> word, string cause) =>
-        File.Error($"this cannot split {Quoting.Quote(word)}: {Quoting.Printable(cause)}. {ExportFile.ExportAgain}");
+    private int[][]? TrySplit(string[] words, out string cause)
+    {
+        (cause, link) = ("", link ?? Load());
+        try
+        {
+            return link.Ask(words);
+        }
+        catch (InvalidDataException error)
+        {
+            cause = error.Message;
+        }
+        catch (IOException)
+        {
+            using var ended = link;
+            (cause, link) = (ended.LastWords(), null);
+        }
+
+        return null;
+    }
 
     /// <summary>The library reads only files.</summary>
     private TokenizerLink Load()

@@ -45,13 +45,16 @@ internal sealed class TokenizerLink(Stream input, Stream output, Process? proces
 
     /// <exception cref="InvalidDataException">The library refuses it.</exception>
     /// <exception cref="IOException">The process has ended.</exception>
-    public int[] Ask(string request)
+    public int[][] Ask(params string[] texts)
     {
-        requests.Write(request);
+        requests.Write(texts.Length);
+        Array.ForEach(texts, requests.Write);
         requests.Flush();
         return answers.ReadString() is [_, ..] complaint
             ? throw new InvalidDataException(complaint)
-            : [.. Enumerable.Range(0, answers.ReadInt32()).Select(_ => answers.ReadInt32())];
+            : Array.ConvertAll(texts, _ => Pieces());
+
+        int[] Pieces() => [.. Enumerable.Range(0, answers.ReadInt32()).Select(_ => answers.ReadInt32())];
     }
 
     /// <summary>What a process that has ended said of its end.</summary>

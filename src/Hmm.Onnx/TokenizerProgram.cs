@@ -5,8 +5,8 @@ namespace Hmm.Onnx;
 
 /// <summary>This assembly as a program, which runs one tokenizer for the process that started it.</summary>
 /// <remarks>
-/// It reads the path of a tokenizer.json and then words, and ends with its input. It answers each with the library's
-/// complaint, or else with an empty text and the pieces.
+/// It reads lists of texts until its input ends: first the path of a tokenizer.json, and then words. It answers each
+/// list with the library's complaint, or else with an empty text and the pieces of each word.
 /// </remarks>
 internal static class TokenizerProgram
 {
@@ -19,7 +19,7 @@ internal static class TokenizerProgram
         {
             while (true)
             {
-                Answer(requests.ReadString());
+                Answer([.. Enumerable.Range(0, requests.ReadInt32()).Select(_ => requests.ReadString())]);
                 answers.Flush();
             }
         }
@@ -28,21 +28,27 @@ internal static class TokenizerProgram
             // Whoever asked has no more use for it.
         }
 
-        void Answer(string request)
+        void Answer(string[] request)
         {
             try
             {
-                uint[] pieces = tokenizer is null ? [] : [.. tokenizer.Encode(request, false).First().Ids];
-                tokenizer ??= Tokenizer.FromFile(request);
+                uint[][] words = Array.ConvertAll(request, Split);
+                tokenizer ??= Tokenizer.FromFile(request[0]);
                 answers.Write("");
-                answers.Write(pieces.Length);
-                Array.ForEach(pieces, answers.Write);
+                foreach (uint[] pieces in words)
+                {
+                    answers.Write(pieces.Length);
+                    Array.ForEach(pieces, answers.Write);
+                }
             }
             catch (Exception error) when (error is TokenizerLoadFileException or TokenizerEncodingException)
             {
                 answers.Write(error.Message is [_, ..] cause ? cause : "it gives no reason");
             }
         }
+
+        uint[] Split(string word) =>
+            tokenizer is null ? [] : [.. tokenizer.Encode(word, addSpecialTokens: false).First().Ids];
     }
 
     private static void Main() => Serve(Console.OpenStandardInput(), Console.OpenStandardOutput());

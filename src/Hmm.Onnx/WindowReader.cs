@@ -1,5 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Text;
+using Hmm.Text;
 
 namespace Hmm.Onnx;
 
@@ -13,20 +15,25 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
     /// <summary>Enough pieces in a run that reading the weights is little of its time.</summary>
     private const int PiecesTogether = 512;
 
-    private readonly WordCache<int> cache = new(word => tokenizer.Split(word));
+    /// <summary>The letters of the words whose pieces are remembered, before all are forgotten.</summary>
+    private const int MaxLetters = 1 << 21;
+
+    private readonly Dictionary<string, int[]> known = [];
     private readonly List<Piece> pieces = [];
     private readonly List<OverlappingWindow> windows = [];
+    private long letters;
 
     public void Read(in Minibatch batch, Span<float> rows)
     {
         rows[..(batch.Tokens * graph.Width)].Clear();
         pieces.Clear();
         windows.Clear();
+        int[][] words = Split(batch.Whole);
         for (int s = 0; s < batch.Count; s++)
         {
-            var words = cache.Find(batch[s]);
-            AddSentence(words, batch.Positions(s).Start);
-            AddPieceless(words, batch.Positions(s).Start);
+            var (first, count) = batch.Positions(s);
+            AddSentence(words.AsSpan(first, count), first);
+            AddPieceless(words.AsSpan(first, count), first);
         }
 
         foreach (var alike in windows.GroupBy(window => window.Read.Length))
@@ -39,7 +46,31 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
         }
     }
 
-    private void AddSentence(ReadOnlySpan<Slice> words, int firstToken)
+    /// <returns>The pieces of each token.</returns>
+    private int[][] Split(in SentenceView tokens)
+    {
+        string[] words = new string[tokens.Length];
+        for (int i = 0; i < words.Length; i++)
+        {
+            words[i] = Encoding.UTF8.GetString(Spelling.Compose(tokens.Word(i)));
+        }
+
+        if (letters > MaxLetters)
+        {
+            known.Clear();
+            letters = 0;
+        }
+
+        string[] unknown = [.. words.Where(word => !known.ContainsKey(word)).Distinct()];
+        foreach (var (word, found) in unknown.Zip(unknown.Length > 0 ? tokenizer.Split(unknown) : []))
+        {
+            (known[word], letters) = (found, letters + word.Length);
+        }
+
+        return Array.ConvertAll(words, word => known[word]);
+    }
+
+    private void AddSentence(ReadOnlySpan<int[]> words, int firstToken)
     {
         int start = pieces.Count;
         for (int i = 0; i < words.Length; i++)
@@ -51,7 +82,7 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
     }
 
     /// <summary>A word with no piece gets a filler, in a copy of the sentence, so that it sways no other.</summary>
-    private void AddPieceless(ReadOnlySpan<Slice> words, int firstToken)
+    private void AddPieceless(ReadOnlySpan<int[]> words, int firstToken)
     {
         int start = pieces.Count;
         for (int i = 0; i < words.Length; i++)
@@ -66,12 +97,12 @@ internal sealed class WindowReader(Graph graph, PieceTokenizer tokenizer, int le
         AddWindows(start);
     }
 
-    private void AddWord(Slice word, int token)
+    private void AddWord(int[] word, int token)
     {
         int counted = graph.Output == Graph.Logits ? 1 : word.Length;
         for (int i = 0; i < word.Length; i++)
         {
-            pieces.Add(new Piece(cache.Items[word.Start + i], i < counted ? token : -1, 1f / counted));
+            pieces.Add(new Piece(word[i], i < counted ? token : -1, 1f / counted));
         }
     }
 

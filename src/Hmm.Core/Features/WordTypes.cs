@@ -214,7 +214,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     private ReadOnlySpan<byte> Outline(ReadOnlySpan<byte> word, char small)
     {
         text.ResetWrittenCount();
-        for (Rune last = default; !word.IsEmpty; )
+        for (Rune last = default; !word.IsEmpty;)
         {
             var rune = Spelling.Next(ref word);
             rune =

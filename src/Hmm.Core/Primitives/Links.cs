@@ -11,7 +11,7 @@ internal static class Links
     {
         var (resolved, rest) = ("", new Stack<string>());
         Follow(Path.Combine(Path.IsPathFullyQualified(path) ? "" : Environment.CurrentDirectory, path));
-        for (int links = 0; rest.TryPop(out string? part); )
+        for (int links = 0; rest.TryPop(out string? part);)
         {
             string next = Path.GetFullPath(Path.Join(resolved, part));
             if (part is "" or "." or ".." || new FileInfo(next).LinkTarget is not { } target)

@@ -102,7 +102,7 @@ public sealed class ImportTests : IDisposable
     public void Bpe_and_unigram_split_a_word_as_it_is_split_after_a_space(string json)
     {
         var tokenizer = new PieceTokenizer(ExportFile.Read(folder.Write("tokenizer.json", $"{{{json}}}")));
-        Assert.Equal([0, 5, 4, 1], [.. tokenizer.Opening, .. tokenizer.Split("ab"u8), .. tokenizer.Closing]);
+        Assert.Equal([0, 5, 4, 1], [.. tokenizer.Opening, .. tokenizer.Split("ab"), .. tokenizer.Closing]);
         Assert.Equal(6, tokenizer.Count);
     }
 

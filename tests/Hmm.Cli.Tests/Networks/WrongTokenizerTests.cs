@@ -12,7 +12,7 @@ public class WrongTokenizerTests
     public void A_table_of_replacements_is_used_if_it_is_whole_and_else_is_refused()
     {
         byte[] whole = Table(leaf: 256, text: 0, "a\0"u8);
-        Assert.Equal([0], Replacing(Convert.ToBase64String(whole)).Split("b"u8));
+        Assert.Equal([0], Replacing(Convert.ToBase64String(whole)).Split("b"));
 
         byte[][] broken =
         [
@@ -33,7 +33,7 @@ public class WrongTokenizerTests
     [InlineData("""["a", "b"]""")]
     public void A_merge_must_have_room_for_the_prefix(string merge)
     {
-        Assert.Equal([3], Merging(merge.Replace("b", "##b")).Split("ab"u8));
+        Assert.Equal([3], Merging(merge.Replace("b", "##b")).Split("ab"));
         AssertRefused(() => Merging(merge), "merges");
     }
 
@@ -56,17 +56,17 @@ public class WrongTokenizerTests
             """
         );
 
-        byte[] word = Encoding.UTF8.GetBytes(new string('a', 60) + "cb");
-        var error = Assert.Throws<HmmException>(() => tokenizer.Split(word));
-        Assert.Matches("^tokenizer.json: this cannot split .*retry-limit", error.Message);
-        Assert.Equal([0, 0], tokenizer.Split("aa"u8));
+        string[] words = ["a", new string('a', 60) + "cb"];
+        var error = Assert.Throws<HmmException>(() => tokenizer.Split(words));
+        Assert.Matches("^tokenizer.json: this cannot split \"aaa.*retry-limit", error.Message);
+        Assert.Equal([0, 0], tokenizer.Split("aa"));
     }
 
     [Fact]
     public void A_program_that_can_start_no_process_splits_words_on_a_thread()
     {
         var file = """{ "model": { "type": "BPE", "vocab": { "a": 0, "b": 1 }, "merges": [] } }"""u8.ToArray();
-        Assert.Equal([1, 0], new PieceTokenizer(new("tokenizer.json", file), TokenizerLink.OnThread).Split("ba"u8));
+        Assert.Equal([1, 0], new PieceTokenizer(new("tokenizer.json", file), TokenizerLink.OnThread).Split("ba"));
     }
 
     /// <summary>A trie of 512 units with the one key "b", and its replacements.</summary>
