@@ -59,7 +59,7 @@ internal sealed class TrainingCache(
 
         // Shards are kept only once a second round shows that they will be wanted, and only with their job.
         bool wanted = claim.Task.Round > 1 && !round.IsLast;
-        shards.Keep(key, wanted && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null);
+        shards.Keep(key, wanted && jobs.TryGetValue(claim.Job.Id, out _) ? shard : null, round.DerivesMuch);
         return result;
     }
 

@@ -8,7 +8,10 @@ namespace Hmm.Data;
 internal sealed class ShardCache<TKey>
     where TKey : notnull
 {
-    private readonly long budget = Math.Min(Buffers.Memory / 5, 384L << 20);
+    /// <summary>The most to spend on shards that are quick to read again.</summary>
+    private const long UsualBudget = 384L << 20;
+
+    private readonly long budget = Buffers.Memory / 5;
     private readonly Dictionary<TKey, (Shard Shard, long Bytes)> shards = [];
     private readonly Lock gate = new();
     private long spent;
@@ -32,12 +35,13 @@ internal sealed class ShardCache<TKey>
     /// <summary>Keeps a shard if it fits, at its present size, which grows with what trainers derive from it.</summary>
     /// <param name="key">The shard's name.</param>
     /// <param name="shard">The shard, or null to forget it.</param>
-    public void Keep(TKey key, Shard? shard)
+    /// <param name="isCostly">Whether what was derived from it takes longer than a round does.</param>
+    public void Keep(TKey key, Shard? shard, bool isCostly = false)
     {
         lock (gate)
         {
             spent -= shards.Remove(key, out var old) ? old.Bytes : 0;
-            if (shard is not null && spent + shard.Bytes <= budget)
+            if (shard is not null && spent + shard.Bytes <= (isCostly ? budget : Math.Min(budget, UsualBudget)))
             {
                 shards[key] = (shard, shard.Bytes);
                 spent += shards[key].Bytes;

@@ -26,7 +26,7 @@ internal static class ThreadRunner
             {
                 var shard = cache.Find(index) ?? blocks.Join(plan[index]);
                 var statistics = round.Map(shard, cancellation);
-                cache.Keep(index, again && !round.IsLast ? shard : null);
+                cache.Keep(index, again && !round.IsLast ? shard : null, round.DerivesMuch);
                 return statistics;
             });
 

@@ -44,6 +44,9 @@ internal abstract class Round : IPackable
     /// <summary>Whether it is known that no round follows, so that shards are not worth keeping.</summary>
     public virtual bool IsLast => false;
 
+    /// <summary>Whether what it derives from a shard takes longer to make again than a round takes.</summary>
+    public virtual bool DerivesMuch => false;
+
     public abstract Statistics Map(Shard shard, CancellationToken cancellation);
 
     public abstract Statistics ReadStatistics(Unpacker unpacker);

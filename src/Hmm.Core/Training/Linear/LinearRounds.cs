@@ -79,6 +79,8 @@ internal sealed class FeaturesRound(LinearSettings settings, Jackknife jackknife
 {
     public Jackknife Jackknife => jackknife;
 
+    public override bool DerivesMuch => true;
+
     public override Statistics Map(Shard shard, CancellationToken cancellation) =>
         FeatureCounts.Of(Examples.Of(shard, () => jackknife, settings, cancellation));
 
@@ -121,6 +123,8 @@ internal sealed class GradientRound(LinearSettings settings, Packed<Problem> pro
     public Packed<Problem> Problem => problem;
 
     public float[] Weights => weights;
+
+    public override bool DerivesMuch => true;
 
     public override Statistics Map(Shard shard, CancellationToken cancellation)
     {

@@ -25,6 +25,8 @@ internal sealed class StochasticRound(LinearSettings settings, Packed<Problem> p
 
     public int Number => number;
 
+    public override bool DerivesMuch => true;
+
     /// <summary>Whether the weights that it leads to are to be scored, and so must not be carried further.</summary>
     public bool Settles => number + 1 == Holding || number + 1 == Count;
 

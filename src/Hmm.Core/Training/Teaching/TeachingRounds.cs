@@ -63,6 +63,8 @@ internal sealed class StudentRound(Packed<Course> course, Round own, Func<Course
 
     public Round Own => own;
 
+    public override bool DerivesMuch => own.DerivesMuch;
+
     public override Statistics Map(Shard shard, CancellationToken cancellation) =>
         own.Map(shard.Derive(() => mix(course.Value, shard), mixed => mixed.Bytes), cancellation);
 
