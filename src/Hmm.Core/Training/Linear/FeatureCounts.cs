@@ -106,7 +106,9 @@ internal sealed class FeatureCounts : Statistics
         var (rows, chosen) = (new WeightLayout.Builder(states), new List<int>());
         for (int i = 0; i < order.Length && rows.Weights < MaxWeights; i++)
         {
-            bool isFull = -(order[i] >> 32) >= Frequent * states && states <= LinearModel.MaxTagsForAll;
+            // Whole rows leave half of the room to the many rarer features.
+            bool mayBeFull = states <= LinearModel.MaxTagsForAll && rows.Weights < MaxWeights / 2;
+            bool isFull = mayBeFull && -(order[i] >> 32) >= Frequent * states;
             chosen.Add((int)order[i]);
             rows.Add(isFull ? rows.Every : counts.Columns(chosen[i]));
         }

@@ -140,10 +140,10 @@ internal sealed class LinearTrainer : Trainer
     {
         var (before, done) = (reached, round.Number + 1);
         float[] weights = round.Apply(changes);
-        (scale, reached) = (changes.Calibration.Fit() ?? scale, done < StochasticRound.Count ? weights : []);
+        (scale, reached) = (changes.Calibration.Fit() ?? scale, done < round.Count ? weights : []);
         return Outcome.GoOn(
-            new RoundReport("start") { Note = $"stochastic pass {done} of {StochasticRound.Count}" },
-            done < StochasticRound.Count
+            new RoundReport("start") { Note = $"stochastic pass {done} of {round.Count}" },
+            done < round.Count
                 ? new StochasticRound(
                     settings,
                     round.Problem,

@@ -11,19 +11,21 @@ namespace Hmm.Training.Linear;
 internal sealed class StochasticRound(LinearSettings settings, Packed<Problem> problem, float[] weights, int number)
     : Round
 {
-    public const int Count = 10;
-
     /// <summary>The first learning rate times the number of templates, since each moves a token's scores.</summary>
     private const float TotalRate = 29;
 
     private const float Momentum = 0.6f;
 
-    /// <summary>So many passes hold some text out. The next one first scores it, and the rest learn it too.</summary>
-    private const int Holding = 4;
-
     public Packed<Problem> Problem => problem;
 
     public int Number => number;
+
+    /// <summary>How many passes there are.</summary>
+    public int Count => Holding + 6;
+
+    /// <summary>So many passes hold some text out. The next one first scores it, and the rest learn it too.</summary>
+    /// <remarks>A small corpus gives few steps a pass, so it takes more to be near enough the optimum to tell.</remarks>
+    private int Holding => (int)Math.Clamp(400_000 / problem.Value.Jackknife.Tokens, 4, 14);
 
     public override bool DerivesMuch => true;
 
