@@ -8,6 +8,7 @@
 # Peers are looked for on PATH (hunpos-train, hunpos-tag, crfsuite, fasttext) and in HMM_PYTHON (hmmlearn,
 # onnxruntime with tokenizers, spaCy with en_core_web_sm; python3 by default).
 # HMM_SHARED names the folder of corpora; without it, generated text stands in. HMM_RUNS is how often to alternate.
+# In "peers" and "commit", HMM_ROWS='tagging,17 states' measures only the rows whose names hold one of those parts.
 # HMM_MODELS names a folder that keeps the models of the parts on networks between runs; empty it to train them anew.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -21,7 +22,6 @@ if [ "${1:-}" = commit ]; then
   git archive "$revision" | tar -x -C "$source"
   rm -rf "$out/commit"
   publish "$source/src/Hmm.Cli" commit/hmm
-  publish "$source/benchmarks/Hmm.Benchmarks" commit/harness
   set -- commit "${@:3}"
 fi
 publish src/Hmm.Cli hmm

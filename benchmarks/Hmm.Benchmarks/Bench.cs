@@ -39,44 +39,24 @@ internal sealed class Bench : IDisposable
     public static int Runs { get; } =
         int.TryParse(Environment.GetEnvironmentVariable("HMM_RUNS"), out int runs) ? runs : 3;
 
+    /// <summary>Whether a row is to be measured: all are, unless HMM_ROWS lists parts of their names.</summary>
+    public static bool Wants(string row) =>
+        Environment.GetEnvironmentVariable("HMM_ROWS") is not [_, ..] parts || parts.Split(',').Any(row.Contains);
+
     public Data Data { get; }
 
     public string this[string name] => Path.Join(folder.FullName, name);
 
-    public static Process Start(params string[] command) =>
-        Process.Start(
-            new ProcessStartInfo(command[0], command[1..])
-            {
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-                Environment =
-                {
-                    ["HMM_SERVER"] = "",
-                    ["OMP_NUM_THREADS"] = "1",
-                    ["OPENBLAS_NUM_THREADS"] = "1",
-                },
-            }
-        )!;
+    public static Process Start(params string[] command) => Process.Start(Describe(command))!;
 
-    public static Timed Run(params string[] command)
+    public static Timed Run(params string[] command) => Run(Describe(command), command);
+
+    /// <summary>Runs a command with a variable set, given as NAME=VALUE.</summary>
+    public static Timed RunWith(string setting, string[] command)
     {
-        var clock = Stopwatch.StartNew();
-        using var process = Start(command);
-        var output = process.StandardOutput.ReadToEndAsync();
-        List<(double At, string Line)> progress = [];
-        long peak = 0;
-        using var watch = new Timer(_ => peak = Math.Max(peak, PeakBytes(process.Id)), null, 500, 500);
-        while (process.StandardError.ReadLine() is { } line)
-        {
-            progress.Add((clock.Elapsed.TotalSeconds, line));
-        }
-
-        process.WaitForExit();
-        return process.ExitCode == 0
-            ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress, peak)
-            : throw new InvalidOperationException(
-                $"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}"
-            );
+        var start = Describe(command);
+        start.Environment[setting.Split('=')[0]] = setting.Split('=')[1];
+        return Run(start, command);
     }
 
     /// <summary>Runs a command that reads standard input and writes standard output, from and to files.</summary>
@@ -141,6 +121,40 @@ internal sealed class Bench : IDisposable
     public static string Time(double seconds) => seconds < 1 ? $"{1000 * seconds:G3} ms" : $"{seconds:G3} s";
 
     public void Dispose() => folder.Delete(recursive: true);
+
+    private static ProcessStartInfo Describe(string[] command) =>
+        new(command[0], command[1..])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment =
+            {
+                ["HMM_SERVER"] = "",
+                ["OMP_NUM_THREADS"] = "1",
+                ["OPENBLAS_NUM_THREADS"] = "1",
+            },
+        };
+
+    private static Timed Run(ProcessStartInfo start, string[] command)
+    {
+        var clock = Stopwatch.StartNew();
+        using var process = Process.Start(start)!;
+        var output = process.StandardOutput.ReadToEndAsync();
+        List<(double At, string Line)> progress = [];
+        long peak = 0;
+        using var watch = new Timer(_ => peak = Math.Max(peak, PeakBytes(process.Id)), null, 500, 500);
+        while (process.StandardError.ReadLine() is { } line)
+        {
+            progress.Add((clock.Elapsed.TotalSeconds, line));
+        }
+
+        process.WaitForExit();
+        return process.ExitCode == 0
+            ? new Timed(clock.Elapsed.TotalSeconds, output.Result, progress, peak)
+            : throw new InvalidOperationException(
+                $"{string.Join(' ', command)} failed: {progress.LastOrDefault().Line}"
+            );
+    }
 
     private static long PeakBytes(int id)
     {

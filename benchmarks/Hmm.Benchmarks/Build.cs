@@ -10,25 +10,56 @@ internal sealed class Build(string folder, Bench bench)
 
     private string Hmm => Published("hmm/hmm");
 
-    public Func<double> Tagging(string kind, int passes)
+    /// <summary>A round is the difference between a long and a short run, so it has all that the process does.</summary>
+    public static double Round(Func<int, double> run, int rounds)
     {
-        var (model, words) = (Model(kind), bench.Data.Words(passes));
-        return () => Bench.Run(Hmm, "tag", "-m", model, words, "-o", bench["out"], "--threads", "1").Seconds;
+        const int Few = 3;
+        return (run(Few + rounds) - run(Few)) / rounds;
     }
 
-    public Func<double> Counting(string corpus) =>
-        () => Bench.Run(Hmm, "train", "-m", bench["out.hmm"], corpus, "--threads", "1").Seconds;
+    public Func<OneCore, double> Tagging(string kind, int passes)
+    {
+        var (model, words) = (Model(kind), bench.Data.Words(passes));
+        return core => core.Run(Hmm, "tag", "-m", model, words, "-o", bench["out"]).Seconds;
+    }
 
-    public Func<double> EmRound(int states) =>
-        () => Benchmarks.EmRound.MeasureWith(Published("harness/Hmm.Benchmarks"), states, bench.Data.TrainLines).Round;
+    public Func<OneCore, double> Counting(string corpus) =>
+        core => core.Run(Hmm, "train", "-m", bench["out.hmm"], corpus).Seconds;
 
-    public Func<double> CrfTraining() => () => Train("crf", "--threads", "1").Seconds;
+    public Func<OneCore, double> EmRound(int states)
+    {
+        string[] text = [bench.Data.TrainLines, "--format", "lines"];
+        string[] em =
+        [
+            Hmm,
+            "em",
+            "-m",
+            bench["out.hmm"],
+            .. text,
+            "--states",
+            $"{states}",
+            "--plain",
+            "--tolerance",
+            "0",
+        ];
+        int rounds =
+            states < 30 ? 150
+            : states < 100 ? 50
+            : 4;
+        return core => Round(count => core.Run([.. em, "--iterations", $"{count}"]).Seconds, rounds);
+    }
 
-    public Func<double> OneSentence()
+    public Func<OneCore, double> CrfTraining()
+    {
+        string[] train = Training("crf");
+        return core => core.Run(train).Seconds;
+    }
+
+    public Func<OneCore, double> OneSentence()
     {
         File.WriteAllText(bench["one"], "Janet will back the bill .\n");
         string model = Model("trigram");
-        return () => Bench.Run(Hmm, "tag", "-m", model, bench["one"]).Seconds;
+        return core => core.Run(Hmm, "tag", "-m", model, bench["one"]).Seconds;
     }
 
     private string Published(string path) => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, "..", folder, path));
@@ -36,12 +67,11 @@ internal sealed class Build(string folder, Bench bench)
     /// <summary>Each build tags with a model of its own, since it may not read another's.</summary>
     private string Model(string kind)
     {
-        _ = File.Exists(PathOf(kind)) ? null : Train(kind);
+        _ = File.Exists(PathOf(kind)) ? null : Bench.Run(Training(kind));
         return PathOf(kind);
     }
 
     private string PathOf(string kind) => bench[$"model.{folder}.{kind}"];
 
-    private Timed Train(string kind, params string[] options) =>
-        Bench.Run([Hmm, "train", "-m", PathOf(kind), "--kind", kind, bench.Data.Train, .. options]);
+    private string[] Training(string kind) => [Hmm, "train", "-m", PathOf(kind), "--kind", kind, bench.Data.Train];
 }

@@ -30,7 +30,7 @@ internal static class Chart
         return drawing.Finish(
             new Vector2(Left + Longest + 50, Drawing.Margin + 6 + (28 * bars.Count)),
             "Speed",
-            "How many times as fast Hmm is, on one thread."
+            "How many times as fast Hmm is, on one core."
         );
     }
 }

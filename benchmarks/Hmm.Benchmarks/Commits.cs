@@ -11,7 +11,7 @@ internal static class Commits
         var (other, ours) = (new Build(Folder, bench), new Build("", bench));
         Bench.Heading("work", "that commit", "this build", "change in time");
         Compare("trigram tagging", build => build.Tagging("trigram", passes: 4));
-        Compare("the same, a single pass", build => build.Tagging("trigram", passes: 1));
+        Compare("trigram tagging, a single pass", build => build.Tagging("trigram", passes: 1));
         Compare("counting 10M tokens", build => build.Counting(bench.Data.Generated(10_000_000)));
         foreach (int states in Build.States)
         {
@@ -20,12 +20,18 @@ internal static class Commits
 
         Compare("CRF training", build => build.CrfTraining());
         Compare("CRF tagging", build => build.Tagging("crf", passes: 4));
-        Compare("the same, a single pass", build => build.Tagging("crf", passes: 1));
+        Compare("CRF tagging, a single pass", build => build.Tagging("crf", passes: 1));
         Compare("one sentence, start to exit", build => build.OneSentence(), runs: 21);
 
-        void Compare(string work, Func<Build, Func<double>> timer, int runs = 0)
+        void Compare(string work, Func<Build, Func<OneCore, double>> timer, int runs = 0)
         {
-            double[] times = Bench.Alternate(Math.Max(runs, Bench.Runs), timer(other), timer(ours));
+            if (!Bench.Wants(work))
+            {
+                return;
+            }
+
+            var (theirs, own, core) = (timer(other), timer(ours), OneCore.Each[0]);
+            double[] times = Bench.Alternate(Math.Max(runs, Bench.Runs), () => theirs(core), () => own(core));
             Bench.Row(work, Bench.Time(times[0]), Bench.Time(times[1]), $"{(times[1] / times[0]) - 1:+0.0%;-0.0%}");
         }
     }

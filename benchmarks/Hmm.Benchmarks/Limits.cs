@@ -10,52 +10,34 @@ internal static class Limits
 {
     public static void Run(Bench bench)
     {
-        Bench.Heading("states", "instructions", "an EM round", "E-step, GFLOP/s", "peak, GFLOP/s", "share of peak");
-        foreach (int states in (int[])[17, 49, 256])
+        Bench.Heading("kernel", "numbers", "lanes", "GFLOP/s", "peak", "share of peak");
+        foreach (var core in OneCore.Each)
         {
-            foreach (
-                var (name, setting) in new[]
-                {
-                    ("all", "DOTNET_EnableAVX512=1"),
-                    ("no AVX-512", "DOTNET_EnableAVX512=0"),
-                }
-            )
-            {
-                var (round, rate, peak) = EmRound.Measure(states, bench.Data.TrainLines, setting);
-                Bench.Row(
-                    states,
-                    name,
-                    Bench.Time(round),
-                    $"{2e-9 * rate:F0}",
-                    $"{2e-9 * peak:F0}",
-                    $"{100 * rate / peak:F0}%"
-                );
-            }
+            Console.Write(core.Run(Bench.Self, "kernels", bench.Data.TrainLines).Output);
         }
 
-        string words = bench.Data.Words(4);
-        string[] tag =
+        var (words, narrow, build) = (bench.Data.Words(4), OneCore.Each[0], new Build("", bench));
+        var (trigram, crf) = (build.Tagging("trigram", passes: 4), build.Tagging("crf", passes: 4));
+        string[] names =
         [
-            Bench.Hmm,
-            "tag",
-            "-m",
-            bench.Data.Model("trigram"),
-            words,
-            "-o",
-            bench["out"],
-            "--threads",
-            "1",
+            "`cp`, and `sync` of the copy",
+            "reading, splitting and writing",
+            "trigram tagging",
+            "CRF tagging",
         ];
         double[] times = Bench.Alternate(
-            3,
-            () => Bench.Run(Bench.Self, "copy", words, bench["out"]).Seconds,
-            () => Bench.Run(tag).Seconds,
-            () => Bench.Run(["env", "DOTNET_EnableAVX512=0", .. tag]).Seconds
+            5,
+            () => narrow.Run("sh", "-c", """cp "$1" "$2" && sync "$2" """, "sh", words, bench["out"]).Seconds,
+            () => narrow.Run(Bench.Self, "copy", words, bench["out"]).Seconds,
+            () => trigram(narrow),
+            () => crf(narrow)
         );
-        Console.WriteLine(
-            $"\nTagging takes {Bench.Time(times[1])}, which is {times[1] / times[0]:F1} times the {Bench.Time(times[0])} that reading, "
-                + $"splitting and writing the same file take. Without AVX-512 it takes {Bench.Time(times[2])}."
-        );
+        Console.WriteLine();
+        Bench.Heading("the same file", "time", "times the first", "times the second");
+        foreach (var (name, time) in names.Zip(times))
+        {
+            Bench.Row(name, Bench.Time(time), $"{time / times[0]:F1}", $"{time / times[1]:F1}");
+        }
     }
 
     /// <summary>All that tagging does but decide: every token gets the same tag.</summary>

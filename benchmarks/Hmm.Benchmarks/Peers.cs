@@ -2,10 +2,13 @@ using System.Globalization;
 
 namespace Hmm.Benchmarks;
 
-/// <summary>Hmm on one thread against whichever peers are installed, and against plain scalar code.</summary>
+/// <summary>Hmm against whichever peers are installed, and against plain scalar code, each held to one core.</summary>
 internal sealed class Peers(Bench bench)
 {
     public static readonly string Python = Environment.GetEnvironmentVariable("HMM_PYTHON") ?? "python3";
+
+    /// <summary>However seldom a peer runs, a time of ours is the median of at least so many.</summary>
+    private const int MinRuns = 3;
 
     private readonly List<(string Work, double Ratio)> bars = [];
     private readonly List<string> missing = [];
@@ -13,12 +16,15 @@ internal sealed class Peers(Bench bench)
 
     private static string Features => Path.Join(Data.Shared, "crfsuite-features.py");
 
+    private static bool HasCrfSuite => Bench.IsInstalled("crfsuite") && File.Exists(Features);
+
     private Data Data => bench.Data;
 
     public static void Run(Bench bench)
     {
         var peers = new Peers(bench);
-        Bench.Heading("work", "against", "theirs", "Hmm", "times as fast");
+        var ours = OneCore.Each.SelectMany(core => new[] { core.Name, "times as fast" });
+        Bench.Heading(["work", "against", "theirs", .. ours]);
         peers.HunPos();
         peers.Hmmlearn();
         peers.CrfSuite();
@@ -29,13 +35,16 @@ internal sealed class Peers(Bench bench)
         Console.WriteLine(
             Data.Shared is null ? "HMM_SHARED is not set, so generated text stood in for EWT and Brown." : ""
         );
-        File.WriteAllText(Path.Join(AppContext.BaseDirectory, "../performance.svg"), Chart.Draw(peers.bars));
+        if (peers.bars.Count > 0)
+        {
+            File.WriteAllText(Path.Join(AppContext.BaseDirectory, "../performance.svg"), Chart.Draw(peers.bars));
+        }
     }
 
     /// <summary>Writes the features of EWT, and gives the command that trains on them; null without CRFsuite.</summary>
     public static string[]? CrfSuiteTraining(Bench bench)
     {
-        if (!Bench.IsInstalled("crfsuite") || !File.Exists(Features))
+        if (!HasCrfSuite)
         {
             return null;
         }
@@ -52,110 +61,140 @@ internal sealed class Peers(Bench bench)
         return found;
     }
 
-    /// <param name="work">What is compared.</param>
-    /// <param name="peer">With what.</param>
-    /// <param name="theirs">Times the peer; null if it is not there.</param>
-    /// <param name="ours">Times Hmm.</param>
-    /// <param name="charted">Whether it is one of the headline figures.</param>
-    private void Compare(string work, string peer, Func<double>? theirs, Func<double> ours, bool charted = true)
+    private static double Median(List<double> times) => times.Order().ElementAt((times.Count - 1) / 2);
+
+    private static double Filter(string input, string output, params string[] command) =>
+        Bench.Filter(input, output, OneCore.Holding(command)).Seconds;
+
+    /// <summary>Lets the sides take turns, with a peer that runs less often in the middle of ours.</summary>
+    /// <remarks><paramref name="ours"/> makes Hmm's inputs, and gives what times it.</remarks>
+    private void Compare(string work, Peer peer, Func<Func<OneCore, double>> ours, bool charted = true)
     {
-        double[] times = Bench.Alternate(Bench.Runs, theirs ?? (() => 0), ours);
-        Bench.Row(
-            work,
-            peer,
-            theirs is null ? "" : Bench.Time(times[0]),
-            Bench.Time(times[1]),
-            theirs is null ? "" : $"{times[0] / times[1]:F1}"
+        if (!Bench.Wants(work))
+        {
+            return;
+        }
+
+        var (time, turns) = (ours(), Math.Max(MinRuns, Bench.Runs));
+        var theirs = peer.IsFound ? peer.Prepare() : null;
+        List<double> peerTimes = [];
+        List<double>[] ownTimes = Array.ConvertAll(OneCore.Each, _ => new List<double>());
+        for (int turn = 0; turn < turns; turn++)
+        {
+            if (theirs is not null && turn >= (turns - Bench.Runs) / 2 && peerTimes.Count < Bench.Runs)
+            {
+                peerTimes.Add(theirs());
+            }
+
+            foreach (var (core, times) in OneCore.Each.Zip(ownTimes))
+            {
+                times.Add(time(core));
+            }
+        }
+
+        double? other =
+            theirs is null ? null
+            : peer.TakesFastest ? peerTimes.Min()
+            : Median(peerTimes);
+        var cells = ownTimes.Select(Median).SelectMany(own => new[] { Bench.Time(own), $"{other / own:F1}" });
+        Bench.Row([work, peer.Name, other is null ? "" : Bench.Time(other.Value), .. cells]);
+        bars.AddRange(
+            other is { } slow && charted ? [($"{work}, against {peer.Name}", slow / Median(ownTimes[0]))] : []
         );
-        bars.AddRange(theirs is not null && charted ? [($"{work}, against {peer}", times[0] / times[1])] : []);
     }
 
     private void HunPos()
     {
         bool found = Has("HunPos", Bench.IsInstalled("hunpos-train") && Bench.IsInstalled("hunpos-tag"));
-        _ = found ? Bench.Filter(Data.Train, bench["log"], "hunpos-train", bench["hunpos"]) : null;
-        foreach (int passes in (int[])[4, 1])
-        {
-            string words = Data.Words(passes);
-            Compare(
-                passes > 1 ? "trigram tagging" : "the same, a single pass",
-                "HunPos",
-                found ? () => Bench.Filter(words, bench["out"], "hunpos-tag", bench["hunpos"]).Seconds : null,
-                build.Tagging("trigram", passes),
-                charted: passes > 1
-            );
-        }
-
-        string large = Data.Generated(10_000_000);
+        Compare("trigram tagging", new("HunPos", found, () => Tagging(4)), () => build.Tagging("trigram", 4));
         Compare(
-            "counting 10M tokens",
-            "HunPos",
-            found ? () => Bench.Filter(large, bench["log"], "hunpos-train", bench["hunpos.large"]).Seconds : null,
-            build.Counting(large)
+            "trigram tagging, a single pass",
+            new("HunPos", found, () => Tagging(1)),
+            () => build.Tagging("trigram", 1),
+            charted: false
         );
+        Compare("counting 10M tokens", new("HunPos", found, Counting), () => build.Counting(Large()));
+
+        string Large() => Data.Generated(10_000_000);
+
+        Func<double> Counting() => () => Filter(Large(), bench["log"], "hunpos-train", bench["hunpos.large"]);
+
+        Func<double> Tagging(int passes)
+        {
+            _ = File.Exists(bench["hunpos"]) ? 0 : Filter(Data.Train, bench["log"], "hunpos-train", bench["hunpos"]);
+            return () => Filter(Data.Words(passes), bench["out"], "hunpos-tag", bench["hunpos"]);
+        }
     }
 
     private void Hmmlearn()
     {
         bool found = Has("hmmlearn", Bench.Succeeds(Python, "-c", "import hmmlearn.hmm"));
         string script = Path.Join(AppContext.BaseDirectory, "hmmlearn_round.py");
-        string text = Data.TrainLines;
         foreach (int states in Build.States)
         {
-            Compare(
-                $"an EM round at {states} states",
-                "hmmlearn",
-                found
-                    ? () =>
-                        double.Parse(Bench.Run(Python, script, $"{states}", text).Output, CultureInfo.InvariantCulture)
-                    : null,
-                build.EmRound(states)
-            );
+            var peer = new Peer("hmmlearn", found, () => () => Round(states)) { TakesFastest = true };
+            Compare($"an EM round at {states} states", peer, () => build.EmRound(states));
         }
 
-        double Scalar() => ScalarEm.RoundSeconds(49, text);
-        Compare("an EM round at 49 states", "plain scalar C#", Scalar, build.EmRound(49));
+        var scalar = new Peer("plain scalar C#", true, () => () => ScalarEm.RoundSeconds(49, Data.TrainLines));
+        Compare("a textbook round, 49 states", scalar, () => build.EmRound(49), charted: false);
+
+        double Round(int states) =>
+            double.Parse(
+                OneCore.Whole.Run(Python, script, $"{states}", Data.TrainLines).Output,
+                CultureInfo.InvariantCulture
+            );
     }
 
     private void CrfSuite()
     {
-        string[]? learn = CrfSuiteTraining(bench);
-        bool found = Has("CRFsuite with its feature script", learn is not null);
-        if (found)
+        bool found = Has("CRFsuite with its feature script", HasCrfSuite);
+        Compare("CRF training", new("CRFsuite", found, Training), build.CrfTraining);
+        Compare("CRF tagging", new("CRFsuite", found, () => Tagging(4)), () => build.Tagging("crf", 4));
+        Compare(
+            "CRF tagging, a single pass",
+            new("CRFsuite", found, () => Tagging(1)),
+            () => build.Tagging("crf", 1),
+            charted: false
+        );
+
+        Func<double> Training()
         {
-            Bench.Filter(Data.Words(1), bench["words.features"], Python, Features);
-            Bench.Filter(
-                "/dev/null",
-                bench["words.4.features"],
-                ["cat", .. Enumerable.Repeat(bench["words.features"], 4)]
-            );
+            string[] learn = CrfSuiteTraining(bench)!;
+            return () => OneCore.Whole.Run(learn).Seconds;
         }
 
-        Compare("CRF training", "CRFsuite", found ? () => Bench.Run(learn!).Seconds : null, build.CrfTraining());
-        foreach (var (passes, file) in new[] { (4, "words.4.features"), (1, "words.features") })
+        Func<double> Tagging(int passes)
         {
-            Compare(
-                passes > 1 ? "CRF tagging" : "the same, a single pass",
-                "CRFsuite",
-                found
-                    ? () =>
-                        Bench.Filter(bench[file], bench["out"], "crfsuite", "tag", "-m", bench["crfsuite"], "-").Seconds
-                    : null,
-                build.Tagging("crf", passes),
-                charted: passes > 1
-            );
+            var (once, all) = (bench["words.features"], bench["passes.features"]);
+            _ = File.Exists(bench["crfsuite"]) ? 0 : Training()();
+            _ = File.Exists(once) ? 0 : Filter(Data.Words(1), once, Python, Features);
+            Filter("/dev/null", all, ["cat", .. Enumerable.Repeat(once, passes)]);
+            return () => Filter(all, bench["out"], "crfsuite", "tag", "-m", bench["crfsuite"], "-");
         }
     }
 
     private void StartUp()
     {
-        double[] times = Bench.Alternate(21, () => Bench.Run(Bench.Empty).Seconds, build.OneSentence());
-        Bench.Row(
-            "one sentence, start to exit",
-            "an empty .NET program",
-            Bench.Time(times[0]),
-            Bench.Time(times[1]),
-            $"takes {times[1] / times[0]:F1} times as long"
-        );
+        const string Work = "one sentence, start to exit";
+        if (!Bench.Wants(Work))
+        {
+            return;
+        }
+
+        var tag = build.OneSentence();
+        var ours = OneCore.Each.Select<OneCore, Func<double>>(core => () => tag(core));
+        double[] times = Bench.Alternate(21, [() => OneCore.Each[0].Run(Bench.Empty).Seconds, .. ours]);
+        var cells = times[1..].SelectMany(own => new[] { Bench.Time(own), $"takes {own / times[0]:F1} times as long" });
+        Bench.Row([Work, "an empty .NET program", Bench.Time(times[0]), .. cells]);
+    }
+
+    /// <param name="Name">What it is called.</param>
+    /// <param name="IsFound">Whether it is installed.</param>
+    /// <param name="Prepare">Makes its inputs, and gives what times it.</param>
+    private sealed record Peer(string Name, bool IsFound, Func<Func<double>> Prepare)
+    {
+        /// <summary>Whether its time is that of its fastest turn, and not the median.</summary>
+        public bool TakesFastest { get; init; }
     }
 }

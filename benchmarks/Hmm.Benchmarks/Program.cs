@@ -5,8 +5,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.CurrentCulture = CultureIn
 switch (args)
 {
     // Measurements that need a process of their own.
-    case ["em-round", var states, var file]:
-        EmRound.Print(int.Parse(states, CultureInfo.InvariantCulture), file);
+    case ["kernels", var file]:
+        KernelRates.Print(file);
         return 0;
     case ["copy", var input, var output]:
         Limits.Copy(input, output);

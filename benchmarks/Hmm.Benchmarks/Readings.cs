@@ -9,8 +9,6 @@ internal static class Readings
     private const int FrameStates = 50;
     private const int SymbolStates = 8;
 
-    private static readonly string[] OneCore = ["taskset", "-c", "0"];
-
     public static void Run(Bench bench)
     {
         string frames = Frames(bench);
@@ -25,21 +23,20 @@ internal static class Readings
 
     private static void Compare(Bench bench, string kind, int states, string file, int rounds, string[] options)
     {
-        const int Few = 3;
         string model = bench["readings.hmm"];
-        string[] learn = [.. OneCore, Bench.Hmm, "em", "-m", model, file, "--states", $"{states}", .. options];
+        string[] learn = [Bench.Hmm, "em", "-m", model, file, "--states", $"{states}", .. options];
         double Learn(int iterations) =>
-            Bench.Run([.. learn, "--plain", "--tolerance", "0", "--iterations", $"{iterations}"]).Seconds;
+            OneCore.Whole.Run([.. learn, "--plain", "--tolerance", "0", "--iterations", $"{iterations}"]).Seconds;
 
         double[] ours = Bench.Alternate(
             Bench.Runs,
-            () => (Learn(Few + rounds) - Learn(Few)) / rounds,
-            () => Bench.Run([.. OneCore, Bench.Hmm, "tag", "-m", model, file, "-o", bench["tagged"]]).Seconds
+            () => Build.Round(Learn, rounds),
+            () => OneCore.Whole.Run(Bench.Hmm, "tag", "-m", model, file, "-o", bench["tagged"]).Seconds
         );
         string script = Path.Join(AppContext.BaseDirectory, "hmmlearn_readings.py");
         double[]? theirs = Bench.Succeeds(Peers.Python, "-c", "import hmmlearn.hmm")
             ? Array.ConvertAll(
-                Bench.Run([.. OneCore, Peers.Python, script, kind, $"{states}", file]).Output.Split(' '),
+                OneCore.Whole.Run(Peers.Python, script, kind, $"{states}", file).Output.Split(' '),
                 number => double.Parse(number, CultureInfo.InvariantCulture)
             )
             : null;

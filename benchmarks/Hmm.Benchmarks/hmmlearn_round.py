@@ -12,11 +12,12 @@ with open(sys.argv[2], encoding="utf-8") as text:
 symbols = numpy.concatenate(sentences).reshape(-1, 1)
 lengths = [len(sentence) for sentence in sentences]
 
-# A round ends when the monitor hears of it, so the start and the first round are outside the clock.
-rounds = 6 if states < 100 else 2
-model = CategoricalHMM(states, n_iter=rounds, tol=-numpy.inf, implementation="scaling", random_state=0)
-ends = []
-report = model.monitor_.report
-model.monitor_.report = lambda likelihood: (ends.append(time.perf_counter()), report(likelihood))
+# Each round starts with an E-step, and the last ends with the fit, so the random start is outside the clock.
+model = CategoricalHMM(
+    states, n_iter=5 if states < 100 else 1, tol=-numpy.inf, implementation="scaling", random_state=0
+)
+starts = []
+expect = model._do_estep
+model._do_estep = lambda *data: (starts.append(time.perf_counter()), expect(*data))[1]
 model.fit(symbols, lengths)
-print(min(numpy.diff(ends)))
+print(min(numpy.diff(starts + [time.perf_counter()])))
