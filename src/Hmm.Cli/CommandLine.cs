@@ -13,7 +13,7 @@ internal static class CommandLine
     public const int WrongCall = 2;
 
     /// <summary>Every command, in the order of the help. One is built only when it is needed.</summary>
-    private static readonly Entry[] Commands =
+    private static Entry[] Commands =>
     [
         new("demo", () => new DemoCommand()),
         new("train", () => new TrainCommand()),
@@ -41,16 +41,13 @@ internal static class CommandLine
         CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
         try
         {
-            args = args is ["help", .. var about] ? [.. about, "--help"] : args;
-            var given = ParseAlone(args) ?? Parse(Root(), args);
-            if (given.Errors.Count > 0)
+            if (LocalTagging.OfPlainCall(args) is not { } tagging)
             {
-                throw new OptionException(WrongCalls.Advice(given, args));
+                return ParseAndRun(args);
             }
 
-            return given.Invoke(
-                new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
-            );
+            tagging.Run();
+            return 0;
         }
         catch (IOException error) when (Terminal.IsClosedPipe(error))
         {
@@ -89,6 +86,20 @@ internal static class CommandLine
         && Parse(new Command("hmm") { named.Create() }, args) is { Errors.Count: 0 } given
             ? given
             : null;
+
+    private static int ParseAndRun(string[] args)
+    {
+        args = args is ["help", .. var about] ? [.. about, "--help"] : args;
+        var given = ParseAlone(args) ?? Parse(Root(), args);
+        if (given.Errors.Count > 0)
+        {
+            throw new OptionException(WrongCalls.Advice(given, args));
+        }
+
+        return given.Invoke(
+            new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+        );
+    }
 
     // A word or a file may well start with @.
     private static ParseResult Parse(Command root, string[] args) =>

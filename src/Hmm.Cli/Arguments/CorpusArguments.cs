@@ -15,7 +15,7 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     );
     private readonly OptionArguments flags = new(command, typeof(CorpusOptions));
 
-    private readonly HashSet<string> said = [];
+    private readonly Action<string> say = SayingOnce();
 
     /// <summary>Whether a call reads the corpus for its tags.</summary>
     public Func<ParseResult, bool> NeedsTags { get; init; } = _ => false;
@@ -38,6 +38,10 @@ internal sealed class CorpusArguments(Command command, string name, string descr
             )
         : Places.IsAddress(path) && !Path.Exists(path) ? Places.Open(path, Terminal.Say)
         : CorpusFile.At(path, Terminal.Say);
+
+    /// <summary>Opens the files of a call that gives no option about them, for a command that answers a pipe.</summary>
+    public static Corpus OpenLive(string[] paths) =>
+        new(CorpusFile.At(paths is [] ? ["-"] : paths, FilesAt), new CorpusOptions { Live = true, Say = SayingOnce() });
 
     public string[] Paths(ParseResult given) => given.GetValue(files) is [_, ..] paths ? paths : ["-"];
 
@@ -66,17 +70,21 @@ internal sealed class CorpusArguments(Command command, string name, string descr
     public Corpus OpenHeldOut(ParseResult given, string path) => new([.. FilesAt(path)], HeldOutOptions(given));
 
     private CorpusOptions Typed(ParseResult given) =>
-        flags.Read(given, new CorpusOptions { NeedsTags = NeedsTags(given), Live = Live, Say = SayOnce });
+        flags.Read(given, new CorpusOptions { NeedsTags = NeedsTags(given), Live = Live, Say = say });
 
     /// <summary>Held-out files are read again in every round, and have nothing new to tell.</summary>
-    private void SayOnce(string line)
+    private static Action<string> SayingOnce()
     {
-        lock (said)
+        HashSet<string> said = [];
+        return line =>
         {
-            if (said.Add(line))
+            lock (said)
             {
-                Terminal.Say(line);
+                if (said.Add(line))
+                {
+                    Terminal.Say(line);
+                }
             }
-        }
+        };
     }
 }

@@ -5,18 +5,11 @@ using Hmm.Cli.Remote;
 using Hmm.Contracts;
 using Hmm.Formats;
 using Hmm.Formats.Sources;
-using Hmm.Tagging;
 
 namespace Hmm.Cli.Commands;
 
 internal sealed class TagCommand : Verb
 {
-    /// <summary>A smaller input is tagged before a bar could be drawn.</summary>
-    private const long BytesWorthABar = 8 << 20;
-
-    /// <summary>A smaller input is one block, which is tagged before threads could be started.</summary>
-    private const long BytesWorthThreads = DecodedInput.Stretch;
-
     private readonly ModelArguments model;
     private readonly CorpusArguments corpus;
     private readonly OptionArguments tagging;
@@ -63,35 +56,12 @@ internal sealed class TagCommand : Verb
         }
 
         OptionException.ThrowIf(given.GetResult(detach) is { Implicit: false }, "--detach needs --server.");
-        var input = corpus.Open(given);
-        var loaded = model.Load(given).Model;
-        string? path = given.GetValue(output);
-        long? size = ReadProgress.Size(input.Input.Files);
-        threads = size < BytesWorthThreads ? 1 : threads;
-        if (
-            size is null or < BytesWorthABar
-            || Console.IsErrorRedirected
-            || (path is null or "-" && !Console.IsOutputRedirected)
-        )
+        new LocalTagging(corpus.Open(given), model.Load(given), given.GetValue(output))
         {
-            Tag(input);
-            return;
-        }
-
-        ProgressDisplay.While(progress => Tag(ReadProgress.Follow(input, "tagging", progress)));
-
-        void Tag(Corpus read)
-        {
-            BlockTagger? tagger = null;
-            Destination.WriteCorpus(path, given.GetValue(to), read.Input, (files, format, stream) =>
-                (tagger ??= new(loaded, options, files.Options.Column, format)).Tag(
-                    files,
-                    stream,
-                    threads,
-                    CancellationToken.None
-                )
-            );
-        }
+            Options = options,
+            To = given.GetValue(to),
+            Threads = threads,
+        }.Run();
     }
 
     private void Submit(ParseResult given, TagOptions options, int? shardSize, Server server)

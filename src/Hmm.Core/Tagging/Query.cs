@@ -9,8 +9,12 @@ internal sealed record Query(TagOptions Options, Constraints Constraints, bool S
 {
     public static Query For(Model model, TagOptions? options, bool scored)
     {
+        if (options is not null)
+        {
+            DeclaredOption.Validate(options);
+        }
+
         options ??= new TagOptions();
-        DeclaredOption.Validate(options);
         if (options.Decoder == Decoding.Filter && !model.IsGenerative)
         {
             throw Model.NotGenerative("tag from the past alone");
