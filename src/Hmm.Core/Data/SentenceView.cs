@@ -40,6 +40,33 @@ internal readonly ref struct SentenceView(
     public ReadOnlySpan<byte> Word(int position) =>
         (uint)position < (uint)Tokens.Length ? Bytes(Tokens[position].Word) : Letter(position);
 
+    /// <summary>Gives most tokens their words' ids, quickly, and the rest -1, whether they have one or not.</summary>
+    public void Glance(Vocabulary words, Span<int> ids)
+    {
+        const int Run = 128;
+        var text = Text;
+        for (int letter = Tokens.Length; letter < Length; letter++)
+        {
+            ids[letter] = -1;
+        }
+
+        Span<WordProbe> keys = stackalloc WordProbe[Run];
+        for (int first = 0; first < Tokens.Length; first += Run)
+        {
+            var run = Tokens.Slice(first, Math.Min(Run, Tokens.Length - first));
+            for (int i = 0; i < run.Length; i++)
+            {
+                keys[i] = words.Expect(text, run[i].Word);
+            }
+
+            var found = ids.Slice(first, run.Length);
+            for (int i = 0; i < found.Length; i++)
+            {
+                found[i] = words.Glance(keys[i]);
+            }
+        }
+    }
+
     /// <summary>The tag in the input; empty if there is none.</summary>
     public ReadOnlySpan<byte> Tag(int position) =>
         (uint)position < (uint)Tokens.Length ? Bytes(Tokens[position].Tag) : default;

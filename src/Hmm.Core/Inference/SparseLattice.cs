@@ -1,10 +1,5 @@
 namespace Hmm.Inference;
 
-/// <summary>A tag that a token may take.</summary>
-/// <param name="Context">Where its row starts in the lattice's context scores.</param>
-/// <param name="Score">Its log score.</param>
-internal readonly record struct Candidate(int Tag, int Context, double Score);
-
 /// <summary>A lattice over each token's few candidate tags, ascending, of the first or second order.</summary>
 /// <remarks>A step scores transition[before, previous, tag] + context[candidate, previous] + candidate.</remarks>
 internal sealed class SparseLattice : Lattice

@@ -28,6 +28,15 @@ internal sealed class RaggedArray<T>(int empty = 0)
         starts[count + 1] = starts[count++] + list.Length;
     }
 
+    /// <summary>Where each of some lists is.</summary>
+    public void Locate(ReadOnlySpan<int> lists, Span<Slice> places)
+    {
+        for (int i = 0; i < lists.Length; i++)
+        {
+            places[i] = Locate(lists[i]);
+        }
+    }
+
     /// <summary>Where a list is among the <see cref="Items"/>, which are soon to be read there.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Slice Locate(int list)

@@ -12,6 +12,7 @@ internal sealed class WordCache<T>(WordCache<T>.Describe describe)
 
     private Vocabulary words = new();
     private RaggedArray<T> items = new();
+    private int[] ids = [];
     private Slice[] found = [];
 
     internal delegate ReadOnlySpan<T> Describe(ReadOnlySpan<byte> word);
@@ -28,12 +29,16 @@ internal sealed class WordCache<T>(WordCache<T>.Describe describe)
         }
 
         Buffers.Grow(ref found, sentence.Length);
-        for (int i = 0; i < sentence.Length; i++)
+        Buffers.Grow(ref ids, sentence.Length);
+        var own = ids.AsSpan(0, sentence.Length);
+        sentence.Glance(words, own);
+        for (int i = 0; own[i..].IndexOf(-1) is >= 0 and int skipped; i++)
         {
-            int id = words.Find(sentence.Word(i));
-            found[i] = items.Locate(id >= 0 ? id : Add(sentence.Word(i)));
+            var word = sentence.Word(i += skipped);
+            own[i] = words.Find(word) is >= 0 and int id ? id : Add(word);
         }
 
+        items.Locate(own, found);
         return found.AsSpan(0, sentence.Length);
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Hmm.Text;
@@ -8,12 +7,9 @@ namespace Hmm.Text;
 /// <remarks>Any number of threads may read one that is no longer added to.</remarks>
 internal sealed class Vocabulary : IPackable
 {
-    // Ids do not depend on the hash, so a random seed costs no repeatability, and no input can aim for collisions.
-    private static readonly long Seed = Random.Shared.NextInt64();
-
     private byte[] bytes = new byte[256];
     private int[] starts = new int[33]; // [Count + 1]: entry i is bytes[starts[i]..starts[i + 1]]
-    private Slot[] slots = new Slot[64]; // open addressing, at most half full
+    private WordSlot[] slots = new WordSlot[64]; // open addressing, at most half full
 
     public int Count { get; private set; }
 
@@ -40,16 +36,16 @@ internal sealed class Vocabulary : IPackable
         var vocabulary = new Vocabulary { bytes = bytes, starts = starts, Count = starts.Length - 1 };
 
         // A fresh page that is read before it is written is fetched twice.
-        vocabulary.slots = new Slot[BitOperations.RoundUpToPowerOf2((uint)(2 * starts.Length))];
+        vocabulary.slots = new WordSlot[BitOperations.RoundUpToPowerOf2((uint)(2 * starts.Length))];
         vocabulary.slots.AsSpan().Clear();
         for (int id = 0; id < vocabulary.Count; id++)
         {
             Unpacker.Require(starts[id] <= starts[id + 1] && starts[id + 1] <= bytes.Length, "vocabulary");
             var entry = bytes.AsSpan(starts[id]..starts[id + 1]);
-            ulong key = Key(entry);
+            var key = WordSlot.KeyOf(entry);
             ref var slot = ref vocabulary.Locate(entry, key);
             Unpacker.Require(slot.IsFree, "vocabulary");
-            slot = new Slot(key, entry.Length, id + 1);
+            slot = key with { IdPlusOne = id + 1 };
         }
 
         return vocabulary;
@@ -70,14 +66,22 @@ internal sealed class Vocabulary : IPackable
 
     /// <returns>The entry's id, or -1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Find(ReadOnlySpan<byte> entry) => Locate(entry, Key(entry)).Id;
+    public int Find(ReadOnlySpan<byte> entry) => Locate(entry, WordSlot.KeyOf(entry)).Id;
+
+    /// <summary>Prepares a <see cref="Glance"/> at a text's word, so that the waits for many words overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public WordProbe Expect(ReadOnlySpan<byte> text, Slice word) => WordSlot.Expect(slots, text, word);
+
+    /// <returns>Most words' ids; or -1, which leaves it to <see cref="Find(ReadOnlySpan{byte})"/> to say.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Glance(in WordProbe probe) => slots[probe.Place].IdFor(probe);
 
     public int Find(string entry) => Find(Encoding.UTF8.GetBytes(entry));
 
     /// <returns>The entry's id, which is the former <see cref="Count"/> if the entry is new.</returns>
     public int Add(ReadOnlySpan<byte> entry)
     {
-        ulong key = Key(entry);
+        var key = WordSlot.KeyOf(entry);
         ref var slot = ref Locate(entry, key);
         return slot.IsFree ? Append(entry, key, ref slot) : slot.Id;
     }
@@ -108,62 +112,29 @@ internal sealed class Vocabulary : IPackable
         return ids;
     }
 
-    /// <summary>An entry of up to eight bytes, as most words are, is its own key. A longer one has a hash.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Key(ReadOnlySpan<byte> entry) =>
-        entry.Length switch
-        {
-            > sizeof(ulong) => Hash(entry),
-            >= sizeof(uint) => MemoryMarshal.Read<uint>(entry)
-                | ((ulong)MemoryMarshal.Read<uint>(entry[^sizeof(uint)..]) << 32),
-            > 0 => (ulong)(entry[0] | (entry[entry.Length / 2] << 8) | (entry[^1] << 16)),
-            _ => 0,
-        };
-
-    private static ulong Hash(ReadOnlySpan<byte> entry)
-    {
-        ulong hash = MemoryMarshal.Read<ulong>(entry[^sizeof(ulong)..]);
-        for (; entry.Length > sizeof(ulong); entry = entry[sizeof(ulong)..])
-        {
-            hash = Mix(hash) ^ MemoryMarshal.Read<ulong>(entry);
-        }
-
-        return hash;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Place(ulong key) => (int)(Mix(key) >> 33);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Mix(ulong value)
-    {
-        ulong mixed = (value ^ (ulong)Seed) * 0x9E3779B97F4A7C15;
-        return (mixed ^ (mixed >> 32)) * 0xD1B54A32D192ED03;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref Slot Locate(ReadOnlySpan<byte> entry, ulong key)
+    private ref WordSlot Locate(ReadOnlySpan<byte> entry, WordSlot key)
     {
         var table = slots;
-        for (int place = Place(key); ; place++)
+        for (int place = key.Place; ; place++)
         {
             ref var slot = ref table[place & (table.Length - 1)];
-            bool alike = slot.Key == key && slot.Length == entry.Length;
-            if ((alike && (entry.Length <= sizeof(ulong) || entry.SequenceEqual(this[slot.Id]))) || slot.IsFree)
+            bool alike = slot.Matches(key);
+            if ((alike && (entry.Length <= WordSlot.Short || entry.SequenceEqual(this[slot.Id]))) || slot.IsFree)
             {
                 return ref slot;
             }
         }
     }
 
-    private int Append(ReadOnlySpan<byte> entry, ulong key, ref Slot slot)
+    private int Append(ReadOnlySpan<byte> entry, WordSlot key, ref WordSlot slot)
     {
         int start = starts[Count];
         Buffers.Grow(ref bytes, (long)start + entry.Length);
         Buffers.Grow(ref starts, Count + 2);
         entry.CopyTo(bytes.AsSpan(start));
         starts[++Count] = start + entry.Length;
-        slot = new Slot(key, entry.Length, Count);
+        slot = key with { IdPlusOne = Count };
         if (2 * Count >= slots.Length)
         {
             Rehash();
@@ -175,10 +146,10 @@ internal sealed class Vocabulary : IPackable
     private void Rehash()
     {
         var old = slots;
-        slots = new Slot[2 * old.Length];
+        slots = new WordSlot[2 * old.Length];
         foreach (var slot in old)
         {
-            int place = Place(slot.Key);
+            int place = slot.Place;
             while (!slot.IsFree && !slots[place & (slots.Length - 1)].IsFree)
             {
                 place++;
@@ -189,12 +160,5 @@ internal sealed class Vocabulary : IPackable
                 slots[place & (slots.Length - 1)] = slot;
             }
         }
-    }
-
-    private readonly record struct Slot(ulong Key, int Length, int IdPlusOne)
-    {
-        public bool IsFree => IdPlusOne == 0;
-
-        public int Id => IdPlusOne - 1;
     }
 }

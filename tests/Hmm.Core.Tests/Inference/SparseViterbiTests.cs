@@ -44,4 +44,38 @@ public class SparseViterbiTests
             return lattice;
         }
     }
+
+    [Fact]
+    public void With_more_pairs_of_tags_than_rows_at_hand_the_path_is_still_the_best_of_all()
+    {
+        const int Tags = 300;
+        var random = new Random(1);
+        var steps = new Transitions(Tags, tag => Row(Tags, tag), Row);
+        var lattice = new SparseLattice();
+        for (int trial = 0; trial < 20; trial++)
+        {
+            int[][] listed = [.. Enumerable.Range(0, 3).Select(_ => Some(random.Next(1, 30)))];
+            lattice.Reset(steps, listed.Length);
+            foreach (int[] own in listed)
+            {
+                lattice.Add([.. Enumerable.Range(0, Tags).Select(t => own.Contains(t) ? 0 : double.NegativeInfinity)]);
+            }
+
+            var (path, score) = (new int[3], new double[1]);
+            lattice.Viterbi(path, score);
+
+            var all = from a in listed[0] from b in listed[1] from c in listed[2] select Score(a, b, c);
+            Fixtures.AssertClose(all.Max(), score[0]);
+            Fixtures.AssertClose(score[0], Score(path[0], path[1], path[2]));
+        }
+
+        int[] Some(int count) => [.. Enumerable.Range(0, count).Select(_ => random.Next(Tags)).Distinct()];
+
+        static double Step(int a, int b, int c) => Math.Sin((a * 7.1) + (b * 3.3) + (c * 1.7));
+
+        static double[] Row(int a, int b) => [.. Enumerable.Range(0, Tags + 1).Select(c => Step(a, b, c))];
+
+        static double Score(int a, int b, int c) =>
+            Step(Tags, Tags, a) + Step(Tags, a, b) + Step(a, b, c) + Step(b, c, Tags);
+    }
 }
