@@ -19,6 +19,10 @@ internal enum Cases : byte
     HasCapital = 2,
     StartsSmall = 4,
     StartsCapital = 8,
+
+    /// <summary>Of letters alone, perhaps with hyphens.</summary>
+    IsSmallWord = 16,
+    IsCapitalWord = 32,
 }
 
 /// <summary>The ways in which a word may have been written before its case was lost.</summary>
@@ -49,7 +53,12 @@ internal sealed class Casings
 
     public static Cases Of(ReadOnlySpan<byte> word)
     {
-        var cases = Cases.None;
+        var cases = Spelling.ShapeOf(word) switch
+        {
+            Shape.Lower or Shape.Hyphenated => Cases.IsSmallWord,
+            Shape.Capitalised or Shape.CapitalisedHyphenated or Shape.Upper => Cases.IsCapitalWord,
+            _ => Cases.None,
+        };
         for (bool first = true; !word.IsEmpty; first = false)
         {
             var rune = Spelling.Next(ref word);

@@ -87,11 +87,7 @@ internal sealed class FeatureReader
         Buffers.Grow(ref types, whole.Length);
         Buffers.Grow(ref guesses, whole.Length);
         Buffers.Grow(ref states, whole.Length);
-        for (int i = 0; i < whole.Length; i++)
-        {
-            types[i] = Types.Of(whole.Word(i));
-        }
-
+        Types.Find(whole, types.AsSpan(0, whole.Length));
         FoldCase(batch, casing);
         stacked.Label(batch, types.AsSpan(0, whole.Length), guesses);
         labeller?.Label(batch, types.AsSpan(0, whole.Length), states);
@@ -203,13 +199,11 @@ internal sealed class FeatureReader
     private int CasingOf(ReadOnlySpan<int> sentence)
     {
         var (small, capital) = (0, 0);
+        var cases = Types.Cases;
         foreach (int type in sentence)
         {
-            var shape = Types.Class(type);
-            small += Branchless.Bit((shape == Shape.Lower) | (shape == Shape.Hyphenated));
-            capital += Branchless.Bit(
-                (shape == Shape.Capitalised) | (shape == Shape.CapitalisedHyphenated) | (shape == Shape.Upper)
-            );
+            small += Branchless.Bit((cases[type] & Cases.IsSmallWord) != 0);
+            capital += Branchless.Bit((cases[type] & Cases.IsCapitalWord) != 0);
         }
 
         return casings[

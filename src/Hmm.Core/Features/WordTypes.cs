@@ -53,10 +53,21 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     /// <summary>[type].</summary>
     public Cases[] Cases => cases;
 
-    /// <returns>The word's type. A new one has the number that <see cref="Count"/> had.</returns>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Of(ReadOnlySpan<byte> word) =>
-        Boundaries + (spellings.Find(word) is >= 0 and int known ? known : Add(word));
+    /// <summary>Finds each token's type. New ones are numbered from what <see cref="Count"/> was.</summary>
+    public void Find(in SentenceView tokens, Span<int> types)
+    {
+        tokens.Glance(spellings, types);
+        for (int i = 0; types[i..].IndexOf(-1) is >= 0 and int skipped; i++)
+        {
+            var word = tokens.Word(i += skipped);
+            types[i] = spellings.Find(word) is >= 0 and int known ? known : Add(word);
+        }
+
+        foreach (ref int type in types)
+        {
+            type += Boundaries;
+        }
+    }
 
     /// <summary>The type that stands for a word in any case. It is shown as it is usually written.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -71,8 +82,6 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     public ReadOnlySpan<Hint> Hints(int type) => hints[type];
 
     public int Familiarity(int type) => facts[type].Familiarity;
-
-    public Shape Class(int type) => facts[type].Class;
 
     /// <summary>A word's row among the vectors, if there are any.</summary>
     public int VectorRow(int type) => facts[type].VectorRow;
@@ -93,7 +102,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
 
     private int AddCaseless(int type)
     {
-        if (cases[type] == Features.Cases.None)
+        if ((cases[type] & (Features.Cases.HasSmall | Features.Cases.HasCapital)) == 0)
         {
             return facts[type].Caseless = type;
         }
@@ -121,7 +130,8 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         Buffers.Grow(ref values, (type + 1L) * stride);
         values[(type * stride) + stride - 1] = type;
         int row = finder?.Find(word) ?? -1;
-        facts[type] = new Facts((byte)Math.Min(BestKnown, Math.Log2(1 + seen)), Spelling.ShapeOf(word), row);
+        var shape = Spelling.ShapeOf(word);
+        facts[type] = new Facts((byte)Math.Min(BestKnown, Math.Log2(1 + seen)), row);
         Buffers.Grow(ref cases, type + 1);
         cases[type] = Casings.Of(word);
         int likely = AddHints(shares);
@@ -135,8 +145,8 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
                 AttributeKind.Word => seen > 0 ? word : Unknown,
                 AttributeKind.Lower => seen > 0 || Seen(other) > 0 ? lower : Unknown,
                 AttributeKind.Shape => Outline(word, isGuessed ? 'c' : 'x'),
-                AttributeKind.Class when isGuessed && facts[type].Class == Shape.Lower => "caseless"u8,
-                AttributeKind.Class => Spelling.NameOf(facts[type].Class),
+                AttributeKind.Class when isGuessed && shape == Shape.Lower => "caseless"u8,
+                AttributeKind.Class => Spelling.NameOf(shape),
                 AttributeKind.Length => "0123456789+"u8.Slice(Math.Min(10, Encoding.UTF8.GetCharCount(word)), 1),
                 AttributeKind.Prefix => Spelling.Prefix(lower, attributes[i].Number) is var prefix
                 && prefix.Length < lower.Length
@@ -229,5 +239,5 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
         return text.WrittenSpan;
     }
 
-    private record struct Facts(byte Familiarity, Shape Class, int VectorRow, int Caseless = 0);
+    private record struct Facts(byte Familiarity, int VectorRow, int Caseless = 0);
 }

@@ -8,10 +8,10 @@ internal sealed class Decoder(Model model)
     /// <summary>With more tags than this, paths through tags that the words never had are too many to list.</summary>
     private const int MaxTagsToWiden = 64;
 
-    private const int MinibatchSentences = 256;
+    private const int MinibatchSentences = 1024;
 
     /// <summary>A minibatch's tokens times the tags, which is what a scorer's memory grows with.</summary>
-    private const int MinibatchScores = 1 << 18;
+    private const int MinibatchScores = 1 << 20;
 
     private static readonly ConditionalWeakTable<Model, Pool<Decoder>> Pools = [];
 
