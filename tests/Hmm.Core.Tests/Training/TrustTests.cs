@@ -34,6 +34,29 @@ public class TrustTests
     }
 
     [Theory]
+    [InlineData(200, 200)]
+    [InlineData(1000, 1000)]
+    [InlineData(800, 7500)] // The second sentence starts where text is held out.
+    public void The_stochastic_passes_end_near_the_optimum_however_long_the_sentences(int first, int length)
+    {
+        var tokens = Noisy(new Random(1), 1500).Sentences().SelectMany(one => one.Tokens.Zip(one.Tags)).ToArray();
+        var joined = tokens
+            .Skip(first)
+            .Chunk(length)
+            .Prepend([.. tokens.Take(first)])
+            .Select(some => new Sentence([.. some.Select(one => one.First)], [.. some.Select(one => one.Second)]));
+
+        AssertStartsNearOptimum(Corpus.From(joined), Crf);
+    }
+
+    [Fact]
+    public void The_stochastic_passes_end_near_the_optimum_however_many_features_a_function_gives()
+    {
+        FeatureFunction many = (sentence, i) => Enumerable.Range(0, 300).Select(n => $"{n} {sentence.Tokens[i]}");
+        AssertStartsNearOptimum(Noisy(new Random(1), 400), Crf with { FeatureFunction = many });
+    }
+
+    [Theory]
     [InlineData("we met mark in a park")]
     [InlineData("WE MET MARK IN A PARK")]
     [InlineData("We Met Mark In A Park")]
@@ -105,6 +128,12 @@ public class TrustTests
         var more = CorpusOf(Times(10, "ask/O Ann/B-AAA"));
         var grown = Tagger.Train(more, new TrainOptions { From = first });
         Assert.Equal(("O B-AAA", "O B-LOC I-LOC"), (grown.TagsOf("ask Ann"), grown.TagsOf("see New York")));
+    }
+
+    private static void AssertStartsNearOptimum(Corpus corpus, TrainOptions options)
+    {
+        double[] losses = [.. Watch(corpus, options).Rounds.Select(round => -round.Objective).OfType<double>()];
+        Assert.InRange(losses[0] / losses[^1], 1, 1.5);
     }
 
     /// <summary>Words whose tags are mostly their own, each with its own share of noise.</summary>

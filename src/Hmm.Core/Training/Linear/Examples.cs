@@ -14,6 +14,7 @@ internal sealed class Examples
     private readonly List<float> reals = []; // [token, real-valued feature]
     private readonly Dictionary<FeatureReader, List<int>> typesOf = []; // [reader][its type]: the number here, or -1
     private FeatureKey[] keys = [];
+    private long customFeatures;
 
     private Examples(FeatureSet set, TagSet tags) => (this.set, Tags) = (set, tags);
 
@@ -34,6 +35,9 @@ internal sealed class Examples
     public TokenVectors? Vectors { get; private init; }
 
     public int StatesPerTag => set.StatesPerTag;
+
+    /// <summary>The share of the tokens' features that templates make. The user's function makes the rest.</summary>
+    public float TemplateShare => 1 / (1 + ((float)customFeatures / Math.Max(1, tokens.Count) / set.Templates.Count));
 
     public long Bytes =>
         Features.Bytes
@@ -116,6 +120,7 @@ internal sealed class Examples
             int context = List(reader, i, set.ContextTemplates, reader.CustomKeys(i));
             tokens.Add(new Example(context, known[type], reader.Guess(i) * StatesPerTag, gold[i], tokens.Count));
             reals.AddRange(reader.Reals(i));
+            customFeatures += reader.CustomKeys(i).Length;
         }
 
         Vectors?.AddSentence(reader, gold.Length);

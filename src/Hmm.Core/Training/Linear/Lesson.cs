@@ -27,13 +27,16 @@ internal readonly record struct Lesson(int Sentence, Casing? Casing = null)
 
         // A small corpus has shorter runs, so that eight are held out.
         long run = Math.Clamp(jackknife.Tokens / (period * 8), 1, RunTokens);
+        long longest = Math.Max(RunTokens, jackknife.Tokens / period);
         var words = shard.Words;
         var cases = Enumerable.Range(0, words.Values.Count).Select(word => Casings.Of(words.Values[word])).ToArray();
         for (int sentence = 0; sentence < shard.Sentences; sentence++)
         {
             var tokens = shard.Sentence(sentence);
             long place = shard.FirstToken + tokens.Start;
-            bool isHeld = place / run % period == period - 1;
+
+            // A sentence that is much of the corpus would leave too little to learn from.
+            bool isHeld = place / run % period == period - 1 && tokens.Length <= longest;
             parts[isHeld ? 1 : 0].Add(new Lesson(sentence));
 
             // Copies are chosen by a hash of their place in the corpus, so however that is cut.

@@ -44,7 +44,7 @@ internal sealed class StochasticRound(LinearSettings settings, Packed<Problem> p
             changes.Calibration.Add(HeldOutText.Measure(settings.Kind, plain));
         }
 
-        Slice[][] groups = [.. examples.Groups.Take(number < Holding ? examples.Learnt : int.MaxValue)];
+        var groups = StepGroups.Of(examples, number < Holding ? examples.Learnt : examples.Groups.Count);
         new Random(unchecked((int)((shard.FirstToken * 7919) + number))).Shuffle(groups);
         float[] margins = settings.Margins(examples.Tags, examples.StatesPerTag);
         var steps = new StochasticSteps(examples, lists, moved, margins, problem.Value.Scales, scratch.Item);

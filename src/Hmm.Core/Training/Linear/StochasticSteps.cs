@@ -22,6 +22,7 @@ internal sealed class StochasticSteps(
     private readonly TokenVectors.Layer? vectors = examples.Vectors is { } all
         ? new(all, lists, weights, scratch)
         : null;
+    private readonly float featureShare = examples.TemplateShare; // the rate allows for the templates' features only
     private float rate;
 
     /// <param name="groups">What to learn from, in order.</param>
@@ -68,7 +69,7 @@ internal sealed class StochasticSteps(
         {
             wrong[count] = state;
             count += Branchless.Bit(Math.Abs(posteriors[state]) > least);
-            posteriors[state] *= -rate;
+            posteriors[state] *= -rate * featureShare;
         }
 
         Lists.Move(token.Features, wrong.AsSpan(0, count), posteriors, scales, Weights);
