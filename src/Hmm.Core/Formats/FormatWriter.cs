@@ -67,21 +67,14 @@ internal abstract class FormatWriter(Target target)
         var text = sentence.Text;
         var path = annotation.Path;
         Buffers.Grow(ref writtenAt, annotation.Names.Count);
-        for (int i = 0; i < path.Length; i++)
+        for (int i = 0; (i = CopyKnown(sentence, path, i, ref copied)) < path.Length; i++)
         {
             var place = sentence.Tokens[i].Place;
-            var before = Slice.Between(copied, place.Start);
-            copied = place.End;
-            if (writtenAt[path[i]] is { Length: > 0 } known)
-            {
-                output.Write(text, before, written, known);
-                continue;
-            }
-
-            output.Write(text.At(before));
+            output.Write(text[copied..place.Start]);
             int start = output.WrittenCount;
             WriteTag(sentence, i, annotation.Tag(i));
             Remember(path[i], alike ? output.WrittenSpan[start..] : default);
+            copied = place.End;
         }
 
         output.Write(text[copied..sentence.Extent.End]);
@@ -134,6 +127,34 @@ internal abstract class FormatWriter(Target target)
         }
 
         Output.Write(Batch.Bytes(text));
+    }
+
+    /// <summary>Writes tokens from one on, for as long as their tags have been written before, and fit.</summary>
+    /// <param name="copied">How far the text has been written.</param>
+    /// <returns>The token at which it stopped.</returns>
+    private int CopyKnown(in SentenceView sentence, ReadOnlySpan<int> path, int first, ref int copied)
+    {
+        var text = sentence.Text;
+        var tokens = sentence.Tokens;
+        var (places, tags, from, used, i) = (writtenAt, written, copied, 0, first);
+        var room = Output.GetSpan(Bytes.Step);
+        for (; i < path.Length && places[path[i]] is { Length: > 0 } tag; i++)
+        {
+            var place = tokens[i].Place;
+            var before = Slice.Between(from, place.Start);
+            if (before.Length + tag.Length + Bytes.Step > room.Length - used)
+            {
+                break;
+            }
+
+            Bytes.Copy(text, before, room[used..]);
+            Bytes.Copy(tags, tag, room[(used += before.Length)..]);
+            (used, from) = (used + tag.Length, place.End);
+        }
+
+        Output.Advance(used);
+        copied = from;
+        return i;
     }
 
     private void Remember(int tag, ReadOnlySpan<byte> text)

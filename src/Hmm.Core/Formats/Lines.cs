@@ -12,7 +12,7 @@ internal ref struct Lines(ReadOnlySpan<byte> text)
     public Slice Current { get; private set; }
 
     /// <summary>Where the line after <see cref="Current"/> starts.</summary>
-    public int Next { get; private set; }
+    public int Next { get; set; }
 
     /// <summary>The line without only its line break.</summary>
     public readonly Slice Untrimmed

@@ -14,9 +14,9 @@ internal sealed class SparseViterbi
     private Transitions? transitions; // those that it has
     private Hypothesis[] kept = new Hypothesis[256]; // those of every step so far that were within the beam
     private int[] ends = []; // [step]: where the hypotheses end that it starts from
-    private Extension[] extensions = []; // those of the present step: [sentence, candidate, group]
-    private Beam[] beams = [];
-    private int[] live = []; // the sentences that have not ended
+    private Extension[] extensions = new Extension[256]; // those of the present step: [sentence, candidate, group]
+    private readonly Beam[] beams = new Beam[MaxSentences];
+    private readonly int[] live = new int[MaxSentences]; // the sentences that have not ended
     private int liveCount;
 
     /// <summary>See <see cref="Lattice.Viterbi"/>.</summary>
@@ -66,9 +66,6 @@ internal sealed class SparseViterbi
 
         ushort boundary = (ushort)transitions.Boundary;
         liveCount = sentences.Length;
-        Buffers.Grow(ref kept, liveCount);
-        Buffers.Grow(ref beams, liveCount);
-        Buffers.Grow(ref live, liveCount);
         for (int i = 0; i < liveCount; i++)
         {
             kept[i] = new Hypothesis(new Extension(0, boundary, (ushort)i, -1), boundary, i);
@@ -105,7 +102,7 @@ internal sealed class SparseViterbi
             ref var beam = ref beams[sentence];
             beam.HasEnded = step == sentences[sentence].Length;
             beam.Next = beam.HasEnded ? default : lattice.Place(sentences[sentence].Start + step);
-            beam.Stride = Math.Max(0, beam.GroupsEnd - group);
+            beam.Stride = (beam.GroupsEnd - group) & -Branchless.Bit(beam.GroupsEnd > group);
             (beam.FirstExtension, beam.GroupsEnd) = ((int)count - group, 0);
             group += beam.Stride;
             beam.Best = double.NegativeInfinity;

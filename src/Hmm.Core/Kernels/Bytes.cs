@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.Intrinsics;
 
 namespace Hmm.Kernels;
@@ -52,6 +53,34 @@ internal static class Bytes
             Vector128.LessThanOrEqual(bytes - Vector128.Create((byte)low), Vector128.Create((byte)(high - low)));
     }
 
+    /// <summary>Finds where lines end, for as long as they have no blank and no control character.</summary>
+    /// <returns>How many it found. It may stop early, and does so near the end of the text or of its room.</returns>
+    public static int BareLines(ReadOnlySpan<byte> text, int start, Span<int> ends)
+    {
+        const int Bits = 64;
+        int count = 0;
+        for (ulong others = 0; others == 0 && start <= text.Length - Bits && count <= ends.Length - Bits; start += Bits)
+        {
+            var (breaks, low) = (0UL, 0UL);
+            for (int part = 0; part < Bits; part += Step)
+            {
+                var bytes = Vector128.Create(text.Slice(start + part, Step));
+                var isBreak = Vector128.Equals(bytes, Vector128.Create((byte)'\n'));
+                var isLow = Vector128.LessThanOrEqual(bytes, Vector128.Create((byte)' '));
+                breaks |= (ulong)isBreak.ExtractMostSignificantBits() << part;
+                low |= (ulong)isLow.ExtractMostSignificantBits() << part;
+            }
+
+            others = low & ~breaks;
+            for (breaks &= (others - 1) & ~others; breaks != 0; breaks &= breaks - 1)
+            {
+                ends[count++] = start + BitOperations.TrailingZeroCount(breaks);
+            }
+        }
+
+        return count;
+    }
+
     /// <summary>Takes the place of the general <c>Write</c>, which makes two interface calls for a few bytes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Write(this ArrayBufferWriter<byte> output, ReadOnlySpan<byte> bytes)
@@ -60,25 +89,9 @@ internal static class Bytes
         output.Advance(bytes.Length);
     }
 
-    /// <summary>Writes part of one text, and then part of another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Write(
-        this ArrayBufferWriter<byte> output,
-        ReadOnlySpan<byte> text,
-        Slice part,
-        ReadOnlySpan<byte> other,
-        Slice second
-    )
-    {
-        var room = output.GetSpan(part.Length + second.Length + Step);
-        Copy(text, part, room);
-        Copy(other, second, room[part.Length..]);
-        output.Advance(part.Length + second.Length);
-    }
-
     /// <summary>A short part goes as one vector, whose excess the next write covers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Copy(ReadOnlySpan<byte> text, Slice part, Span<byte> room)
+    public static void Copy(ReadOnlySpan<byte> text, Slice part, Span<byte> room)
     {
         if (part.Length <= Step && part.Start + Step <= text.Length)
         {

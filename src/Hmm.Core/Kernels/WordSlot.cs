@@ -19,7 +19,11 @@ internal readonly record struct WordSlot(ulong Head, uint Tail, int IdPlusOne = 
 
     public int Id => IdPlusOne - 1;
 
-    public int Place => (int)(Mix(Head + (Tail * Seed)) >> 33);
+    public int Place
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (int)(Mix(Head + (Tail * Seed)) >> 33);
+    }
 
     /// <summary>From the right place on, it keeps any number of a key's bytes.</summary>
     private static ReadOnlySpan<byte> Masks =>

@@ -41,6 +41,10 @@ internal static class Buffers
         }
 
         Require((double)length * Unsafe.SizeOf<T>(), "A table", Remedy);
-        Array.Resize(ref array, (int)Math.Min(Array.MaxLength, Math.Max(length, 2L * array.Length)));
+
+        // Array.Resize is not precompiled for every type of item.
+        var larger = new T[Math.Min(Array.MaxLength, Math.Max(length, 2L * array.Length))];
+        Array.Copy(array, larger, array.Length);
+        array = larger;
     }
 }

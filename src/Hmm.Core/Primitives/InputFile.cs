@@ -23,7 +23,8 @@ internal static class InputFile
     /// <returns>Null for a pipe, a device or an empty file, which look alike, and where there is no file.</returns>
     public static long? Length(string path) =>
         new FileInfo(path) is { Exists: true } named
-        && (named.ResolveLinkTarget(true) as FileInfo ?? named) is { Exists: true, Length: > 0 } file
+        && (named.Attributes.HasFlag(FileAttributes.ReparsePoint) ? named.ResolveLinkTarget(true) : named)
+            is FileInfo { Exists: true, Length: > 0 } file
             ? file.Length
             : null;
 

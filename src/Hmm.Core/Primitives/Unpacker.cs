@@ -59,9 +59,7 @@ internal sealed class Unpacker(ReadOnlyMemory<byte> bytes)
         bool narrow = Flag();
         var packed = Bytes().Span;
         Require(packed.Length == (long)length * (narrow ? sizeof(float) : sizeof(double)), "table sizes");
-        double[] values = narrow
-            ? GC.AllocateUninitializedArray<double>(length)
-            : MemoryMarshal.Cast<byte, double>(packed).ToArray();
+        double[] values = narrow ? new double[length] : MemoryMarshal.Cast<byte, double>(packed).ToArray();
         var floats = narrow ? MemoryMarshal.Cast<byte, float>(packed) : default;
         for (int i = 0; i < floats.Length; i++)
         {

@@ -18,4 +18,21 @@ public class BytesTests
 
         Assert.False(Bytes.ArePlain("aaaaaaaaaaaaaaaa(aaa"u8, new Slice(0, 17)));
     }
+
+    [Fact]
+    public void Words_alone_are_read_as_they_are_with_a_blank_after_each()
+    {
+        string[] kinds = ["a", "word", "#", "naïve", "``", "", "", "-DOCSTART-", "# id = 3", "spaced ", new('x', 150)];
+        var random = new Random(1);
+        string[] lines = [.. Enumerable.Range(0, 3000).Select(_ => kinds[random.Next(random.Next(4) > 0 ? 6 : 11)])];
+
+        Assert.Equal(Read(" \n"), Read("\n"));
+
+        string[] Read(string ending)
+        {
+            byte[] text = System.Text.Encoding.UTF8.GetBytes(string.Join(ending, lines));
+            var corpus = new Corpus([new("words", () => new MemoryStream(text))], new() { Format = "columns" });
+            return [.. corpus.Sentences().Select(sentence => string.Join('|', sentence.Tokens))];
+        }
+    }
 }

@@ -29,8 +29,13 @@ internal sealed class JsonValues(string name, Func<ReadOnlyMemory<byte>> read, C
     /// <summary>Whether a file that starts like this is JSON, and other than a row a line.</summary>
     public static bool AreNotRows(ReadOnlySpan<byte> head, CorpusOptions options)
     {
-        head = head.TrimStart(Blanks);
-        var next = head.IsEmpty ? default : head[1..].TrimStart(Blanks);
+        head = Lines.SkipBlanks(head);
+        if (head is not [(byte)'[' or (byte)'{', ..])
+        {
+            return false;
+        }
+
+        var next = head[1..].TrimStart(Blanks);
         if (head is [(byte)'[', ..])
         {
             var inner = next is [(byte)'[', ..] ? next[1..].TrimStart(Blanks) : next;

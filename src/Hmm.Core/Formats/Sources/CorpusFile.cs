@@ -28,8 +28,16 @@ internal sealed record CorpusFile(string Name, Func<Stream> Open)
     }
 
     /// <summary>The files at several paths.</summary>
-    public static List<CorpusFile> At(IEnumerable<string> paths, Func<string, IEnumerable<CorpusFile>> at) =>
-        [.. Standoff.WithoutAnnotatedTexts([.. paths]).SelectMany(at)];
+    public static List<CorpusFile> At(IEnumerable<string> paths, Func<string, IEnumerable<CorpusFile>> at)
+    {
+        List<CorpusFile> files = [];
+        foreach (string path in Standoff.WithoutAnnotatedTexts([.. paths]))
+        {
+            files.AddRange(at(path));
+        }
+
+        return files;
+    }
 
     private static CorpusFile Local(string path) => new(path, () => InputFile.Open(path));
 

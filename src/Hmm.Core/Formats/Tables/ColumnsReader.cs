@@ -43,15 +43,11 @@ internal sealed class ColumnsReader : FormatReader
         bool escaped = layout is { Format: "webanno" or "vertical" } or { WordPrefix: not null };
         bool wordsAlone = (cells.Length, header.Length, read, written, breaks, escaped) is (1, 0, < 0, < 0, null, false)
             && batch.FeatureColumns == 0;
-        for (var lines = new Lines(text); lines.MoveNext();)
+        int[] ends = new int[wordsAlone ? 256 : 0];
+        var lines = new Lines(text) { Next = AddWords(text, 0, ends, batch) };
+        for (; lines.MoveNext(); lines.Next = wordsAlone ? AddWords(text, lines.Next, ends, batch) : lines.Next)
         {
             var line = lines.Current;
-            if (wordsAlone && line.Length > 0 && Bytes.ArePlain(text, line))
-            {
-                batch.AddToken(line, tag: default, place: new Slice(line.End, 0));
-                continue;
-            }
-
             var kind = breaks?.Of(text, line, batch.IsBetweenSentences)
                 ?? (line.Length == 0 || IsDocumentStart(text.At(line)) ? RowBreak.Boundary : RowBreak.None);
             if (kind != RowBreak.None && !IsToken(kind, text, lines, batch))
@@ -99,6 +95,31 @@ internal sealed class ColumnsReader : FormatReader
         }
 
         batch.EndSentence(text.Length);
+    }
+
+    /// <summary>In a file of words alone, takes the next lines that are plainly a word or blank.</summary>
+    /// <returns>Where the line after them starts.</returns>
+    private static int AddWords(ReadOnlySpan<byte> text, int start, Span<int> ends, SentenceBatch batch)
+    {
+        while (Bytes.BareLines(text, start, ends) is > 0 and int count)
+        {
+            foreach (int end in ends[..count])
+            {
+                var line = Slice.Between(start, end);
+                if (line.Length == 0 || IsDocumentStart(text.At(line)))
+                {
+                    batch.EndSentence(end + 1);
+                }
+                else
+                {
+                    batch.AddToken(line, tag: default, place: new Slice(end, 0));
+                }
+
+                start = end + 1;
+            }
+        }
+
+        return start;
     }
 
     /// <summary>Does what a line means for its sentence, before any token on it is added.</summary>

@@ -114,20 +114,17 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     public static void Prune(Span<double> distribution, Scratch scratch, double cutoff)
     {
         double least = cutoff * distribution[Distribution.Mode(distribution)];
-        var likely = scratch.Likely;
-        likely.Clear();
+        var (likely, count) = (scratch.Likely, 0);
         foreach (double probability in distribution)
         {
-            if (probability >= least)
-            {
-                likely.Add(probability);
-            }
+            likely[count] = probability;
+            count += Branchless.Bit(probability >= least);
         }
 
-        if (likely.Count > MaxTags)
+        if (count > MaxTags)
         {
-            likely.Sort();
-            least = likely[^MaxTags];
+            Array.Sort(likely, 0, count);
+            least = likely[count - MaxTags];
         }
 
         foreach (ref double probability in distribution)
@@ -182,7 +179,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
         {
             var other = Spelling.Recase(word, capitals, scratch.Text);
             int id = other.SequenceEqual(word) ? -1 : words.Find(other);
-            if (id >= 0 && id < wordTags.Rows && !casings[..found].Contains(id))
+            if (id >= 0 && id < wordTags.Rows && (found == 0 || casings[0] != id) && (found < 2 || casings[1] != id))
             {
                 casings[found++] = id;
                 count += wordTags.Sum(id);
@@ -205,7 +202,7 @@ internal sealed class SuffixGuesser(Vocabulary words, SparseRows wordTags, Vocab
     {
         public double[] Guess { get; } = new double[tags];
 
-        public List<double> Likely { get; } = [];
+        public double[] Likely { get; } = new double[tags];
 
         public ArrayBufferWriter<byte> Text { get; } = new();
 
