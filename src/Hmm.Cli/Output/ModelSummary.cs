@@ -49,7 +49,7 @@ internal static class ModelSummary
         [
             ["kind", ModelRegistry.NameOf(model.Kind)],
             ["tags", model.Tags.Count],
-            model.StatesPerTag > 1 ? ["states", model.States.Count] : null,
+            model.ShownStates.Count > model.Tags.Count ? ["states", model.ShownStates.Count] : null,
             model.Schema.Readings is { WithWords: false } ? null : ["words", model.Words.Count],
             tagger.Observed.Count == 0 ? null : ["observed columns", string.Join(',', tagger.Observed)],
             model.Schema.Missing is null ? null : ["missing", model.Schema.Missing],

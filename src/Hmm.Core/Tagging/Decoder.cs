@@ -142,8 +142,16 @@ internal sealed class Decoder(Model model)
         {
             // A pruned total will do only for a path that came from that same lattice.
             var over = Held.IsEmpty && !posterior ? coverage : AtLeast(Coverage.Possible);
-            int[]?[] path = posterior ? Array.ConvertAll(annotation.Path.ToArray(), model.StatesOf) : [];
-            score = posterior ? lattices.LogTotal(sentence, Coverage.Possible, path) : score;
+
+            // Beside marginals, a path must not seem surer than its own tags.
+            bool widens = over == Coverage.Likely && model.PruningShows && query.Options.NeedsMarginals;
+            over = widens ? Coverage.Plausible : over;
+            if (posterior || widens)
+            {
+                int[]?[] path = Array.ConvertAll(annotation.Path.ToArray(), model.StatesOf);
+                score = lattices.LogTotal(sentence, posterior ? Coverage.Possible : over, path);
+            }
+
             double total = model.IsGenerative ? 0 : LogPartition(over);
             annotation.LogProbability = Capped(score - total);
             annotation.Best = best is null ? null : Normalised(best, total);

@@ -34,6 +34,19 @@ public class TrustTests
     }
 
     [Theory]
+    [InlineData(ModelKind.Crf)]
+    [InlineData(ModelKind.Memm)]
+    public void Beside_its_tags_confidence_a_sentences_probability_is_that_of_the_exact_search(ModelKind kind)
+    {
+        var model = Tagger.Train(Samples, new TrainOptions { Kind = kind });
+        foreach (var sentence in HeldOut.Sentences())
+        {
+            var found = model.Tag(sentence, new TagOptions { Confidence = true });
+            Assert.Equal(model.Score(sentence with { Tags = found.Tags }), found.LogProbability, tolerance: 0.01);
+        }
+    }
+
+    [Theory]
     [InlineData(200, 200)]
     [InlineData(1000, 1000)]
     [InlineData(800, 7500)] // The second sentence starts where text is held out.
@@ -128,6 +141,18 @@ public class TrustTests
         var more = CorpusOf(Times(10, "ask/O Ann/B-AAA"));
         var grown = Tagger.Train(more, new TrainOptions { From = first });
         Assert.Equal(("O B-AAA", "O B-LOC I-LOC"), (grown.TagsOf("ask Ann"), grown.TagsOf("see New York")));
+    }
+
+    [Fact]
+    public void The_moves_shown_between_span_tags_are_those_that_a_path_can_take()
+    {
+        var model = (LinearModel)Tagger.Train(CorpusOf("see/O New/B-LOC York/I-LOC or/O Rome/B-LOC"), Crf).Model;
+        var (begin, outside) = (model.Tags.Find("B-LOC"), model.Tags.Find("O"));
+        float[] weights = new float[model.Weights.Length];
+        weights[model.Layout.Transition((2 * begin) + 1, 2 * outside)] = -3;
+        weights[model.Layout.Transition(2 * outside, 2 * outside)] = -2;
+        var set = new LinearModel(model.Kind, model.Set, model.Stacked, model.Index, model.Layout, weights);
+        Assert.Equal((-3, -2), (set.MovesFrom(begin)[outside], set.MovesFrom(outside)[outside]));
     }
 
     private static void AssertStartsNearOptimum(Corpus corpus, TrainOptions options)

@@ -40,6 +40,9 @@ internal sealed class LinearModel(
     /// <summary>The transitions as they were trained, with no scale and no mask.</summary>
     public Transitions Steps => field ??= TransitionsOf(layout, weights);
 
+    /// <remarks>Tags are pruned by their scores as trained, and a scale brings those closer together.</remarks>
+    public override bool PruningShows => Scale != 1;
+
     public override byte Family => Number;
     public override (string Heading, string Separator) Typical => ("strongest features", " | ");
 
@@ -170,12 +173,21 @@ internal sealed class LinearModel(
 
     public override ParameterTables Tables() => new() { Weights = WeightTable.Of(this) };
 
-    /// <remarks>Of the moves between two tags' states, it gives the best.</remarks>
+    /// <remarks>Of the moves that a path can take between two tags' states, it gives the best.</remarks>
     public override double[] MovesFrom(int previous)
     {
-        int[] from = previous < Tags.Count ? StatesOf(previous) : [layout.Tags];
-        var into = Enumerable.Range(0, layout.Tags + 1).GroupBy(state => state / StatesPerTag);
-        return [.. into.Select(tag => tag.Max(state => from.Max(before => Steps.Row(before)[state])))];
+        if (StatesPerTag == 1)
+        {
+            return Steps.Row(previous);
+        }
+
+        var states = new SpanStates(Tags);
+        return
+        [
+            .. Enumerable
+                .Range(0, Tags.Count + 1)
+                .Select(tag => states.Of(tag).Max(state => Steps.Row(states.StateBefore(previous, tag))[state])),
+        ];
     }
 
     protected override Transitions CreateTransitions() => MovesOf(Steps, Tags, Scale);

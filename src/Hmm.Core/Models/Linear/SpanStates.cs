@@ -33,6 +33,10 @@ internal sealed class SpanStates(TagSet tags)
         tags.MayFollow(previous / Each, state / Each)
         && (previous == Each * tags.Count || previous == StateBefore(previous / Each, state / Each));
 
-    private int StateBefore(int tag, int next) =>
+    /// <summary>The states that a tag, or the boundary, can take.</summary>
+    public IEnumerable<int> Of(int tag) => Enumerable.Range(Each * tag, roles[tag].Role == 'O' ? 1 : Each);
+
+    /// <summary>The state that a tag takes before another. Either may be the boundary.</summary>
+    public int StateBefore(int tag, int next) =>
         (Each * tag) + (roles[tag].Role == 'O' || roles[next].Continues(roles[tag]) ? 0 : 1);
 }
