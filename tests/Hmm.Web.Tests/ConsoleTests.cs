@@ -80,6 +80,7 @@ public sealed class ConsoleTests(Site site, Chromium chromium) : ConsoleVisit(si
         await Button("Start").ClickAsync();
 
         await Expect(Page.Locator(".curve")).ToBeVisibleAsync();
+        await Expect(Page.Locator("h2", new() { HasText = "Objective" })).ToBeVisibleAsync();
         await Expect(Page.Locator(".curve"))
             .Not.ToHaveAttributeAsync("aria-label", await Page.Locator(".curve").GetAttributeAsync("aria-label"));
         await Button("Cancel").ClickAsync();

@@ -46,7 +46,7 @@ internal abstract class Model(TagSet tags, InputSchema schema) : IPackable
     /// <summary>Whether a path scores log P(words, tags), and not log P(tags | words) plus a constant.</summary>
     public virtual bool IsGenerative => false;
 
-    /// <summary>Whether tags that are not <see cref="Coverage.Likely"/> may still hold much of the probability.</summary>
+    /// <summary>Whether the tags that pruning leaves out may still hold much of the probability.</summary>
     public virtual bool PruningShows => false;
 
     /// <summary>Whether sentences end by a move to the stop. If not, ending is free at any point.</summary>

@@ -11,7 +11,8 @@ public sealed record TagPath(IReadOnlyList<string> Tags, double LogProbability);
 /// <param name="Tokens">The words.</param>
 /// <param name="Tags">A tag for each token.</param>
 /// <param name="LogProbability">
-/// For an HMM, that of the words and tags together; otherwise of the tags given the words.
+/// For an HMM, that of the words and tags together; otherwise of the tags given the words. A MEMM's or CRF's is too
+/// high by what pruning leaves out: set <see cref="TagOptions.Exact"/> to rely on it.
 /// </param>
 public sealed record TaggedSentence(IReadOnlyList<string> Tokens, IReadOnlyList<string> Tags, double LogProbability)
 {

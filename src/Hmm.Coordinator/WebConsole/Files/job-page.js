@@ -81,9 +81,9 @@ function shards({ shards, shardsDone }) {
   return h('div', { class: 'shards', role: 'progressbar', ...range }, Array.from({ length }, square));
 }
 
-/** An LSTM's rounds have only an objective. */
+/** What training raises. Where that has a penalty or a prior, the likelihood alone may well fall. */
 const measure = rounds =>
-  rounds.some(round => round.objective !== undefined) && rounds.every(round => round.logLikelihood === undefined)
+  rounds.some(round => round.objective !== undefined)
     ? { title: 'Objective', of: round => round.objective }
     : { title: 'Log-likelihood', of: round => round.logLikelihood };
 
