@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Hmm.Benchmarks;
 
 /// <summary>Every kind of model with its default settings, trained without dev and scored on it.</summary>
@@ -26,12 +28,48 @@ internal static class Accuracy
             return;
         }
 
-        ModelKind[] kinds = [.. Api.ModelRegistry.Kinds.Select(named => named.Kind)];
+        // The LSTM is slow to train, and has a part of its own.
+        ModelKind[] kinds = [.. Api.ModelRegistry.Kinds.Select(named => named.Kind).Except([ModelKind.Lstm])];
         Bench.Heading(["", .. kinds.Select(kind => $"{kind}".ToLowerInvariant())]);
-        Array.ForEach(Splits, split =>
-            Bench.Row([split.Name, .. kinds.Select(kind => split.Score(split.Train(kind)))])
-        );
+        List<(Split Split, Tagger Memm, Tagger Crf)> linear = [];
+        foreach (var split in Splits)
+        {
+            var models = kinds.ToDictionary(kind => kind, kind => split.Train(kind));
+            Bench.Row([split.Name, .. kinds.Select(kind => split.Score(models[kind]))]);
+            linear.Add((split, models[ModelKind.Memm], models[ModelKind.Crf]));
+        }
+
+        Trust(linear);
         Unsupervised();
+    }
+
+    private static void Trust(List<(Split Split, Tagger Memm, Tagger Crf)> models)
+    {
+        var text = CultureInfo.InvariantCulture.TextInfo;
+        Func<string, string>[] casings = [text.ToLower, text.ToUpper, word => text.ToTitleCase(text.ToLower(word))];
+        Console.WriteLine();
+        Bench.Heading(
+            "",
+            "the MEMM's calibration error",
+            "the CRF's",
+            "the CRF in lower case",
+            "capitals",
+            "title case"
+        );
+        foreach (var (split, memm, crf) in models)
+        {
+            var dev = split.Open("dev");
+            var sentences = dev.Sentences(split.Features).ToList();
+            var errors = new[] { memm, crf }.Select(model => $"{model.Evaluate(dev).CalibrationError:F3}");
+            Bench.Row([
+                split.Name,
+                .. errors,
+                .. casings.Select(recase => $"{100 * crf.Evaluate(Recased(recase)).Score:F2}"),
+            ]);
+
+            Corpus Recased(Func<string, string> recase) =>
+                Corpus.From(sentences.Select(one => one with { Tokens = [.. one.Tokens.Select(recase)] }));
+        }
     }
 
     private static void Unsupervised()
