@@ -11,7 +11,7 @@ internal static class Commits
         var (other, ours) = (new Build(Folder, bench), new Build("", bench));
         Bench.Heading("work", "that commit", "this build", "change in time");
         Compare("trigram tagging", build => build.Tagging("trigram", passes: 4));
-        Compare("trigram tagging, a single pass", build => build.Tagging("trigram", passes: 1));
+        Compare("one pass of trigram tagging", build => build.Tagging("trigram", passes: 1));
         Compare("counting 10M tokens", build => build.Counting(bench.Data.Generated(10_000_000)));
         foreach (int states in Build.States)
         {
@@ -20,7 +20,7 @@ internal static class Commits
 
         Compare("CRF training", build => build.CrfTraining());
         Compare("CRF tagging", build => build.Tagging("crf", passes: 4));
-        Compare("CRF tagging, a single pass", build => build.Tagging("crf", passes: 1));
+        Compare("one pass of CRF tagging", build => build.Tagging("crf", passes: 1));
         Compare("one sentence, start to exit", build => build.OneSentence(), runs: 21);
 
         void Compare(string work, Func<Build, Func<OneCore, double>> timer, int runs = 0)

@@ -100,13 +100,19 @@ internal static class KernelRates
         }
     }
 
+    /// <summary>The best of many short spells, since the host can only take time away.</summary>
     private static double PeakRate<TLanes>()
         where TLanes : struct, ILanes<TLanes>
     {
-        const int Turns = 50_000_000;
-        long started = Stopwatch.GetTimestamp();
-        MultiplyAndAdd<TLanes>(Turns, 0.5);
-        return 12.0 * TLanes.Count * Turns / Stopwatch.GetElapsedTime(started).TotalSeconds;
+        const int Turns = 500_000;
+        return Enumerable
+            .Range(0, 100)
+            .Max(_ =>
+            {
+                long started = Stopwatch.GetTimestamp();
+                MultiplyAndAdd<TLanes>(Turns, 0.5);
+                return 12.0 * TLanes.Count * Turns / Stopwatch.GetElapsedTime(started).TotalSeconds;
+            });
     }
 
     /// <summary>Twelve sums in flight keep every unit busy. It calls nothing, so they all stay in registers.</summary>

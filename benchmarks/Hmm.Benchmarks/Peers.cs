@@ -108,7 +108,7 @@ internal sealed class Peers(Bench bench)
         bool found = Has("HunPos", Bench.IsInstalled("hunpos-train") && Bench.IsInstalled("hunpos-tag"));
         Compare("trigram tagging", new("HunPos", found, () => Tagging(4)), () => build.Tagging("trigram", 4));
         Compare(
-            "trigram tagging, a single pass",
+            "one pass of trigram tagging",
             new("HunPos", found, () => Tagging(1)),
             () => build.Tagging("trigram", 1),
             charted: false
@@ -137,7 +137,7 @@ internal sealed class Peers(Bench bench)
         }
 
         var scalar = new Peer("plain scalar C#", true, () => () => ScalarEm.RoundSeconds(49, Data.TrainLines));
-        Compare("a textbook round, 49 states", scalar, () => build.EmRound(49), charted: false);
+        Compare("a textbook round of 49 states", scalar, () => build.EmRound(49), charted: false);
 
         double Round(int states) =>
             double.Parse(
@@ -152,7 +152,7 @@ internal sealed class Peers(Bench bench)
         Compare("CRF training", new("CRFsuite", found, Training), build.CrfTraining);
         Compare("CRF tagging", new("CRFsuite", found, () => Tagging(4)), () => build.Tagging("crf", 4));
         Compare(
-            "CRF tagging, a single pass",
+            "one pass of CRF tagging",
             new("CRFsuite", found, () => Tagging(1)),
             () => build.Tagging("crf", 1),
             charted: false
