@@ -11,16 +11,17 @@ internal static class Scaling
     {
         string model = bench.Data.Model("trigram", bench.Data.Generated(Million));
         Bench.Heading("work", "one thread", "two", "times as fast", "two runs at once");
-        foreach (int millions in (int[])[20, 100])
-        {
-            string file = bench.Data.Generated(millions * Million);
-            Compare($"tagging {millions}M tokens", run => run.Seconds, "tag", "-m", model, file, "-o", "/dev/null");
-            Compare($"counting {millions}M tokens", run => run.Seconds, "train", "-m", bench["out.hmm"], file);
-        }
-
-        string[] em = [.. Em, "4", "-m", bench["out.hmm"], bench.Data.Generated(20 * Million)];
-        Compare("an EM round at 49 states, 20M tokens", run => run.RoundSeconds, em);
+        string[] into = ["-m", bench["out.hmm"]];
+        Compare("tagging 100M tokens", run => run.Seconds, "tag", "-m", model, Text(100), "-o", "/dev/null");
+        Compare("counting 100M tokens", run => run.Seconds, ["train", .. into, Text(100)]);
+        Compare("an EM round at 49 states, 20M tokens", run => run.RoundSeconds, [.. Em, "4", .. into, Text(20)]);
+        Compare("vectors of 20M tokens", run => run.Seconds, ["vectors", .. into, Text(20)]);
+        Compare("a CRF of 1M tokens", run => run.Seconds, ["train", "--kind", "crf", .. into, Text(1)]);
+        string[] lstm = ["train", "--kind", "lstm", "--iterations", "1", .. into, Text(1)];
+        Compare("an LSTM's round on 1M tokens", run => run.Seconds, lstm);
         Console.WriteLine("\nThe last column is what the machine allows: two one-thread runs that share nothing.");
+
+        string Text(int millions) => bench.Data.Generated(millions * Million);
 
         static void Compare(string work, Func<Timed, double> time, params string[] args)
         {

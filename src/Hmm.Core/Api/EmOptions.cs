@@ -77,10 +77,7 @@ public sealed record EmOptions : TrainingOptions, IWordStartOptions, IUntaggedRe
             inputs.Warn?.Invoke("`seed` does nothing here: a start `from` a model is not random.");
         }
 
-        OptionException.ThrowIf(
-            inputs.From?.Vectors is { } own && inputs.Vectors?.IsSameAs(own) == false,
-            "`vectors` cannot change those of the `from` model. Leave one out."
-        );
+        inputs.RequireSameVectors();
         var (family, learner) = ModelRegistry
             .Families.Select(family => (family, learner: family.Learn?.Invoke(this, inputs)))
             .FirstOrDefault(found => found.learner is not null);

@@ -142,9 +142,7 @@ internal sealed class Decoder(Model model)
         {
             // A pruned total will do only for a path that came from that same lattice.
             var over = Held.IsEmpty && !posterior ? coverage : AtLeast(Coverage.Possible);
-
-            // Beside marginals, a path must not seem surer than its own tags.
-            bool widens = over == Coverage.Likely && model.PruningShows && query.Options.NeedsMarginals;
+            bool widens = over == Coverage.Likely && model.PruningShows;
             over = widens ? Coverage.Plausible : over;
             if (posterior || widens)
             {

@@ -60,6 +60,13 @@ internal sealed record TrainingInputs(Model? From, Func<Selection, IEnumerable<S
     /// <summary>Reads a model of any family that a round or a checkpoint holds.</summary>
     public Func<Unpacker, Model> ReadModel { get; init; } = _ => throw new InvalidOperationException();
 
+    /// <summary>Refuses other vectors than those on which the model to start from depends.</summary>
+    public void RequireSameVectors() =>
+        OptionException.ThrowIf(
+            From?.Vectors is { } own && Vectors?.IsSameAs(own) == false,
+            "`vectors` cannot change those of the `from` model. Leave one out."
+        );
+
     /// <summary>A model's score on the held-out sentences, if there are any.</summary>
     public double? DevScore(Model model, TagMap? map, CancellationToken cancellation) =>
         Dev is null ? null : Evaluator.DevScore(model, Dev, map, cancellation);

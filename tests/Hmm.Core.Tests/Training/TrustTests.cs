@@ -36,12 +36,12 @@ public class TrustTests
     [Theory]
     [InlineData(ModelKind.Crf)]
     [InlineData(ModelKind.Memm)]
-    public void Beside_its_tags_confidence_a_sentences_probability_is_that_of_the_exact_search(ModelKind kind)
+    public void A_sentences_probability_is_that_of_the_exact_search(ModelKind kind)
     {
         var model = Tagger.Train(Samples, new TrainOptions { Kind = kind });
         foreach (var sentence in HeldOut.Sentences())
         {
-            var found = model.Tag(sentence, new TagOptions { Confidence = true });
+            var found = model.Tag(sentence);
             Assert.Equal(model.Score(sentence with { Tags = found.Tags }), found.LogProbability, tolerance: 0.01);
         }
     }

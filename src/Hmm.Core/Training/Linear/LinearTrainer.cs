@@ -42,10 +42,7 @@ internal sealed class LinearTrainer : Trainer
             : throw new HmmException("The `from` model has no weights to start from. Give a MEMM or a CRF.");
         (this.inputs, settings) = (inputs, LinearSettings.Of(options, kind, earlier, inputs.Column));
         vectors = earlier?.Vectors ?? inputs.Vectors;
-        OptionException.ThrowIf(
-            inputs.Vectors?.IsSameAs(vectors!) == false,
-            "`vectors` cannot change those of the `from` model, whose weights depend on them. Leave one out."
-        );
+        inputs.RequireSameVectors();
         features = new FeatureChoice(options, settings, earlier, inputs.States, vectors);
         descent = new Descent(settings, inputs, options.Iterations);
 
