@@ -15,6 +15,9 @@ internal sealed class LinearScorer : SparseScorer
     /// <summary>The lead, on the word and its two neighbours alone, that makes the guess the only likely tag.</summary>
     private const float ClearLead = 8.5f;
 
+    /// <summary>The same for the tag O, which most tokens have.</summary>
+    private const float OutsideLead = 7;
+
     /// <summary>A well-known word's weaker hints are not likely: tags that it had once in 250 times.</summary>
     private const float WeakestHint = 0.2f;
 
@@ -36,6 +39,9 @@ internal sealed class LinearScorer : SparseScorer
     /// <summary>Whether a word says most about its tag. Spans and users' features can overrule any word.</summary>
     private readonly bool wordsDecide;
 
+    /// <summary>The tag O, if the words can settle that a token is in no span; otherwise -1.</summary>
+    private readonly int outside;
+
     private readonly int statesPerTag;
     private readonly RealWeights? reals;
     private FeatureReader reader;
@@ -50,6 +56,7 @@ internal sealed class LinearScorer : SparseScorer
         (tags, terms, rivals) = (new int[layout.Tags], new double[layout.Tags], new Candidate[layout.Tags]);
         wordsDecide = model.Tags.Scheme == SpanScheme.None && model.Set.IsBuiltIn;
         (reader, words, statesPerTag) = (NewReader(), new WordScores(model), model.StatesPerTag);
+        outside = statesPerTag > 1 && model.Set.IsBuiltIn ? model.Tags.Find("O") : -1;
         int[] realRows = RealWeights.RowsOf(model.Set, model.Index);
         reals = realRows.Length > 0 ? new RealWeights(layout, realRows).From(model.Weights) : null;
     }
@@ -127,14 +134,17 @@ internal sealed class LinearScorer : SparseScorer
         var row = ScoresOf(position);
         reals?.Score(reader.Reals(position), row);
         var (guess, free) = (reader.Guess(position), pruning.HeldAt(position) is null);
-        float guessed = 0;
         foreach (ref float score in guess < 0 ? default : row.Slice(guess * statesPerTag, statesPerTag))
         {
-            guessed = score += model.Weights[layout.Agreement];
+            score += model.Weights[layout.Agreement];
         }
 
+        float guessed = guess < 0 ? 0 : row[guess * statesPerTag];
         KeepOnly(row, free ? Allowed(reader.Type(position), pruning.Coverage) : default);
-        if (guess >= 0 && free && pruning.Coverage == Coverage.Likely && wordsDecide && IsClear(guess, guessed, row))
+        bool mayBeClear =
+            guess >= 0 && free && pruning.Coverage == Coverage.Likely && (wordsDecide || guess == outside);
+        guess *= statesPerTag;
+        if (mayBeClear && IsClear(guess, guessed - (wordsDecide ? ClearLead : OutsideLead), row))
         {
             if (pruning.OrderOnly)
             {
@@ -181,10 +191,10 @@ internal sealed class LinearScorer : SparseScorer
         }
     }
 
-    /// <summary>Whether the guess leads every other tag by so much that the rest cannot matter.</summary>
+    /// <summary>Whether every tag but the guess is below a bar, so that the other features cannot matter.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool IsClear(int guess, float guessed, Span<float> row) =>
-        FloatRows.CountAbove(row, guessed - ClearLead) == Branchless.Bit(row[guess] > guessed - ClearLead);
+    private static bool IsClear(int guess, float bar, Span<float> row) =>
+        FloatRows.CountAbove(row, bar) == Branchless.Bit(row[guess] > bar);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddPosition(int position, SparseLattice lattice, in Pruning pruning)
