@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace Hmm.Inference;
 
 /// <summary>Forward-backward in floats for sentences in which each token has log scores of its own.</summary>
-/// <remarks>A score or a transition that is more than <see cref="Range"/> below the best counts as that much below.</remarks>
+/// <remarks>A score or a transition over <see cref="Range"/> below the best counts as that much below.</remarks>
 internal sealed class ScoredSentences(int tags)
 {
     public static readonly float Range = -MathF.Log(FloatWeights.Floor);
@@ -24,8 +24,15 @@ internal sealed class ScoredSentences(int tags)
             for (int to = 0; to <= tags; to++)
             {
                 float weight = Math.Max(FloatWeights.Floor, MathF.Exp(scores[(from * (tags + 1)) + to] - (float)shift));
-                _ = to < tags ? lattice.OutOf[from][to] = weight : 0;
-                _ = from < tags ? lattice.Into[to][from] = weight : 0;
+                if (to < tags)
+                {
+                    lattice.OutOf[from][to] = weight;
+                }
+
+                if (from < tags)
+                {
+                    lattice.Into[to][from] = weight;
+                }
             }
         }
 

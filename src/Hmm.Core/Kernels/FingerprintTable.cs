@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace Hmm.Kernels;
 
 /// <summary>A hash table from a 64-bit fingerprint to its number, at most two thirds full.</summary>
-/// <remarks>A bucket is a cache line, whose slots are tried at once, so the first try nearly always ends the search.</remarks>
+/// <remarks>A bucket is a cache line, whose slots are tried at once, so one try is nearly always enough.</remarks>
 internal readonly struct FingerprintTable
 {
     public const int MaxCount = (1 << NumberBits) - 1;
@@ -58,7 +58,8 @@ internal readonly struct FingerprintTable
         for (var wanted = Vector256.Create(fingerprint << NumberBits); ; fingerprint += 1UL << shift)
         {
             ref ulong bucket = ref Bucket(fingerprint);
-            uint ends = Ends(Vector256.LoadUnsafe(in bucket), wanted) | (Ends(Vector256.LoadUnsafe(in bucket, 4), wanted) << 4);
+            uint ends =
+                Ends(Vector256.LoadUnsafe(in bucket), wanted) | (Ends(Vector256.LoadUnsafe(in bucket, 4), wanted) << 4);
             if (ends != 0)
             {
                 return ref Unsafe.Add(ref bucket, BitOperations.TrailingZeroCount(ends));
@@ -69,5 +70,7 @@ internal readonly struct FingerprintTable
     /// <summary>A bit for each slot that is the one wanted, or is free.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static uint Ends(Vector256<ulong> four, Vector256<ulong> wanted) =>
-        (Vector256.Equals(four & Vector256.Create(~(ulong)MaxCount), wanted) | Vector256.IsZero(four)).ExtractMostSignificantBits();
+        (
+            Vector256.Equals(four & Vector256.Create(~(ulong)MaxCount), wanted) | Vector256.IsZero(four)
+        ).ExtractMostSignificantBits();
 }
