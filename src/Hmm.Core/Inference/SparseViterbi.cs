@@ -28,7 +28,11 @@ internal sealed class SparseViterbi
             bool together = Search(lattice, sentences, width);
             for (int i = 0; i < sentences.Length; i++)
             {
-                _ = together || Search(lattice, sentences.Slice(i, 1), width);
+                if (!together)
+                {
+                    Search(lattice, sentences.Slice(i, 1), width);
+                }
+
                 var beam = beams[together ? i : 0];
                 scores[first + i] = beam.Winner < 0 ? double.NegativeInfinity : beam.Best;
                 FollowBack(beam.Winner, paths.Slice(sentences[i].Start, sentences[i].Length));

@@ -8,6 +8,7 @@ namespace Hmm.Kernels;
 /// <remarks>
 /// A hypothesis has only a few candidates, so a loop over them would spend its time on wrongly foreseen branches and on
 /// waiting for memory. Their pairs are listed instead, and go through long loops that choose by arithmetic.
+/// Those check no bounds: a token has each tag at most once, and every row has a score for each tag and the boundary.
 /// </remarks>
 internal sealed unsafe class BeamStep
 {
@@ -18,6 +19,9 @@ internal sealed unsafe class BeamStep
     private const int Stroke = 8;
 
     private const int MaxRows = 1 << 14;
+
+    /// <summary>The most scores in the second order's rows at hand, which nothing else may be keeping alive.</summary>
+    private const int MaxScores = 1 << 21;
 
     private readonly Source[] sources = new Source[PairsAtOnce];
     private int[] owners = []; // [pair]: its source
@@ -34,8 +38,8 @@ internal sealed unsafe class BeamStep
     public void Use(int tags, bool secondOrder, Func<int, int, double[]> row)
     {
         (rowAfter, boundary, keysPerTag) = (row, tags, secondOrder ? tags + 1 : 0);
-        uint count = (uint)Math.Min(MaxRows, (keysPerTag * tags) + tags + 2);
-        rows = new double[BitOperations.RoundUpToPowerOf2(count)][];
+        int most = secondOrder ? Math.Min(MaxRows, 1 << BitOperations.Log2((uint)(MaxScores / (tags + 1)))) : MaxRows;
+        rows = new double[BitOperations.RoundUpToPowerOf2((uint)Math.Min(most, (keysPerTag * tags) + tags + 2))][];
         keys = new long[rows.Length];
         Buffers.Grow(ref owners, PairsAtOnce + tags + Stroke);
         Buffers.Grow(ref scores, owners.Length);
@@ -85,7 +89,6 @@ internal sealed unsafe class BeamStep
         fixed (Beam* sentences = beams)
         fixed (Hypothesis* all = hypotheses)
         {
-            // The sentence and the tag are read as one number.
             // Extensions lie in the order of their tags, so a group's are neighbours. A first order has one group.
             var (remembered, latest, groups) = (keysPerTag > 0 ? -1 : ~0xFFFF, -1, 0);
             var next = all + end;
@@ -93,11 +96,12 @@ internal sealed unsafe class BeamStep
             {
                 var beam = sentences + path->Sentence;
                 int keep = Branchless.Bit(path->Score > beam->Best - width);
-                int change = ((((int*)path)[2] & remembered) ^ latest) & -keep;
+                int change = ((((int*)path)[Hypothesis.TagAndSentenceAt] & remembered) ^ latest) & -keep;
                 latest ^= change;
                 beam->GroupsEnd = groups += Branchless.Bit(change != 0);
                 *(Vector128<long>*)next = *(Vector128<long>*)path;
-                (((int*)next)[4], ((int*)next)[5]) = (all[path->Back].Path.Tag, groups - 1);
+                ((int*)next)[Hypothesis.PreviousAt] = all[path->Back].Path.Tag;
+                ((int*)next)[Hypothesis.GroupAt] = groups - 1;
                 next += keep;
             }
 

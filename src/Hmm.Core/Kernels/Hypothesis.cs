@@ -15,7 +15,14 @@ internal readonly record struct Extension(double Score, ushort Tag, ushort Sente
 /// <summary>The best path so far that ends in two tags.</summary>
 /// <param name="Previous">The tag before its last.</param>
 /// <param name="Group">The same for those of a step that differ only in what the next step forgets.</param>
-internal readonly record struct Hypothesis(Extension Path, int Previous, int Group);
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct Hypothesis(Extension Path, int Previous, int Group)
+{
+    // Where its fields lie when it is read as ints. The first is its path's too.
+    public const int TagAndSentenceAt = 2;
+    public const int PreviousAt = 4;
+    public const int GroupAt = 5;
+}
 
 /// <summary>A sentence at the present step of Viterbi.</summary>
 internal struct Beam

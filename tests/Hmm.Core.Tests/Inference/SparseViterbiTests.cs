@@ -78,4 +78,29 @@ public class SparseViterbiTests
         static double Score(int a, int b, int c) =>
             Step(Tags, Tags, a) + Step(Tags, a, b) + Step(a, b, c) + Step(b, c, Tags);
     }
+
+    [Fact]
+    public void With_thousands_of_tags_the_rows_at_hand_add_little_to_those_that_the_model_keeps()
+    {
+        const int Tags = 3000;
+        List<WeakReference> made = [];
+        var lattice = new SparseLattice();
+        lattice.Reset(new Transitions(Tags, tag => Row(Tags, tag), Row), 2);
+        double[] scores = [.. Enumerable.Range(0, Tags).Select(tag => tag % 29 == 0 ? 0 : double.NegativeInfinity)];
+        lattice.Add(scores);
+        lattice.Add(scores);
+
+        lattice.Viterbi(new int[2], new double[1]);
+
+        GC.Collect();
+        Assert.InRange(8L * Tags * made.Count(row => row.IsAlive), 1, 128 << 20);
+        GC.KeepAlive(lattice);
+
+        double[] Row(int before, int previous)
+        {
+            double[] row = new double[Tags + 1];
+            made.Add(new WeakReference(row));
+            return row;
+        }
+    }
 }
