@@ -24,6 +24,7 @@ public class PlainCallTests
         string model = Path.Join(Repository.Root, "tests/Stored/2/words/trigram.hmm");
         string[] call = ["tag", Repository.Sample("dev.conllu"), "--model", model, Repository.Sample("train.conllu")];
 
+        Assert.NotNull(LocalTagging.OfPlainCall(call));
         Assert.Equal(Tool.Run([.. call, "--threads", "1"]).Succeeded(), Tool.Run(call).Succeeded());
     }
 }

@@ -6,6 +6,9 @@ namespace Hmm.Cli.Arguments;
 /// <summary>Which server a command talks to, if any.</summary>
 internal sealed class ServerArguments(Command command)
 {
+    /// <summary>The variable of the environment that stands for <c>--server</c>.</summary>
+    public const string Variable = "HMM_SERVER";
+
     private readonly Option<string> server = command.Option<string>(
         "--server URL",
         "The coordinator. Also HMM_SERVER."
@@ -17,7 +20,7 @@ internal sealed class ServerArguments(Command command)
 
     /// <returns>Null if the command is to work on files alone.</returns>
     public Server? Find(ParseResult given) =>
-        (given.GetValue(server) ?? Environment.GetEnvironmentVariable("HMM_SERVER")) is { Length: > 0 } url
+        (given.GetValue(server) ?? Environment.GetEnvironmentVariable(Variable)) is { Length: > 0 } url
             ? new Server(url, given.GetValue(key) ?? Environment.GetEnvironmentVariable("HMM_API_KEY"))
             : null;
 

@@ -25,7 +25,7 @@ internal sealed record LocalTagging(Corpus Input, Tagger Tagger, string? Output)
     /// <returns>Null for any other call, right or wrong, which the parser reads.</returns>
     public static LocalTagging? OfPlainCall(string[] args)
     {
-        if (args is not ["tag", ..] || !string.IsNullOrEmpty(Environment.GetEnvironmentVariable("HMM_SERVER")))
+        if (args is not ["tag", ..] || Environment.GetEnvironmentVariable(ServerArguments.Variable) is [_, ..])
         {
             return null;
         }
