@@ -11,6 +11,7 @@ internal sealed class Decoder(Model model)
     private const int MinibatchSentences = 1024;
 
     /// <summary>A minibatch's tokens times the tags, which is what a scorer's memory grows with.</summary>
+    /// <remarks>A sentence that is summed in windows must fill a minibatch, so that it can only be the last.</remarks>
     private const int MinibatchScores = 1 << 20;
 
     private static readonly ConditionalWeakTable<Model, Pool<Decoder>> Pools = [];

@@ -51,17 +51,19 @@ public sealed class HostTests : IDisposable
         using var cluster = Cluster.Distributed(workers: 2, $"Hmm__Store=file://{folder["store"]}");
         var crf = Work.Count with { Kind = ModelKind.Crf, Iterations = 16 };
         long id;
-        using (var trap = Trap.Storing(cluster, "crf", round: 16))
+
+        // The optimiser begins after 23 passes, and its state is soon too large to save in each.
+        using (var trap = Trap.Storing(cluster, "crf", round: 32))
         {
             id = cluster.StartCount("crf", crf);
             trap.Caught(2);
-            Assert.InRange((int)cluster.Sql("SELECT saved_round FROM checkpoints")[0], 2, 14);
+            Assert.InRange((int)cluster.Sql("SELECT saved_round FROM checkpoints")[0], 2, 30);
             string holder = (string)cluster.Sql("SELECT holder FROM jobs")[0];
             cluster.Workers.Single(worker => worker.IsCalled(holder)).Kill();
         }
 
         Assert.Equal(Work.Expected(crf), cluster.Result(id));
-        Assert.Equal(16, cluster.Sql("SELECT lost_round FROM jobs")[0]);
+        Assert.Equal(32, cluster.Sql("SELECT lost_round FROM jobs")[0]);
         Assert.Equal(Enumerable.Range(1, cluster.Job(id).Round), cluster.Job(id).Rounds.Select(pass => pass.Round));
         Wait.Until(() => Directory.GetFiles(folder["store"]).Length == 0);
     }
