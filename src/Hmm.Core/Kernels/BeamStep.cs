@@ -67,7 +67,7 @@ internal sealed unsafe class BeamStep
         {
             var tables = new Tables(all, sentences, candidates, context, made, listed, owner);
             latestGroup = -1;
-            for (var rest = step; rest.Length > 0; )
+            for (var rest = step; rest.Length > 0;)
             {
                 int pairs = List(tables, ref rest);
                 Score(listed, owner, pairs, score);

@@ -18,7 +18,7 @@ public class ObjectiveTests
         );
     }
 
-    /// <summary>With no weights and one token, the loss is -log of the right tag's share once its score is lowered.</summary>
+    /// <summary>With no weights, a token's loss is -log of the right tag's share once its score is lowered.</summary>
     [Theory]
     [InlineData("X", "Y", 2, 2)]
     [InlineData("B-X", "O", 3.2, 1.2)]

@@ -11,7 +11,7 @@ internal sealed class Descent(LinearSettings settings, TrainingInputs inputs, in
     /// <summary>Training has converged when a period gains less than this share of the objective.</summary>
     private const double Tolerance = 0.005;
 
-    /// <summary>The same after a stochastic start, which leaves little that changes a tag, unless rounds are asked for.</summary>
+    /// <summary>The same after a stochastic start, on a large corpus, unless rounds are asked for.</summary>
     private const double LooseTolerance = 0.04;
 
     /// <summary>Convergence is judged, and the dev score taken, once in this many iterations.</summary>

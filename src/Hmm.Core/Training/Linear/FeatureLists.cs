@@ -5,6 +5,7 @@ namespace Hmm.Training.Linear;
 /// <summary>The features of a shard's tokens and word types, as lists of the shard's own numbers for them.</summary>
 internal sealed class FeatureLists
 {
+    private readonly Lock gate = new();
     private RaggedArray<int>? lists = new();
     private FeatureKeys? keys = new();
     private int[] found = [];
@@ -31,8 +32,12 @@ internal sealed class FeatureLists
     /// <summary>The same lists as places among the weights. Only those are kept from then on.</summary>
     public WeightLists Weights(Packed<Problem> problem)
     {
-        weights ??= new WeightLists(this, problem.Value);
-        (lists, keys) = (null, null);
-        return weights;
+        // A worker whose lease has lapsed may be given a shard that it is still mapping.
+        lock (gate)
+        {
+            weights ??= new WeightLists(this, problem.Value);
+            (lists, keys) = (null, null);
+            return weights;
+        }
     }
 }

@@ -12,7 +12,7 @@ internal readonly record struct Lesson(int Sentence, Casing? Casing = null)
     /// <summary>About how many tokens calibration holds out, if that is no more than one run in five.</summary>
     private const int HeldOutTokens = 12_000;
 
-    /// <summary>Text is held out in runs, since the words of a document come again within it. This is the longest.</summary>
+    /// <summary>The longest run. Text is held out in runs, since a document repeats its own words.</summary>
     private const int RunTokens = 1500;
 
     /// <returns>Those that are learnt throughout, and those that calibration first holds out.</returns>

@@ -1,6 +1,6 @@
 namespace Hmm.Training.Linear;
 
-/// <summary>Tables of scores and errors by type, which are too large to allocate for every shard of every round.</summary>
+/// <summary>Tables of scores and errors by type, too large to allocate for every shard of every round.</summary>
 internal sealed class Scratch
 {
     private static readonly Pool<Scratch> Idle = new(() => new Scratch());

@@ -28,7 +28,7 @@ internal abstract class TokenScores(Examples examples, WeightLists lists, float[
         }
     }
 
-    /// <summary>Takes a token's posteriors. Less 1 for the right state, they are the loss's gradient in its scores.</summary>
+    /// <summary>Takes a token's posteriors. Less 1 for the right state, they are the gradient in its scores.</summary>
     public abstract void Learn(in Examples.Example token, Span<float> posteriors);
 
     /// <summary>Adds what the token's word, its readings and the vectors say.</summary>
