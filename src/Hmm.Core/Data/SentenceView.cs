@@ -40,6 +40,18 @@ internal readonly ref struct SentenceView(
     public ReadOnlySpan<byte> Word(int position) =>
         (uint)position < (uint)Tokens.Length ? Bytes(Tokens[position].Word) : Letter(position);
 
+    /// <summary>Gives every token its word's id.</summary>
+    /// <param name="add">Adds a word that <paramref name="words"/> lacks to it, and returns its id.</param>
+    public void Number(Vocabulary words, Span<int> ids, Func<ReadOnlySpan<byte>, int> add)
+    {
+        Glance(words, ids);
+        for (int i = 0; ids[i..].IndexOf(-1) is >= 0 and int skipped; i++)
+        {
+            var word = Word(i += skipped);
+            ids[i] = words.Find(word) is >= 0 and int id ? id : add(word);
+        }
+    }
+
     /// <summary>Gives most tokens their words' ids, quickly, and the rest -1, whether they have one or not.</summary>
     public void Glance(Vocabulary words, Span<int> ids)
     {

@@ -7,7 +7,6 @@ internal sealed class TagSet : IPackable
 
     private readonly Vocabulary vocabulary;
     private readonly int[]?[] singletons;
-    private SpanTag[]? spanTags;
 
     public TagSet(IEnumerable<string> names, SpanScheme scheme = SpanScheme.None)
         : this(Vocabulary.Of(names), scheme) { }
@@ -97,11 +96,11 @@ internal sealed class TagSet : IPackable
     public bool ForbidsMoves => Scheme is not (SpanScheme.None or SpanScheme.Io);
 
     /// <summary>Whether the span scheme lets one tag follow another. Either may be the boundary.</summary>
-    public bool MayFollow(int previous, int tag)
-    {
-        spanTags ??= [.. Names.Select(name => SpanTag.Parse(name) ?? SpanTag.Outside), SpanTag.Outside];
-        return spanTags[tag].MayFollow(spanTags[previous], Scheme);
-    }
+    public bool MayFollow(int previous, int tag) => Roles[tag].MayFollow(Roles[previous], Scheme);
+
+    /// <summary>Each tag as a span tag, and last the boundary. One that is no span tag counts as O.</summary>
+    public SpanTag[] Roles =>
+        field ??= [.. Names.Select(name => SpanTag.Parse(name) ?? SpanTag.Outside), SpanTag.Outside];
 
     /// <remarks>LINQ's range would have to be compiled in every run.</remarks>
     private static int[] Numbers(int count)

@@ -42,6 +42,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     private readonly Casings casings = new();
     private Facts[] facts = new Facts[Boundaries];
     private Cases[] cases = [];
+    private Func<ReadOnlySpan<byte>, int>? add;
 
     public int Count => Boundaries + spellings.Count;
 
@@ -56,13 +57,7 @@ internal sealed class WordTypes(FeatureSet set, IStackedTagger stacked, ValueId 
     /// <summary>Finds each token's type. New ones are numbered from what <see cref="Count"/> was.</summary>
     public void Find(in SentenceView tokens, Span<int> types)
     {
-        tokens.Glance(spellings, types);
-        for (int i = 0; types[i..].IndexOf(-1) is >= 0 and int skipped; i++)
-        {
-            var word = tokens.Word(i += skipped);
-            types[i] = spellings.Find(word) is >= 0 and int known ? known : Add(word);
-        }
-
+        tokens.Number(spellings, types, add ??= Add);
         foreach (ref int type in types)
         {
             type += Boundaries;

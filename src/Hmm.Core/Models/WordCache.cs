@@ -14,6 +14,7 @@ internal sealed class WordCache<T>(WordCache<T>.Describe describe)
     private RaggedArray<T> items = new();
     private int[] ids = [];
     private Slice[] found = [];
+    private Func<ReadOnlySpan<byte>, int>? add;
 
     internal delegate ReadOnlySpan<T> Describe(ReadOnlySpan<byte> word);
 
@@ -31,13 +32,7 @@ internal sealed class WordCache<T>(WordCache<T>.Describe describe)
         Buffers.Grow(ref found, sentence.Length);
         Buffers.Grow(ref ids, sentence.Length);
         var own = ids.AsSpan(0, sentence.Length);
-        sentence.Glance(words, own);
-        for (int i = 0; own[i..].IndexOf(-1) is >= 0 and int skipped; i++)
-        {
-            var word = sentence.Word(i += skipped);
-            own[i] = words.Find(word) is >= 0 and int id ? id : Add(word);
-        }
-
+        sentence.Number(words, own, add ??= Add);
         items.Locate(own, found);
         return found.AsSpan(0, sentence.Length);
     }

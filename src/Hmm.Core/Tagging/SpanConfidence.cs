@@ -5,12 +5,7 @@ namespace Hmm.Tagging;
 /// <summary>Finds the probability that a span is right: its type, its start and its end.</summary>
 internal sealed class SpanConfidence(Model model)
 {
-    /// <summary>[tag], and last the boundary.</summary>
-    private readonly SpanTag[] roles =
-    [
-        .. model.Tags.Names.Select(name => SpanTag.Parse(name) ?? SpanTag.Outside),
-        SpanTag.Outside,
-    ];
+    private readonly SpanTag[] roles = model.Tags.Roles;
 
     private double[] marginals = [];
 

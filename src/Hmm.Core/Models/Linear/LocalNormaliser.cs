@@ -18,17 +18,22 @@ internal static class LocalNormaliser
         Span<double> terms
     )
     {
-        var (total, isKnown) = (0.0, false);
+        // The rivals may be the very tags that are charged, so the start's total is found before any is changed.
+        double ofStart = isFirst ? LogTotal(moves.Row(moves.Boundary), rivals, terms) : 0;
         foreach (ref var charged in lattice[isFirst ? position : position - 1])
         {
-            double[] row = moves.Row(isFirst ? moves.Boundary : charged.Tag);
-            for (int i = 0; i < rivals.Length && !isKnown; i++)
-            {
-                terms[i] = row[rivals[i].Tag] + rivals[i].Score;
-            }
-
-            (total, isKnown) = (isKnown ? total : Distribution.LogSumExp(terms[..rivals.Length]), isFirst);
+            double total = isFirst ? ofStart : LogTotal(moves.Row(charged.Tag), rivals, terms);
             charged = charged with { Score = charged.Score - (scale * total) };
         }
+    }
+
+    private static double LogTotal(double[] moves, ReadOnlySpan<Candidate> rivals, Span<double> terms)
+    {
+        for (int i = 0; i < rivals.Length; i++)
+        {
+            terms[i] = moves[rivals[i].Tag] + rivals[i].Score;
+        }
+
+        return Distribution.LogSumExp(terms[..rivals.Length]);
     }
 }

@@ -8,12 +8,7 @@ internal sealed class SpanStates(TagSet tags)
 {
     public const int Each = 2;
 
-    /// <summary>[tag], and last the boundary.</summary>
-    private readonly SpanTag[] roles =
-    [
-        .. tags.Names.Select(name => SpanTag.Parse(name) ?? SpanTag.Outside),
-        SpanTag.Outside,
-    ];
+    private readonly SpanTag[] roles = tags.Roles;
 
     public static bool Suit(TagSet tags) =>
         tags.Scheme is SpanScheme.Bio or SpanScheme.Iob1 or SpanScheme.Io
